@@ -1,0 +1,1 @@
+"""The mechsim window and command line."""

@@ -1,0 +1,1 @@
+"""The immutable document that describes a mechanism: its elements, expressions, checks and file."""

@@ -1,0 +1,96 @@
+"""The channels that a model has: their names and what they measure."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from fnmatch import fnmatchcase
+from typing import Literal
+
+from . import units
+from .document import Gear, Model, Slider
+from .errors import ModelError, suggestion
+from .groups import find_dyads
+
+Role = Literal["state", "acceleration", "reaction", "diagnostic", "probe"]
+
+
+@dataclass(frozen=True)
+class Channel:
+    """One column of a run. ``owner`` is the element that it describes; loads may read the ``state`` channels."""
+
+    name: str
+    quantity: units.Quantity
+    role: Role
+
+    @property
+    def owner(self) -> str:
+        return self.name.partition(".")[0]
+
+    @property
+    def unit(self) -> str:
+        """The SI unit; empty for a count or a probe of unknown kind."""
+        return self.quantity.unit
+
+
+def channels_of(model: Model) -> dict[str, Channel]:
+    """Return every channel of a model by name, ``t`` first."""
+    return {channel.name: channel for channel in _channels(model)}
+
+
+def select(channels: Iterable[str], patterns: Iterable[str]) -> list[str]:
+    """Return ``t`` and the channels that match any of the shell-style patterns. Each pattern must match."""
+    names, chosen = list(channels), {"t": None}
+    known = set(names)
+    for pattern in patterns:
+        found = [pattern] if pattern in known else [name for name in names if fnmatchcase(name, pattern)]
+        if not found:
+            raise ModelError(f"no channel matches '{pattern}'{suggestion(pattern, names)}")
+        chosen |= dict.fromkeys(found)
+    return list(chosen)
+
+
+def _channels(model: Model) -> Iterator[Channel]:
+    yield Channel("t", units.TIME, "state")
+    for name, body in model.bodies.items():
+        yield from _motion(name, ["angle"], ["omega"], ["alpha"], units.TURNING)
+        for point in body.points:
+            yield from _motion(f"{name}.{point}", ["x", "y"], ["vx", "vy"], ["ax", "ay"], units.SLIDING)
+    for name, joint in model.joints.items():
+        if joint.coordinate:
+            yield from _motion(name, ["q"], ["dq"], ["ddq"], joint.coordinate)
+        for force in ("fx", "fy", "f", *(("ft", "fr") if isinstance(joint, Gear) else ())):
+            yield Channel(f"{name}.{force}", units.FORCE, "reaction")
+        if isinstance(joint, Slider):
+            yield Channel(f"{name}.torque", units.TORQUE, "reaction")
+    for name, driver in model.drivers.items():
+        coordinate = model.joints[driver.joint].coordinate
+        assert coordinate is not None
+        yield Channel(f"{name}.effort", coordinate.effort, "reaction")
+        yield Channel(f"{name}.power", units.POWER, "reaction")
+    for name, load in model.loads.items():
+        if load.type == "force":
+            yield from (Channel(f"{name}.{axis}", units.FORCE, "diagnostic") for axis in ("fx", "fy"))
+        else:
+            coordinate = (model.joints[load.joint].coordinate if load.joint else None) or units.SLIDING
+            yield Channel(f"{name}.effort", coordinate.effort, "diagnostic")
+    for dyad in find_dyads(model):
+        yield from (Channel(name, units.ANGLE, "diagnostic") for name in dyad.channels)
+    for part in ("kinetic", "potential", "error"):
+        yield Channel(f"energy.{part}", units.ENERGY, "diagnostic")
+    for part in ("rank", "sigma_min", "residual"):
+        yield Channel(f"constraints.{part}", units.COUNT, "diagnostic")
+    for name, probe in model.probes.items():
+        yield Channel(name, _probe_quantity(str(probe)), "probe")
+
+
+def _motion(
+    owner: str, positions: list[str], speeds: list[str], accelerations: list[str], coordinate: units.Coordinate
+) -> Iterator[Channel]:
+    yield from (Channel(f"{owner}.{part}", coordinate.position, "state") for part in positions)
+    yield from (Channel(f"{owner}.{part}", coordinate.speed, "state") for part in speeds)
+    yield from (Channel(f"{owner}.{part}", coordinate.acceleration, "acceleration") for part in accelerations)
+
+
+def _probe_quantity(probe: str) -> units.Quantity:
+    function, _, rest = probe.strip().partition("(")
+    is_one_call = rest.endswith(")") and "(" not in rest
+    return {"angle": units.ANGLE, "distance": units.LENGTH}.get(function if is_one_call else "", units.COUNT)

@@ -1,0 +1,214 @@
+"""Finds what is wrong with a model before it reaches the solver."""
+
+import math
+import re
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from graphlib import CycleError, TopologicalSorter
+
+from .channels import Channel, channels_of
+from .document import GROUND, Force, Gear, Joint, Model, Spring, body_of
+from .errors import Key, ModelError, suggestion
+from .fields import NumericField, numeric_fields
+from .functions import CONSTANTS, POINT_FUNCTIONS
+from .numbers import Numbers, check_kind, expression_of
+from .syntax import WORD, Call, Expression, Name, names_in
+
+NAMED_TABLES = ("bodies", "joints", "drivers", "loads", "probes")
+RESERVED = {GROUND, "t", "energy", "constraints", *CONSTANTS}
+
+
+def check(model: Model) -> None:
+    """Raise the first of a model's problems, if it has any."""
+    for problem in problems(model):
+        raise problem
+
+
+def problems(model: Model) -> list[ModelError]:
+    """Return a model's problems. Each stage relies on those before it, so the first that finds any is the last."""
+    checker = _Checker(model)
+    stages: list[Callable[[], None]] = [checker.names, checker.references, checker.values, checker.gears]
+    for stage in stages:
+        with checker.at():
+            stage()
+        if checker.found:
+            break
+    return checker.found
+
+
+class _Checker:
+    def __init__(self, model: Model) -> None:
+        self.model = model
+        self.found: list[ModelError] = []
+        self.points = set(model.point_names())
+
+    @contextmanager
+    def at(self, *key: str | int) -> Iterator[None]:
+        """Note an error raised in the block as a problem at ``key``, and go on."""
+        try:
+            yield
+        except ModelError as error:
+            self.note(error.key or key, error.cause)
+
+    def note(self, key: Key, cause: str) -> None:
+        parts = [str(key[1])] if len(key) > 1 and key[0] in (*NAMED_TABLES, "initial") else []
+        self.found.append(ModelError(cause, key=key, parts=parts))
+
+    def names(self) -> None:
+        taken: dict[str, str] = {}
+        for table in NAMED_TABLES:
+            for name in getattr(self.model, table):
+                self.spelling((table, name), RESERVED)
+                if taken.setdefault(name, table) != table:
+                    self.note((table, name), f"the name '{name}' is already used in [{taken[name]}]")
+        for name in self.model.parameters:
+            self.spelling(("parameters", name), {"t", *CONSTANTS})
+            if name in self.model.probes:
+                self.note(("probes", name), f"the name '{name}' is already used in [parameters]")
+        for body in (GROUND, *self.model.bodies):
+            owner = (GROUND,) if body == GROUND else ("bodies", body)
+            for point in self.model.points_of(body):
+                if not re.fullmatch(r"\w+", point):
+                    self.note((*owner, "points", point), "a point's name holds only letters, digits and '_'")
+
+    def spelling(self, key: tuple[str, str], reserved: set[str]) -> None:
+        if key[1] in reserved:
+            self.note(key, f"the name '{key[1]}' is reserved")
+        elif not re.fullmatch(WORD, key[1]):
+            self.note(key, "a name starts with a letter and holds only letters, digits and '_'")
+
+    def references(self) -> None:
+        model = self.model
+        for name, joint in model.joints.items():
+            with self.at("joints", name, "between"):
+                self.two_bodies(joint.between)
+        driven: dict[str, str] = {}
+        for name, driver in model.drivers.items():
+            with self.at("drivers", name, "joint"):
+                self.coordinate(driver.joint)
+                if driven.setdefault(driver.joint, name) != name:
+                    raise ModelError(f"'{driven[driver.joint]}' already drives '{driver.joint}'; the two would fight")
+            if (driver.position is None) == (driver.speed is None):
+                self.note(("drivers", name), "give either 'position' or 'speed'")
+        for name, load in model.loads.items():
+            if isinstance(load, Force):
+                with self.at("loads", name, "at"):
+                    self.point(load.at)
+            elif isinstance(load, Spring) and (load.joint is None) == (load.between is None):
+                self.note(("loads", name), "give either 'joint' or 'between'")
+            elif load.joint is not None:
+                with self.at("loads", name, "joint"):
+                    self.coordinate(load.joint)
+            elif isinstance(load, Spring) and load.between:
+                with self.at("loads", name, "between"):
+                    self.two_bodies(load.between)
+        for name in model.initial:
+            with self.at("initial", name):
+                self.coordinate(name)
+        with self.at("view", "traces"):
+            for point in model.view.traces:
+                self.point(point)
+        with self.at("view", "reactions"):
+            for name in model.view.reactions:
+                self.joint(name)
+
+    def point(self, name: str) -> None:
+        if name not in self.points:
+            hint = suggestion(name, self.points) or "; write body.POINT or ground.POINT"
+            raise ModelError(f"there is no point '{name}'{hint}")
+
+    def two_bodies(self, points: tuple[str, str]) -> None:
+        for point in points:
+            self.point(point)
+        if body_of(points[0]) == body_of(points[1]):
+            raise ModelError(f"it joins '{body_of(points[0])}' to itself")
+
+    def joint(self, name: str) -> Joint:
+        if name not in self.model.joints:
+            raise ModelError(f"there is no joint '{name}'{suggestion(name, self.model.joints)}")
+        return self.model.joints[name]
+
+    def coordinate(self, name: str) -> None:
+        if self.joint(name).coordinate is None:
+            raise ModelError(f"'{name}' is a {self.joint(name).type}, which has no coordinate; use a wheel's pin")
+
+    def values(self) -> None:
+        numbers, channels = Numbers(self.model), channels_of(self.model)
+        for field in numeric_fields(self.model):
+            try:
+                self.value(field, numbers, channels)
+            except ModelError as error:
+                self.note(field.key, error.cause)
+        for name in self.model.view.plot:
+            if name not in channels:
+                self.note(("view", "plot"), f"there is no channel '{name}'{suggestion(name, channels)}")
+        if not self.found:
+            probe_order(self.model)
+
+    def value(self, field: NumericField, numbers: Numbers, channels: dict[str, Channel]) -> None:
+        expression, rules = expression_of(field.value), field.measures
+        amount = numbers.amount(expression, may_vary=rules.reads != "parameters")
+        check_kind(amount, field.quantity)
+        if amount.value is None:
+            self.variables(expression, rules.reads, numbers, channels)
+        elif rules.sign == "positive" and amount.value <= 0:
+            raise ModelError(f"it must be greater than zero, not {amount.value:g}")
+        elif rules.sign == "not negative" and amount.value < 0:
+            raise ModelError(f"it cannot be negative, but is {amount.value:g}")
+
+    def variables(self, expression: Expression, reads: str, numbers: Numbers, channels: dict[str, Channel]) -> None:
+        if isinstance(expression, Call) and expression.function in POINT_FUNCTIONS:
+            points = [argument.text for argument in expression.arguments if isinstance(argument, Name)]
+            if reads == "time":
+                raise ModelError(f"a driver may use only parameters and t, not {expression.function}()")
+            if not len(points) == len(expression.arguments) == POINT_FUNCTIONS[expression.function]:
+                raise ModelError(f"{expression.function} takes {POINT_FUNCTIONS[expression.function]} points")
+            for point in points:
+                self.point(point)
+        elif isinstance(expression, Call):
+            for argument in expression.arguments:
+                self.variables(argument, reads, numbers, channels)
+        elif isinstance(expression, Name) and (name := expression.text) not in numbers.parameters:
+            if name not in channels:
+                raise ModelError(
+                    f"'{name}' is no parameter or channel{suggestion(name, [*numbers.parameters, *channels])}"
+                )
+            if reads == "time" and name != "t":
+                raise ModelError(f"a driver may use only parameters and t, not '{name}'")
+            if reads == "state" and channels[name].role != "state":
+                raise ModelError(f"a load may use only t, positions and speeds, not '{name}'")
+
+    def gears(self) -> None:
+        numbers = Numbers(self.model)
+        for name, joint in self.model.joints.items():
+            if isinstance(joint, Gear):
+                with self.at("joints", name):
+                    _check_gear(joint, numbers)
+
+
+def _check_gear(gear: Gear, numbers: Numbers) -> None:
+    given = (gear.radii is not None, gear.module is not None, gear.teeth is not None)
+    if given not in ((True, False, False), (False, True, True)):
+        raise ModelError("give either 'radii', or 'module' and 'teeth'")
+    if gear.teeth and any(abs(count - round(count)) > 1e-9 for count in numbers.pair(gear.teeth)):
+        raise ModelError("'teeth' must be whole numbers")
+    first, second = numbers.pitch_radii(gear)
+    if gear.internal and first <= second:
+        raise ModelError("the first wheel of an internal mesh is the ring, so it must be the larger")
+    if numbers.of(gear.pressure_angle) >= math.pi / 2:
+        raise ModelError("'pressure_angle' must be under 90 deg (a bare number is in radians)")
+    if numbers.of(gear.viscous):
+        raise ModelError("a mesh has no coordinate for 'viscous' to act on; put it on a wheel's pin")
+
+
+def probe_order(model: Model) -> list[str]:
+    """Return the probes so that each follows those that it reads."""
+    uses = {
+        name: [used for used in names_in(expression_of(value)) if used in model.probes]
+        for name, value in model.probes.items()
+    }
+    try:
+        return list(TopologicalSorter(uses).static_order())
+    except CycleError as error:
+        circle = error.args[1][::-1]
+        raise ModelError(f"the probe depends on itself: {' → '.join(circle)}", key=("probes", circle[0])) from None

@@ -1,0 +1,38 @@
+"""Edits. Each returns a new model and leaves the old one as it was."""
+
+from collections.abc import Mapping
+
+from .document import Model, Value
+from .errors import Key, ModelError, suggestion
+from .plain import from_plain, to_plain
+
+
+def edit(model: Model, changes: Mapping[str, object] | Mapping[Key, object]) -> Model:
+    """Return the model with the values at the given keys set, or removed where the value is None.
+
+    A key is spelt as in the file (``"bodies.crank.mass"``) or is a tuple. A value is a number, an expression, a list
+    or a whole table. Only the result's shape is checked, so a model may pass through states that cannot run.
+    """
+    tables = to_plain(model)
+    for key, value in changes.items():
+        *path, last = key.split(".") if isinstance(key, str) else key
+        try:
+            table = tables
+            for step in path:
+                table = table[int(step)] if isinstance(table, list) else table.setdefault(step, {})
+            if value is None:
+                table.pop(last, None)
+            else:
+                table[int(last) if isinstance(table, list) else last] = to_plain(value)
+        except (AttributeError, LookupError, TypeError, ValueError):
+            raise ModelError("the model has no such place", key=(*path, last)) from None
+    return from_plain(tables)
+
+
+def with_parameters(model: Model, values: Mapping[str, Value]) -> Model:
+    """Return the model with new values for parameters that it already has."""
+    for name in values:
+        if name not in model.parameters:
+            hint = suggestion(name, model.parameters) or f"; the model has {', '.join(model.parameters) or 'none'}"
+            raise ModelError(f"there is no parameter '{name}'{hint}")
+    return edit(model, {("parameters", name): value for name, value in values.items()})

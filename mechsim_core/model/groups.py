@@ -1,0 +1,108 @@
+"""Finds a mechanism's two-link groups (dyads), each of which can be assembled on either of two sides."""
+
+from collections import defaultdict, deque
+from dataclasses import dataclass
+
+from .document import GROUND, Model, Pin, Slider
+
+
+@dataclass(frozen=True)
+class Dyad:
+    """Two ``bodies``, and three ``joints``: the first body's outer one, the inner one, the second body's outer one.
+
+    The joints are the corners of a triangle (a slider's corner lies at infinity, across its guide). θ₁ is the signed
+    angle at the first corner, from the third to the inner one; θ₂ is that at the inner corner, from the first to the
+    third. The sign of sin θ₂ tells the side: Γ₁ where it is positive, Γ₂ where it is negative.
+    """
+
+    bodies: tuple[str, str]
+    joints: tuple[str, str, str]
+
+    @property
+    def channels(self) -> tuple[str, str]:
+        """The names of the channels that hold θ₁ and θ₂."""
+        return f"{self.joints[1]}.theta1", f"{self.joints[1]}.theta2"
+
+
+def find_dyads(model: Model) -> list[Dyad]:
+    """Return the dyads in assembly order, built up from the ground and the input links.
+
+    The inputs are the driven joints. Where those leave freedom, joints with an ``initial`` value serve, and then
+    the ground's joints in file order.
+    """
+    search = _Search(model)
+    search.inputs = {driver.joint for driver in model.drivers.values()}
+    search.spread_from(GROUND)
+    freedom = chebyshev_count(model) - len(search.inputs)
+    for joint in (*model.initial, *(name for name, _ in search.neighbours[GROUND])):
+        first, second = model.joints[joint].bodies
+        is_first_input = not search.inputs  # redundant joints can make the count too small
+        if (freedom > 0 or is_first_input) and (first in search.placed) != (second in search.placed):
+            search.inputs.add(joint)
+            search.spread_from(second if first in search.placed else first)
+            freedom -= 1
+    search.peel_from_larger_groups()
+    return search.dyads
+
+
+def chebyshev_count(model: Model) -> int:
+    """Return three freedoms for each body, less those that its joints take. It is a lower bound on the mobility."""
+    return 3 * len(model.bodies) - sum(joint.constraints for joint in model.joints.values())
+
+
+class _Search:
+    def __init__(self, model: Model) -> None:
+        self.model = model
+        self.inputs: set[str] = set()
+        self.placed: set[str] = set()
+        self.anchor: dict[str, str] = {}  # for a body not yet placed, a joint that ties it to a placed one
+        self.dyads: list[Dyad] = []
+        self.neighbours: dict[str, list[tuple[str, str]]] = defaultdict(list)
+        for name, joint in model.joints.items():
+            if isinstance(joint, Pin | Slider):
+                first, second = joint.bodies
+                self.neighbours[first].append((name, second))
+                self.neighbours[second].append((name, first))
+
+    def spread_from(self, start: str) -> None:
+        self.placed.add(start)
+        waiting = deque([start])
+        while waiting:
+            for joint, body in self.neighbours[waiting.popleft()]:
+                if body not in self.placed:
+                    found = [body] if joint in self.inputs else self.close_dyad(body, joint)
+                    self.placed.update(found)
+                    waiting.extend(found)
+
+    def close_dyad(self, body: str, outer: str) -> list[str]:
+        self.anchor.setdefault(body, outer)
+        for inner, partner in self.neighbours[body]:
+            if partner in self.anchor and partner not in self.placed and inner not in self.inputs:
+                self.dyads += self.described((partner, body), (self.anchor[partner], inner, outer))
+                return [partner, body]
+        return []
+
+    def peel_from_larger_groups(self) -> None:
+        """Find the dyads that hang on a larger group, by taking them off from the outside in."""
+        links = {body: dict(self.neighbours[body]) for body in self.model.bodies if body not in self.placed}
+        waiting, peeled = deque(links), list[Dyad]()
+        while waiting:
+            body = waiting.popleft()
+            for inner, partner in links.get(body, {}).items():
+                if len(links[body]) == len(links.get(partner, ())) == 2:
+                    outer = links.pop(body) | links.pop(partner)
+                    del outer[inner]
+                    if len(outer) == 2:
+                        first, last = outer
+                        peeled += self.described((body, partner), (first, inner, last))
+                    for joint, carrier in outer.items():
+                        links.get(carrier, {}).pop(joint, None)
+                        waiting.append(carrier)
+                    break
+        self.dyads += reversed(peeled)
+
+    def described(self, bodies: tuple[str, str], joints: tuple[str, str, str]) -> list[Dyad]:
+        first, inner, last = (isinstance(self.model.joints[name], Slider) for name in joints)
+        if inner and (first or last):  # two sliders in a row assemble one way only
+            return []
+        return [Dyad(bodies[::-1], joints[::-1]) if first and not last else Dyad(bodies, joints)]

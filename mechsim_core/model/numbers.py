@@ -1,0 +1,133 @@
+"""Evaluates a model's values in SI."""
+
+import math
+from graphlib import CycleError, TopologicalSorter
+from typing import NamedTuple
+
+from . import functions
+from .document import Gear, Model, Pair, PointName, Value
+from .errors import ModelError, suggestion
+from .syntax import Call, Expression, Name, Number, names_in, parse
+from .units import Dimension, Quantity, describe
+
+
+class Amount(NamedTuple):
+    """An expression's value in SI (None if it varies during a run) and its dimension (None if it has no unit)."""
+
+    value: float | None
+    dimension: Dimension | None
+
+
+class MassProperties(NamedTuple):
+    """Mass (kg), its centre in the body's frame (m), and the inertia about that centre (kg·m²)."""
+
+    mass: float
+    center: tuple[float, float]
+    inertia: float
+
+
+def expression_of(value: Value) -> Expression:
+    """Return the tree of a value, be it a number or text."""
+    if isinstance(value, str):
+        return parse(value)
+    try:
+        return Number(float(value))
+    except OverflowError:
+        return Number(math.inf)
+
+
+class Numbers:
+    """The numbers behind a model's expressions."""
+
+    def __init__(self, model: Model) -> None:
+        self.model = model
+        self.parameters: dict[str, Amount] = {name: Amount(value, None) for name, value in functions.CONSTANTS.items()}
+        for name in _in_dependency_order(model):
+            try:
+                self.parameters[name] = self.amount(expression_of(model.parameters[name]))
+            except ModelError as error:
+                raise ModelError(error.cause, key=("parameters", name)) from None
+
+    def of(self, value: Value, quantity: Quantity | None = None) -> float:
+        """Return a constant value in SI. With a ``quantity``, a unit of another kind is an error."""
+        amount = self.amount(expression_of(value))
+        check_kind(amount, quantity)
+        assert amount.value is not None
+        return amount.value
+
+    def pair(self, values: Pair) -> tuple[float, float]:
+        """Return two constant values in SI."""
+        return self.of(values[0]), self.of(values[1])
+
+    def point(self, name: PointName) -> tuple[float, float]:
+        """Return a point in its body's own frame (m)."""
+        body, _, point = name.partition(".")
+        return self.pair(self.model.points_of(body)[point])
+
+    def mass_properties(self, body: str) -> MassProperties:
+        """Return a body's mass, centre and inertia."""
+        given = self.model.bodies[body]
+        return MassProperties(self.of(given.mass), self.pair(given.center), self.of(given.inertia))
+
+    def pitch_radii(self, gear: Gear) -> tuple[float, float]:
+        """Return the pitch radii of a mesh's first and second wheel (m)."""
+        if gear.radii is not None:
+            return self.pair(gear.radii)
+        assert gear.module is not None and gear.teeth is not None
+        module, (first, second) = self.of(gear.module), self.pair(gear.teeth)
+        return module * first / 2, module * second / 2
+
+    def amount(self, expression: Expression, *, may_vary: bool = False) -> Amount:
+        """Evaluate as much of an expression as is constant. Unless it ``may_vary``, every name must be a parameter."""
+        if isinstance(expression, Number):
+            if not math.isfinite(expression.value):
+                raise ModelError(
+                    "the value is not a number (NaN)" if math.isnan(expression.value) else "the value is infinite"
+                )
+            return Amount(expression.value, expression.dimension)
+        if isinstance(expression, Name):
+            if expression.text in self.parameters:
+                return self.parameters[expression.text]
+            if may_vary:
+                return Amount(None, None)
+            known = self.model.parameters
+            raise ModelError(f"'{expression.text}' is not a parameter{suggestion(expression.text, known)}")
+        if may_vary and expression.function in functions.POINT_FUNCTIONS:
+            return Amount(None, None)
+        return self._call(expression, may_vary)
+
+    def _call(self, call: Call, may_vary: bool) -> Amount:
+        functions.check_call(call.function, len(call.arguments))
+        given = [self.amount(argument, may_vary=may_vary) for argument in call.arguments]
+        dimensions = [amount.dimension for amount in given]
+        if call.function in ("*", "/") and any(dimensions):
+            for index, argument in enumerate(call.arguments):
+                if isinstance(argument, Call) and argument.function in functions.RATIO_FUNCTIONS:
+                    dimensions[index] = Dimension()
+        dimension = functions.result_dimension(call.function, dimensions, given[-1].value)
+        values = [amount.value for amount in given if amount.value is not None]
+        return Amount(functions.apply(call.function, values) if len(values) == len(given) else None, dimension)
+
+
+def check_kind(amount: Amount, quantity: Quantity | None) -> None:
+    """Refuse an amount whose unit is not of the kind wanted."""
+    if quantity is not None and amount.dimension not in (None, quantity.dimension):
+        assert amount.dimension is not None
+        unit = f" ({quantity.unit})" if quantity.unit else ""
+        raise ModelError(f"expected {quantity.name}{unit}, but this is {describe(amount.dimension)}")
+
+
+def _in_dependency_order(model: Model) -> list[str]:
+    uses = {}
+    for name, value in model.parameters.items():
+        try:
+            uses[name] = [used for used in names_in(expression_of(value)) if used in model.parameters]
+        except ModelError as error:
+            raise ModelError(error.cause, key=("parameters", name)) from None
+    try:
+        return list(TopologicalSorter(uses).static_order())
+    except CycleError as error:
+        circle = error.args[1][::-1]
+        raise ModelError(
+            f"the parameter depends on itself: {' → '.join(circle)}", key=("parameters", circle[0])
+        ) from None

@@ -1,0 +1,88 @@
+"""Turns a model into the plain tables of its file, and back."""
+
+from typing import Any, get_args
+
+from pydantic import ValidationError
+
+from . import document
+from .document import FORMAT, Element, Model
+from .errors import Key, ModelError, suggestion
+
+Plain = dict[str, Any]
+
+_TYPED_TABLES = {"joints": document.Joint, "loads": document.Load}
+_OTHER_TABLES: dict[str | int, type[Element]] = {
+    "ground": document.Ground,
+    "bodies": document.Body,
+    "drivers": document.Driver,
+    "initial": document.Initial,
+    "run": document.RunSettings,
+    "view": document.View,
+}
+_EXPECTED = {
+    "dict_type": "a table",
+    "model_type": "a table",
+    "model_attributes_type": "a table",
+    "tuple_type": "a list, such as [a, b]",
+    "too_long": "exactly two entries",
+    "string_type": "text in quotes",
+    "bool_parsing": "true or false",
+    "bool_type": "true or false",
+}
+
+
+def to_plain(value: object) -> Any:
+    """Return a model, or any part of one, as dictionaries and lists. Keys that were never set stay out."""
+    if isinstance(value, Element):
+        always = [name for name in ("format", "type") if name in type(value).model_fields]
+        given = [name for name in type(value).model_fields if name in value.model_fields_set]
+        return {name: to_plain(getattr(value, name)) for name in always + given if getattr(value, name) is not None}
+    if isinstance(value, dict):
+        return {key: to_plain(inner) for key, inner in value.items()}
+    return [to_plain(inner) for inner in value] if isinstance(value, tuple | list) else value
+
+
+def from_plain(tables: Plain) -> Model:
+    """Build a model from plain tables. Only their shape is checked here; ``checks`` judges the meaning."""
+    version = tables.get("format", FORMAT)
+    if type(version) is not int or version != FORMAT:
+        is_newer = type(version) is int and version > FORMAT
+        advice = "it needs a newer mechsim" if is_newer else f"write format = {FORMAT}"
+        raise ModelError(f"this mechsim reads format {FORMAT}, not format {version!r}; {advice}", key=("format",))
+    try:
+        return Model.model_validate(tables)
+    except ValidationError as error:
+        # A misspelt key is also reported as a missing one; the misspelling is the cause.
+        fault = min(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
+        raise _explained(dict(fault)) from None
+
+
+def element_types(table: str) -> dict[str, type[Element]]:
+    """Return the classes that ``joints`` or ``loads`` may hold, by their ``type``."""
+    return {kind.model_fields["type"].default: kind for kind in get_args(get_args(_TYPED_TABLES[table])[0])}
+
+
+def _explained(fault: Plain) -> ModelError:
+    key: Key = fault["loc"]
+    owner = _OTHER_TABLES.get(key[0], Model) if len(key) > 1 else Model
+    if key[0] in _TYPED_TABLES and len(key) > 2:  # pydantic puts the element's type into the key
+        owner, key = element_types(str(key[0]))[str(key[2])], key[:2] + key[3:]
+    match fault["type"]:
+        case "extra_forbidden":
+            hint = (
+                suggestion(str(key[-1]), owner.model_fields) or f"; the keys here are {', '.join(owner.model_fields)}"
+            )
+            return ModelError(f"unknown key{hint}", key=key)
+        case "missing" if isinstance(key[-1], int):
+            return ModelError("expected exactly two entries", key=key[:-1])
+        case "missing":
+            return ModelError(f"the key '{key[-1]}' is missing", key=key[:-1])
+        case "union_tag_not_found":
+            return ModelError(f"the key 'type' is missing; use one of {', '.join(element_types(str(key[0])))}", key=key)
+        case "union_tag_invalid":
+            given, known = fault["ctx"]["tag"], element_types(str(key[0]))
+            hint = suggestion(given, known) or f"; use one of {', '.join(known)}"
+            return ModelError(f"unknown type '{given}'{hint}", key=(*key, "type"))
+        case kind if kind in _EXPECTED:
+            return ModelError(f"expected {_EXPECTED[kind]}", key=key)
+    return ModelError(fault["msg"].removeprefix("Value error, ").replace("Input should be", "expected"), key=key)

@@ -1,0 +1,1 @@
+"""The presets: ordinary model files."""
