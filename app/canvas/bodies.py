@@ -1,0 +1,93 @@
+"""Gives each body a shape from what the model says of it: its points, its mass and its joints."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from enum import IntEnum
+
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from .geometry import heading
+
+BLOCK = complex(3.0, 1.8)
+"""Half the length and half the height of a slider's block, in units."""
+
+
+class Layer(IntEnum):
+    """What is drawn over what; later ones are on top."""
+
+    DISC = 0
+    BLOCK = 1
+    LINK = 2
+    BOB = 3
+
+
+@dataclass(frozen=True)
+class Shape:
+    """One filled outline in a body's frame (m)."""
+
+    body: str
+    layer: Layer
+    outline: BaseGeometry
+
+
+@dataclass
+class BodyFacts:
+    """What decides a body's shape. Points are in its own frame (m)."""
+
+    name: str
+    points: list[complex]
+    centre_of_mass: complex | None
+    is_point_mass: bool
+    radius: float | None
+    blocks: list[tuple[complex, float]]
+    """Where the body slides on a guide, and the guide's angle there."""
+    wheels: list[tuple[complex, float]]
+    """The centre and pitch radius of each of its gear wheels."""
+    has_guide: bool
+
+    @property
+    def extent(self) -> list[complex]:
+        """The points that the body must reach."""
+        return self.points if self.centre_of_mass is None else [*self.points, self.centre_of_mass]
+
+
+def shapes_of(body: BodyFacts, unit: float) -> Iterator[Shape]:
+    """Yield a body's shapes, its gear wheels apart. A bar is two ``unit`` (m) wide."""
+    if body.radius is not None:
+        yield Shape(body.name, Layer.DISC, _disc(0j, body.radius))
+    for centre, angle in body.blocks:
+        corners = [BLOCK, -BLOCK.conjugate(), -BLOCK, BLOCK.conjugate()]
+        block = _hull([centre + corner * unit * heading(angle) for corner in corners])
+        yield Shape(body.name, Layer.BLOCK, block)
+
+    points, centre_of_mass = body.points or [0j], body.centre_of_mass
+    if centre_of_mass is not None:
+        is_carried = any(abs(centre_of_mass - at) <= size for at, size in [(0j, body.radius or -1), *body.wheels])
+        if not is_carried and _hull(points).distance(_hull([centre_of_mass])) > unit:
+            points = [*points, centre_of_mass]
+        if body.is_point_mass and not (body.blocks or body.wheels or body.radius):
+            yield Shape(body.name, Layer.BOB, _disc(centre_of_mass, 2.2 * unit))
+
+    if _hull(points).length > unit:
+        yield Shape(body.name, Layer.LINK, _link(points, unit))
+    elif not (body.radius or body.blocks or body.wheels or body.has_guide or body.is_point_mass):
+        yield Shape(body.name, Layer.DISC, _disc(points[0], 4 * unit))
+
+
+def _link(points: Sequence[complex], unit: float) -> BaseGeometry:
+    """Return a bar through points in a line, a spider if just one point is amid the rest, and otherwise a plate."""
+    hull = _hull(points)
+    inside = hull.buffer(-2 * unit)
+    hubs = [point for point in points if inside.contains(_hull([point]))]
+    if len(hubs) == 1 and abs(hubs[0] - complex(hull.centroid.x, hull.centroid.y)) < unit:
+        hull = shapely.union_all([_hull([hubs[0], point]) for point in points])
+    return hull.buffer(unit, quad_segs=8)
+
+
+def _hull(points: Sequence[complex]) -> BaseGeometry:
+    return shapely.MultiPoint([(point.real, point.imag) for point in points]).convex_hull
+
+
+def _disc(centre: complex, radius: float) -> BaseGeometry:
+    return shapely.Point(centre.real, centre.imag).buffer(radius, quad_segs=32)

@@ -1,0 +1,78 @@
+"""Plane geometry. A point or vector is a complex number, so that turning it is a multiplication."""
+
+import cmath
+import math
+from collections.abc import Iterable, Mapping
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+Row = Mapping[str, float]
+Columns = Mapping[str, NDArray[np.float64]]
+
+
+class Placement(NamedTuple):
+    """Where a body's frame is: its origin (m) and its angle (rad, anticlockwise)."""
+
+    origin: complex = 0j
+    angle: float = 0
+
+    def world(self, local: complex) -> complex:
+        """Return a point of the body in world axes."""
+        return self.origin + local * heading(self.angle)
+
+
+Placements = Mapping[str, Placement]
+
+
+class Anchor(NamedTuple):
+    """A point fixed in a body, or in the ground."""
+
+    body: str
+    local: complex
+
+    def at(self, placements: Placements) -> complex:
+        """Return the point in world axes."""
+        return placements[self.body].world(self.local)
+
+
+class Box(NamedTuple):
+    """An upright rectangle, by its corners of least and greatest x and y."""
+
+    low: complex
+    high: complex
+
+    @classmethod
+    def around(cls, points: Iterable[complex]) -> "Box":
+        """Return the least box that holds the points; with none, the origin."""
+        given = np.array(list(points) or [0j])
+        return cls(complex(given.real.min(), given.imag.min()), complex(given.real.max(), given.imag.max()))
+
+    @property
+    def centre(self) -> complex:
+        return (self.low + self.high) / 2
+
+    @property
+    def size(self) -> complex:
+        return self.high - self.low
+
+    def grown(self, margin: float) -> "Box":
+        """Return the box with a margin on each side."""
+        return Box(self.low - margin * (1 + 1j), self.high + margin * (1 + 1j))
+
+
+def heading(angle: float) -> complex:
+    """Return the unit vector at an angle."""
+    return cmath.rect(1, angle)
+
+
+def direction(vector: complex) -> complex:
+    """Return a vector's unit vector, or +x if it has no length."""
+    return vector / abs(vector) if vector else 1
+
+
+def round_down(value: float) -> float:
+    """Return the greatest 1, 2 or 5 times a power of ten that does not exceed a positive value."""
+    decade = 10.0 ** math.floor(math.log10(value) + 1e-12)
+    return decade * max(digit for digit in (1, 2, 5) if digit * decade <= value * (1 + 1e-9))

@@ -1,0 +1,98 @@
+"""Decides what is named on the drawing, and finds each name a place where it covers no other."""
+
+import math
+from collections.abc import Callable, Iterable, Iterator
+from typing import NamedTuple
+
+from mechsim_core.model.document import GROUND
+
+from .bodies import BLOCK
+from .frame import Frame
+from .geometry import direction, heading
+from .symbols import underside, widest_gap
+from .viewport import Viewport
+
+_CELL = 6
+_TURNS = [heading(math.radians(degrees)) for degrees in (0, 40, -40, 80, -80, 130, -130, 180)]
+
+
+class Label(NamedTuple):
+    """A text for a world point ``at``, best put ``clearance`` units from it towards the unit vector ``outward``."""
+
+    text: str
+    at: complex
+    outward: complex
+    clearance: float
+    colour: str
+
+
+def part_labels(frame: Frame, colour: str) -> Iterator[Label]:
+    """Yield the name of each joint, and of each point that no joint uses, on the side that is free of links."""
+    scene = frame.scene
+    worked = {driver.joint for driver in scene.model.drivers.values()}
+    worked |= {load.joint for load in scene.model.loads.values() if load.type != "force" and load.joint}
+    used = set()
+    for name, joint in scene.model.joints.items():
+        used.update(joint.between)
+        place = frame.joint(name)
+        if name in scene.pins:
+            on_block = any(body != GROUND and scene.bodies[body].blocks for body in joint.bodies)
+            has_arc = name in worked
+            clearance = BLOCK.real if on_block or has_arc else 1.4
+            yield Label(name, place, _free_side(frame, joint.between, has_arc), clearance, colour)
+        elif name in scene.guides:
+            _, along = scene.guides[name].line(frame.placements)
+            yield Label(name, place, underside(along), BLOCK.imag + 1.2, colour)
+        else:
+            mesh = scene.gearing.meshes[name]
+            outward = direction(place - mesh.first.centre.at(frame.placements))
+            rim = (scene.gearing.outer_radius(mesh.first) - mesh.first.radius) / scene.unit
+            yield Label(name, place, outward if mesh.first.internal else outward * heading(-0.9), rim + 1.2, colour)
+    for point in scene.anchors:
+        if point not in used:
+            yield Label(point.partition(".")[2], frame.point(point), _free_side(frame, [point]), 1.4, colour)
+
+
+def _free_side(frame: Frame, points: Iterable[str], has_arc: bool = False) -> complex:
+    scene = frame.scene
+    spokes: list[complex] = [-1 + 0.5j, 1j, 0.5 + 1j] if has_arc else []
+    for point in points:
+        body, local = scene.anchors[point]
+        if body != GROUND:
+            turn = heading(frame.placements[body].angle)
+            arms = (other - local for other in scene.bodies[body].extent)
+            spokes += [arm * turn for arm in arms if abs(arm) > scene.unit]
+        elif foot := scene.pivots.get(local):
+            spokes += [foot * (1 + 0.8j), foot * (1 - 0.8j)]
+    return widest_gap(spokes)
+
+
+def place_labels(
+    labels: Iterable[Label], view: Viewport, unit: float, size_of: Callable[[str], complex]
+) -> Iterator[tuple[Label, complex, complex]]:
+    """Yield each label with its top left corner and size in pixels. One that finds no room is left out."""
+    taken: set[tuple[int, int]] = set()
+    for label in labels:
+        pixel = view.to_screen(label.at)
+        if view.shows(pixel):
+            size = size_of(label.text)
+            for corner in _corners(pixel, label.outward.conjugate(), label.clearance * unit * view.scale + 2, size):
+                cells = _cells(corner, size)
+                if view.shows(corner) and view.shows(corner + size) and taken.isdisjoint(cells):
+                    taken.update(cells)
+                    yield label, corner, size
+                    break
+
+
+def _corners(pixel: complex, outward: complex, clearance: float, size: complex) -> Iterator[complex]:
+    for distance in (clearance, clearance + size.imag):
+        for turn in _TURNS:
+            side = outward * turn
+            to_edge = side / max(abs(side.real), abs(side.imag))
+            yield pixel + distance * side + complex(to_edge.real * size.real, to_edge.imag * size.imag) / 2 - size / 2
+
+
+def _cells(corner: complex, size: complex) -> list[tuple[int, int]]:
+    low, high = corner / _CELL, (corner + size) / _CELL
+    columns, rows = range(int(low.real), int(high.real) + 1), range(int(low.imag), int(high.imag) + 1)
+    return [(column, row) for column in columns for row in rows]

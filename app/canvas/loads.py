@@ -1,0 +1,117 @@
+"""Paints springs, motors and loads. These are symbols: their size does not measure anything."""
+
+import cmath
+import math
+
+from mechsim_core.model.document import GROUND, Force, Spring, Value
+from mechsim_core.model.errors import ModelError
+
+from . import symbols
+from .bodies import BLOCK
+from .frame import Frame
+from .geometry import direction, heading
+from .labels import Label
+from .sheet import Sheet
+from .sweep import LOAD_ARROW, Sweep
+
+
+class LoadPainter:
+    """Paints one frame's drivers and loads, and gathers their ``labels``."""
+
+    def __init__(self, sheet: Sheet, frame: Frame, sweep: Sweep) -> None:
+        self.sheet, self.frame, self.sweep = sheet, frame, sweep
+        self.scene, self.theme, self.unit = frame.scene, sheet.theme, frame.scene.unit
+        self.labels: list[Label] = []
+        self._arcs_at: dict[complex, int] = {}
+
+    def paint(self, *, forces: bool) -> None:
+        """Paint them all; ``forces`` is false where those are drawn to scale instead."""
+        for name, driver in self.scene.model.drivers.items():
+            self._motor(name, driver.joint)
+        for name, load in self.scene.model.loads.items():
+            if load.type == "spring":
+                self._spring(name, load)
+            elif load.type == "force":
+                if forces:
+                    self._force(name, load)
+            elif forces or load.joint in self.scene.pins:
+                effort = self.frame.row.get(f"{name}.effort", self._constant(load.value))
+                self._along_joint(name, load.joint, effort, self.theme.series[3])
+
+    def _constant(self, value: Value) -> float:
+        """Return a value that is known before a run, or else 1."""
+        try:
+            return self.scene.numbers.of(value)
+        except ModelError:
+            return 1
+
+    def _motor(self, name: str, joint: str) -> None:
+        if joint in self.scene.pins:
+            self.sheet.use(self.theme.ink, self.theme.accent)
+            self.sheet.circle(self.frame.joint(joint), 1.25 * self.unit)
+        self._along_joint(name, joint, self.frame.row.get(f"{joint}.dq", 1) or 1, self.theme.accent)
+
+    def _along_joint(self, name: str, joint: str, amount: float, colour: str) -> None:
+        """Draw an arrow round a pin or beside a guide, in the sense of ``amount``."""
+        if not amount or math.isnan(amount):
+            return
+        place, sense = self.frame.joint(joint), math.copysign(1, amount)
+        if joint in self.scene.guides:
+            _, along = self.scene.guides[joint].line(self.frame.placements)
+            side = -symbols.underside(along)
+            middle, half = place + side * (BLOCK.imag + 1.3) * self.unit, sense * along * LOAD_ARROW * self.unit / 2
+            points, outward = [middle - half, middle + half], side
+        else:
+            spot = complex(round(place.real / self.unit), round(place.imag / self.unit))
+            self._arcs_at[spot] = count = self._arcs_at.get(spot, 0) + 1
+            radius, top = (2.2 + 1.3 * count) * self.unit, math.pi / 2 + (0.5 if count % 2 else -0.5)
+            points = symbols.arc(place, radius, top - 0.8 * sense, top + 0.8 * sense)
+            middle, outward = place + radius * heading(top), heading(top)
+        self._arrow(points, colour)
+        self.labels.append(Label(name, middle, outward, 0.3, colour))
+
+    def _force(self, name: str, load: Force) -> None:
+        force = self.frame.vector(f"{name}.f")
+        if force is None:
+            turn = heading(self.frame.placements[self.scene.anchors[load.at].body].angle) if load.follower else 1
+            force = turn * complex(*map(self._constant, load.value))
+        if force and cmath.isfinite(force):
+            place, back = self.frame.point(load.at), -direction(force)
+            tail = place + back * (LOAD_ARROW + 1) * self.unit
+            self._arrow([tail, place + back * self.unit], self.theme.series[3])
+            self.labels.append(Label(name, tail, back, 0, self.theme.series[3]))
+
+    def _arrow(self, points: list[complex], colour: str) -> None:
+        self.sheet.pixel_arrow([self.sheet.view.to_screen(point) for point in points], colour)
+
+    def _spring(self, name: str, spring: Spring) -> None:
+        self.sheet.use(self.theme.ink)
+        if spring.joint in self.scene.pins:
+            first, second = (self.frame.placements[body].angle for body in self.scene.pins[spring.joint].bodies)
+            centre, angle = self.frame.joint(spring.joint), first + math.pi
+            self.sheet.lines(symbols.spiral(centre, 3 * self.unit, angle, second + math.pi))
+            self.labels.append(Label(name, centre, heading(angle), 3.8, self.theme.muted))
+            return
+        if spring.between is not None:
+            start, end = (self.frame.point(point) for point in spring.between)
+        else:
+            assert spring.joint is not None
+            start, end = self._seat(spring.joint)
+        stiff, damped = bool(self._constant(spring.stiffness)), bool(self._constant(spring.damping))
+        self.sheet.lines(symbols.spring_and_damper(start, end, self.unit, stiff=stiff, damped=damped))
+        outward = -symbols.underside(direction(end - start))
+        self.labels.append(Label(name, (start + end) / 2, outward, 2, self.theme.muted))
+
+    def _seat(self, joint: str) -> tuple[complex, complex]:
+        """Draw the wall that a guide's spring stands on, and return the spring's two ends."""
+        guide = self.scene.guides[joint]
+        origin, along = guide.line(self.frame.placements)
+        seat, rider = origin + along * self.sweep.spring_seat(joint), self.frame.joint(joint)
+        inward = direction(rider - seat)
+        half = 1j * inward * BLOCK.imag * self.unit
+        wall, *strokes = symbols.hatching(seat - half, seat + half, -inward * self.unit)
+        self.sheet.use(self.theme.ink, width=0.9)
+        self.sheet.lines(strokes if guide.origin.body == GROUND else [])
+        self.sheet.use(self.theme.ink)
+        self.sheet.lines([wall])
+        return seat, rider - (0 if guide.is_slot else inward * BLOCK.real * self.unit)

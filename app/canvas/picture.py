@@ -1,0 +1,149 @@
+"""Everything that is on the canvas, painted with any QPainter: on a widget, an image or a page."""
+
+import math
+from collections.abc import Collection
+from dataclasses import dataclass, field
+
+import numpy as np
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QColor, QImage, QPainter
+
+from mechsim_core.model.document import Model
+
+from ..theme import Theme
+from . import annotations
+from .arrows import Arrow, reference_sizes
+from .frame import Frame
+from .geometry import Columns, Row
+from .labels import Label, part_labels, place_labels
+from .loads import LoadPainter
+from .mechanism import MechanismPainter, Outlines
+from .scene import Poses, Scene
+from .sheet import Sheet
+from .sweep import Sweep
+from .viewport import Viewport
+
+PAGE = 900, 600
+"""An image that is larger than this is the same drawing at a finer resolution."""
+_FRAMES_BETWEEN_SCALES = 20
+_TRACE_COLOURS = 0, 2, 6, 4, 5, 3
+
+
+@dataclass
+class Options:
+    """What the user has chosen to see, whichever model is open."""
+
+    theme: Theme
+    grid: bool = True
+    scale_bar: bool = True
+    labels: bool = True
+    arrows: set[Arrow] = field(default_factory=set)
+
+
+class Picture:
+    """One model, at one instant of its history."""
+
+    def __init__(self, model: Model, poses: Poses | None = None) -> None:
+        self.scene = Scene(model, poses)
+        self.frame = Frame(self.scene, self.scene.start)
+        self.sweep = Sweep(self.scene)
+        self.traces = model.view.traces
+        self.indeterminate: Collection[str] = ()
+        self.highlight: Collection[str] = ()
+        self._history: Columns = {}
+        self._outlines = Outlines(self.scene)
+        self._arrow_sizes: dict[str, float] = {}
+        self._sized_for: tuple[set[Arrow], int] = set(), 0
+        self._frames_since_sized = 0
+
+    def set_row(self, row: Row) -> None:
+        """Move to the instant of a row of channels."""
+        self.frame = Frame.of_row(self.scene, row)
+        self.sweep.include(self.frame.placements)
+        self._frames_since_sized += 1
+
+    def set_history(self, columns: Columns) -> None:
+        """Take the rows from which traces, arrow scales and the swept area come."""
+        self._history = columns
+        self.sweep.survey(columns)
+
+    def paint(self, painter: QPainter, view: Viewport, options: Options) -> None:
+        """Paint over the viewport's whole rectangle."""
+        sheet = Sheet(painter, view, options.theme)
+        painter.fillRect(QRectF(0, 0, view.width, view.height), QColor(options.theme.paper))
+        if options.grid:
+            annotations.paint_grid(sheet)
+        mechanism = MechanismPainter(sheet, self.frame, self._outlines, self.sweep, self.highlight)
+        loads = LoadPainter(sheet, self.frame, self.sweep)
+        mechanism.paint_bodies()
+        self._paint_traces(sheet)
+        loads.paint(forces=Arrow.APPLIED not in options.arrows or not self.frame.row)
+        mechanism.paint_pins()
+        if options.labels and mechanism.is_detailed:
+            self._paint_labels(sheet, [*part_labels(self.frame, options.theme.ink), *loads.labels])
+        if options.arrows and self.frame.row:
+            annotations.paint_arrows(sheet, self.frame, options.arrows, self._sizes(options.arrows), self.indeterminate)
+        if options.scale_bar:
+            annotations.paint_scale_bar(sheet)
+
+    def to_image(
+        self, width: int, height: int, options: Options, *, shown: Viewport | None = None, density: float | None = None
+    ) -> QImage:
+        """Return an image of what a viewport has ``shown``, or else of the swept area.
+
+        ``density`` is the image's pixels in each pixel of the drawing; by default it suits the image's size.
+        """
+        density = density or max(1, min(width / PAGE[0], height / PAGE[1]))
+        view = Viewport(width / density, height / density)
+        if shown is None:
+            view.fit(self.sweep.box)
+        else:
+            view.centre = shown.centre
+            view.scale = shown.scale * min(view.width / shown.width, view.height / shown.height)
+        image = QImage(width, height, QImage.Format.Format_RGB32)
+        with QPainter(image) as painter:
+            painter.scale(density, density)
+            self.paint(painter, view, options)
+        return image
+
+    def _paint_traces(self, sheet: Sheet) -> None:
+        history = self._history
+        end = np.searchsorted(history.get("t", np.empty(0)), self.frame.row.get("t", math.inf), side="right")
+        for index, point in enumerate(self.traces):
+            if f"{point}.x" in history and f"{point}.y" in history:
+                path = history[f"{point}.x"][:end] + 1j * history[f"{point}.y"][:end]
+                colour = sheet.theme.series[_TRACE_COLOURS[index % len(_TRACE_COLOURS)]]
+                annotations.paint_trace(sheet, path.astype(np.complex128), colour)
+
+    def _paint_labels(self, sheet: Sheet, labels: list[Label]) -> None:
+        for label, corner, size in place_labels(labels, sheet.view, self.scene.unit, sheet.text_size):
+            sheet.pixel_plate(corner, size, 0.6)
+            sheet.pixel_text(corner, label.text, label.colour)
+
+    def _sizes(self, kinds: set[Arrow]) -> dict[str, float]:
+        """Return the arrows' scales. They change only when far out, so that lengths can be compared over time."""
+        old_kinds, old_rows = self._sized_for
+        rows = len(self._history.get("t", ()))
+        is_stale = self._frames_since_sized >= _FRAMES_BETWEEN_SCALES or rows > 2 * old_rows
+        if kinds != old_kinds or is_stale or not self._arrow_sizes:
+            old = self._arrow_sizes if kinds == old_kinds else {}
+            self._arrow_sizes = {
+                unit: old[unit] if 0.3 < old.get(unit, 0) / size < 3 else size
+                for unit, size in reference_sizes(kinds, self.frame, self._history).items()
+            }
+            self._sized_for, self._frames_since_sized = (set(kinds), rows), 0
+        return self._arrow_sizes
+
+
+def render_model(model: Model, row: Row, columns: Columns, width: int, height: int, theme: Theme) -> QImage:
+    """Draw a model at one row, with its traces over all the ``columns``. It needs a QGuiApplication but no screen."""
+    return picture_of_run(model, row, columns).to_image(width, height, Options(theme))
+
+
+def picture_of_run(model: Model, row: Row, columns: Columns) -> Picture:
+    """Return a picture of one row (if empty, of the sketch) whose traces run through all the columns."""
+    placements = Frame.of_row(Scene(model), row).placements
+    picture = Picture(model, {name: (at.real, at.imag, angle) for name, (at, angle) in placements.items()})
+    picture.set_row({name: value for name, value in row.items() if name != "t"})
+    picture.set_history(columns)
+    return picture

@@ -1,0 +1,129 @@
+"""A model's drawing in its bodies' own frames. It is built once for each model, and needs no Qt."""
+
+import statistics
+from collections.abc import Mapping
+from dataclasses import dataclass
+from itertools import combinations
+
+from mechsim_core.model.document import GROUND, Model, Pin, Slider, Slot, body_of
+from mechsim_core.model.numbers import Numbers
+
+from .bodies import BodyFacts, shapes_of
+from .gears import Gearing
+from .geometry import Anchor, Box, Placement, Placements, heading
+
+Poses = Mapping[str, tuple[float, float, float]]
+"""The x, y (m) and angle (rad) of each body's frame, as ``assemble`` gives them."""
+
+
+@dataclass(frozen=True)
+class Guide:
+    """The line of a slider or slot: through ``origin``, along ``axis`` in that body's frame."""
+
+    origin: Anchor
+    axis: complex
+    rider: Anchor
+    is_slot: bool
+
+    def line(self, placements: Placements) -> tuple[complex, complex]:
+        """Return the origin and the unit direction in world axes."""
+        return self.origin.at(placements), self.axis * heading(placements[self.origin.body].angle)
+
+    def coordinate(self, placements: Placements) -> float:
+        """Return how far the rider is along the line (m)."""
+        origin, along = self.line(placements)
+        return ((self.rider.at(placements) - origin) / along).real
+
+
+class Scene:
+    """The shapes of a model. ``unit`` (m), half a bar's width, sizes every symbol, for a watch as for a crane."""
+
+    def __init__(self, model: Model, poses: Poses | None = None) -> None:
+        self.model = model
+        self.numbers = numbers = Numbers(model)
+        self.gravity = complex(*numbers.pair(model.gravity))
+        self.masses = {name: numbers.mass_properties(name) for name in model.bodies}
+        self.anchors = {name: Anchor(body_of(name), complex(*numbers.point(name))) for name in model.point_names()}
+        self.start = {GROUND: Placement()} | {name: self._start_of(name, poses) for name in model.bodies}
+        self.gearing = Gearing(numbers, self.start)
+        self.guides = {
+            name: self._guide(joint) for name, joint in model.joints.items() if isinstance(joint, Slider | Slot)
+        }
+        self.pins = {name: joint for name, joint in model.joints.items() if isinstance(joint, Pin)}
+        self.bodies = self._body_facts()
+        self.circles = self._circles()
+        """The centre and radius of each point, disc and wheel: the mechanism lies within them."""
+        self.box = self.box_at(self.start)
+        self.unit = self._unit()
+        self.shapes = sorted(
+            (shape for body in self.bodies.values() for shape in shapes_of(body, self.unit)),
+            key=lambda shape: (shape.layer, -shape.outline.area),
+        )
+        self.pivots = self._pivots()
+        """The ground points that carry a pin or a spring, each with the direction of its foot."""
+
+    def box_at(self, placements: Placements) -> Box:
+        """Return the box round the mechanism in a pose."""
+        reach = [(anchor.at(placements), radius * (1 + 1j)) for anchor, radius in self.circles]
+        return Box.around(corner for centre, half in reach for corner in (centre - half, centre + half))
+
+    def _start_of(self, name: str, poses: Poses | None) -> Placement:
+        body = self.model.bodies[name]
+        x, y, angle = poses[name] if poses else (*self.numbers.pair(body.position), self.numbers.of(body.angle))
+        return Placement(complex(x, y), angle)
+
+    def _guide(self, joint: Slider | Slot) -> Guide:
+        origin, rider = (self.anchors[point] for point in joint.between)
+        return Guide(origin, heading(self.numbers.of(joint.axis)), rider, isinstance(joint, Slot))
+
+    def _body_facts(self) -> dict[str, BodyFacts]:
+        guiding = {guide.origin.body for guide in self.guides.values()}
+        facts = {}
+        for name, body in self.model.bodies.items():
+            mass, centre, inertia = self.masses[name]
+            facts[name] = BodyFacts(
+                name,
+                points=[self.anchors[f"{name}.{point}"].local for point in body.points],
+                centre_of_mass=complex(*centre) if mass > 0 else None,
+                is_point_mass=mass > 0 and inertia == 0,
+                radius=None if body.radius is None else self.numbers.of(body.radius),
+                blocks=[],
+                wheels=[
+                    (wheel.centre.local, wheel.radius) for wheel in self.gearing.teeth if wheel.centre.body == name
+                ],
+                has_guide=name in guiding,
+            )
+        for joint in self.model.joints.values():
+            if isinstance(joint, Slider) and joint.bodies[1] != GROUND:
+                angle = self.numbers.of(joint.axis) - self.numbers.of(joint.angle)
+                facts[joint.bodies[1]].blocks.append((self.anchors[joint.between[1]].local, angle))
+        return facts
+
+    def _circles(self) -> list[tuple[Anchor, float]]:
+        circles = [(anchor, 0.0) for anchor in self.anchors.values()]
+        circles += [(wheel.centre, self.gearing.outer_radius(wheel)) for wheel in self.gearing.teeth]
+        for name, body in self.bodies.items():
+            if body.centre_of_mass is not None:
+                circles.append((Anchor(name, body.centre_of_mass), 0))
+            if body.radius is not None:
+                circles.append((Anchor(name, 0j), body.radius))
+        return circles
+
+    def _unit(self) -> float:
+        """Keep bars slender beside the whole mechanism, and beside its typical link."""
+        spans = [
+            max([abs(a - b) for a, b in combinations(body.extent, 2)] + [2 * radius for _, radius in body.wheels] + [0])
+            for body in self.bodies.values()
+        ]
+        links = [span for span in spans if span > 0]
+        whole = max([abs(self.box.size), *links]) or 1.0
+        typical = statistics.median(links) if links else whole
+        return min(whole / (70 if len(links) > 1 else 40), max(typical / 16, min(whole / 110, typical / 6)))
+
+    def _pivots(self) -> dict[complex, complex]:
+        held = [point for pin in self.pins.values() for point in pin.between]
+        held += [point for load in self.model.loads.values() if load.type == "spring" for point in load.between or ()]
+        held += [joint.between[1] for name, joint in self.model.joints.items() if name in self.guides]
+        places = [self.anchors[point].local for point in held if body_of(point) == GROUND]
+        high = self.box.centre.imag + 0.3 * self.box.size.imag + self.unit
+        return {place: 1j if place.imag > high else -1j for place in places}

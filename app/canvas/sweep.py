@@ -1,0 +1,90 @@
+"""How far a mechanism has been seen to move: the area for a fit, and the length of each guide."""
+
+import math
+
+import numpy as np
+
+from mechsim_core.model.document import GROUND
+
+from .bodies import BLOCK
+from .frame import Frame
+from .geometry import Box, Columns, Placements
+from .scene import Scene
+
+SPRING = 11
+"""The length, in units, of a spring along a guide when it is shortest."""
+LOAD_ARROW = 7
+"""The length of a load's arrow, in units."""
+_ROWS_A_SURVEY = 120
+
+
+class Sweep:
+    """The box that a scene has filled, and the range of each guide's coordinate (m). They only grow."""
+
+    def __init__(self, scene: Scene) -> None:
+        self._scene = scene
+        self._surveyed = -math.inf
+        self._sprung = {load.joint for load in scene.model.loads.values() if load.type == "spring"}
+        self._loaded = [scene.anchors[load.at] for load in scene.model.loads.values() if load.type == "force"]
+        self.travel = {name: (guide.coordinate(scene.start),) * 2 for name, guide in scene.guides.items()}
+        self.box = Box.around([*scene.box, *self._crank_circles()])
+        self.include(scene.start)
+
+    def include(self, placements: Placements) -> None:
+        """Take in one pose."""
+        corners = [*self.box, *self._scene.box_at(placements).grown(4 * self._scene.unit)]
+        for name, guide in self._scene.guides.items():
+            coordinate, (low, high) = guide.coordinate(placements), self.travel[name]
+            self.travel[name] = min(low, coordinate), max(high, coordinate)
+            origin, along = guide.line(placements)
+            corners += [origin + along * end for end in self.guide_ends(name)]
+        for anchor in self._loaded:
+            corners += Box.around([anchor.at(placements)]).grown((LOAD_ARROW + 1) * self._scene.unit)
+        self.box = Box.around(corners)
+
+    def survey(self, columns: Columns) -> None:
+        """Take in a sample of the rows that are later than those already seen."""
+        times = columns.get("t", np.empty(0))
+        first = int(np.searchsorted(times, self._surveyed, side="right"))
+        if first == len(times):
+            return
+        self._surveyed = float(times[-1])
+        # Many new rows are sampled closely; the few of a live frame cost one pose.
+        count = min(1 + (len(times) - first) // 8, max(8, min(_ROWS_A_SURVEY, 4000 // (len(self._scene.start) + 1))))
+        names = [name for name in columns if name.endswith((".x", ".y", ".angle"))]
+        for index in np.linspace(len(times) - 1, first, count).astype(int):
+            self.include(Frame.of_row(self._scene, {name: columns[name][index] for name in names}).placements)
+
+    def guide_ends(self, name: str) -> tuple[float, float]:
+        """Return the coordinates (m) between which a guide is drawn."""
+        guide, unit, (low, high) = self._scene.guides[name], self._scene.unit, self.travel[name]
+        overrun = (2 if guide.is_slot else BLOCK.real + 2) * unit
+        ends = [low - overrun, high + overrun]
+        if guide.origin.body != GROUND:
+            ends.append(0)  # the guide must reach the body that carries it
+        if name in self._sprung:
+            ends.append(self.spring_seat(name))
+        return min(ends), max(ends)
+
+    def spring_seat(self, name: str) -> float:
+        """Return the coordinate (m) of the wall that a spring along a guide stands on."""
+        guide, unit, (low, high) = self._scene.guides[name], self._scene.unit, self.travel[name]
+        _, along = guide.line(self._scene.start)
+        room = (SPRING + BLOCK.real) * unit
+        if guide.origin.body != GROUND and abs(start := guide.coordinate(self._scene.start)) > room:
+            return low - room if start > 0 else high + room
+        outward = ((guide.rider.at(self._scene.start) - self._scene.box.centre) / along).real
+        return high + room if outward > unit else low - room
+
+    def _crank_circles(self) -> list[complex]:
+        """Expect a link that is turned about a ground pivot to go round, so that the view need not chase it."""
+        scene = self._scene
+        turned = {driver.joint for driver in scene.model.drivers.values() if driver.speed is not None}
+        turned |= {name for name, initial in scene.model.initial.items() if initial.dq}
+        corners: list[complex] = []
+        for name, pin in scene.pins.items():
+            if name in turned and GROUND in pin.bodies:
+                hub = next(scene.anchors[point] for point in pin.between if scene.anchors[point].body != GROUND)
+                reach = max(abs(point - hub.local) for point in scene.bodies[hub.body].extent)
+                corners += Box.around([hub.at(scene.start)]).grown(reach + 4 * scene.unit)
+        return corners

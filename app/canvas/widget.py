@@ -1,0 +1,197 @@
+"""The widget that shows a picture, and lets the user pan and zoom it."""
+
+from collections.abc import Iterable
+from functools import partial
+
+from PySide6.QtCore import QPointF, QSize, Qt
+from PySide6.QtGui import QContextMenuEvent, QImage, QMouseEvent, QPainter, QPaintEvent, QWheelEvent
+from PySide6.QtWidgets import QMenu, QWidget
+
+from mechsim_core.model.document import GROUND, Model
+
+from ..theme import LIGHT, Theme
+from .arrows import Arrow
+from .geometry import Box, Columns, Row
+from .picture import Options, Picture
+from .scene import Poses
+from .viewport import Viewport
+
+_ZOOM_A_NOTCH = 1.2
+_REACH = 16
+"""How near a click must be to a point, in pixels."""
+_POINTS_IN_MENU = 40
+
+
+def _pixel(position: QPointF) -> complex:
+    return complex(position.x(), position.y())
+
+
+class Canvas(QWidget):
+    """Shows a mechanism. The view follows the swept area until the user pans or zooms; ``fit`` resumes that."""
+
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.picture = Picture(Model())
+        self.options = Options(LIGHT)
+        self._view = Viewport(1, 1)
+        self._is_following = True
+        self._held: complex | None = None
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+        self.setMinimumSize(200, 150)
+        self.setAccessibleName("Mechanism")
+
+    @property
+    def view(self) -> Viewport:
+        """The part of the world that is shown now."""
+        self._view.width, self._view.height = self.width(), self.height()
+        if self._is_following:
+            self._view.fit(self.picture.sweep.box)
+        return self._view
+
+    @property
+    def traces(self) -> tuple[str, ...]:
+        """The points whose paths are drawn."""
+        return self.picture.traces
+
+    @traces.setter
+    def traces(self, points: Iterable[str]) -> None:
+        self.picture.traces = tuple(points)
+        self.update()
+
+    def set_theme(self, theme: Theme) -> None:
+        """Change the colours."""
+        self.options.theme = theme
+        self.update()
+
+    def set_model(self, model: Model, poses: Poses | None = None, *, keep_view: bool = False) -> None:
+        """Show a model in the poses from ``assemble``, or as its sketch. ``keep_view`` keeps the traces chosen too."""
+        old, self.picture = self.picture, Picture(model, poses)
+        if keep_view:
+            if model.view.traces == old.scene.model.view.traces:
+                self.picture.traces = tuple(point for point in old.traces if point in self.picture.scene.anchors)
+            if 0.5 < abs(self.picture.scene.box.size) / (abs(old.scene.box.size) or 1) < 2:
+                self.picture.sweep.box = Box.around([*old.sweep.box, *self.picture.sweep.box])
+        else:
+            self._is_following = True
+        self.update()
+
+    def set_frame(self, row: Row) -> None:
+        """Show the instant of one row of ``channels_needed``."""
+        self.picture.set_row(row)
+        self.update()
+
+    def set_history(self, columns: Columns) -> None:
+        """Take recent rows, for traces, arrow scales and the fit. Traces stop at the instant shown."""
+        self.picture.set_history(columns)
+        self.update()
+
+    def set_indeterminate(self, names: Iterable[str]) -> None:
+        """Name the joints whose reactions rigid bodies leave undetermined."""
+        self.picture.indeterminate = frozenset(names)
+        self.update()
+
+    def set_highlight(self, names: Iterable[str]) -> None:
+        """Light up bodies, or joints and the links between them."""
+        self.picture.highlight = frozenset(names)
+        self.update()
+
+    def set_arrows(self, kinds: Iterable[Arrow]) -> None:
+        """Choose the vectors that are drawn."""
+        self.options.arrows = set(kinds)
+        self.update()
+
+    def set_grid(self, shown: bool) -> None:
+        """Show or hide the grid."""
+        self.options.grid = shown
+        self.update()
+
+    def set_labels(self, shown: bool) -> None:
+        """Show or hide the names."""
+        self.options.labels = shown
+        self.update()
+
+    def fit(self) -> None:
+        """Show the whole area that the mechanism sweeps."""
+        self._is_following = True
+        self.update()
+
+    def zoom(self, factor: float, about: complex | None = None) -> None:
+        """Magnify about a pixel, by default the middle."""
+        self._take_view().zoom(factor, about)
+
+    def to_image(self, width: int, height: int) -> QImage:
+        """Return what the canvas shows, at any size."""
+        return self.picture.to_image(width, height, self.options, shown=None if self._is_following else self.view)
+
+    def points_near(self, pixel: complex) -> list[str]:
+        """Return the points within reach of a pixel, the nearest first."""
+        view, frame = self.view, self.picture.frame
+        distances = {name: abs(view.to_screen(frame.point(name)) - pixel) for name in self.picture.scene.anchors}
+        return sorted((name for name in distances if distances[name] <= _REACH), key=distances.__getitem__)
+
+    def context_menu(self, pixel: complex) -> QMenu:
+        """Return the menu for a click at a pixel."""
+        menu = QMenu(self)
+        moving = [name for name, anchor in self.picture.scene.anchors.items() if anchor.body != GROUND]
+        for point in self.points_near(pixel):
+            if point in moving:
+                self._add_trace_action(menu, point, f"Trace {point}")
+        if 0 < len(moving) <= _POINTS_IN_MENU:
+            submenu = menu.addMenu("Traces")
+            for point in moving:
+                self._add_trace_action(submenu, point, point)
+        menu.addAction("Remove all traces", lambda: setattr(self, "traces", ())).setEnabled(bool(self.traces))
+        menu.addSeparator()
+        menu.addAction("Fit to view", self.fit)
+        return menu
+
+    def sizeHint(self) -> QSize:
+        return QSize(720, 540)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            self.picture.paint(painter, self.view, self.options)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        if notches := event.angleDelta().y() / 120:
+            self.zoom(_ZOOM_A_NOTCH**notches, _pixel(event.position()))
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if event.button() in (Qt.MouseButton.LeftButton, Qt.MouseButton.MiddleButton):
+            self._held = _pixel(event.position())
+            self.setCursor(Qt.CursorShape.ClosedHandCursor)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if self._held is not None:
+            pixel = _pixel(event.position())
+            self._take_view().pan(pixel - self._held)
+            self._held = pixel
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        self._held = None
+        self.unsetCursor()
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        self.fit()
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        menu = self.context_menu(_pixel(QPointF(event.pos())))
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        menu.popup(event.globalPos())
+
+    def _take_view(self) -> Viewport:
+        """Stop following the mechanism, and return the view for the user to move."""
+        view, self._is_following = self.view, False
+        self.update()
+        return view
+
+    def _add_trace_action(self, menu: QMenu, point: str, text: str) -> None:
+        action = menu.addAction(text)
+        action.setCheckable(True)
+        action.setChecked(point in self.traces)
+        action.toggled.connect(partial(self._set_traced, point))
+
+    def _set_traced(self, point: str, traced: bool) -> None:
+        others = [name for name in self.traces if name != point]
+        self.traces = [*others, point] if traced else others
