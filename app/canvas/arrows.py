@@ -61,7 +61,7 @@ def _sample(scene: Scene, history: Columns) -> Iterator[Frame]:
     count = min(rows, _ROWS_FOR_SCALE, 2 + 400 // len(scene.start))
     # Steps of the golden ratio cannot fall in time with a periodic motion.
     for index in (np.arange(count) * 0.6180339887 % 1 * rows).astype(int):
-        yield Frame.of_row(scene, {name: column[index] for name, column in history.items()})
+        yield Frame.of_row(scene, {name: float(column[index]) for name, column in history.items()})
 
 
 def _reactions(frame: Frame) -> Iterator[Vector]:

@@ -51,6 +51,11 @@ class BodyFacts:
         """The points that the body must reach."""
         return self.points if self.centre_of_mass is None else [*self.points, self.centre_of_mass]
 
+    def is_round_over(self, points: Sequence[complex]) -> bool:
+        """Say whether the body's disc, or one of its wheels, covers all the points."""
+        discs = [(0j, self.radius), *self.wheels] if self.radius else self.wheels
+        return any(all(abs(point - centre) <= radius for point in points) for centre, radius in discs)
+
 
 def shapes_of(body: BodyFacts, unit: float) -> Iterator[Shape]:
     """Yield a body's shapes, its gear wheels apart. A bar is two ``unit`` (m) wide."""
@@ -63,13 +68,12 @@ def shapes_of(body: BodyFacts, unit: float) -> Iterator[Shape]:
 
     points, centre_of_mass = body.points or [0j], body.centre_of_mass
     if centre_of_mass is not None:
-        is_carried = any(abs(centre_of_mass - at) <= size for at, size in [(0j, body.radius or -1), *body.wheels])
-        if not is_carried and _hull(points).distance(_hull([centre_of_mass])) > unit:
+        if not body.is_round_over([centre_of_mass]) and _hull(points).distance(_hull([centre_of_mass])) > unit:
             points = [*points, centre_of_mass]
         if body.is_point_mass and not (body.blocks or body.wheels or body.radius):
             yield Shape(body.name, Layer.BOB, _disc(centre_of_mass, 2.2 * unit))
 
-    if _hull(points).length > unit:
+    if _hull(points).length > unit and not body.is_round_over(points):
         yield Shape(body.name, Layer.LINK, _link(points, unit))
     elif not (body.radius or body.blocks or body.wheels or body.has_guide or body.is_point_mass):
         yield Shape(body.name, Layer.DISC, _disc(points[0], 4 * unit))

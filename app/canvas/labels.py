@@ -31,7 +31,7 @@ def part_labels(frame: Frame, colour: str) -> Iterator[Label]:
     scene = frame.scene
     worked = {driver.joint for driver in scene.model.drivers.values()}
     worked |= {load.joint for load in scene.model.loads.values() if load.type != "force" and load.joint}
-    used = set()
+    used: set[str] = set()
     for name, joint in scene.model.joints.items():
         used.update(joint.between)
         place = frame.joint(name)

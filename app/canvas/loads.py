@@ -14,6 +14,9 @@ from .labels import Label
 from .sheet import Sheet
 from .sweep import LOAD_ARROW, Sweep
 
+_TURNS = 7
+"""Of a short coil spring."""
+
 
 class LoadPainter:
     """Paints one frame's drivers and loads, and gathers their ``labels``."""
@@ -94,11 +97,15 @@ class LoadPainter:
             return
         if spring.between is not None:
             start, end = (self.frame.point(point) for point in spring.between)
+            first_end, last_end = (self.scene.anchors[point].at(self.scene.start) for point in spring.between)
+            turns = min(max(round(abs(last_end - first_end) / (1.8 * self.unit)), _TURNS), 4 * _TURNS)
         else:
             assert spring.joint is not None
-            start, end = self._seat(spring.joint)
-        stiff, damped = bool(self._constant(spring.stiffness)), bool(self._constant(spring.damping))
-        self.sheet.lines(symbols.spring_and_damper(start, end, self.unit, stiff=stiff, damped=damped))
+            (start, end), turns = self._seat(spring.joint), _TURNS
+        damped = bool(self._constant(spring.damping))
+        if damped and not self._constant(spring.stiffness):
+            turns = 0
+        self.sheet.lines(symbols.spring_and_damper(start, end, self.unit, turns, damped=damped))
         outward = -symbols.underside(direction(end - start))
         self.labels.append(Label(name, (start + end) / 2, outward, 2, self.theme.muted))
 

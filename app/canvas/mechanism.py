@@ -15,6 +15,7 @@ from .sweep import Sweep
 
 PIN = 0.55
 """The radius of a pin, in units."""
+_OPACITY = {Layer.DISC: 0.75, Layer.BLOCK: 1, Layer.LINK: 0.92, Layer.BOB: 1}
 _SMALLEST_DETAIL = 1.2
 """Pixels in a unit, below which hatching and pins would only blot the drawing."""
 
@@ -83,7 +84,7 @@ class MechanismPainter:
         for shape, path in self.outlines.shapes:
             if shape.layer is layer:
                 placement = self.frame.placements[shape.body]
-                self._use_body(shape.body, 0.75 if layer is Layer.DISC else 0.92)
+                self._use_body(shape.body, _OPACITY[layer])
                 self.sheet.path(path, placement)
                 radius = self.scene.bodies[shape.body].radius
                 if layer is Layer.DISC and radius:

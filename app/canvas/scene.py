@@ -88,11 +88,12 @@ class Scene:
                 is_point_mass=mass > 0 and inertia == 0,
                 radius=None if body.radius is None else self.numbers.of(body.radius),
                 blocks=[],
-                wheels=[
-                    (wheel.centre.local, wheel.radius) for wheel in self.gearing.teeth if wheel.centre.body == name
-                ],
+                wheels=[],
                 has_guide=name in guiding,
             )
+        for wheel in self.gearing.teeth:
+            if wheel.centre.body != GROUND:
+                facts[wheel.centre.body].wheels.append((wheel.centre.local, wheel.radius))
         for joint in self.model.joints.values():
             if isinstance(joint, Slider) and joint.bodies[1] != GROUND:
                 angle = self.numbers.of(joint.axis) - self.numbers.of(joint.angle)

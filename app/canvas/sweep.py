@@ -53,7 +53,7 @@ class Sweep:
         count = min(1 + (len(times) - first) // 8, max(8, min(_ROWS_A_SURVEY, 4000 // (len(self._scene.start) + 1))))
         names = [name for name in columns if name.endswith((".x", ".y", ".angle"))]
         for index in np.linspace(len(times) - 1, first, count).astype(int):
-            self.include(Frame.of_row(self._scene, {name: columns[name][index] for name in names}).placements)
+            self.include(Frame.of_row(self._scene, {name: float(columns[name][index]) for name in names}).placements)
 
     def guide_ends(self, name: str) -> tuple[float, float]:
         """Return the coordinates (m) between which a guide is drawn."""

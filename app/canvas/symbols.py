@@ -7,7 +7,6 @@ from itertools import pairwise
 from .geometry import direction, heading
 
 Polyline = list[complex]
-COILS = 7
 _MOST_HATCHES = 400
 
 
@@ -19,11 +18,11 @@ def hatching(start: complex, end: complex, depth: complex) -> list[Polyline]:
     return [[start, end], *([foot, foot + depth - along * pitch] for foot in feet)]
 
 
-def coil(start: complex, end: complex, radius: float) -> list[Polyline]:
+def coil(start: complex, end: complex, radius: float, turns: int) -> list[Polyline]:
     """Return a coil spring seen from the side, with a straight lead at each end."""
     along, length = direction(end - start), abs(end - start)
     lead = min(1.2 * radius, 0.15 * length)
-    steps = 16 * COILS + 8
+    steps = 16 * turns + 8
     points = []
     for step in range(steps + 1):
         turn = math.tau * step / 16
@@ -45,10 +44,10 @@ def dashpot(start: complex, end: complex, radius: float) -> list[Polyline]:
     ]
 
 
-def spring_and_damper(start: complex, end: complex, unit: float, *, stiff: bool, damped: bool) -> list[Polyline]:
-    """Return a coil, a dashpot, or the two side by side between crossbars."""
-    if not (stiff and damped):
-        return dashpot(start, end, unit) if damped else coil(start, end, 1.2 * unit)
+def spring_and_damper(start: complex, end: complex, unit: float, turns: int, *, damped: bool) -> list[Polyline]:
+    """Return a coil (if it has ``turns``), a dashpot, or the two side by side between crossbars."""
+    if not (turns and damped):
+        return dashpot(start, end, unit) if damped else coil(start, end, 1.2 * unit, turns)
     along = direction(end - start)
     lead, side = along * min(1.5 * unit, abs(end - start) / 10), 0.95j * unit * along
     first, last = start + lead, end - lead
@@ -57,7 +56,7 @@ def spring_and_damper(start: complex, end: complex, unit: float, *, stiff: bool,
         [last, end],
         [first - side, first + side],
         [last - side, last + side],
-        *coil(first + side, last + side, 0.8 * unit),
+        *coil(first + side, last + side, 0.8 * unit, turns),
         *dashpot(first - side, last - side, 0.55 * unit),
     ]
 
