@@ -21,10 +21,12 @@ _SMALLEST_DETAIL = 1.2
 
 
 class Outlines:
-    """A scene's shapes as Qt paths."""
+    """A scene's shapes as Qt paths, each with a bound on its reach (m) from its body's origin."""
 
     def __init__(self, scene: Scene) -> None:
-        self.shapes = [(shape, path_of(shape.outline)) for shape in scene.shapes]
+        self.shapes = [
+            (shape, path_of(shape.outline), 1.5 * max(map(abs, shape.outline.bounds))) for shape in scene.shapes
+        ]
         largest_first = sorted(scene.gearing.teeth, key=lambda wheel: -wheel.radius)
         self.wheels = [(wheel, path_of(scene.gearing.outline(wheel))) for wheel in largest_first]
         self.order = {name: index for index, name in enumerate(scene.bodies)}
@@ -46,7 +48,8 @@ class MechanismPainter:
         self._wheels()
         self._shapes(Layer.DISC)
         for place, foot in self.scene.pivots.items():
-            self._pivot(place, foot)
+            if self.sheet.is_near(place, 5 * self.unit):
+                self._pivot(place, foot)
         for name, guide in self.scene.guides.items():
             if not guide.is_slot:
                 self._guide(name, guide)
@@ -72,18 +75,18 @@ class MechanismPainter:
         for name in self.lit_joints:
             sheet.circle(self.frame.joint(name), max(1.7 * self.unit, 6 / sheet.view.scale))
 
-    def _use_body(self, body: str, opacity: float = 0.92) -> None:
+    def _use_body(self, body: str, opacity: float = 0.92, line: float | None = None) -> None:
         fill: Colour = self.theme.grid
         if body in self.lit_bodies:
             fill, opacity = self.theme.warning, 0.7 * opacity
         elif body != GROUND:
             fill = self.theme.bodies[self.outlines.order[body] % len(self.theme.bodies)]
-        self.sheet.use(self.theme.ink, translucent(fill, opacity), self.line)
+        self.sheet.use(self.theme.ink, translucent(fill, opacity), line or self.line)
 
     def _shapes(self, layer: Layer) -> None:
-        for shape, path in self.outlines.shapes:
-            if shape.layer is layer:
-                placement = self.frame.placements[shape.body]
+        for shape, path, reach in self.outlines.shapes:
+            placement = self.frame.placements[shape.body]
+            if shape.layer is layer and self.sheet.is_near(placement.origin, reach):
                 self._use_body(shape.body, _OPACITY[layer])
                 self.sheet.path(path, placement)
                 radius = self.scene.bodies[shape.body].radius
@@ -94,7 +97,7 @@ class MechanismPainter:
         phases = self.scene.gearing.phases(self.frame.placements)
         for wheel, path in self.outlines.wheels:
             centre = wheel.centre.at(self.frame.placements)
-            self._use_body(wheel.centre.body)
+            self._use_body(wheel.centre.body, line=1)  # Qt strokes a line of one pixel several times faster
             self.sheet.path(path, Placement(centre, phases[wheel]))
             self.sheet.use(translucent(self.theme.muted, 0.6), width=0.7)
             self.sheet.circle(centre, wheel.radius)

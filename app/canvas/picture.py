@@ -25,6 +25,8 @@ from .viewport import Viewport
 
 PAGE = 900, 600
 """An image that is larger than this is the same drawing at a finer resolution."""
+_SMALLEST_LABELLED = 2
+"""Pixels in a unit, below which names would hide the mechanism."""
 _FRAMES_BETWEEN_SCALES = 20
 _TRACE_COLOURS = 0, 2, 6, 4, 5, 3
 
@@ -79,7 +81,7 @@ class Picture:
         self._paint_traces(sheet)
         loads.paint(forces=Arrow.APPLIED not in options.arrows or not self.frame.row)
         mechanism.paint_pins()
-        if options.labels and mechanism.is_detailed:
+        if options.labels and self.scene.unit * view.scale >= _SMALLEST_LABELLED:
             self._paint_labels(sheet, [*part_labels(self.frame, options.theme.ink), *loads.labels])
         if options.arrows and self.frame.row:
             annotations.paint_arrows(sheet, self.frame, options.arrows, self._sizes(options.arrows), self.indeterminate)

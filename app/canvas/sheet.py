@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from functools import cache
 
 import shapely
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
@@ -35,6 +36,16 @@ def path_of(outline: BaseGeometry) -> QPainterPath:
     return path
 
 
+@cache
+def _pen(rgba: int | None, width: float, dashed: bool) -> QPen:
+    if rgba is None:
+        return QPen(Qt.PenStyle.NoPen)
+    pen = QPen(QColor.fromRgba(rgba), width, c=Qt.PenCapStyle.RoundCap, j=Qt.PenJoinStyle.RoundJoin)
+    if dashed:
+        pen.setDashPattern([2.5, 2.5])
+    return pen
+
+
 def _qt(pixel: complex) -> QPointF:
     return QPointF(pixel.real, pixel.imag)
 
@@ -53,13 +64,12 @@ class Sheet:
 
     def use(self, line: Colour | None, fill: Colour | None = None, width: float = LINE, dashed: bool = False) -> None:
         """Choose the outline and the fill of what is drawn next."""
-        pen = QPen(Qt.PenStyle.NoPen)
-        if line is not None:
-            pen = QPen(QColor(line), width, c=Qt.PenCapStyle.RoundCap, j=Qt.PenJoinStyle.RoundJoin)
-            if dashed:
-                pen.setDashPattern([2.5, 2.5])
-        self.painter.setPen(pen)
+        self.painter.setPen(_pen(None if line is None else QColor(line).rgba(), width, dashed))
         self.painter.setBrush(Qt.BrushStyle.NoBrush if fill is None else QColor(fill))
+
+    def is_near(self, point: complex, reach: float) -> bool:
+        """Say whether anything within ``reach`` (m) of a point may be in view."""
+        return self.view.shows(self.view.to_screen(point), reach * self.view.scale + LINE)
 
     def path(self, path: QPainterPath, placement: Placement) -> None:
         """Draw a path that is given in a body's frame."""
