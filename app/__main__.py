@@ -1,0 +1,8 @@
+"""Lets ``python -m mechsim_app`` stand for the ``mechsim`` command."""
+
+import sys
+
+from .cli import main
+
+if __name__ == "__main__":
+    sys.exit(main())

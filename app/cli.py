@@ -1,0 +1,66 @@
+"""The ``mechsim`` command: picks a subcommand, and turns faults into a message and an exit code."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+
+from .commands import Exit, presets, run, window
+
+COMMANDS = {"run": run, "presets": presets}
+"""Each module has a docstring for the help, ``add_arguments(parser)`` and ``execute(arguments) -> Exit``."""
+
+
+def main(words: Sequence[str] | None = None) -> int:
+    """Carry out a command line, by default the process's own, and return the exit code."""
+    _tolerate_any_console()
+    arguments = _parse(list(sys.argv[1:] if words is None else words))
+    try:
+        return _execute(arguments)
+    except KeyboardInterrupt:
+        print("mechsim: interrupted", file=sys.stderr)
+        return Exit.INTERRUPTED
+    except BrokenPipeError:  # the reader has had enough, as in `mechsim presets | head -1`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return Exit.DONE
+
+
+def _execute(arguments: argparse.Namespace) -> int:
+    from mechsim_core.model.errors import AssemblyError, MechsimError
+
+    try:
+        code: Exit = arguments.command.execute(arguments)
+    except MechsimError as error:
+        error.file = error.file or getattr(arguments, "model", None) or ""
+        print(f"mechsim: {error}", file=sys.stderr)
+        code = Exit.CANNOT_GO_ON if isinstance(error, AssemblyError) else Exit.BAD_INPUT
+    sys.stdout.flush()
+    return code
+
+
+def _parse(words: list[str]) -> argparse.Namespace:
+    if words and words[0] in COMMANDS:
+        name = words.pop(0)
+        command = COMMANDS[name]
+        parser = argparse.ArgumentParser(f"mechsim {name}", description=command.__doc__, allow_abbrev=False)
+    else:
+        command = window
+        listing = "".join(f"  {name:10}{module.__doc__}\n" for name, module in COMMANDS.items())
+        parser = argparse.ArgumentParser(
+            "mechsim",
+            usage="mechsim [MODEL] [options]\n       mechsim COMMAND ...",
+            description="A simulator for planar mechanisms. Without a command, it opens the window.",
+            epilog=f"commands:\n{listing}\n'mechsim COMMAND --help' explains each.",
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+            allow_abbrev=False,
+        )
+    command.add_arguments(parser)
+    parser.set_defaults(command=command)
+    return parser.parse_args(words)
+
+
+def _tolerate_any_console() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")

@@ -1,0 +1,40 @@
+"""A run's summary, for people to read."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+
+from mechsim_core import Result
+from mechsim_core.model.channels import channels_of
+
+_EVENTS_LISTED = 12
+
+
+def report(result: Result, title: str) -> str:
+    """Return how the run ended, each joint's peak reaction, and the events."""
+    ending = f"{title}: {result.status} at t = {result.end_time:.6g} s (solved in {result.solve_seconds:.2g} s)"
+    return "\n".join([ending, *_peaks(result), *_events(result)])
+
+
+def _peaks(result: Result) -> Iterator[str]:
+    if not result.peaks:
+        return
+    yield "\nPeak reactions"
+    channels = channels_of(result.model)
+    width = max(len(peak.channel) for peak in result.peaks.values())
+    for name, peak in result.peaks.items():
+        size = f"{peak.value:.6g} {channels[peak.channel].unit}" if math.isfinite(peak.value) else "unbounded"
+        mark = "  (indeterminate)" if name in result.indeterminate else ""
+        yield f"  {peak.channel:{width}}  {size:>16}  at t = {peak.time:.6g} s{mark}"
+    if result.indeterminate:
+        yield "  Rigid bodies leave the indeterminate ones open; they are shared as equally stiff joints would share them."
+
+
+def _events(result: Result) -> Iterator[str]:
+    events = result.events
+    counts = Counter(event.kind for event in events)
+    yield f"\nEvents: {', '.join(f'{count} {kind}' for kind, count in counts.items()) or 'none'}"
+    lines = [f"  t = {event.time:<10.6g} {event.message}" for event in events]
+    if len(lines) > _EVENTS_LISTED:
+        lines[_EVENTS_LISTED - 2 : -1] = [f"  ... and {len(lines) - _EVENTS_LISTED + 1} more, which --json lists"]
+    yield from lines

@@ -1,0 +1,42 @@
+"""Writes a run's rows as a table."""
+
+from __future__ import annotations
+
+import csv
+import io
+from os import PathLike
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from .atomic import replacing
+
+if TYPE_CHECKING:
+    from ..solver.result import Result
+
+_CELLS_AT_ONCE = 200_000
+
+
+def write_csv(result: Result, path: str | PathLike[str]) -> None:
+    """Write a result as UTF-8 CSV: one header row of ``name [unit]``, then its rows in SI at full precision.
+
+    An unbounded value is an empty cell. Each indeterminate joint or driver whose reaction is among the columns adds a
+    last column, ``NAME.indeterminate``, that holds 1, so the warning travels with the numbers.
+    """
+    channels = result.channels.values()
+    reacting = {channel.owner for channel in channels if channel.role == "reaction"}
+    flagged = [name for name in result.indeterminate if name in reacting]
+    header = io.StringIO()
+    csv.writer(header, lineterminator="\n").writerow(
+        [f"{channel.name} [{channel.unit or 1}]" for channel in channels]
+        + [f"{name}.indeterminate [1]" for name in flagged]
+    )
+    columns = [result[channel.name] for channel in channels]
+    ending = ",1" * len(flagged) + "\n"
+    rows_at_once = _CELLS_AT_ONCE // len(columns) + 1
+    with replacing(path) as file:
+        file.write(header.getvalue().encode())
+        for first in range(0, len(columns[0]), rows_at_once):
+            block = np.column_stack([column[first : first + rows_at_once] for column in columns])
+            rows = np.where(np.isfinite(block), block, np.nan).tolist()
+            file.write("".join(",".join(map(repr, row)) + ending for row in rows).replace("nan", "").encode())
