@@ -17,7 +17,7 @@ REFERENCE = 56
 """The length in pixels of an arrow of the legend's size."""
 LONGEST = 3.5 * REFERENCE
 """An arrow that would be longer is cut short and marked with a break."""
-_COLOURS = {Arrow.REACTION: 1, Arrow.VELOCITY: 2, Arrow.ACCELERATION: 6, Arrow.APPLIED: 3, Arrow.INERTIA: 5}
+_COLOURS = {Arrow.REACTION: 1, Arrow.VELOCITY: 2, Arrow.ACCELERATION: 6, Arrow.APPLIED: 3, Arrow.INERTIA: 4}
 _PREFIXES = {-3: "n", -2: "µ", -1: "m", 0: "", 1: "k", 2: "M", 3: "G"}
 _TRACE_STEP, _TRACE_POINTS, _TRACE_PIECE = 5, 2000, 24
 

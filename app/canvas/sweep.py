@@ -27,7 +27,8 @@ class Sweep:
         self._sprung = {load.joint for load in scene.model.loads.values() if load.type == "spring"}
         self._loaded = [scene.anchors[load.at] for load in scene.model.loads.values() if load.type == "force"]
         self.travel = {name: (guide.coordinate(scene.start),) * 2 for name, guide in scene.guides.items()}
-        self.box = Box.around([*scene.box, *self._crank_circles()])
+        least = Box.around([scene.box.centre]).grown(12 * scene.unit)
+        self.box = Box.around([*scene.box, *least, *self._crank_circles()])
         self.include(scene.start)
 
     def include(self, placements: Placements) -> None:
