@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from mechsim_core import Model
 
 SMALLEST_PICTURE, LARGEST_PICTURE = 200, 10_000
+PICTURE_SIZE = 1600, 1200
 
 
 def add_model(parser: argparse.ArgumentParser, *, optional: bool = False) -> None:
@@ -37,7 +38,7 @@ def add_outputs(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--csv", metavar="FILE", help="write the table, in SI units")
     parser.add_argument("--png", metavar="FILE", help="write the plots; needs no screen")
     parser.add_argument(
-        "--size", metavar="WxH", type=_size, default=(1600, 1200), help="of each picture, in pixels (1600x1200)"
+        "--size", metavar="WxH", type=_size, default=PICTURE_SIZE, help="of each picture, in pixels (1600x1200)"
     )
 
 

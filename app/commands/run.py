@@ -52,6 +52,7 @@ def execute(arguments: argparse.Namespace) -> Exit:
     if arguments.csv:
         write_csv(result, arguments.csv)
     if recorder:
+        recorder.history.indeterminate = result.indeterminate
         _write_pictures(recorder, arguments)
     if result.status == "finished":
         return Exit.DONE
@@ -95,8 +96,8 @@ def _write_pictures(recorder: Recorder, arguments: argparse.Namespace) -> None:
     from ..plots.catalogue import default_figures
     from ..theme import LIGHT
 
-    history = recorder.history
+    history, (width, height) = recorder.history, arguments.size
     if arguments.png:
-        write_png(plots_image(default_figures(history), *arguments.size, LIGHT), arguments.png)
+        write_png(plots_image(default_figures(history), width, height, LIGHT), arguments.png)
     if arguments.canvas_png:
-        write_png(canvas_image(history, *arguments.size, LIGHT), arguments.canvas_png)
+        write_png(canvas_image(history, width, height, LIGHT), arguments.canvas_png)

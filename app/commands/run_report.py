@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from mechsim_core import Result
 from mechsim_core.model.channels import channels_of
 
-_EVENTS_LISTED = 12
+_MOST_LISTED = 8
 
 
 def report(result: Result, title: str) -> str:
@@ -27,14 +27,21 @@ def _peaks(result: Result) -> Iterator[str]:
         mark = "  (indeterminate)" if name in result.indeterminate else ""
         yield f"  {peak.channel:{width}}  {size:>16}  at t = {peak.time:.6g} s{mark}"
     if result.indeterminate:
-        yield "  Rigid bodies leave the indeterminate ones open; they are shared as equally stiff joints would share them."
+        yield "  Indeterminate reactions are shared here as equally stiff joints would share them."
 
 
 def _events(result: Result) -> Iterator[str]:
     events = result.events
     counts = Counter(event.kind for event in events)
     yield f"\nEvents: {', '.join(f'{count} {kind}' for kind, count in counts.items()) or 'none'}"
-    lines = [f"  t = {event.time:<10.6g} {event.message}" for event in events]
-    if len(lines) > _EVENTS_LISTED:
-        lines[_EVENTS_LISTED - 2 : -1] = [f"  ... and {len(lines) - _EVENTS_LISTED + 1} more, which --json lists"]
-    yield from lines
+    times: dict[str, list[str]] = {}
+    for event in events:
+        times.setdefault(event.message, []).append(f"{event.time:.6g}")
+    lines = [f"  t = {', '.join(_abridged(when))} s\n    {message}" for message, when in times.items()]
+    yield from _abridged(lines, indent="  ")
+
+
+def _abridged(items: list[str], indent: str = "") -> list[str]:
+    if len(items) <= _MOST_LISTED:
+        return items
+    return [*items[: _MOST_LISTED - 2], f"{indent}... ({len(items) - _MOST_LISTED + 1} more)", items[-1]]

@@ -34,10 +34,14 @@ class Batch(NamedTuple):
 
     values: Array
     events: tuple[Event, ...]
+    indeterminate: tuple[str, ...] = ()
+    """All that are known to be so by now; coming to rest in a singular pose adds more."""
 
 
 def sample(stretch: Stretch, page: float) -> Batch:
     """Sample a slice for plots that are ``page`` seconds wide: evenly, and closely wherever the motion is sharp."""
+    if stretch.is_empty:
+        return Batch(np.empty((0, 0)), stretch.events)
     spacing = page / _ROWS_PER_PAGE or 1
     even = spacing * np.arange(math.ceil(stretch.start / spacing), math.floor(stretch.end / spacing) + 1)
     beside_events = [event.time + spacing * _BESIDE_EVENT for event in stretch.events]
@@ -78,6 +82,10 @@ class History:
 
     def append(self, batch: Batch) -> None:
         """Add the rows and events of the next slice."""
+        self.events += batch.events
+        self.indeterminate = batch.indeterminate or self.indeterminate
+        if not batch.values.size:
+            return
         is_repeat = self._count and batch.values[0, 0] <= self.span.end
         values = batch.values[:, 1:] if is_repeat else batch.values
         added = values.shape[1]
@@ -85,7 +93,6 @@ class History:
             self._make_room(added)
         self._values[:, self._count : self._count + added] = values
         self._count += added
-        self.events += batch.events
 
     def has_room_after(self, time: float) -> bool:
         """Tell whether more rows can come without pushing out those at ``time``."""

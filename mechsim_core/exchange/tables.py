@@ -12,7 +12,7 @@ import numpy as np
 from .atomic import replacing
 
 if TYPE_CHECKING:
-    from ..solver.result import Result
+    from ..solver.runs import Result
 
 _CELLS_AT_ONCE = 200_000
 

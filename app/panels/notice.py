@@ -1,0 +1,38 @@
+"""A calm line above the canvas that says why nothing moves."""
+
+from html import escape
+
+from PySide6.QtCore import Qt
+
+from mechsim_core import AssemblyError
+
+from ..live.session import Session
+from .labels import Paragraph
+
+
+class Notice(Paragraph):
+    """Tells of the first compile, of a model that cannot run, and of a lock-up. Hidden at other times."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__("notice", rich=True)
+        self.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self._session = session
+        self.hide()
+        session.state_changed.connect(self._refresh)
+
+    def _refresh(self) -> None:
+        headline, detail = _state(self._session)
+        self.setText(f"<b>{escape(headline)}</b> {escape(detail[:1].upper() + detail[1:])}")
+        self.setVisible(bool(headline))
+
+
+def _state(session: Session) -> tuple[str, str]:
+    if session.is_compiling:
+        return "Compiling the solver for this computer.", "This happens once. The mechanism then starts by itself."
+    if isinstance(session.error, AssemblyError):
+        return "The mechanism cannot be assembled.", session.error.cause
+    if session.error:
+        return "The model cannot run.", f" {session.error}"
+    if session.history is not None and session.history.stop:
+        return f"The run ends at t = {session.history.stop.time:.6g} s.", session.history.stop.message
+    return "", ""

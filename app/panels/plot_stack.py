@@ -1,0 +1,51 @@
+"""The column of live plots."""
+
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QToolBar, QVBoxLayout, QWidget
+
+from ..live.playback import Playback
+from ..plots.catalogue import PLOTS
+from ..plots.figure import Figure
+from ..theme import Theme
+from .plot_view import PlotView
+
+_FEWEST_SHOWN = 3
+_COMFORTABLE_HEIGHT = 200
+
+
+class PlotStack(QWidget):
+    """Stacks the plots that are switched on, under a row of switches."""
+
+    def __init__(self, playback: Playback) -> None:
+        super().__init__()
+        self._session = playback.session
+        self.views = {plot.title: PlotView(plot, playback) for plot in PLOTS}
+        self.switches: dict[str, QAction] = {}
+        bar = QToolBar()
+        bar.setObjectName("switches")
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(1)
+        layout.addWidget(bar)
+        for title, view in self.views.items():
+            self.switches[title] = switch = QAction(title, self, checkable=True, toolTip=view.plot.hint)
+            switch.toggled.connect(view.setVisible)
+            bar.addAction(switch)
+            layout.addWidget(view, 1)
+            view.hide()
+        layout.addStretch()
+        self._session.opened.connect(self._show_what_suits)
+
+    def set_theme(self, theme: Theme) -> None:
+        for view in self.views.values():
+            view.chart.set_theme(theme)
+
+    def figures(self) -> list[Figure]:
+        """Describe the plots that are switched on."""
+        return [view.figure() for title, view in self.views.items() if self.switches[title].isChecked()]
+
+    def _show_what_suits(self) -> None:
+        suited = [plot.title for plot in PLOTS if plot.suits(self._session.model)]
+        room = max(_FEWEST_SHOWN, self.height() // _COMFORTABLE_HEIGHT)
+        for title, switch in self.switches.items():
+            switch.setChecked(title in suited[:room])

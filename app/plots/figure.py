@@ -1,0 +1,65 @@
+"""What a plot shows, as plain data."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from ..live.history import Array, Span
+
+Range = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Curve:
+    """A line, broken at each NaN. ``colour`` counts into the theme's series; ``times`` gives each point's instant."""
+
+    label: str
+    x: Array
+    y: Array
+    times: Array
+    colour: int
+    dashed: bool = False
+
+
+@dataclass(frozen=True)
+class Marks:
+    """Symbols of one meaning. ``ruled`` adds a vertical line through each."""
+
+    label: str
+    symbol: Literal["▲", "▼", "◆", "●"]
+    x: list[float]
+    y: list[float]
+    tone: Literal["warning", "error", "muted"] = "warning"
+    ruled: bool = False
+
+
+@dataclass(frozen=True)
+class Shading:
+    """Spans shaded in the colour of one assembly side."""
+
+    label: str
+    side: int
+    spans: list[Span]
+
+
+@dataclass(frozen=True)
+class Pane:
+    """One pair of axes. Without ``ticks`` the y axis chooses its own; ``weight`` is its share of the height."""
+
+    label: str
+    y_range: Range
+    curves: list[Curve]
+    marks: list[Marks] = field(default_factory=list)
+    shadings: list[Shading] = field(default_factory=list)
+    ticks: dict[float, str] | None = None
+    weight: int = 3
+
+
+@dataclass(frozen=True)
+class Figure:
+    """Panes stacked over one x axis, which is time unless ``x_label`` names another. ``note`` follows the legend."""
+
+    title: str
+    x_range: Range
+    panes: list[Pane]
+    note: str = ""
+    x_label: str | None = None

@@ -1,0 +1,82 @@
+"""Turns columns of numbers into lines that are quick to draw and do not mislead."""
+
+import math
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..live.history import Array, Span
+from .figure import Range
+
+_BUCKETS = 500
+_MARGIN = 0.06
+
+
+def envelope(times: Array, values: Array, buckets: int = _BUCKETS) -> NDArray[np.intp]:
+    """Return the rows to draw: the least, the greatest and a gap in each short interval, so that spikes survive."""
+    if len(times) <= 2 * buckets:
+        return np.arange(len(times))
+    starts = np.unique(np.searchsorted(times, np.linspace(times[0], times[-1], buckets, endpoint=False)))
+    sizes = np.diff(starts, append=len(times))
+    least, greatest = (np.repeat(extreme.reduceat(values, starts), sizes) for extreme in (np.fmin, np.fmax))
+    kept = [np.array([0, len(times) - 1])]
+    for is_wanted in (values == least, values == greatest, np.isnan(values)):
+        rows = np.flatnonzero(is_wanted)
+        if len(rows):
+            kept.append(rows[np.searchsorted(rows, starts).clip(max=len(rows) - 1)])
+    return np.unique(np.concatenate(kept))
+
+
+def away_from(instants: Sequence[float], times: Array, span: Span) -> NDArray[np.bool_]:
+    """Tell which rows lie clear of the instants. Beside a singularity, a sample's size is an accident."""
+    if not instants:
+        return np.ones(len(times), bool)
+    reach = span.length * min(0.01, 0.1 / len(instants))
+    return np.asarray(np.searchsorted(instants, times - reach) == np.searchsorted(instants, times + reach, "right"))
+
+
+def run_off_scale(times: Array, values: Array, instants: Sequence[float], shown: Range) -> tuple[Array, Array]:
+    """Return a line that leaves the range at each instant where it is unbounded, and so shows no peak there."""
+    if not instants:
+        return times, values
+    is_kept = np.isfinite(values) & ~np.isin(times, instants)
+    times, values = times[is_kept], values[is_kept]
+    if not len(times):
+        return times, values
+    low, high = 2 * shown[0] - shown[1], 2 * shown[1] - shown[0]
+    after = np.searchsorted(times, instants)
+    left, right = (np.where(values.take(rows, mode="clip") < 0, low, high) for rows in (after - 1, after))
+    inserted = np.column_stack([left, np.full(len(after), np.nan), right]).ravel()
+    places = np.repeat(after, 3)
+    return np.insert(times, places, np.repeat(instants, 3)), np.insert(values.clip(low, high), places, inserted)
+
+
+def range_of(columns: Iterable[Array], *, with_zero: bool = False) -> Range:
+    """Return a range that holds every finite value with a margin, and does not magnify rounding noise."""
+    values = np.concatenate([[0.0] if with_zero else [], *(column[np.isfinite(column)] for column in columns)])
+    low, high = (float(values.min()), float(values.max())) if len(values) else (0.0, 0.0)
+    size = max(abs(low), abs(high))
+    margin = _MARGIN * (high - low) if high - low > 1e-5 * size else _MARGIN * size or 1
+    return low - margin, high + margin
+
+
+def round_ticks(shown: Range, most: float, suffix: str = "") -> dict[float, str]:
+    """Return labels at round values, with at most ``most`` intervals over the range."""
+    low, high = shown
+    least_step = (high - low) / most
+    decade = 10.0 ** math.floor(math.log10(least_step))
+    step = next(decade * size for size in (1, 2, 5, 10) if decade * size >= least_step * (1 - 1e-9))
+    values = [count * step for count in range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)]
+    return {value: _number_text(value) + suffix for value in values}
+
+
+def _number_text(value: float) -> str:
+    if value and not 1e-3 <= abs(value) < 1e6:
+        return np.format_float_scientific(value, precision=9, trim="-", exp_digits=1).replace("+", "").replace("-", "−")
+    return f"{value:.11g}".replace("-", "−")
+
+
+def unit_text(unit: str) -> str:
+    """Spell a unit as it is printed: N·m, m/s²."""
+    return unit.replace("*", "·").replace("^2", "²")

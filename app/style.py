@@ -1,0 +1,63 @@
+"""Dresses Qt's own widgets in a theme."""
+
+import qtawesome
+from PySide6.QtCore import QSettings, Qt
+from PySide6.QtGui import QColor, QGuiApplication, QIcon, QPalette
+from PySide6.QtWidgets import QApplication, QWidget
+
+from .theme import DARK, LIGHT, Theme
+
+
+def preferred_theme() -> Theme:
+    """Return the theme that the user last chose, or else the one that matches the desktop."""
+    is_desktop_dark = QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
+    return DARK if QSettings().value("window/dark", is_desktop_dark, bool) else LIGHT
+
+
+def icon(name: str, theme: Theme) -> QIcon:
+    """Return a Material Design icon in the theme's ink."""
+    disabled = _mixed(theme.paper, theme.ink, 0.3)
+    return QIcon(qtawesome.icon(f"mdi6.{name}", color=_mixed(theme.paper, theme.ink, 0.8), color_disabled=disabled))
+
+
+def apply_theme(window: QWidget, theme: Theme) -> None:
+    """Colour the application, and style a window."""
+    chrome = _mixed(theme.paper, theme.ink, 0.04)
+    line = _mixed(theme.paper, theme.ink, 0.14)
+    role = QPalette.ColorRole
+    palette = QPalette(QColor(chrome), QColor(chrome))
+    colours = {
+        theme.paper: (role.Base, role.ToolTipBase, role.HighlightedText),
+        theme.ink: (role.Text, role.WindowText, role.ButtonText, role.ToolTipText),
+        theme.accent: (role.Highlight, role.Accent, role.Link),
+        theme.muted: (role.PlaceholderText,),
+        chrome: (role.AlternateBase,),
+    }
+    for colour, roles in colours.items():
+        for each in roles:
+            palette.setColor(each, QColor(colour))
+    for each in colours[theme.ink]:
+        palette.setColor(QPalette.ColorGroup.Disabled, each, QColor(theme.muted))
+    QApplication.setPalette(palette)
+    window.setStyleSheet(f"""
+        QMainWindow::separator, QSplitter::handle {{ background: {line}; width: 1px; height: 1px; }}
+        QToolBar {{ background: {chrome}; border: none; padding: 3px; spacing: 2px; }}
+        QToolBar#main {{ border-bottom: 1px solid {line}; }}
+        QToolBar#transport {{ border-top: 1px solid {line}; }}
+        QToolBar#switches QToolButton {{ border: none; border-radius: 4px; padding: 3px 6px; color: {theme.muted}; }}
+        QToolBar#switches QToolButton:hover {{ background: {line}; }}
+        QToolBar#switches QToolButton:checked {{
+            background: {_mixed(chrome, theme.accent, 0.14)}; color: {theme.accent};
+        }}
+        QToolButton#chooser {{ border: none; padding: 4px; font-size: 11px; color: {theme.accent}; }}
+        QDockWidget::title {{ background: {chrome}; padding: 7px 9px; }}
+        QLabel#heading {{ background: {theme.paper}; padding: 8px 10px; }}
+        QLabel#notice {{ background: {_mixed(theme.paper, theme.warning, 0.16)}; padding: 8px 10px; }}
+        QLabel#hint {{ color: {theme.muted}; }}
+        QLabel#problem {{ color: {theme.error}; }}
+    """)
+
+
+def _mixed(base: str, tint: str, share: float) -> str:
+    pairs = zip(bytes.fromhex(base[1:]), bytes.fromhex(tint[1:]), strict=True)
+    return "#" + bytes(round(first + share * (second - first)) for first, second in pairs).hex()
