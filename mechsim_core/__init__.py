@@ -1,1 +1,51 @@
-"""The mechsim library."""
+"""Planar mechanisms, without Qt.
+
+>>> import mechsim_core as ms
+>>> model = ms.with_parameters(ms.load("paradoxical"), {"eps": "1 mm"})
+>>> result = ms.run(model, time=10, dt=0.01)
+>>> result["M.f"], result.peaks["M"], result.events  # doctest: +SKIP
+
+The names in ``__all__`` are the public API; everything else may change. Each is imported when first used.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from .exchange.tables import write_csv
+    from .model.document import Model
+    from .model.edits import edit, with_parameters
+    from .model.errors import AssemblyError, MechsimError, ModelError
+    from .model.files import load, loads, presets
+    from .solver.assembly import Pose, assemble
+    from .solver.events import Event
+    from .solver.extremes import Peak
+    from .solver.runs import Result, run
+    from .solver.simulation import Simulation
+    from .solver.stretch import Stretch
+
+_HOMES = {
+    "exchange.tables": ("write_csv",),
+    "model.document": ("Model",),
+    "model.edits": ("edit", "with_parameters"),
+    "model.errors": ("AssemblyError", "MechsimError", "ModelError"),
+    "model.files": ("load", "loads", "presets"),
+    "solver.assembly": ("Pose", "assemble"),
+    "solver.events": ("Event",),
+    "solver.extremes": ("Peak",),
+    "solver.runs": ("Result", "run"),
+    "solver.simulation": ("Simulation",),
+    "solver.stretch": ("Stretch",),
+}
+__all__ = [
+    "AssemblyError", "Event", "MechsimError", "Model", "ModelError", "Peak", "Pose", "Result", "Simulation", "Stretch",
+    "assemble", "edit", "load", "loads", "presets", "run", "with_parameters", "write_csv",
+]  # fmt: skip
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name):
+        for home, names in _HOMES.items():
+            if name in names:
+                return getattr(import_module(f"{__name__}.{home}"), name)
+        raise AttributeError(f"module '{__name__}' has no attribute '{name}'")

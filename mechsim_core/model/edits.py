@@ -1,13 +1,16 @@
 """Edits. Each returns a new model and leaves the old one as it was."""
 
 from collections.abc import Mapping
+from typing import TypeVar
 
 from .document import Model, Value
 from .errors import Key, ModelError, suggestion
 from .plain import from_plain, to_plain
 
+Place = TypeVar("Place", bound=str | Key)
 
-def edit(model: Model, changes: Mapping[str, object] | Mapping[Key, object]) -> Model:
+
+def edit(model: Model, changes: Mapping[Place, object]) -> Model:
     """Return the model with the values at the given keys set, or removed where the value is None.
 
     A key is spelt as in the file (``"bodies.crank.mass"``) or is a tuple. A value is a number, an expression, a list

@@ -1,0 +1,1 @@
+"""From a model to its motion: equations, assembly, a run advanced in slices, events and channels."""

@@ -1,0 +1,75 @@
+"""A compiled mechanism, as the kernels see it.
+
+Everything is scaled: lengths by the model's size, masses by the largest, and each angle by its body's own size.
+Time stays in seconds. The inputs of the tapes fill the first slots of a series array, in this order:
+
+    1, t, coordinates, extras, velocities, accelerations, multipliers, guessed multipliers, rank, sigma_min, residual
+
+Extras are integrated along with the motion: the work done comes first, then such things as a speed driver's position.
+"""
+
+from typing import NamedTuple
+
+from .jit import Floats, Indices, inner
+from .linear import Linear
+from .tape import Tape
+from .vectors import polynomial
+
+ONE, TIME, COORDINATES = 0, 1, 2
+
+
+class Slots(NamedTuple):
+    """The first slot of each block of inputs."""
+
+    extras: int
+    velocities: int
+    accelerations: int
+    multipliers: int
+    guesses: int
+    diagnostics: int
+
+
+class Machine(NamedTuple):
+    first: Slots
+    mass: Floats
+    radians: Floats  # how far a unit of each coordinate turns its body; 0 for a translation
+    linear: Linear
+    varying: Indices  # the entries of J that change, each with its row
+
+    # Each tape may read those above it, except `residual`, which reads only `geometry` and which none reads.
+    geometry: Tape  # the entries of J
+    residual: Tape  # Φ and dΦ/dt
+    dynamics: Tape  # the applied forces, and the targets for J a
+    feedback: Tape  # forces that depend on the (guessed) multipliers
+    rates: Tape  # of the extras
+
+    # The slots of what the tapes compute.
+    gaps: Indices
+    drifts: Indices
+    forces: Indices
+    targets: Indices
+    feedback_forces: Indices  # empty if there are none
+    extra_rates: Indices
+    guards: Indices  # a change of sign in one of these switches a formula
+    feedback_guards: Indices
+
+    series: Floats  # the expansion about the present state
+    trial: Floats  # orders 0 and 1 of some other state
+    probe: Floats  # see `poles`
+    weak: Floats  # the left singular vector of sigma_min
+    ones: Floats
+    minus_ones: Floats
+    spare_force: Floats
+    spare_motion: Floats
+    spare_state: Floats
+
+
+@inner
+def load_state(first: Slots, coefficients: Floats, degree: int, at: float, unit: float, state: Floats) -> None:
+    """Set order 0 of ``state`` from the polynomials of the coordinates and extras, whose variable is time/``unit``."""
+    for i in range(first.velocities - COORDINATES):
+        value, slope, bend = polynomial(coefficients[i], degree, at)
+        state[COORDINATES + i, 0] = value
+        if COORDINATES + i < first.extras:
+            state[first.velocities + i, 0] = slope / unit
+            state[first.accelerations + i, 0] = bend / (unit * unit)

@@ -1,0 +1,77 @@
+"""Finds how far away the nearest singular pose is, before a step can pass it unseen.
+
+The motion's own series is blind to a crossing. So a second one is expanded beside it: the multipliers that would
+carry a fixed, arbitrary load. They have a pole wherever J loses rank, on the real axis at a crossing and just off it at
+a near miss, and the growth of their coefficients tells how far away it is.
+"""
+
+import math
+
+from .jit import inner
+from .linear import solve
+from .machine import Machine
+from .vectors import fill, largest_at, scatter
+
+PROBE_ORDER = 8
+
+
+@inner
+def expand_probe(machine: Machine, penalty: float, seed: int) -> None:
+    """Fill ``probe``, a series for each multiplier and then one for each coordinate. Call it right after ``expand``."""
+    linear, probe, series = machine.linear, machine.probe, machine.series
+    rows = len(linear.target)
+    for row in range(rows):
+        probe[row, 0] = scatter(row, seed)
+    for k in range(1, PROBE_ORDER + 1):
+        fill(linear.force, 0.0)
+        fill(linear.target, 0.0)
+        for index in range(len(machine.varying)):
+            entry, row = machine.varying[index, 0], machine.varying[index, 1]
+            slot, column = linear.slots[entry], linear.columns[entry]
+            known_force, known_target = 0.0, 0.0
+            for j in range(k):
+                known_force += series[slot, k - j] * probe[row, j]
+                known_target += series[slot, k - j] * probe[rows + column, j]
+            linear.force[column] -= linear.weights[entry] * known_force
+            linear.target[row] -= linear.weights[entry] * known_target
+        solve(linear, machine.mass, penalty, 1.0)
+        for row in range(rows):
+            probe[row, k] = linear.multipliers[row]
+        for i in range(len(linear.motion)):
+            probe[rows + i, k] = linear.motion[i]
+
+
+@inner
+def regular_radius(machine: Machine) -> float:
+    """Return the distance, in the series' variable, within which J keeps its rank."""
+    rows, last = len(machine.weak), PROBE_ORDER
+    high, lower = largest_at(machine.probe, 0, rows, last), largest_at(machine.probe, 0, rows, last - 1)
+    by_root = min(math.pow(high, -1.0 / last), math.pow(lower, -1.0 / (last - 1)))
+    if not 0.0 < high < math.inf:
+        return by_root
+    # The root test is steady but overlooks a weak pole; the ratio test sees it, but dips when two poles cancel.
+    by_ratio = math.sqrt(largest_at(machine.probe, 0, rows, last - 2) / high)
+    return min(by_root, max(by_ratio, by_root / 3))
+
+
+@inner
+def pole_ahead(machine: Machine) -> tuple[float, float]:
+    """Fit one real pole to the last two orders. Return its place, or 0 if none lies ahead, and the share left over."""
+    across, high, lower = 0.0, 0.0, 0.0
+    for row in range(len(machine.weak)):
+        across += machine.probe[row, PROBE_ORDER] * machine.probe[row, PROBE_ORDER - 1]
+        high += machine.probe[row, PROBE_ORDER] ** 2
+        lower += machine.probe[row, PROBE_ORDER - 1] ** 2
+    if not across > 0.0:
+        return 0.0, 1.0
+    return across / high, math.sqrt(max(0.0, 1.0 - across / high * across / lower))
+
+
+@inner
+def share_of_other_poles(machine: Machine, place: float) -> float:
+    """Return the share of the last order that a simple pole at ``place`` does not explain."""
+    left, whole = 0.0, 0.0
+    for row in range(len(machine.weak)):
+        left += (machine.probe[row, PROBE_ORDER] - machine.probe[row, PROBE_ORDER - 1] / place) ** 2
+        whole += machine.probe[row, PROBE_ORDER] ** 2
+    return math.sqrt(left / whole)

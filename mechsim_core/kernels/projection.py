@@ -1,0 +1,61 @@
+"""Stabilises the constraints: puts the end of a step back on them, moving the least mass."""
+
+import math
+
+from .dips import CROSSING_GAP
+from .jit import Floats, Indices, inner, kernel
+from .linear import solve
+from .machine import COORDINATES, Machine
+from .tape import run_tape
+from .taylor import factorise_dynamics
+from .vectors import fill, largest, largest_at
+
+
+@kernel
+def project(machine: Machine, sigma: float, lightest: float) -> tuple[float, float, float]:
+    """Project ``trial``'s positions and then its velocities, and leave the matrix factored there.
+
+    Return the penalty (0 on failure), and how far the positions and the velocities were moved: infinitely, if the
+    constraints cannot all be met.
+    """
+    penalty, moved = 0.0, 0.0
+    for _ in range(4):
+        penalty, lightest = factorise_dynamics(machine, machine.trial, sigma, lightest)
+        if penalty == 0.0:
+            return 0.0, math.inf, math.inf
+        size = _cancel(machine, machine.gaps, machine.trial[COORDINATES:], penalty)
+        moved += size
+        if not size > 1e-9 * sigma**0.5:  # what Newton's step leaves is its square
+            break
+    run_tape(machine.geometry, machine.trial, 0)
+    sped = _cancel(machine, machine.drifts, machine.trial[machine.first.velocities :], penalty)
+    allowed = 10 * CROSSING_GAP + 1e-14 * largest_at(machine.trial, COORDINATES, len(machine.mass), 0)
+    for row in range(len(machine.gaps)):
+        if not abs(machine.trial[machine.gaps[row], 0]) <= allowed:  # redundant rows have come to disagree
+            return penalty, math.inf, sped
+    return penalty, moved, sped
+
+
+@inner
+def _cancel(machine: Machine, residuals: Indices, unknowns: Floats, penalty: float) -> float:
+    linear = machine.linear
+    run_tape(machine.residual, machine.trial, 0)
+    fill(linear.force, 0.0)
+    for row in range(len(residuals)):
+        linear.target[row] = -machine.trial[residuals[row], 0]
+    if largest(linear.target) > 0.0:
+        solve(linear, machine.mass, penalty, 1e-10)
+    else:
+        fill(linear.motion, 0.0)
+    for i in range(len(linear.motion)):
+        unknowns[i, 0] += linear.motion[i]
+    return largest(linear.motion)
+
+
+@inner
+def kinetic_energy(machine: Machine, state: Floats) -> float:
+    """Return the scaled kinetic energy."""
+    energy = 0.0
+    for i in range(len(machine.mass)):
+        energy += 0.5 * machine.mass[i] * state[machine.first.velocities + i, 0] ** 2
+    return energy

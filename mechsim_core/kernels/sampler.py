@@ -1,0 +1,83 @@
+"""Evaluates channels at any times within finished steps."""
+
+import math
+
+from .jit import Floats, Indices, inner, kernel
+from .linear import solve
+from .machine import TIME, Machine, load_state
+from .rank import RANK_PENALTY, factorise_geometry, smallest_singular_value
+from .stepper import Track
+from .tape import Tape, run_tape
+from .taylor import MAX_FEEDBACK_PASSES, apply_feedback
+from .vectors import fill, larger, largest
+
+NEEDS_REACTIONS, NEEDS_RANK, NEEDS_RESIDUAL, NEEDS_WEAK_VECTOR = 1, 2, 4, 8
+ACCURACY = 1e-22
+"""Of the solve's ``motion``, which here is only the multipliers divided by the penalty."""
+
+
+@kernel
+def sample(
+    machine: Machine,
+    ordinary_rank: int,
+    track: Track,
+    which: Indices,
+    times: Floats,
+    outputs: Tape,
+    slots: Indices,
+    needs: int,
+    state: Floats,
+    table: Floats,
+) -> None:
+    """Set ``table[channel, i]`` to the value in ``slots[channel]`` at ``times[i]``, which is in step ``which[i]``.
+
+    With NEEDS_WEAK_VECTOR the table gets the left singular vector of sigma_min instead.
+    """
+    diagnostics = machine.first.diagnostics
+    for i in range(len(times)):
+        step = track.steps[which[i]]
+        state[TIME, 0] = times[i]
+        at = (times[i] - step["origin"]) / step["unit"]
+        load_state(machine.first, track.coefficients[which[i]], step["degree"], at, step["unit"], state)
+        if needs:
+            rank = factorise_geometry(machine, state)
+            if needs & NEEDS_REACTIONS:
+                _find_multipliers(machine, state)
+            if needs & (NEEDS_RANK | NEEDS_WEAK_VECTOR):
+                state[diagnostics, 0] = rank
+                state[diagnostics + 1, 0] = smallest_singular_value(machine, rank, ordinary_rank, 1e-9)
+            if needs & NEEDS_RESIDUAL:
+                run_tape(machine.residual, state, 0)
+                residual = 0.0
+                for row in range(len(machine.gaps)):
+                    residual = larger(residual, state[machine.gaps[row], 0])
+                state[diagnostics + 2, 0] = residual
+        run_tape(outputs, state, 0)
+        for channel in range(len(table)):
+            table[channel, i] = machine.weak[channel] if needs & NEEDS_WEAK_VECTOR else state[slots[channel], 0]
+
+
+@inner
+def _find_multipliers(machine: Machine, state: Floats) -> None:
+    """Find the multipliers of least norm that balance the applied and the inertia forces; NaN if none are found."""
+    linear, first = machine.linear, machine.first
+    run_tape(machine.dynamics, state, 0)
+    fill(linear.target, 0.0)
+    for i in range(len(linear.force)):
+        linear.force[i] = state[machine.forces[i], 0] - machine.mass[i] * state[first.accelerations + i, 0]
+        machine.spare_force[i] = linear.force[i]
+    solved = solve(linear, machine.minus_ones, RANK_PENALTY, ACCURACY) < 1e-6
+    settled = solved and len(machine.feedback_forces) == 0
+    for _ in range(MAX_FEEDBACK_PASSES if solved and not settled else 0):
+        apply_feedback(machine, state, 0)
+        solve(linear, machine.minus_ones, RANK_PENALTY, ACCURACY)
+        change = 0.0
+        for row in range(len(linear.multipliers)):
+            change = larger(change, linear.multipliers[row] - state[first.guesses + row, 0])
+        if change <= 1e-11 * largest(linear.multipliers):
+            settled = True
+            break
+    for row in range(len(linear.multipliers)):
+        state[first.multipliers + row, 0] = state[first.guesses + row, 0] = (
+            linear.multipliers[row] if settled else math.nan
+        )

@@ -1,0 +1,263 @@
+"""Advances the motion, a Taylor series at a time.
+
+The rule that keeps the branch: a step stays within the radius in which J keeps its rank, unless it passes a
+singular pose that has been located and shown to be a true crossing.
+"""
+
+import math
+from enum import IntEnum
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .dips import SINGULAR, is_crossing, load_trial, locate_dip
+from .jit import Floats, Records, inner, kernel
+from .machine import COORDINATES, TIME, Machine
+from .poles import expand_probe, pole_ahead, regular_radius, share_of_other_poles
+from .projection import kinetic_energy, project
+from .rank import angle_to_singular, measure
+from .reach import best_truncation, first_switch, loads_reach, motion_reach, work_reach
+from .taylor import SOLVED, expand, factorise_dynamics, solve_order
+from .vectors import larger, largest_at
+
+RADIUS_SHARE = 0.7
+OVERSHOOT = 1.8
+"""A step over a crossing is this many times as long as the way to it."""
+CROSSING_ERROR = 1e-6
+"""The worst relative error of a step over a crossing, at any tolerance; rounding usually leaves 1e-11."""
+NEAR_MISS_ANGLE = 0.5
+"""A pose that comes within this angle (rad) of a singular one is reported as a near miss."""
+CRAWL_STEPS = 1000
+SWITCH_BLUR = 1e-9
+
+
+class Outcome(IntEnum):
+    GOING = 0
+    SINGULAR_STATE = 1  # too near a singular pose to expand about
+    COLLAPSED = 2
+    CHATTERING = 3
+    NOT_A_NUMBER = 4
+    NO_INERTIA = 5
+    POSITION_JUMP = 6
+
+
+class Mark(IntEnum):
+    NONE = 0
+    CROSSING = 1
+    NEAR_MISS = 2
+    AT_REST = 3  # in a singular pose
+
+
+PROGRESS = np.dtype(
+    [
+        ("tolerance", np.float64),
+        ("ordinary_rank", np.int64),
+        ("unit", np.float64),  # seconds in a unit of the series' variable: about one step
+        ("sigma", np.float64),
+        ("trend", np.float64),  # σ dσ/dt
+        ("lightest", np.float64),  # the least mass that any free motion moves
+        ("steps", np.int64),
+        ("switches", np.int64),  # how many steps in a row a switch has cut to nothing
+        ("milestone", np.float64),  # the time when `steps` was last a multiple of CRAWL_STEPS
+    ]
+)
+STEP = np.dtype(
+    [
+        ("start", np.float64),
+        ("end", np.float64),
+        ("origin", np.float64),  # the polynomials' variable is (t − origin)/unit
+        ("unit", np.float64),
+        ("degree", np.int64),
+        ("blur", np.float64),  # if a switch ends the step: for how long before its end the side is in doubt
+        ("ends_in_impact", np.int64),
+        ("mark", np.int64),  # what the next four describe
+        ("mark_time", np.float64),
+        ("mark_rank", np.int64),
+        ("mark_sigma", np.float64),
+        ("mark_angle", np.float64),
+    ]
+)
+
+
+class Track(NamedTuple):
+    """Steps, and for each the polynomials of the coordinates and extras."""
+
+    steps: Records
+    coefficients: Floats
+
+
+@kernel
+def advance(machine: Machine, progress: Records, track: Track, until: float) -> tuple[int, int]:
+    """Fill ``track`` until it is full or has passed ``until``. Return the number of steps and the outcome."""
+    state, series = progress[0], machine.series
+    for count in range(len(track.steps)):
+        if series[TIME, 0] > until:
+            return count, Outcome.GOING.value
+        if not state["sigma"] >= SINGULAR:
+            return count, Outcome.SINGULAR_STATE.value
+        step = track.steps[count]
+        outcome = _take_step(machine, state, step)
+        if outcome != Outcome.GOING.value:
+            return count, outcome
+        for i in range(track.coefficients.shape[1]):
+            for k in range(step["degree"] + 1):
+                track.coefficients[count, i, k] = series[COORDINATES + i, k]
+        for slot in range(TIME, machine.first.accelerations):
+            series[slot, 0] = machine.trial[slot, 0]
+        if _is_crawling(state, series[TIME, 0]):
+            return count + 1, Outcome.CHATTERING.value if state["switches"] else Outcome.COLLAPSED.value
+    return len(track.steps), Outcome.GOING.value
+
+
+@inner
+def _take_step(machine: Machine, state: Any, step: Any) -> int:
+    """Describe one step in ``step``, and leave its end in ``trial``."""
+    series, unit, tolerance = machine.series, state["unit"], state["tolerance"]
+    penalty, state["lightest"] = factorise_dynamics(machine, series, state["sigma"], state["lightest"])
+    if penalty == 0.0:
+        return Outcome.NO_INERTIA.value
+    degree, error = expand(machine, unit, penalty)
+    if degree < 2:
+        return Outcome.NOT_A_NUMBER.value
+    if error > SOLVED:
+        return Outcome.COLLAPSED.value
+    step["start"] = step["origin"] = series[TIME, 0]
+    step["unit"], step["degree"] = unit, degree
+    step["mark"], step["blur"], step["ends_in_impact"] = Mark.NONE.value, 0.0, 0
+
+    if degree < series.shape[1] - 1:  # a formula has no derivative here, as sqrt(t) at 0: creep off that point
+        length, switch = 1e-9, math.inf
+    else:
+        length, tolerance = _choose_length(machine, state, step, penalty)
+        switch = first_switch(series, machine.guards, degree - 2, length)
+        if step["mark"] == Mark.NONE.value:  # over a crossing the multipliers' series does not converge
+            switch = min(switch, first_switch(series, machine.feedback_guards, degree - 2, length))
+
+    state["unit"] = unit * min(length, 1.0) if switch <= length else unit * length
+    if switch <= length:
+        return _land_on_switch(machine, state, step, switch, tolerance)
+    state["switches"] = 0
+    while not _land(machine, state, step, length, tolerance):
+        length *= 0.25 if step["mark"] == Mark.CROSSING.value else 0.5
+        step["mark"], state["unit"] = Mark.NONE.value, unit * length
+        if length < 1e-20 or step["start"] + unit * length == step["start"]:
+            return Outcome.COLLAPSED.value
+    return Outcome.GOING.value if step["end"] > step["start"] else Outcome.COLLAPSED.value
+
+
+@inner
+def _choose_length(machine: Machine, state: Any, step: Any, penalty: float) -> tuple[float, float]:
+    """Return the step's length and its relative error, and mark the step if it passes a crossing."""
+    degree, tolerance = step["degree"], state["tolerance"]
+    expand_probe(machine, penalty, state["steps"])
+    resolved = loads_reach(machine, degree, tolerance)
+    place, misfit = pole_ahead(machine)
+    if misfit < 0.1 and OVERSHOOT * place < resolved:
+        length = OVERSHOOT * place
+        cut, error = best_truncation(machine, degree, length)
+        is_as_good_as_it_gets = cut <= degree - 3  # rounding limits it, so coming nearer would not help
+        if error <= (CROSSING_ERROR if is_as_good_as_it_gets else min(tolerance, CROSSING_ERROR)):
+            at, rank, sigma = locate_dip(machine, cut, 0.0, length, state["ordinary_rank"])
+            # With a second singular pose in reach, come nearer first, as long as rounding allows.
+            is_alone = share_of_other_poles(machine, at) < 2e-3 or state["sigma"] < 1e-3
+            if at < 0.8 * length and is_alone and is_crossing(machine, sigma):
+                step["degree"] = cut
+                _mark(step, Mark.CROSSING.value, at, rank, 0.0, 0.0)
+                return length, max(tolerance, cut * error)
+    length = min(resolved, motion_reach(machine, degree, tolerance), RADIUS_SHARE * regular_radius(machine))
+    return work_reach(machine, degree, length, tolerance), tolerance
+
+
+@inner
+def _land(machine: Machine, state: Any, step: Any, length: float, error: float) -> bool:
+    """End the step at ``length`` unless the projection, or the acceleration found there, belies the series."""
+    trial, first, count = machine.trial, machine.first, len(machine.mass)
+    duration = step["unit"] * length
+    load_trial(machine, step["degree"], length)
+    _, sigma, trend = measure(machine, state["ordinary_rank"])
+    penalty, moved, sped = project(machine, max(sigma, SINGULAR), state["lightest"])
+    if penalty == 0.0:
+        return False
+    for i in range(count):
+        trial[first.accelerations + i, 1] = trial[first.accelerations + i, 0]
+    solve_order(machine, trial, 0, penalty, 1e-13)
+    surprise = 0.0
+    for i in range(count):
+        surprise = larger(surprise, trial[first.accelerations + i, 0] - trial[first.accelerations + i, 1])
+    if not max(moved, sped * duration, 0.1 * surprise * duration**2) <= _allowance(machine, length, error, sigma):
+        return False
+    _arrive(machine, state, step, length, sigma, trend)
+    return True
+
+
+@inner
+def _land_on_switch(machine: Machine, state: Any, step: Any, switch: float, error: float) -> int:
+    """End the step just past a switch, where forces may jump and so may a driver's speed."""
+    trial, unit = machine.trial, step["unit"]
+    margin = max(1e-14 * min(1.0, state["unit"] / unit), 4e-16 * abs(step["start"] / unit + switch))
+    margin *= 2.0 ** min(state["switches"], 20)  # until it outgrows the rounding in the guard
+    state["switches"] = state["switches"] + 1 if switch < 1e3 * margin else 0
+    length = switch + margin
+    step["blur"] = SWITCH_BLUR * state["unit"] + margin * unit
+    load_trial(machine, step["degree"], length)
+    _, sigma, trend = measure(machine, state["ordinary_rank"])
+    if sigma < 0.02 * state["sigma"]:  # it stopped on a crossing, where a projection would only add noise
+        step["end"], state["sigma"] = trial[TIME, 0], 0.0
+        return Outcome.GOING.value
+    energy = kinetic_energy(machine, trial)
+    penalty, moved, sped = project(machine, sigma, state["lightest"])
+    if penalty == 0.0 or not math.isfinite(sped):
+        return Outcome.NOT_A_NUMBER.value
+    span = max(length, min(1.0, state["unit"] / unit))
+    allowance = 10 * _allowance(machine, span, error, sigma)
+    if moved > allowance + 10 * sped * margin * unit:
+        return Outcome.POSITION_JUMP.value
+    if sped * unit * span > allowance + 1e-8 * largest_at(machine.series, COORDINATES, len(machine.mass), 2):
+        step["ends_in_impact"] = 1
+        trial[machine.first.extras, 0] += kinetic_energy(machine, trial) - energy
+    _arrive(machine, state, step, length, sigma, trend)
+    return Outcome.GOING.value
+
+
+@inner
+def _allowance(machine: Machine, length: float, error: float, sigma: float) -> float:
+    """Return by how much a position at the end of a step may be off: the error asked for, and rounding."""
+    count, motion = len(machine.mass), 0.0
+    for k in range(4, 0, -1):
+        term = largest_at(machine.series, COORDINATES, count, k)
+        motion = length * (motion + (term if math.isfinite(term) else 0.0))
+    rounding = 1e-14 * (1.0 + largest_at(machine.series, COORDINATES, count, 0)) / min(max(sigma, SINGULAR), 1.0)
+    return 30 * error * motion + 30 * rounding
+
+
+@inner
+def _arrive(machine: Machine, state: Any, step: Any, length: float, sigma: float, trend: float) -> None:
+    """Close the step, and look for a near miss in it if σ has turned from falling to rising."""
+    trial, first = machine.trial, machine.first
+    step["end"] = trial[TIME, 0]
+    changes = max(-state["trend"], trend) * (step["end"] - step["start"]) > 1e-6 * sigma * sigma
+    if step["mark"] == Mark.NONE.value and state["trend"] < 0.0 <= trend and changes:
+        for slot in range(TIME, first.accelerations):  # the search needs `trial`
+            machine.spare_state[slot] = trial[slot, 0]
+        at, rank, least = locate_dip(machine, step["degree"], 0.0, length, state["ordinary_rank"])
+        angle = angle_to_singular(machine, least)
+        if not math.isnan(at) and angle < NEAR_MISS_ANGLE:
+            _mark(step, Mark.NEAR_MISS.value, at, rank, least, angle)
+        for slot in range(TIME, first.accelerations):
+            trial[slot, 0] = machine.spare_state[slot]
+    state["sigma"], state["trend"] = sigma, trend
+
+
+@inner
+def _mark(step: Any, mark: int, at: float, rank: int, sigma: float, angle: float) -> None:
+    step["mark"], step["mark_time"] = mark, step["origin"] + step["unit"] * at
+    step["mark_rank"], step["mark_sigma"], step["mark_angle"] = rank, sigma, angle
+
+
+@inner
+def _is_crawling(state: Any, time: float) -> bool:
+    state["steps"] += 1
+    if state["steps"] % CRAWL_STEPS:
+        return False
+    gained, state["milestone"] = time - state["milestone"], time
+    return bool(gained < max(1e-7 * time, 0.01 * state["unit"]))

@@ -1,0 +1,112 @@
+"""Runs a tape: straight-line code in which every value is a Taylor series.
+
+``series[slot, k]`` is the k-th coefficient of the value in ``slot``. One pass computes one order of every value from
+the orders below it, so order 0 alone is a plain evaluation. A model is data to this interpreter: no edit recompiles.
+"""
+
+import math
+from enum import IntEnum
+from typing import NamedTuple
+
+import numpy as np
+
+from .jit import Floats, Records, inner, kernel
+
+
+class Op(IntEnum):
+    SUM = 0  # of the terms from `first` up to `second`
+    MULTIPLY = 1
+    DIVIDE = 2
+    # Above order 0 these are constant ...
+    STEP = 3
+    ROUND = 4
+    # ... and these follow from their slopes, by the chain rule.
+    SIN = 5
+    COS = 6
+    ASIN = 7
+    ACOS = 8
+    ATAN2 = 9
+    EXP = 10
+    LOG = 11
+    POWER = 12
+
+
+INSTRUCTION = np.dtype(
+    [
+        ("op", np.uint32),
+        ("target", np.uint32),
+        ("first", np.uint32),
+        ("second", np.uint32),
+        ("first_slope", np.uint32),  # the slot of ∂target/∂first, to be multiplied by `slope_weight`
+        ("second_slope", np.uint32),  # the slot of ∂target/∂second; only ATAN2 has one
+        ("slope_weight", np.float64),
+    ]
+)
+TERM = np.dtype([("slot", np.uint32), ("weight", np.float64)], align=True)
+
+
+class Tape(NamedTuple):
+    code: Records
+    terms: Records
+
+
+@kernel
+def run_tape(tape: Tape, series: Floats, k: int) -> None:
+    """Compute order ``k`` of every value on the tape."""
+    for index in range(len(tape.code)):
+        step = tape.code[index]
+        op, first, second = step["op"], step["first"], step["second"]
+        value = 0.0
+        if op == Op.SUM.value:
+            for term in range(first, second):
+                value += tape.terms[term]["weight"] * series[tape.terms[term]["slot"], k]
+        elif op == Op.MULTIPLY.value:
+            for j in range(k + 1):
+                value += series[first, j] * series[second, k - j]
+        elif op == Op.DIVIDE.value:
+            for j in range(k):
+                value += series[step["target"], j] * series[second, k - j]
+            value = (series[first, k] - value) / series[second, 0]
+        elif k == 0:
+            value = _function(op, series[first, 0], series[second, 0])
+        elif op >= Op.SIN.value:
+            value = step["slope_weight"] * _chain(series, first, step["first_slope"], k)
+            if op == Op.ATAN2.value:
+                value += _chain(series, second, step["second_slope"], k)
+        series[step["target"], k] = value
+
+
+@inner
+def _chain(series: Floats, argument: int, slope: int, k: int) -> float:
+    """Return order ``k`` of the integral of slope × d(argument)."""
+    total = 0.0
+    for j in range(1, k + 1):
+        total += j * series[argument, j] * series[slope, k - j]
+    if math.isnan(total):  # sqrt(max(0, x)) at rest has an infinite slope, but nothing changes
+        for j in range(1, k + 1):
+            if series[argument, j] != 0.0:
+                return total
+        return 0.0
+    return total / k
+
+
+@inner
+def _function(op: int, x: float, y: float) -> float:
+    if op == Op.SIN.value:
+        return math.sin(x)
+    if op == Op.COS.value:
+        return math.cos(x)
+    if op == Op.ATAN2.value:
+        angle = math.atan2(x, y)
+        return math.pi if angle == -math.pi else angle
+    if op == Op.POWER.value:
+        return math.sqrt(x) if y == 0.5 else math.pow(x, y)
+    if op == Op.STEP.value:
+        return x if math.isnan(x) else 1.0 if x >= 0.0 else 0.0
+    if op == Op.ROUND.value:
+        return float(np.rint(x))
+    if op == Op.EXP.value:
+        return math.exp(x)
+    if op == Op.LOG.value:
+        return math.log(x)
+    return math.asin(x) if op == Op.ASIN.value else math.acos(x)

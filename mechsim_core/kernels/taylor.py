@@ -1,0 +1,120 @@
+"""Expands the motion about the present state in a Taylor series.
+
+M a + Jᵀλ = force and J a = target hold at every instant, so they hold order by order. Every order has the same
+matrix, and one factorisation serves the whole step. Along a smooth branch the series does not notice a crossing.
+"""
+
+import math
+
+from .jit import Floats, inner, kernel
+from .linear import factorise, solve
+from .machine import COORDINATES, TIME, Machine
+from .tape import run_tape
+from .vectors import larger, largest
+
+MAX_FEEDBACK_PASSES = 200
+SOLVED = 1e-7
+"""A linear solve whose relative error stays above this has failed."""
+
+
+@kernel
+def factorise_dynamics(machine: Machine, state: Floats, sigma: float, lightest: float) -> tuple[float, float]:
+    """Factor with the penalty at which refinement is fastest. Return it, or 0 on failure, and the smallest pivot.
+
+    A pass leaves 1/(penalty σ²) of the error through the penalty, and ε penalty/``lightest`` through rounding.
+    """
+    run_tape(machine.geometry, state, 0)
+    for _ in range(8):
+        penalty = 5e7 * math.sqrt(lightest) / min(sigma, 1.0)
+        pivot, _ = factorise(machine.linear, state, machine.mass, penalty)
+        if pivot > 0.03 * lightest:
+            return penalty, min(pivot, 1.0)
+        lightest = max(pivot, 1e-3 * lightest)
+    return 0.0, 1.0
+
+
+@inner
+def solve_order(machine: Machine, series: Floats, k: int, penalty: float, accuracy: float) -> float:
+    """Find order ``k`` of the accelerations and multipliers, given ``geometry`` to that order. Return the error."""
+    linear, first = machine.linear, machine.first
+    run_tape(machine.dynamics, series, k)
+    for i in range(len(linear.force)):
+        linear.force[i] = series[machine.forces[i], k]
+    for row in range(len(linear.target)):
+        linear.target[row] = series[machine.targets[row], k]
+    for index in range(len(machine.varying)):
+        entry, row = machine.varying[index, 0], machine.varying[index, 1]
+        slot, column = linear.slots[entry], linear.columns[entry]
+        known_force, known_target = 0.0, 0.0
+        for j in range(k):
+            known_force += series[slot, k - j] * series[first.multipliers + row, j]
+            known_target += series[slot, k - j] * series[first.accelerations + column, j]
+        linear.force[column] -= linear.weights[entry] * known_force
+        linear.target[row] -= linear.weights[entry] * known_target
+
+    error = solve(linear, machine.mass, penalty, accuracy)
+    if len(machine.feedback_forces):
+        error = _settle_feedback(machine, series, k, penalty, accuracy)
+    for i in range(len(linear.motion)):
+        series[first.accelerations + i, k] = linear.motion[i]
+    for row in range(len(linear.multipliers)):
+        series[first.multipliers + row, k] = linear.multipliers[row]
+    return error
+
+
+@inner
+def _settle_feedback(machine: Machine, series: Floats, k: int, penalty: float, accuracy: float) -> float:
+    """Add the forces that depend on the multipliers until the motion settles, which is at once if they do no work."""
+    linear = machine.linear
+    for i in range(len(linear.force)):
+        machine.spare_force[i] = linear.force[i]
+    for _ in range(MAX_FEEDBACK_PASSES):
+        apply_feedback(machine, series, k)
+        for i in range(len(linear.motion)):
+            machine.spare_motion[i] = linear.motion[i]
+        error, change = solve(linear, machine.mass, penalty, accuracy), 0.0
+        for i in range(len(linear.motion)):
+            change = larger(change, linear.motion[i] - machine.spare_motion[i])
+        if change <= max(1e-13, 10 * error) * max(largest(linear.motion), largest(linear.force)):
+            return error
+    return math.inf
+
+
+@inner
+def apply_feedback(machine: Machine, series: Floats, k: int) -> None:
+    """Take the latest multipliers as the guess, and set ``force`` to ``spare_force`` plus what they give rise to."""
+    linear = machine.linear
+    for row in range(len(linear.multipliers)):
+        series[machine.first.guesses + row, k] = linear.multipliers[row]
+    run_tape(machine.feedback, series, k)
+    for i in range(len(linear.force)):
+        linear.force[i] = machine.spare_force[i] + series[machine.feedback_forces[i], k]
+
+
+@kernel
+def expand(machine: Machine, unit: float, penalty: float) -> tuple[int, float]:
+    """Fill ``series`` from its order 0, in the variable (t − t₀)/``unit``. The matrix must be factored there.
+
+    Return the degree that the coordinates reach, which is short of full where a formula has no derivative, and
+    the worst error of the linear solves.
+    """
+    series, first = machine.series, machine.first
+    series[TIME, 1] = unit
+    orders, worst, accuracy = series.shape[1] - 2, 0.0, 1e-15
+    for k in range(orders):
+        run_tape(machine.geometry, series, k)
+        error = solve_order(machine, series, k, penalty, accuracy)
+        if not math.isfinite(error):
+            return k + 1, worst
+        worst = max(worst, error)
+        accuracy = min(4 * accuracy, 1e-10)  # an error at a high order has few orders left to grow in
+        run_tape(machine.rates, series, k)
+        for i in range(len(machine.mass)):
+            velocity = first.velocities + i
+            series[COORDINATES + i, k + 1] = unit * series[velocity, k] / (k + 1)
+            series[velocity, k + 1] = unit * series[first.accelerations + i, k] / (k + 1)
+            series[COORDINATES + i, k + 2] = unit * series[velocity, k + 1] / (k + 2)
+        for i in range(len(machine.extra_rates)):
+            series[first.extras + i, k + 1] = unit * series[machine.extra_rates[i], k] / (k + 1)
+            series[first.extras + i, k + 2] = 0.0
+    return orders + 1, worst

@@ -1,0 +1,208 @@
+"""Puts a model together from its rough sketch."""
+
+import math
+from collections import defaultdict
+from typing import NamedTuple
+
+import numpy as np
+
+from ..kernels.jit import Floats
+from ..model.checks import check
+from ..model.document import GROUND, Gear, Model
+from ..model.errors import AssemblyError
+from .constraints import Constraints, arbitrary
+from .joints import center_distance, separation
+from .rig import Row
+from .system import System
+from .wording import amount, listed
+
+MESH_TOLERANCE = 0.01
+"""The share by which the distance between a mesh's centres may differ from the one that its radii give."""
+RETRIES = 4
+ASSEMBLED = ("joint", "position", "initial")
+
+
+class Pose(NamedTuple):
+    """The origin (m) and the angle (rad) of a body's frame, in world axes."""
+
+    x: float
+    y: float
+    angle: float
+
+
+def assemble(model: Model) -> dict[str, Pose]:
+    """Return each body's pose at the start, or raise an AssemblyError that names the loop which does not close."""
+    check(model)
+    system = System(model)
+    return poses_in(system, start_pose(start_constraints(system)))
+
+
+def poses_in(system: System, state: Floats) -> dict[str, Pose]:
+    """Return each body's pose in a state."""
+    frames = [system.rig.frames[name] for name in system.model.bodies]
+    origins = [frame.point(0.0, 0.0) for frame in frames]
+    formulas = [
+        value for frame, origin in zip(frames, origins, strict=True) for value in (origin.x, origin.y, frame.angle)
+    ]
+    values = system.evaluate(formulas, state).reshape(-1, 3).tolist()
+    return {name: Pose(*pose) for name, pose in zip(system.model.bodies, values, strict=True)}
+
+
+def start_constraints(system: System) -> Constraints:
+    """Return the system's rows with those that hold only at the start."""
+    rig, rows = system.rig, []
+    for name, initial in system.model.initial.items():
+        travel, arm = rig.travel[name], rig.arm_of_travel(name)
+        if initial.q is not None:
+            rows.append(rig.row(name, "initial", travel - rig.numbers.of(initial.q), arm))
+        if initial.dq is not None:
+            rows.append(rig.row(name, "initial speed", travel - rig.numbers.of(initial.dq) * rig.time, arm))
+    for name, joint in system.model.joints.items():
+        if isinstance(joint, Gear):
+            rows.append(rig.row(name, "mesh", separation(rig, joint).length() - center_distance(rig, joint)))
+    return Constraints(system, rows)
+
+
+def start_pose(constraints: Constraints) -> Floats:
+    """Return the state at t = 0, still without speeds."""
+    system = constraints.system
+    sketch = _sketch(system)
+    chosen = constraints.of_kind(ASSEMBLED)
+    for row, gap in zip(constraints.rows, constraints.gaps(sketch), strict=True):
+        if row.kind == "position" and not math.isfinite(gap):
+            raise AssemblyError("its position is not a number at t = 0", key=("drivers", row.owner), parts=[row.owner])
+    sketch = _with_whole_turns(constraints, sketch)
+    state, closed = constraints.close(sketch, chosen)
+    for attempt in range(0 if closed else RETRIES):  # a sketch drawn flat gives Newton's method no side to choose
+        shaken = sketch.copy()
+        turns = system.radians > 0
+        shaken[system.coordinates][turns] += (
+            0.02 * 3**attempt * arbitrary(int(turns.sum()), attempt) / system.radians[turns]
+        )
+        other, closed = constraints.close(shaken, chosen)
+        if closed:
+            state = other
+            break
+    if not closed:
+        raise _open_loop(constraints, state)
+    state = _meshed(constraints, state)
+    system.start_extras(state)
+    return state
+
+
+def _sketch(system: System) -> Floats:
+    numbers, scales, state = system.rig.numbers, system.rig.scales, system.new_state()
+    values = []
+    for name in system.rig.order:
+        body, scale = system.model.bodies[name], scales.bodies[name]
+        angle = numbers.of(body.angle)
+        turn = complex(math.cos(angle), math.sin(angle))
+        center = complex(*numbers.pair(body.position)) + turn * complex(*scale.center) - complex(*scales.origin)
+        values += [center.real, center.imag, angle * scale.arm]
+    state[system.coordinates] = np.array(values) / scales.length
+    return state
+
+
+def _with_whole_turns(constraints: Constraints, sketch: Floats) -> Floats:
+    """Add whole turns to the sketch's angles where that brings them nearer to the angles that are held."""
+    system, model = constraints.system, constraints.system.model
+    links: dict[str, list[tuple[str, int]]] = defaultdict(list)
+    for row, gap in zip(constraints.rows, constraints.gaps(sketch), strict=True):
+        if row.kind in ASSEMBLED and row.unit == "rad":
+            first, second = model.joints[model.drivers[row.owner].joint if row.kind == "position" else row.owner].bodies
+            excess = round(gap * row.size / math.tau)
+            links[first].append((second, -excess))
+            links[second].append((first, excess))
+    turns: dict[str, int] = {}
+    for root in (GROUND, *links):
+        waiting = [(root, 0)]
+        while waiting:
+            body, count = waiting.pop()
+            if body not in turns:
+                turns[body] = count
+                waiting += [(other, count + more) for other, more in links.get(body, ())]
+    sketch = sketch.copy()
+    sketch[system.coordinates][2::3] += [math.tau * turns.get(name, 0) for name in system.rig.order] / system.radians[
+        2::3
+    ]
+    return sketch
+
+
+def _meshed(constraints: Constraints, state: Floats) -> Floats:
+    """Bring wheels on loose mounts into mesh, and refuse those that cannot reach."""
+    system, meshes = constraints.system, constraints.of_kind({"mesh"})
+    if np.abs(constraints.gaps(state)[meshes > 0]).max(initial=0.0) > 1e-6:
+        moved, closed = constraints.close(state, constraints.of_kind(ASSEMBLED) + meshes)
+        state = moved if closed else state
+    for row, gap in zip(constraints.rows, constraints.gaps(state), strict=True):
+        gear = system.model.joints[row.owner] if row.kind == "mesh" else None
+        if isinstance(gear, Gear) and abs(gap * row.size) > MESH_TOLERANCE * (
+            wanted := center_distance(system.rig, gear)
+        ):
+            cause = (
+                f"the wheels do not mesh: their centres are {amount(wanted + gap * row.size, 'm')} apart, "
+                f"but the pitch radii need {amount(wanted, 'm')}"
+            )
+            raise AssemblyError(cause, key=("joints", row.owner), parts=[row.owner, *gear.bodies])
+    return state
+
+
+def _open_loop(constraints: Constraints, state: Floats) -> AssemblyError:
+    """Explain a failure. In the least-squares pose the misfit spreads over just the loop that causes it."""
+    model = constraints.system.model
+    is_joint = constraints.of_kind({"joint"})
+    is_angle = np.array([row.unit == "rad" for row in constraints.rows])
+    weights = constraints.of_kind(ASSEMBLED) * np.where((is_joint > 0) & ~is_angle, 1.0, 100.0)
+    gaps = constraints.gaps(constraints.close(state, weights)[0])
+    pull = np.abs(gaps) * weights**2
+    guilty = [
+        (row, abs(gap) * row.size)
+        for row, gap, force in zip(constraints.rows, gaps, pull, strict=True)
+        if force > 1e-3 * pull.max()
+    ]
+
+    held = [row for row, _ in guilty if row.kind != "joint"]
+    if np.abs(gaps * weights)[weights > 1].max(initial=0.0) > np.abs(gaps)[weights == 1].max(initial=0.0):
+        firm = [(row, miss) for row, miss in guilty if row.kind != "joint" or row.unit == "rad"]
+        miss = amount(sum(miss for row, miss in firm if row.unit == firm[0][0].unit), firm[0][0].unit)
+        cause = f"{listed(_described(row) for row, _ in firm)} cannot hold together: they disagree by {miss}"
+        return AssemblyError(cause, parts=[row.owner for row, _ in firm])
+
+    misses: dict[str, float] = {}
+    for row, miss in guilty:
+        if row.kind == "joint":
+            misses[row.owner] = math.hypot(misses.get(row.owner, 0.0), miss)
+    loop = _loop_through(model, max(misses, key=misses.__getitem__), list(misses))
+    miss = sum(misses[name] ** 2 for name in loop) / max(misses.values())
+    cause = f"the loop {'–'.join(loop)} does not close: it misses by {amount(miss, 'm')}"
+    if held:
+        cause += f", given {listed(map(_described, held))}"
+    return AssemblyError(cause, parts=loop)
+
+
+def _loop_through(model: Model, first: str, joints: list[str]) -> list[str]:
+    """Return those of ``joints`` that moving bodies connect with ``first``, in walking order from the ground."""
+
+    def walk(start: str) -> list[str]:
+        found: dict[str, None] = {}
+        waiting = [start]
+        while waiting:
+            if (name := waiting.pop()) not in found:
+                found[name] = None
+                waiting += [other for body in model.joints[name].bodies if body != GROUND for other in at_body[body]]
+        return list(found)
+
+    at_body = defaultdict(list)
+    for name in joints:
+        for body in model.joints[name].bodies:
+            at_body[body].append(name)
+    connected = set(walk(first))
+    return walk(next((name for name in at_body[GROUND] if name in connected), first))
+
+
+def _described(row: Row) -> str:
+    return {
+        "joint": "the angle of slider {}",
+        "position": "the position of driver {}",
+        "initial": "the initial q of {}",
+    }[row.kind].format(row.owner)

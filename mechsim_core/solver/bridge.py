@@ -1,0 +1,153 @@
+"""Takes a step that starts in a singular pose, where no series can be expanded.
+
+The series is expanded about the step's *end* instead, and that end is adjusted until the series leads back to the
+start. A run needs this when it starts in a singular pose, or when a load switches exactly there.
+"""
+
+import math
+
+import numpy as np
+from numpy.polynomial.polynomial import polyval
+
+from ..kernels.dips import CROSSING_GAP, SINGULAR, is_crossing, locate_dip
+from ..kernels.jit import Floats
+from ..kernels.linear import factorise
+from ..kernels.machine import TIME
+from ..kernels.projection import project
+from ..kernels.reach import best_truncation, first_switch, loads_reach, motion_reach
+from ..kernels.stepper import CROSSING_ERROR, SWITCH_BLUR, Mark, Track
+from ..kernels.tape import run_tape
+from ..kernels.taylor import SOLVED, expand, factorise_dynamics
+from .constraints import Constraints, arbitrary
+from .integrator import Integrator
+from .start import MOTION
+
+SPAN = 0.04
+"""How far (rad) the step goes."""
+LOOSE_PENALTY = 1e5
+"""Weak enough that the constraint which has vanished is let go."""
+SHOTS = 30
+
+
+def bridge(integrator: Integrator, constraints: Constraints) -> Track | None:
+    """Take one step from the integrator's state, and return it; None if no smooth branch leads away."""
+    start = integrator.state
+    try:
+        track, end = _Bridge(integrator, constraints, start).step()
+    except _NoBranchError:
+        track, end = None, start
+    integrator.restart(end)
+    return track
+
+
+class _NoBranchError(Exception):
+    pass
+
+
+class _Bridge:
+    def __init__(self, integrator: Integrator, constraints: Constraints, start: Floats) -> None:
+        self.integrator, self.constraints, self.start = integrator, constraints, start
+        self.system, self.machine = integrator.system, integrator.machine
+        self.rank, self.sigma, _ = integrator.measure(start)
+
+    def step(self) -> tuple[Track, Floats]:
+        machine, degree, unit = self.machine, self.integrator.degree, float(self.integrator.progress["unit"])
+        # A first guess at the motion, in which the mechanism has the extra freedom that J allows it here.
+        run_tape(machine.geometry, machine.series, 0)
+        loose = machine._replace(mass=machine.mass + 1e-6)
+        factorise(machine.linear, machine.series, loose.mass, LOOSE_PENALTY)
+        if expand(loose, unit, LOOSE_PENALTY)[0] < degree:
+            raise _NoBranchError
+        sizes = np.array([self.system.extent(term) for term in machine.series[self.system.coordinates, 1:].T])
+        with np.errstate(divide="ignore", over="ignore"):
+            length = float(np.min((SPAN / sizes) ** (1 / np.arange(1, degree + 1))))
+        length = min(length, loads_reach(machine, degree, 1e-10), 0.5 * motion_reach(machine, degree, 1e-6))
+        switch = first_switch(machine.series, machine.guards, degree - 2, length)
+        until_switch = min(length, switch + 1e-12 * length + 4 * math.ulp(self.start[TIME]) / unit)
+        if polyval(until_switch, [0.0, *sizes]) < CROSSING_GAP and self.sigma < SINGULAR:
+            return self.rest(until_switch, length)
+
+        guess = machine.series[: len(self.start)].copy()
+        for _ in range(6):
+            if found := self.shoot(polyval(length, guess.T), unit * length):
+                return found
+            length /= 2
+        raise _NoBranchError
+
+    def rest(self, length: float, reach: float) -> tuple[Track, Floats]:
+        """Accept the first guess, in which nothing moves."""
+        series, unit = self.machine.series, float(self.machine.series[TIME, 1])
+        end = polyval(length, series[: len(self.start)].T)
+        track = self.track(end, self.integrator.degree)
+        track.steps["blur"] = SWITCH_BLUR * unit * reach if length < reach else 0.0
+        if length > 1e-6 * reach:
+            self.mark(track, Mark.AT_REST, self.start[TIME], self.rank)
+        self.integrator.progress["unit"] = unit * (min(reach, 1.0) if length < reach else reach)
+        return track, end
+
+    def shoot(self, end: Floats, duration: float) -> tuple[Track, Floats] | None:
+        """Adjust a guess at the step's end until its series leads back to the start."""
+        system, machine = self.system, self.machine
+        place, speeds = system.coordinates, system.velocities
+        # From rest the guess may lie exactly between two branches.
+        end[place] += (
+            1e-4
+            * system.extent((end - self.start)[place])
+            * arbitrary(len(system.mass))
+            / np.maximum(system.radians, 1)
+        )
+        previous = self.start
+        for _ in range(SHOTS):
+            if (expanded := self.expand_about(end, duration)) is None:
+                return None
+            end, cut = expanded
+            coefficients = machine.series[: len(end), : cut + 1]
+            miss = self.start - polyval(-1.0, coefficients.T)
+            change, previous = end - previous, end
+            if system.extent(change[place]) + duration * system.extent(change[speeds]) < 1e-13:
+                break
+            miss[TIME] = 0.0
+            end = end + miss
+            end[place] += duration * miss[speeds]
+        guards = polyval(np.linspace(-1 + 1e-6, 0, 32), machine.series[machine.guards, :-2].T) >= 0
+        if (
+            system.extent(miss[place]) + duration * system.extent(miss[speeds]) > 1e-5
+            or (guards != guards[:, -1:]).any()
+        ):
+            return None
+
+        time, rank = self.start[TIME], self.rank
+        if self.sigma >= SINGULAR:
+            at, rank, sigma = locate_dip(machine, cut, -1.3, 0.0, self.integrator.ordinary_rank)
+            if math.isnan(at) or not is_crossing(machine, sigma):
+                raise _NoBranchError
+            time = previous[TIME] + at * duration
+        track = self.track(previous, cut)
+        self.mark(track, Mark.CROSSING, time, rank)
+        self.integrator.progress["unit"] = duration
+        return track, previous
+
+    def expand_about(self, guess: Floats, duration: float) -> tuple[Floats, int] | None:
+        """Put a state on the constraints and expand about it. Return it and the degree to cut at, if all goes well."""
+        integrator, machine = self.integrator, self.machine
+        state, closed = self.constraints.close(guess, self.constraints.of_kind(MOTION))
+        sigma = integrator.measure(state)[1]
+        if not closed or sigma < 10 * SINGULAR or not math.isfinite(project(machine, sigma, 1.0)[1]):
+            return None
+        state = machine.series[: len(state), 0] = machine.trial[: len(state), 0].copy()
+        penalty, _ = factorise_dynamics(machine, machine.series, sigma, 1.0)
+        degree, error = expand(machine, duration, penalty)
+        cut, truncation = best_truncation(machine, integrator.degree, -1.0)
+        return (state, cut) if degree == integrator.degree and error < SOLVED and truncation < CROSSING_ERROR else None
+
+    def track(self, end: Floats, degree: int) -> Track:
+        series, track = self.machine.series, self.integrator.new_track(1)
+        track.coefficients[0] = series[self.system.coordinates.start : self.system.extras.stop]
+        step = track.steps[0]
+        step["start"], step["end"], step["degree"] = self.start[TIME], end[TIME], degree
+        step["origin"], step["unit"] = series[TIME, :2]
+        return track
+
+    @staticmethod
+    def mark(track: Track, mark: Mark, time: float, rank: int) -> None:
+        track.steps["mark"], track.steps["mark_time"], track.steps["mark_rank"] = mark, time, rank

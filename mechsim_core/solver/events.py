@@ -1,0 +1,170 @@
+"""What happens during a run, in words and with the joints concerned."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from ..kernels.dips import CROSSING_GAP
+from ..kernels.jit import Floats
+from ..kernels.machine import TIME
+from ..kernels.sampler import NEEDS_WEAK_VECTOR
+from ..kernels.stepper import Mark, Outcome, Track
+from . import crossings
+from .constraints import Constraints, arbitrary
+from .integrator import Integrator
+from .readout import Readout
+from .start import MOTION
+from .wording import listed
+
+EventKind = Literal["singular", "near-singular", "impact", "warning", "locked", "failed"]
+CONCERNED = 3e-3
+"""A joint is concerned if it has this share of the largest entry in the weak vector."""
+LOCKED_SIGMA = 1e-4
+
+_FAILURES = {
+    Outcome.COLLAPSED: "The steps shrank to nothing: the motion has no finite speed or force beyond this point.",
+    Outcome.CHATTERING: (
+        "A load switches back and forth without end, as sign() or step() of a speed does once the motion sticks. "
+        "Smooth it, as in v/sqrt(v^2 + 1e-6)."
+    ),
+    Outcome.NOT_A_NUMBER: "A load or driver has no finite value here, as with a root of a negative number or a division by zero.",
+    Outcome.NO_INERTIA: "In this pose the mechanism can move without moving any mass. Give its links some mass.",
+    Outcome.POSITION_JUMP: "A driver's position jumps, which no mechanism can follow. Make it continuous.",
+}
+
+
+@dataclass(frozen=True)
+class Event:
+    """Something that happens at ``time`` (s).
+
+    ``parts`` names the joints and drivers concerned, and ``unbounded`` those whose reaction has no finite value then.
+    ``rank`` and ``sigma_min`` are those of that instant.
+    """
+
+    kind: EventKind
+    time: float
+    parts: tuple[str, ...]
+    message: str
+    rank: int
+    sigma_min: float
+    unbounded: tuple[str, ...] = ()
+
+
+class Observer:
+    """Turns the marks that the kernel leaves on its steps into events."""
+
+    def __init__(self, integrator: Integrator) -> None:
+        self._integrator = integrator
+        rig = integrator.system.rig
+        self._owners = np.array([row.owner for row in rig.rows], object)
+        self._multipliers = Readout(integrator, rig.multipliers)
+        self._weak_vector = Readout(integrator, rig.multipliers, NEEDS_WEAK_VECTOR)
+        self._excesses = Readout(integrator, [caution.excess for caution in rig.cautions])
+        self._diagnostics = Readout(integrator, integrator.system.diagnostics[:2])
+        self._cautioned: set[int] = set()
+        self._last_singular = -math.inf
+
+    def study(self, track: Track) -> tuple[list[Event], dict[float, tuple[str, ...]]]:
+        """Return the events in new steps, and the unbounded reactions at each crossing by the start of its step."""
+        events, unbounded = self._singular_poses(track)
+        return sorted(events + self._impacts(track) + self._warnings(track), key=lambda event: event.time), unbounded
+
+    def stop(self, outcome: Outcome, constraints: Constraints) -> Event:
+        """Explain why the integrator cannot go on from its state."""
+        state, drivers = self._integrator.state, self._integrator.system.model.drivers
+        rank, sigma, _ = self._integrator.measure(state)
+        time, misfit = (
+            float(state[TIME]),
+            np.abs(constraints.gaps(state) * constraints.of_kind(MOTION))[: len(self._owners)],
+        )
+        if outcome in (Outcome.COLLAPSED, Outcome.SINGULAR_STATE, Outcome.NO_INERTIA) and sigma < LOCKED_SIGMA:
+            if rank < self._integrator.ordinary_rank:  # the weak vector is lost among the self-stresses
+                weak = constraints.self_stress(state, constraints.of_kind(MOTION), arbitrary(len(constraints.rows)))
+            else:
+                weak = self._integrator.machine.weak
+            parts = self._concerned(np.abs(weak[: len(self._owners)]))
+            joints, driving = (
+                [name for name in parts if name not in drivers],
+                [name for name in parts if name in drivers],
+            )
+            if driving:
+                message = f"The mechanism locks at {listed(joints)}: {listed(driving)} cannot drive it past this pose."
+            else:
+                message = f"The mechanism is caught in a singular pose of {listed(joints)}, with no smooth way on."
+            return Event("locked", time, parts, message, min(rank, self._integrator.ordinary_rank - 1), 0.0, parts)
+        if outcome == Outcome.COLLAPSED and misfit.max(initial=0.0) > CROSSING_GAP:
+            parts = self._concerned(misfit)
+            message = f"The mechanism jams: {listed(parts)} are redundant, and ask for different motions from here on."
+            return Event("locked", time, parts, message, rank, sigma, parts)
+        return Event("failed", time, (), _FAILURES.get(outcome, _FAILURES[Outcome.COLLAPSED]), rank, sigma)
+
+    def _singular_poses(self, track: Track) -> tuple[list[Event], dict[float, tuple[str, ...]]]:
+        marked = np.flatnonzero(track.steps["mark"])
+        if not len(marked):
+            return [], {}
+        steps = track.steps[marked]
+        crosses = steps["mark"] == Mark.CROSSING
+        weak = np.abs(
+            self._weak_vector(track, marked, steps["mark_time"] + crosses * crossings.spacings(track, marked))
+        )
+        poles = np.zeros(weak.shape, bool)
+        if crosses.any():
+            size = len(self._integrator.system.mass)
+            poles[:, crosses] = crossings.unbounded_rows(self._multipliers, track, marked[crosses], size)
+
+        events, by_step = [], {}
+        for step, shares, has_pole in zip(steps, weak.T, poles.T, strict=True):
+            parts = self._concerned(shares + has_pole)
+            unbounded = by_step[float(step["start"])] = tuple(dict.fromkeys(self._owners[has_pole]))
+            time, rank, margin = float(step["mark_time"]), int(step["mark_rank"]), 1e-5 * (step["end"] - step["start"])
+            if step["mark"] == Mark.NEAR_MISS:
+                angle = math.degrees(step["mark_angle"])
+                message = f"{listed(parts)} pass within about {angle:.2g}° of a singular pose, and keep their side."
+                events.append(Event("near-singular", time, parts, message, rank, float(step["mark_sigma"])))
+            elif step["start"] - margin <= time <= step["end"] + margin:
+                if time > self._last_singular + margin:
+                    events.append(self._singular(max(time, 0.0), step["mark"], parts, rank, unbounded))
+                self._last_singular = float(step["end"]) if step["mark"] == Mark.AT_REST else time
+        return events, by_step
+
+    def _singular(self, time: float, mark: int, parts: tuple[str, ...], rank: int, unbounded: tuple[str, ...]) -> Event:
+        drop = f"The rank falls from {self._integrator.ordinary_rank} to {rank}"
+        if mark == Mark.AT_REST:
+            return Event("singular", time, (), f"{drop}: the mechanism rests in a singular pose.", rank, 0.0)
+        reactions = f"Reactions are unbounded at {listed(unbounded)}." if unbounded else "The reactions stay finite."
+        message = f"{drop} at {listed(parts)}; the motion keeps its smooth branch. {reactions}"
+        return Event("singular", time, parts, message, rank, 0.0, unbounded)
+
+    def _impacts(self, track: Track) -> list[Event]:
+        drivers, everything = tuple(self._integrator.system.model.drivers), tuple(dict.fromkeys(self._owners))
+        message = "A driver's speed jumps. That is an impact, in which rigid bodies give no finite reactions."
+        steps = np.flatnonzero(track.steps["ends_in_impact"])
+        return [self._at_end(track, int(step), "impact", drivers, message, everything) for step in steps]
+
+    def _warnings(self, track: Track) -> list[Event]:
+        cautions, events = self._integrator.system.rig.cautions, []
+        if len(self._cautioned) < len(cautions):
+            exceeded = self._excesses(track, np.arange(len(track.steps)), track.steps["end"]) > 0
+            for index in sorted(set(np.flatnonzero(exceeded.any(axis=1))) - self._cautioned):
+                self._cautioned.add(index)
+                owner, _, message = cautions[index]
+                events.append(self._at_end(track, int(exceeded[index].argmax()), "warning", (owner,), message))
+        return events
+
+    def _at_end(
+        self,
+        track: Track,
+        step: int,
+        kind: EventKind,
+        parts: tuple[str, ...],
+        message: str,
+        unbounded: tuple[str, ...] = (),
+    ) -> Event:
+        time = track.steps["end"][step : step + 1]
+        rank, sigma = self._diagnostics(track, np.array([step]), time)[:, 0]
+        return Event(kind, float(time[0]), parts, message, int(rank), float(sigma), unbounded)
+
+    def _concerned(self, shares: Floats) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(self._owners[shares > CONCERNED * shares.max(initial=0.0)]))

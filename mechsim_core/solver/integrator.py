@@ -1,0 +1,59 @@
+"""Drives the stepping kernel: holds its state, and gives it room for the steps."""
+
+import math
+
+import numpy as np
+
+from ..kernels import stepper
+from ..kernels.jit import Floats
+from ..kernels.machine import TIME
+from ..kernels.rank import measure
+from ..kernels.stepper import PROGRESS, STEP, Outcome, Track
+from .system import System
+
+FIRST_UNIT = 1e-3
+WORK_PER_SLICE = 60_000
+"""Steps times slots in one call of the kernel: some ten milliseconds."""
+
+
+class Integrator:
+    def __init__(self, system: System, tolerance: float, ordinary_rank: int) -> None:
+        self.system = system
+        self.tolerance = tolerance
+        self.ordinary_rank = ordinary_rank
+        # The cost of a step grows faster than its length beyond about this degree.
+        self.degree = round(7 - 1.3 * math.log10(tolerance))
+        self.machine = system.machine(self.degree)
+        self._progress = np.zeros(1, PROGRESS)
+        self.progress = self._progress[0]
+        for key, value in {
+            "tolerance": tolerance,
+            "ordinary_rank": ordinary_rank,
+            "unit": FIRST_UNIT,
+            "lightest": 1,
+        }.items():
+            self.progress[key] = value
+
+    @property
+    def state(self) -> Floats:
+        return self.machine.series[: self.system.first.accelerations, 0].copy()
+
+    def measure(self, state: Floats) -> tuple[int, float, float]:
+        """Return a state's rank, its sigma_min σ, and σ dσ/dt. The state is left in ``machine.trial``."""
+        self.machine.trial[TIME : len(state), 0] = state[TIME:]
+        return measure(self.machine, self.ordinary_rank)
+
+    def restart(self, state: Floats) -> None:
+        """Go on from a state."""
+        self.machine.series[TIME : len(state), 0] = state[TIME:]
+        _, self.progress["sigma"], self.progress["trend"] = self.measure(state)
+
+    def new_track(self, steps: int) -> Track:
+        stored = self.system.extras.stop - self.system.coordinates.start
+        return Track(np.zeros(steps, STEP), np.zeros((steps, stored, self.degree + 1)))
+
+    def advance(self, until: float) -> tuple[Track, Outcome]:
+        """Take a bounded number of steps, and stop once past ``until``."""
+        track = self.new_track(min(max(2, WORK_PER_SLICE // len(self.machine.series)), 500))
+        count, outcome = stepper.advance(self.machine, self._progress, track, until)
+        return Track(track.steps[:count], track.coefficients[:count]), Outcome(outcome)

@@ -1,0 +1,132 @@
+"""Turns channels, and the expressions that users write, into formulas."""
+
+from collections.abc import Callable
+from functools import cached_property, reduce
+
+from ..kernels.tape import Op
+from ..model.checks import probe_order
+from ..model.document import Slider, Value
+from ..model.functions import POINT_FUNCTIONS, apply
+from ..model.groups import Dyad, find_dyads
+from ..model.numbers import expression_of
+from ..model.syntax import Expression, Name, Number, names_in
+from .rig import Rig
+from .symbolic import Formula, atan2, cos, magnitude, power, sin, step
+from .vector import Vector
+
+_DERIVATIVES = {"omega": "angle", "alpha": "omega", "dq": "q", "ddq": "dq"}
+_DERIVATIVES |= {"vx": "x", "vy": "y", "ax": "vx", "ay": "vy"}
+NEGLIGIBLE_EXPONENT = -36.0
+
+
+class Signals:
+    def __init__(self, rig: Rig) -> None:
+        self._rig = rig
+        self._channels: dict[str, Formula] = {"t": rig.time}
+        self.exponents: list[Formula] = []
+        """Each exp() so far, as a guard that changes sign where it rises out of rounding: a pulse is never skipped."""
+
+    def define(self, name: str, formula: Formula) -> None:
+        self._channels[name] = formula
+
+    def channel(self, name: str) -> Formula:
+        """Return a channel in SI."""
+        if name not in self._channels:
+            if name in self._rig.model.probes:
+                for probe in probe_order(self._rig.model):
+                    self._channels[probe] = self.formula(self._rig.model.probes[probe])
+            else:
+                self._channels[name] = self._built_in(name)
+        return self._channels[name]
+
+    def formula(self, value: Value) -> Formula:
+        """Return a checked value or expression."""
+        return self._translate(expression_of(value))
+
+    def _built_in(self, name: str) -> Formula:
+        rig = self._rig
+        owner, _, part = name.rpartition(".")
+        if name in rig.outputs:
+            return rig.outputs[name]()
+        if part in _DERIVATIVES:
+            return rig.rate(self.channel(f"{owner}.{_DERIVATIVES[part]}"))
+        if part in ("x", "y"):
+            return rig.point(owner).x if part == "x" else rig.point(owner).y
+        if part in ("theta1", "theta2"):
+            return self._triangle(self._dyads[owner])[part == "theta2"]
+        return rig.frames[owner].angle if part == "angle" else rig.travel[owner]
+
+    def _translate(self, expression: Expression) -> Formula:
+        rig = self._rig
+        if isinstance(expression, Number):
+            return rig.graph.formula(expression.value)
+        if isinstance(expression, Name):
+            if expression.text in rig.numbers.parameters:
+                return rig.graph.formula(rig.numbers.of(expression.text))
+            return self.channel(expression.text)
+        if expression.function in POINT_FUNCTIONS:
+            first, vertex, *last = map(rig.point, names_in(expression))
+            return (first - vertex).angle_to(last[0] - vertex) if last else (first - vertex).length()
+        arguments = [self._translate(argument) for argument in expression.arguments]
+        constants = [argument.constant for argument in arguments if argument.constant is not None]
+        if len(constants) == len(arguments):
+            return rig.graph.formula(apply(expression.function, constants))
+        if expression.function == "exp":
+            self.exponents.append(arguments[0] - NEGLIGIBLE_EXPONENT)
+        return _FUNCTIONS[expression.function](*arguments)
+
+    @cached_property
+    def _dyads(self) -> dict[str, Dyad]:
+        return {dyad.joints[1]: dyad for dyad in find_dyads(self._rig.model)}
+
+    def _triangle(self, dyad: Dyad) -> tuple[Formula, Formula]:
+        first, inner, last = dyad.joints
+        at_inner = self._toward(inner, first).angle_to(self._toward(inner, last))
+        if all(isinstance(self._rig.model.joints[name], Slider) for name in (first, last)):
+            return at_inner, at_inner
+        return self._toward(first, last).angle_to(self._toward(first, inner)), at_inner
+
+    def _toward(self, start: str, end: str) -> Vector:
+        """Return the direction from one joint to another, a slider lying at infinity to the left of its guide."""
+        rig = self._rig
+        here, there = rig.model.joints[start], rig.model.joints[end]
+        for joint, sign in ((there, 1.0), (here, -1.0)):
+            if isinstance(joint, Slider):
+                axis = rig.graph.formula(rig.numbers.of(joint.axis))
+                return rig.frames[joint.bodies[0]].direction(cos(axis), sin(axis)).left() * sign
+        return rig.point(there.between[0]) - rig.point(here.between[0])
+
+
+def _raised(base: Formula, exponent: Formula) -> Formula:
+    if exponent.constant is not None:
+        return power(base, exponent.constant)
+    return base.graph.call(Op.EXP, exponent * base.graph.call(Op.LOG, base))
+
+
+def _choice(condition: Formula, if_not_negative: Formula, otherwise: Formula) -> Formula:
+    return step(condition) * if_not_negative + (1.0 - step(condition)) * otherwise
+
+
+_FUNCTIONS: dict[str, Callable[..., Formula]] = {
+    "+": lambda x, y: x + y,
+    "-": lambda x, y: x - y,
+    "*": lambda x, y: x * y,
+    "/": lambda x, y: x / y,
+    "^": _raised,
+    "neg": lambda x: -x,
+    "sin": sin,
+    "cos": cos,
+    "tan": lambda x: sin(x) / cos(x),
+    "asin": lambda x: x.graph.call(Op.ASIN, x),
+    "acos": lambda x: x.graph.call(Op.ACOS, x),
+    "atan": lambda x: atan2(x, x.graph.formula(1.0)),
+    "atan2": atan2,
+    "sqrt": lambda x: power(x, 0.5),
+    "exp": lambda x: x.graph.call(Op.EXP, x),
+    "log": lambda x: x.graph.call(Op.LOG, x),
+    "abs": magnitude,
+    "sign": lambda x: step(x) - step(-x),
+    "step": step,
+    "min": lambda *values: reduce(lambda x, y: _choice(x - y, y, x), values),
+    "max": lambda *values: reduce(lambda x, y: _choice(x - y, x, y), values),
+}

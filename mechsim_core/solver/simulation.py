@@ -1,0 +1,144 @@
+"""A run that is advanced in slices."""
+
+import math
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from ..kernels.machine import TIME
+from ..kernels.projection import project
+from ..kernels.stepper import Mark, Outcome, Track
+from ..model.channels import Channel, channels_of
+from ..model.checks import check
+from ..model.document import Model, Value
+from ..model.errors import ModelError, suggestion
+from .assembly import start_constraints, start_pose
+from .bridge import bridge
+from .events import Event, Observer
+from .integrator import Integrator
+from .readout import Readout
+from .settings import resolve
+from .start import MOTION, branch_speeds, check_inertia, ordinary_pose, start_speeds, stressed
+from .stretch import Stretch
+from .system import System
+
+SINGULAR_START = 3e-6
+"""With a smaller sigma_min the speeds given, and not the sketch, choose the branch."""
+NEAR_SINGULAR_START = 0.1
+"""The share of an ordinary pose's sigma_min under which the first step may have to be a bridge."""
+
+
+class Simulation:
+    """Assembles a model and sets it moving. It keeps no history: each ``advance`` returns what it computed.
+
+    ``rank`` is that of an ordinary pose. ``indeterminate`` names the joints and drivers whose reactions rigid bodies
+    leave undetermined; the values given for those are the ones that equally stiff joints would share.
+    """
+
+    def __init__(self, model: Model, tolerance: Value | None = None) -> None:
+        check(model)
+        self.model = model
+        self.time = 0.0
+        self.status: Literal["running", "locked", "failed"] = "running"
+        self._system = system = System(model)
+        self._constraints = start_constraints(system)
+        pose = start_pose(self._constraints)
+        ordinary = ordinary_pose(self._constraints, pose)
+        check_inertia(self._constraints, ordinary)
+        self.rank, self.indeterminate = ordinary.rank, ordinary.indeterminate
+
+        self._integrator = integrator = Integrator(system, resolve(model, tolerance=tolerance).tolerance, self.rank)
+        self._observer = Observer(integrator)
+        self._readouts: dict[tuple[str, ...], Readout] = {}
+        self._track = integrator.new_track(0)  # the steps that reach beyond `time`
+        self._events: list[Event] = []  # and the events
+        self._unbounded: dict[float, tuple[str, ...]] = {}
+        self._stop: Event | None = None
+
+        sigma = integrator.measure(pose)[1]
+        self._starts_near_singular = sigma < NEAR_SINGULAR_START * integrator.measure(ordinary.state)[1]
+        state = (
+            branch_speeds(self._constraints, pose, self.rank)
+            if sigma < SINGULAR_START
+            else start_speeds(self._constraints, pose)
+        )
+        if state is None:
+            integrator.restart(pose)
+            self._stop = self._observer.stop(Outcome.SINGULAR_STATE, self._constraints)
+            return
+        if (
+            sigma >= SINGULAR_START
+            and integrator.measure(state)
+            and math.isfinite(project(integrator.machine, sigma, 1.0)[1])
+        ):
+            state = integrator.machine.trial[: len(state), 0].copy()
+        system.start_extras(state)
+        integrator.restart(state)
+        if abs(integrator.progress["trend"]) <= 1e-9 * sigma * system.extent(state[system.velocities]):
+            integrator.progress["trend"] = -1e-300  # a start in the middle of a near miss is still one
+
+    @cached_property
+    def channels(self) -> dict[str, Channel]:
+        """Every channel by name, ``t`` first."""
+        return channels_of(self.model)
+
+    def advance(self, until: float) -> Stretch:
+        """Go on for a bounded slice of work, to ``until`` (s) at most. How a run is sliced never changes its motion."""
+        until = max(until, self.time)
+        if self._stop is None and not self._reaches(until):
+            self._compute(until)
+        start, steps = self.time, self._track.steps
+        if self._reaches(until):
+            self.time = until
+        elif self._stop is not None:
+            self.time = min(until, self._stop.time)
+        elif len(steps):  # end inside a step, so that no row falls on the seam between two stretches
+            last = steps[np.argmax(steps["end"] - steps["start"]) if steps["blur"][-1] else -1]
+            self.time = min(until, max(start, float(last["start"] + last["end"]) / 2))
+
+        events = [event for event in self._events if event.time <= self.time]
+        del self._events[: len(events)]
+        if self._stop is not None and self._stop.time <= self.time and self.status == "running":
+            self.status = "locked" if self._stop.kind == "locked" else "failed"
+            events.append(self._stop)
+        stretch = Stretch(start, self.time, tuple(events), self._track, self._unbounded, self._reader)
+        keep = min(int(np.searchsorted(steps["end"], self.time, side="right")), max(len(steps) - 1, 0))
+        self._track = Track(steps[keep:], self._track.coefficients[keep:])
+        self._unbounded = {at: names for at, names in self._unbounded.items() if at in self._track.steps["start"]}
+        return stretch
+
+    def _reaches(self, time: float) -> bool:
+        steps = self._track.steps
+        return bool(len(steps) and steps["end"][-1] - steps["blur"][-1] > time)
+
+    def _compute(self, until: float) -> None:
+        integrator = self._integrator
+        track = bridge(integrator, self._constraints) if self._starts_near_singular else None
+        self._starts_near_singular, outcome = False, Outcome.GOING
+        if track is None:
+            track, outcome = integrator.advance(max(until, integrator.state[TIME]))
+        self._take(track)
+        if outcome == Outcome.SINGULAR_STATE and (track := bridge(integrator, self._constraints)):
+            self._take(track)
+        elif outcome != Outcome.GOING:
+            self._stop = self._observer.stop(outcome, self._constraints)
+
+    def _take(self, track: Track) -> None:
+        events, unbounded = self._observer.study(track)
+        self._events += events
+        self._unbounded = self._unbounded | unbounded
+        self._track = Track(*(np.concatenate(parts) for parts in zip(self._track, track, strict=True)))
+        if (track.steps["mark"] == Mark.AT_REST).any():  # resting there, it has a self-stress more
+            more = stressed(self._constraints, self._integrator.state, self._constraints.of_kind(MOTION))
+            self.indeterminate = tuple(dict.fromkeys(self.indeterminate + more))
+
+    def _reader(self, channels: Sequence[str] | None) -> tuple[tuple[str, ...], Readout]:
+        names = tuple(self.channels if channels is None else channels)
+        if names not in self._readouts:
+            for name in names:
+                if name not in self.channels:
+                    raise ModelError(f"there is no channel '{name}'{suggestion(name, self.channels)}")
+            self._readouts[names] = Readout(self._integrator, [self._system.signals.channel(name) for name in names])
+        return names, self._readouts[names]

@@ -1,0 +1,132 @@
+"""The state that a run starts from, and what holds in an ordinary pose of the mechanism."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..kernels.jit import Floats
+from ..kernels.machine import TIME
+from ..model.errors import AssemblyError, ModelError
+from .constraints import Constraints, arbitrary
+from .wording import listed
+
+JOINTS = ("joint", "rolling")
+MOTION = (*JOINTS, "position", "speed")
+WANDER = 0.05
+"""How far (rad) an ordinary pose is sought from the start."""
+SPEED_TOLERANCE = 1e-3
+"""Initial speeds that are more than the mechanism needs may disagree by this share, as rounded figures do."""
+BRANCH_STEP = 2e-3
+BRANCH_TRIALS = 12
+
+
+class Ordinary(NamedTuple):
+    """A pose near the start that is not special in any way, with its rank and its indeterminate reactions."""
+
+    state: Floats
+    rank: int
+    indeterminate: tuple[str, ...]
+
+
+def ordinary_pose(constraints: Constraints, start: Floats, kinds: tuple[str, ...] = MOTION) -> Ordinary:
+    """Move the mechanism a little off its start, drivers released, and study the rows of some ``kinds`` there."""
+    system, joints, chosen = constraints.system, constraints.of_kind(JOINTS), constraints.of_kind(kinds)
+    state, rank = start, constraints.rank(start, chosen)
+    for seed in range(2):
+        direction = constraints.free_motion(start, joints, arbitrary(len(system.mass), seed))
+        if (size := system.extent(direction)) < 1e-6:
+            break
+        moved = start.copy()
+        moved[system.coordinates] += WANDER / size * direction
+        moved, closed = constraints.close(moved, joints)
+        if closed and (moved_rank := constraints.rank(moved, chosen)) >= rank:
+            state, rank = moved, moved_rank
+            break
+    return Ordinary(state, rank, stressed(constraints, state, chosen) if rank < chosen.sum() else ())
+
+
+def stressed(constraints: Constraints, state: Floats, chosen: Floats) -> tuple[str, ...]:
+    """Return the joints and drivers that can carry a load which no outside force calls for."""
+    stress = sum(np.abs(constraints.self_stress(state, chosen, arbitrary(len(chosen), seed))) for seed in range(2))
+    return tuple(dict.fromkeys(constraints.rows[row].owner for row in np.flatnonzero(stress > 1e-6)))
+
+
+def check_inertia(constraints: Constraints, ordinary: Ordinary) -> None:
+    """Refuse a model that has a motion with neither a mass nor a driver."""
+    system = constraints.system
+    motion = constraints.massless_motion(ordinary.state, constraints.of_kind(MOTION), arbitrary(len(system.mass)))
+    if motion is not None:
+        sizes = np.abs(motion).reshape(-1, 3).max(axis=1)
+        moving = {name for name, size in zip(system.rig.order, sizes, strict=True) if size > 1e-3 * sizes.max()}
+        bodies = [name for name in system.model.bodies if name in moving]
+        cause = f"{listed(bodies)} can move without moving any mass; add a mass or an inertia, a joint, or a driver"
+        raise ModelError(cause, key=("bodies", bodies[0]), parts=bodies)
+
+
+def start_speeds(constraints: Constraints, pose: Floats) -> Floats:
+    """Return the state with its speeds: those given, and for the rest those of least kinetic energy."""
+    state = _given_speeds(constraints, pose)
+    drifts = np.abs(constraints.drifts(state))
+    for row, drift in zip(constraints.rows, constraints.drifts(pose), strict=True):
+        if row.kind in ("position", "speed") and not np.isfinite(drift):
+            raise AssemblyError("its speed is not a number at t = 0", key=("drivers", row.owner), parts=[row.owner])
+    scale = np.abs(constraints.drifts(pose)).max(initial=0.0)
+    if (fighting := drifts * constraints.of_kind(MOTION) > 1e-7 * scale).any():
+        rows = [constraints.rows[row] for row in np.flatnonzero(fighting)]
+        drivers = [row.owner for row in rows if row.kind not in JOINTS]
+        cause = f"the drivers {listed(drivers)} fight: no motion has all their speeds"
+        if len(drivers) == 1:
+            cause = f"{drivers[0]} drives a joint that cannot move: {listed(row.owner for row in rows if row.kind in JOINTS)} hold it"
+        raise AssemblyError(cause, parts=[row.owner for row in rows])
+    if (missed := drifts * constraints.of_kind({"initial speed"}) > SPEED_TOLERANCE * scale).any():
+        joints = [constraints.rows[row].owner for row in np.flatnonzero(missed)]
+        cause = f"the initial dq of {listed(joints)} disagrees with the joints, the drivers or another initial dq"
+        raise AssemblyError(cause, key=("initial", joints[0]), parts=joints)
+    return state
+
+
+def branch_speeds(constraints: Constraints, pose: Floats, rank: int) -> Floats | None:
+    """Return a singular start with the speeds of the real branch nearest to those given; None if there is no branch.
+
+    J alone allows any mixture of the branches' speeds. So they are found in poses a little way along each branch.
+    """
+    system, motion = constraints.system, constraints.of_kind(MOTION)
+    given = constraints.of_kind({"initial speed"})
+    loose = constraints.with_speeds(pose, motion + given, firm=False)
+    if not (speed := system.extent(loose[system.velocities])):
+        return pose
+    duration = BRANCH_STEP / speed
+    ahead = pose.copy()
+    ahead[TIME] = duration
+    ahead[system.extras] += duration * system.evaluate([extra.rate for extra in system.rig.extras], loose)
+    ahead[system.coordinates] += duration * loose[system.velocities]
+
+    found = []
+    scale = float(np.abs(constraints.drifts(pose)).max())
+    for seed in range(BRANCH_TRIALS):
+        aside = constraints.free_motion(pose, motion, arbitrary(len(system.mass), seed // 2))
+        guess = ahead.copy()
+        guess[system.coordinates] += aside * (-1) ** seed * BRANCH_STEP * 0.01 * 3 ** (seed // 2) / system.extent(aside)
+        guess, closed = constraints.close(guess, motion)
+        distance = system.extent((guess - pose)[system.coordinates])
+        if closed and distance < 30 * BRANCH_STEP and constraints.rank(guess, motion) == rank:
+            state = _given_speeds(constraints, guess)
+            miss = float(np.linalg.norm(constraints.drifts(state) * given)) / scale
+            found.append((miss, float(system.mass @ state[system.velocities] ** 2), guess))
+    if not found:
+        return None
+    nearest = min(miss for miss, _, _ in found)
+    _, _, best = min((entry for entry in found if entry[0] <= nearest + 5 * BRANCH_STEP), key=lambda entry: entry[1])
+
+    state = pose.copy()
+    for steps, weight in enumerate((4.0, -6.0, 4.0, -1.0), 1):  # a cubic through four poses, followed back to the start
+        along = constraints.close(pose + steps * (best - pose), motion)[0]
+        state[system.velocities] += weight * _given_speeds(constraints, along)[system.velocities]
+    return state
+
+
+def _given_speeds(constraints: Constraints, pose: Floats) -> Floats:
+    motion = constraints.of_kind(MOTION)
+    return constraints.with_speeds(
+        constraints.with_speeds(pose, motion + constraints.of_kind({"initial speed"})), motion
+    )

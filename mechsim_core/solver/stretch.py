@@ -1,0 +1,82 @@
+"""A computed stretch of a run, which can be read at any time within it."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..kernels.jit import Floats
+from ..kernels.stepper import Mark, Track
+from . import crossings
+from .events import Event
+from .readout import Readout, Steps
+
+
+@dataclass(frozen=True)
+class Stretch:
+    """The motion from ``start`` to ``end`` (s), and the events in it. Read it from one thread at a time."""
+
+    start: float
+    end: float
+    events: tuple[Event, ...]
+    _track: Track = field(repr=False)
+    _unbounded: Mapping[float, tuple[str, ...]] = field(repr=False)
+    _reader: Callable[[Sequence[str] | None], tuple[tuple[str, ...], Readout]] = field(repr=False)
+
+    @property
+    def is_empty(self) -> bool:
+        """Whether there is no motion to read, as when a mechanism is locked from the start."""
+        return not len(self._track.steps)
+
+    def sample(self, times: ArrayLike, channels: Sequence[str] | None = None) -> dict[str, Floats]:
+        """Return ``t`` and some channels, or all, at the given times. An unbounded reaction is NaN."""
+        times, steps = np.atleast_1d(np.asarray(times, float)), self._track.steps
+        if self.is_empty:
+            return {name: np.empty(0) for name in ("t", *self._reader(channels)[0])}
+        slack = 1e-9 * max(abs(self.end), self.end - self.start)
+        if not np.all((times >= self.start - slack) & (times <= self.end + slack)):
+            raise ValueError(f"this stretch holds only the times from {self.start} to {self.end} s")
+        # A time that rounding could put on either side of a switch is read just after it.
+        ends = np.minimum.accumulate((steps["end"] - steps["blur"])[::-1])[::-1]
+        which = np.searchsorted(ends[:-1], times, side="right")
+        names, table = self._read(channels, which, np.maximum(times, steps["start"][which]))
+        return dict(zip(names, table, strict=True)) | {"t": times}
+
+    def resolving_times(self, per_step: int = 8) -> Floats:
+        """Return times close enough to show every spike: the solver's steps are short wherever things change fast."""
+        _, starts, ends = self._pieces()
+        return (starts[:, None] + (ends - starts)[:, None] * np.arange(per_step) / per_step).ravel()
+
+    def _sample_pieces(self, shares: Floats, channels: Sequence[str]) -> tuple[Floats, Floats]:
+        """Return times by step and share of it, and the values there by channel. Each is smooth within a step."""
+        which, starts, ends = self._pieces()
+        times = starts[:, None] + (ends - starts)[:, None] * shares
+        table = self._read(channels, np.repeat(which, len(shares)), times.ravel())[1]
+        return times, table.reshape(len(channels), *times.shape)
+
+    def _pieces(self) -> tuple[Steps, Floats, Floats]:
+        steps = self._track.steps
+        starts, ends = np.maximum(steps["start"], self.start), np.minimum(steps["end"] - steps["blur"], self.end)
+        which = np.flatnonzero((ends > starts) | ((ends == starts) & (self.start == self.end)))
+        return which, starts[which], ends[which]
+
+    def _read(self, channels: Sequence[str] | None, which: Steps, times: Floats) -> tuple[tuple[str, ...], Floats]:
+        names, readout = self._reader(channels)
+        track = self._track
+        table = readout(track, which, times)
+        if readout.reads_reactions.any():
+            inside = np.flatnonzero(track.steps["mark"][which] == Mark.CROSSING)
+            distance = np.abs(times[inside] - track.steps["mark_time"][which[inside]])
+            near = inside[distance < np.abs(crossings.spacings(track, which[inside]))]
+            for step in np.unique(which[near]):
+                columns = near[which[near] == step]
+                owners = set(self._unbounded[float(track.steps["start"][step])])
+                # A probe's name has no owner before a dot, and it may read any reaction.
+                suspects = np.array(
+                    [name.partition(".")[0] in owners if "." in name else bool(owners) for name in names]
+                )
+                values = table[:, columns]
+                crossings.mend(readout, track, int(step), times[columns], values, suspects)
+                table[:, columns] = values
+        return names, table

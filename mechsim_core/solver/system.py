@@ -1,0 +1,163 @@
+"""Compiles a model into the arrays that the kernels work on."""
+
+from collections.abc import Iterable, Sequence
+from itertools import accumulate
+
+import numpy as np
+
+from ..kernels.jit import Floats
+from ..kernels.linear import Linear
+from ..kernels.machine import COORDINATES, ONE, TIME, Machine, Slots
+from ..kernels.poles import PROBE_ORDER
+from ..kernels.tape import Op, run_tape
+from ..model.document import Model
+from ..model.numbers import Numbers
+from .joints import add_joint
+from .loads import add_driver, add_gravity, add_load
+from .program import Program
+from .rig import Extra, Rig, Row
+from .signals import Signals
+from .sparsity import linear_system
+from .symbolic import Formula
+
+DIAGNOSTICS = ("constraints.rank", "constraints.sigma_min", "constraints.residual")
+
+
+class System:
+    """A checked model's equations.
+
+    A *state* is one vector: the time, the coordinates, the extras and the velocities, indexed by their slots.
+    """
+
+    def __init__(self, model: Model) -> None:
+        self.model = model
+        self.rig = rig = Rig(Numbers(model))
+        self.signals = Signals(rig)
+        for name, joint in model.joints.items():
+            add_joint(rig, name, joint)
+        for name, driver in model.drivers.items():
+            add_driver(rig, self.signals, name, driver)
+        for name, load in model.loads.items():
+            add_load(load, rig, self.signals, name)
+        add_gravity(rig)
+        self._pulses = list(self.signals.exponents)
+        self.mass = np.array(rig.masses(), float)
+        self.radians = np.zeros(len(self.mass))
+        self.radians[2::3] = [rig.scales.length / rig.frames[name].arm for name in rig.order]
+        self._add_energy()
+
+        self.diagnostics = [rig.graph.input() for _ in DIAGNOSTICS]
+        for name, value in zip(DIAGNOSTICS, self.diagnostics, strict=True):
+            self.signals.define(name, value)
+        extras = [extra.value for extra in rig.extras]
+        blocks = [rig.coordinates, extras, rig.velocities, rig.accelerations, rig.multipliers, rig.guesses]
+        self.first = Slots(*list(accumulate(map(len, blocks), initial=COORDINATES))[1:])
+        self.program = Program(
+            rig.graph, [rig.time, *(value for block in blocks for value in block), *self.diagnostics]
+        )
+        self.coordinates = slice(COORDINATES, self.first.extras)
+        self.extras = slice(self.first.extras, self.first.velocities)
+        self.velocities = slice(self.first.velocities, self.first.accelerations)
+
+    def new_state(self) -> Floats:
+        state = np.zeros(self.first.accelerations)
+        state[ONE] = 1.0
+        return state
+
+    def start_extras(self, state: Floats) -> None:
+        """Give the extras their values for a run that starts in this state."""
+        for _ in range(2):  # a gear's phase reads the count of turns, which is another extra
+            state[self.extras] = self.evaluate([extra.start for extra in self.rig.extras], state)
+
+    def extent(self, change: Floats) -> float:
+        """Return the size of a change of the coordinates: its largest turn (rad) or move (in model sizes)."""
+        return float(np.abs(change * np.maximum(self.radians, 1.0)).max(initial=0.0))
+
+    def evaluate(self, formulas: Sequence[Formula], state: Floats) -> Floats:
+        """Return the values of some formulas in one state."""
+        tape, slots = self.program.tape(formulas, set(), as_series=False), self.program.slots(formulas)
+        series = self.program.new_series(1)
+        series[TIME : len(state), 0] = state[TIME:]
+        run_tape(tape, series, 0)
+        return series[slots, 0]
+
+    def jacobian(self, rows: Sequence[Row]) -> tuple[Linear, list[Formula]]:
+        """Return the linear system of some rows, and the formulas that its entries are multiples of."""
+        graph = self.rig.graph
+        entries = [{i: graph.single(slope) for i, slope in self.rig.gradient(row.gap).items()} for row in rows]
+        placed = [{i: (self.program.slot(node), weight) for i, (node, weight) in row.items()} for row in entries]
+        return linear_system(placed, len(self.mass)), [graph.of(node) for row in entries for node, _ in row.values()]
+
+    def machine(self, degree: int) -> Machine:
+        """Return the kernels' view of the system, with room for series of the coordinates up to ``degree``."""
+        rig, program, size = self.rig, self.program, len(self.mass)
+        linear, entries = self.jacobian(rig.rows)
+        gaps = [row.gap for row in rig.rows]
+        drifts = [rig.rate(gap) for gap in gaps]
+        targets = [-rig.coasting_rate(drift) for drift in drifts]
+        forces = [self._sum(rig.forces.get(i, ())) for i in range(size)]
+        feedback = [self._sum(rig.feedback_forces.get(i, ())) for i in range(size if rig.feedback_forces else 0)]
+        rates = [extra.rate for extra in rig.extras]
+        guards = self._switches([*gaps, *drifts, *forces, *self._pulses]) + self._pulses
+        known = set(map(rig.graph.node_of, guards))
+        feedback_guards = [guard for guard in self._switches(feedback) if rig.graph.node_of(guard) not in known]
+
+        done: set[int] = set()
+        geometry = program.tape(entries, done)
+        residual = program.tape([*gaps, *drifts], set(done), as_series=False)
+        tapes = [program.tape(outputs, done) for outputs in ([*forces, *targets, *guards], feedback, rates)]
+        outputs = [
+            program.slots(group) for group in (gaps, drifts, forces, targets, feedback, rates, guards, feedback_guards)
+        ]
+        varying = np.flatnonzero(linear.slots != ONE)
+        row_of_entry = np.repeat(np.arange(len(gaps)), np.diff(linear.row_starts))
+        return Machine(
+            first=self.first,
+            mass=self.mass,
+            radians=self.radians,
+            linear=linear,
+            varying=np.column_stack([varying, row_of_entry[varying]]).astype(np.uint32),
+            geometry=geometry,
+            residual=residual,
+            dynamics=tapes[0],
+            feedback=tapes[1],
+            rates=tapes[2],
+            gaps=outputs[0],
+            drifts=outputs[1],
+            forces=outputs[2],
+            targets=outputs[3],
+            feedback_forces=outputs[4],
+            extra_rates=outputs[5],
+            guards=outputs[6],
+            feedback_guards=outputs[7],
+            series=program.new_series(degree + 1),
+            trial=program.new_series(2),
+            probe=np.zeros((len(gaps) + size, PROBE_ORDER + 1)),
+            weak=np.zeros(len(gaps)),
+            ones=np.ones(size),
+            minus_ones=-np.ones(size),
+            spare_force=np.zeros(size),
+            spare_motion=np.zeros(size),
+            spare_state=self.new_state(),
+        )
+
+    def _add_energy(self) -> None:
+        """Add the energy channels, and as the first extra the energy that the work done so far accounts for."""
+        rig = self.rig
+        kinetic = self._sum(
+            0.5 * float(mass) * speed * speed for mass, speed in zip(self.mass, rig.velocities, strict=True)
+        )
+        potential = self._sum(rig.potentials) / rig.energy_scale
+        expected = Extra(rig.graph.input(), self._sum(rig.powers) / rig.energy_scale, kinetic + potential)
+        rig.extras.insert(0, expected)
+        parts = {"kinetic": kinetic, "potential": potential, "error": kinetic + potential - expected.value}
+        for name, energy in parts.items():
+            self.signals.define(f"energy.{name}", energy * rig.energy_scale)
+
+    def _sum(self, parts: Iterable[Formula]) -> Formula:
+        return self.rig.graph.total((1.0, part) for part in parts)
+
+    def _switches(self, formulas: Iterable[Formula]) -> list[Formula]:
+        graph = self.rig.graph
+        nodes = graph.below(node for formula in formulas for node in formula.terms)
+        return [graph.of(graph.operands[node][0]) for node in nodes if graph.ops[node] == Op.STEP]
