@@ -38,7 +38,7 @@ def _table(window: MainWindow) -> dict[str, list[Entry | None]]:
             Entry("presets", "&Presets…", window.show_gallery, "Ctrl+G", "view-grid-outline"),
             Entry("open", "&Open…", window.ask_to_open, "Ctrl+O", "folder-open-outline"),
             None,
-            Entry("csv", "Export &CSV…", window.export_table, "Ctrl+E", "table-arrow-right", needs_run=True),
+            Entry("csv", "Export &CSV…", window.export_table, "Ctrl+Shift+E", "table-arrow-right", needs_run=True),
             Entry("plots_png", "Export p&lots…", window.export_plots, "", "chart-line", needs_run=True),
             Entry("canvas_png", "Export c&anvas…", window.export_canvas, "", "image-outline"),
             None,

@@ -50,6 +50,15 @@ def apply_theme(window: QWidget, theme: Theme) -> None:
             background: {_mixed(chrome, theme.accent, 0.14)}; color: {theme.accent};
         }}
         QToolButton#chooser {{ border: none; padding: 4px; font-size: 11px; color: {theme.accent}; }}
+        QSlider::groove {{ background: {line}; height: 4px; border-radius: 2px; }}
+        QSlider::sub-page {{ background: {theme.accent}; border-radius: 2px; }}
+        QSlider::handle {{ background: {theme.accent}; width: 14px; margin: -5px 0; border-radius: 7px; }}
+        QCheckBox::indicator:unchecked, QListView::indicator:unchecked {{
+            background: {theme.paper}; border: 1px solid {theme.muted}; border-radius: 2px;
+        }}
+        QTreeView::item {{ padding: 2px 4px; }}
+        QTreeView::item:selected {{ background: {theme.accent}; color: {theme.paper}; }}
+        QHeaderView::section {{ background: {chrome}; color: {theme.muted}; border: none; padding: 2px 7px; }}
         QDockWidget::title {{ background: {chrome}; padding: 7px 9px; }}
         QLabel#heading {{ background: {theme.paper}; padding: 8px 10px; }}
         QLabel#notice {{ background: {_mixed(theme.paper, theme.warning, 0.16)}; padding: 8px 10px; }}

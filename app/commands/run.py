@@ -33,11 +33,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def execute(arguments: argparse.Namespace) -> Exit:
     from mechsim_core import AssemblyError
+    from mechsim_core.exchange.atomic import check_place
     from mechsim_core.exchange.tables import write_csv
 
     from .run_report import report
 
     model = options.load_model(arguments.model, arguments.set)
+    for path in filter(None, (arguments.csv, arguments.png, arguments.canvas_png)):
+        check_place(path)
     try:
         result, recorder = _run(model, arguments)
     except AssemblyError as error:
@@ -45,15 +48,18 @@ def execute(arguments: argparse.Namespace) -> Exit:
             failure = {"status": "unassembled", "message": error.cause, "parts": error.parts}
             options.print_json(failure | {"end_time": 0.0, "solve_seconds": 0.0, "events": [], "indeterminate": []})
         raise
-    if arguments.json:
-        options.print_json(result.summary())
-    else:
-        print(report(result, model.name or arguments.model))
     if arguments.csv:
         write_csv(result, arguments.csv)
     if recorder:
         recorder.history.indeterminate = result.indeterminate
         _write_pictures(recorder, arguments)
+    if arguments.json:
+        options.print_json(result.summary())
+    else:
+        print(report(result, model.name or arguments.model))
+    for event in result.events:
+        if event.kind == "warning":
+            print(f"mechsim: warning: {event.message}", file=sys.stderr)
     if result.status == "finished":
         return Exit.DONE
     print(f"mechsim: {arguments.model}: {result.events[-1].message}", file=sys.stderr)

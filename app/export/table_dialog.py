@@ -33,7 +33,7 @@ class TableDialog(ExportDialog):
         self._path = ""
         channels = channels_of(model)
         reactions = [name for name, channel in channels.items() if channel.role == "reaction"]
-        self.picker = Picker(list(channels)[1:], reactions)
+        self.picker = Picker(dict.fromkeys(reactions + list(channels)[1:]), reactions)
         shortcuts = QHBoxLayout()
         for text, names in {"Reactions": reactions, "All": list(channels), "None": []}.items():
             button = QPushButton(text, autoDefault=False)

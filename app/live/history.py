@@ -59,6 +59,8 @@ class History:
         self.indeterminate = simulation.indeterminate
         self.rank = simulation.rank
         self.events: list[Event] = []
+        self.warnings: list[Event] = []
+        """These hold for the rest of the run, so they are never forgotten."""
         self.max_rows = max_bytes / (8 * len(self.channels))
         self._values: Array = np.empty((len(self.channels), 0))
         self._count = 0
@@ -83,6 +85,7 @@ class History:
     def append(self, batch: Batch) -> None:
         """Add the rows and events of the next slice."""
         self.events += batch.events
+        self.warnings += (event for event in batch.events if event.kind == "warning")
         self.indeterminate = batch.indeterminate or self.indeterminate
         if not batch.values.size:
             return

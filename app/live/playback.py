@@ -35,19 +35,20 @@ class Playback(QObject):
         self.page = Span(0, session.duration)
         """The span that the plots show. It jumps when the playhead leaves it."""
         self._zoom = 0
+        self._has_run_out = False
         self._last_tick = perf_counter()
         self.timer = QTimer(self, interval=_FRAME_MILLISECONDS, timerType=Qt.TimerType.PreciseTimer)
         self.timer.timeout.connect(self._tick)
         self.timer.start()
         session.opened.connect(self._begin)
-        session.changed.connect(lambda: self.seek(0))
+        session.changed.connect(self._rewind)
         session.grown.connect(self.moved)
 
     def set_playing(self, playing: bool) -> None:
         """Play or pause. Playing from where the mechanism stopped starts it again."""
         if playing and self._has_ended():
             self.reset()
-        self.is_playing = playing
+        self.is_playing, self._has_run_out = playing, False
         self.changed.emit()
 
     def toggle(self) -> None:
@@ -95,6 +96,11 @@ class Playback(QObject):
         self.speed = Numbers(model).of(model.view.speed)
         self.set_playing(True)
 
+    def _rewind(self) -> None:
+        self.seek(0)
+        if self._has_run_out:  # it was a lock-up that paused the last run, and not the user
+            self.set_playing(True)
+
     def _has_ended(self) -> bool:
         history = self.session.history
         return bool(history and history.stop and self.time >= history.span.end)
@@ -110,3 +116,4 @@ class Playback(QObject):
             self.seek(self.time + elapsed * self.speed)
             if self._has_ended():
                 self.set_playing(False)
+                self._has_run_out = True

@@ -35,7 +35,7 @@ class Session(QObject):
     grown = Signal()
     """``history`` has more rows."""
     state_changed = Signal()
-    """``is_compiling`` or ``error`` has changed, or the run has met its end."""
+    """``is_compiling`` or ``error`` has changed, or the run has met a warning or its end."""
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -83,7 +83,7 @@ class Session(QObject):
         if self._compiler and not self._compiler.is_busy:
             self._compiler, self._has_kernels = None, True
             self.restart()
-        has_grown = False
+        has_grown = has_news = False
         for _ in range(_REPORTS_AT_ONCE):
             history = self.history
             is_sated = history is not None and (history.span.end > until or not history.has_room_after(playhead))
@@ -97,13 +97,13 @@ class Session(QObject):
                 assert history is not None
                 history.append(report)
                 has_grown = True
+                has_news |= bool(history.stop) or any(event.kind == "warning" for event in report.events)
             else:
-                self.error = report
-                self.state_changed.emit()
+                self.error, has_news = report, True
         if has_grown:
             self.grown.emit()
-            if self.history is not None and self.history.stop:
-                self.state_changed.emit()
+        if has_news:
+            self.state_changed.emit()
 
     def close(self) -> None:
         """Stop all work, without waiting for it."""

@@ -11,7 +11,7 @@ from .labels import Paragraph
 
 
 class Notice(Paragraph):
-    """Tells of the first compile, of a model that cannot run, and of a lock-up. Hidden at other times."""
+    """Tells of the first compile, of a model that cannot run, of a lock-up, and of warnings. Hidden at other times."""
 
     def __init__(self, session: Session) -> None:
         super().__init__("notice", rich=True)
@@ -22,7 +22,7 @@ class Notice(Paragraph):
 
     def _refresh(self) -> None:
         headline, detail = _state(self._session)
-        self.setText(f"<b>{escape(headline)}</b> {escape(detail[:1].upper() + detail[1:])}")
+        self.setText(f"<b>{escape(headline)}</b> {escape(detail)}")
         self.setVisible(bool(headline))
 
 
@@ -30,9 +30,11 @@ def _state(session: Session) -> tuple[str, str]:
     if session.is_compiling:
         return "Compiling the solver for this computer.", "This happens once. The mechanism then starts by itself."
     if isinstance(session.error, AssemblyError):
-        return "The mechanism cannot be assembled.", session.error.cause
+        return "Not assembled:", session.error.cause
     if session.error:
-        return "The model cannot run.", f" {session.error}"
+        return "The model cannot run:", str(session.error)
     if session.history is not None and session.history.stop:
         return f"The run ends at t = {session.history.stop.time:.6g} s.", session.history.stop.message
+    if session.history is not None and session.history.warnings:
+        return "Warning:", " ".join(event.message for event in session.history.warnings)
     return "", ""

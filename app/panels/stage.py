@@ -1,14 +1,21 @@
 """The canvas, kept in step with the run, under the model's name and any notice."""
 
+from __future__ import annotations
+
 from html import escape
+from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from ..canvas import Canvas
+from ..live.highlight import lit_parts
 from ..live.history import Span
 from ..live.playback import Playback
 from .labels import Paragraph
 from .notice import Notice
+
+if TYPE_CHECKING:
+    from mechsim_core import Event
 
 _GLOW_SECONDS = 0.12  # of playback, on each side of an event
 
@@ -20,6 +27,7 @@ class Stage(QWidget):
         super().__init__()
         self._playback = playback
         self._session = session = playback.session
+        self._lit: list[Event] = []
         self.canvas = Canvas()
         self.notice = Notice(session)
         self._heading = Paragraph("heading", rich=True)
@@ -45,6 +53,7 @@ class Stage(QWidget):
 
     def _show_assembly(self) -> None:
         self.canvas.set_model(self._session.model, self._session.poses, keep_view=True)
+        self._lit = []
 
     def _show_fault(self) -> None:
         error = self._session.error
@@ -64,5 +73,7 @@ class Stage(QWidget):
         if history:
             reach = _GLOW_SECONDS * self._playback.speed * (1 if self._playback.is_playing else 0.1)
             events = history.events_in(Span(time - reach, time + reach))
-            self.canvas.set_highlight([part for event in events for part in event.parts])
+            if events != self._lit:
+                self._lit = events
+                self.canvas.set_highlight([part for event in events for part in lit_parts(history, event)])
             self.canvas.set_frame(history.row_at(time))

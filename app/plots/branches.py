@@ -1,7 +1,6 @@
 """The Branches plot: a two-link group's signed angles, the side that it is on, and each switch of side."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -66,7 +65,7 @@ def _pane(dyad: Dyad, colour: int, columns: dict[str, Array], crossings: list[fl
 
 
 def _angle_curve(label: str, times: Array, angles: Array, colour: int) -> Curve:
-    curve = timed_curve(label, times, np.degrees(angles), colour)
-    wraps = np.flatnonzero(np.abs(np.diff(curve.y)) > 180) + 1
-    broken = np.insert(curve.x, wraps, curve.x[wraps])
-    return replace(curve, x=broken, y=np.insert(curve.y, wraps, np.nan), times=broken)
+    jumps = np.flatnonzero(np.abs(np.diff(angles)) > np.pi / 2) + 1  # a wrap, or two corners passing through each other
+    return timed_curve(
+        label, np.insert(times, jumps, times[jumps]), np.insert(np.degrees(angles), jumps, np.nan), colour
+    )

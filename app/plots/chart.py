@@ -14,7 +14,7 @@ from .legend import curve_colour, legend
 from .series import round_ticks
 
 _SYMBOLS = {"▲": "t1", "▼": "t", "◆": "d", "●": "o"}
-_AXIS_WIDTH = 60
+_AXIS_WIDTH = 68
 _PANE_GAP = 6
 _MOST_RULES = 80
 

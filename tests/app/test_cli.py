@@ -84,6 +84,7 @@ def test_a_model_that_cannot_assemble_still_has_a_summary(mechsim):
         (["run", "four-bar", "--channels", "nothing*"], "no channel matches"),
         (["run", "four-bar", "--size", "big"], "WIDTHxHEIGHT"),
         (["run", "four-bar", "--time", "0.1", "--csv", "no/such/folder.csv"], "folder does not exist"),
+        (["run", "four-bar", "--png", "."], "it is a folder"),
     ],
 )
 def test_bad_input_names_its_cause(mechsim, words, cause):

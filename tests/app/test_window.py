@@ -92,7 +92,7 @@ def test_an_event_is_a_click_away_and_lights_its_links(window, qtbot, first_page
     place = window.events.visualItemRect(window.events.topLevelItem(1)).center()
     qtbot.mouseClick(window.events.viewport(), Qt.MouseButton.LeftButton, pos=place)
     assert (window.playback.time, window.playback.is_playing) == (event.time, False)
-    assert window.stage.canvas.picture.highlight == set(event.parts)
+    assert window.stage.canvas.picture.highlight == {"wheel", "link"}
 
 
 def test_the_controls_move_the_playhead(window, qtbot, first_page, rotor):
@@ -146,6 +146,8 @@ def test_a_lock_up_stops_the_playback_and_says_why(window, qtbot, first_page):
     assert window.playback.time == pytest.approx(stop.time)
     assert window.stage.notice.isVisible() and f"{stop.time:.6g}" in window.stage.notice.text()
     assert window.stage.canvas.picture.highlight == set(stop.parts)
+    enter(qtbot, window, "a", "100 mm")
+    assert window.playback.is_playing and not window.stage.notice.isVisible()
 
 
 def test_a_model_that_cannot_assemble_is_shown_and_can_be_mended(window, qtbot, first_page):
