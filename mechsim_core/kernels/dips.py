@@ -29,28 +29,18 @@ def locate_dip(machine: Machine, degree: int, low: float, high: float, ordinary_
 
     It finds the zero of σ dσ/dt by the Illinois method, and leaves that state in ``trial``, measured.
     """
-    load_trial(machine, degree, low)
-    falling = measure(machine, ordinary_rank)[2]
-    load_trial(machine, degree, high)
-    rank, sigma, rising = measure(machine, ordinary_rank)
+    _, first_sigma, falling = _measure_at(machine, degree, low, ordinary_rank)
+    rank, sigma, rising = _measure_at(machine, degree, high, ordinary_rank)
     if not falling < 0.0 <= rising:
         return math.nan, rank, sigma
-    at, kept, enough = high, 0, 1e-9 * (high - low)
+    at, kept, width, deep = high, 0, high - low, 3e-4 * max(first_sigma, sigma)
     for _ in range(60):
         previous, at = at, (low * rising - high * falling) / (rising - falling)
-        load_trial(machine, degree, at)
-        rank, sigma, trend = measure(machine, ordinary_rank)
-        if sigma < 1e-11 or abs(at - previous) < enough:
+        rank, sigma, trend = _measure_at(machine, degree, at, ordinary_rank)
+        if sigma < max(deep, RANK_THRESHOLD):
+            return _tip_of_v(machine, degree, at, 3e-3 * width, ordinary_rank)
+        if abs(at - previous) < 1e-7 * width:
             break
-        if sigma < 1e-3 * RANK_THRESHOLD**0.5 and abs(trend) > 0.0:
-            # On the V of a crossing Newton's step is all but exact, and σ is about to drown in rounding.
-            onward = at - sigma * sigma / (trend * machine.series[TIME, 1])
-            if low < onward < high and abs(onward - at) < 1e4 * enough:
-                load_trial(machine, degree, onward)
-                rank, sigma, trend = measure(machine, ordinary_rank)
-                if sigma < RANK_THRESHOLD:
-                    return onward, rank, sigma
-                continue
         if trend < 0.0:
             low, falling, rising, kept = at, trend, rising / (2 if kept > 0 else 1), 1
         else:
@@ -58,11 +48,35 @@ def locate_dip(machine: Machine, degree: int, low: float, high: float, ordinary_
     return at, rank, sigma
 
 
+@inner
+def _tip_of_v(machine: Machine, degree: int, at: float, spacing: float, ordinary_rank: int) -> tuple[float, int, float]:
+    """Near its zero σ drowns in rounding, so find the least of the cubic through σ² at four points around it."""
+    slope, bend, twist = 0.0, 0.0, 0.0
+    for place in (-2.0, -1.0, 1.0, 2.0):
+        square = _measure_at(machine, degree, at + place * spacing, ordinary_rank)[1] ** 2
+        is_inner = abs(place) == 1.0
+        slope += square * place * (2 / 3 if is_inner else -1 / 24)
+        bend += square * (-1 / 3 if is_inner else 1 / 3)
+        twist += square * place * (-1.0 if is_inner else 1 / 4)
+    shift = -slope / bend
+    shift -= 0.5 * twist * shift * shift / bend
+    at += spacing * shift if abs(shift) < 1.0 else 0.0
+    rank, sigma, _ = _measure_at(machine, degree, at, ordinary_rank)
+    return at, rank, sigma
+
+
+@inner
+def _measure_at(machine: Machine, degree: int, at: float, ordinary_rank: int) -> tuple[int, float, float]:
+    load_trial(machine, degree, at)
+    return measure(machine, ordinary_rank)
+
+
 @kernel
 def is_crossing(machine: Machine, sigma: float) -> bool:
     """Tell whether the joints close at the singular pose in ``trial``, whose sigma_min is given.
 
     Damped Newton steps remove every part of Φ but that along the weak direction, which is the gap itself.
+    It is left, negated, in the linear system's ``target``.
     """
     linear, trial = machine.linear, machine.trial
     if not sigma < SINGULAR:
@@ -74,7 +88,9 @@ def is_crossing(machine: Machine, sigma: float) -> bool:
             linear.target[row] = -trial[machine.gaps[row], 0]
         worst = largest(linear.target)
         rounding = 1e-15 * (1.0 + largest_at(trial, COORDINATES, len(machine.mass), 0))
-        if worst <= rounding or dot(linear.target, linear.target) / worst <= CROSSING_GAP + 10 * rounding:
+        # The change in one row that would cancel it all; a pin shares a length between two rows, hence the √2.
+        gap = dot(linear.target, linear.target) / worst / math.sqrt(2.0)
+        if worst <= rounding or gap <= CROSSING_GAP + 10 * rounding:
             return True
         if attempt == 0:
             factorise(linear, trial, machine.ones, 1e9)

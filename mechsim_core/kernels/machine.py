@@ -57,6 +57,7 @@ class Machine(NamedTuple):
     trial: Floats  # orders 0 and 1 of some other state
     probe: Floats  # see `poles`
     weak: Floats  # the left singular vector of sigma_min
+    offset: Floats  # what Φ is held at: zero, except to close a gap that counts as a crossing
     ones: Floats
     minus_ones: Floats
     spare_force: Floats

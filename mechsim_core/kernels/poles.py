@@ -20,8 +20,11 @@ def expand_probe(machine: Machine, penalty: float, seed: int) -> None:
     """Fill ``probe``, a series for each multiplier and then one for each coordinate. Call it right after ``expand``."""
     linear, probe, series = machine.linear, machine.probe, machine.series
     rows = len(linear.target)
+    # An arbitrary load may happen to spare a pole. Mixed with what grew fastest last time, it must do so twice running.
+    last = largest_at(probe, 0, rows, PROBE_ORDER)
     for row in range(rows):
-        probe[row, 0] = scatter(row, seed)
+        grown = probe[row, PROBE_ORDER] / last if 0.0 < last < math.inf else 0.0
+        probe[row, 0] = 0.5 * scatter(row, seed) + 1.5 * grown
     for k in range(1, PROBE_ORDER + 1):
         fill(linear.force, 0.0)
         fill(linear.target, 0.0)

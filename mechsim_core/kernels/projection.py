@@ -23,12 +23,12 @@ def project(machine: Machine, sigma: float, lightest: float) -> tuple[float, flo
         penalty, lightest = factorise_dynamics(machine, machine.trial, sigma, lightest)
         if penalty == 0.0:
             return 0.0, math.inf, math.inf
-        size = _cancel(machine, machine.gaps, machine.trial[COORDINATES:], penalty)
+        size = _cancel(machine, machine.gaps, machine.trial[COORDINATES:], penalty, 1.0)
         moved += size
         if not size > 1e-9 * sigma**0.5:  # what Newton's step leaves is its square
             break
     run_tape(machine.geometry, machine.trial, 0)
-    sped = _cancel(machine, machine.drifts, machine.trial[machine.first.velocities :], penalty)
+    sped = _cancel(machine, machine.drifts, machine.trial[machine.first.velocities :], penalty, 0.0)
     allowed = 10 * CROSSING_GAP + 1e-14 * largest_at(machine.trial, COORDINATES, len(machine.mass), 0)
     for row in range(len(machine.gaps)):
         if not abs(machine.trial[machine.gaps[row], 0]) <= allowed:  # redundant rows have come to disagree
@@ -37,12 +37,12 @@ def project(machine: Machine, sigma: float, lightest: float) -> tuple[float, flo
 
 
 @inner
-def _cancel(machine: Machine, residuals: Indices, unknowns: Floats, penalty: float) -> float:
+def _cancel(machine: Machine, residuals: Indices, unknowns: Floats, penalty: float, of_offset: float) -> float:
     linear = machine.linear
     run_tape(machine.residual, machine.trial, 0)
     fill(linear.force, 0.0)
     for row in range(len(residuals)):
-        linear.target[row] = -machine.trial[residuals[row], 0]
+        linear.target[row] = of_offset * machine.offset[row] - machine.trial[residuals[row], 0]
     if largest(linear.target) > 0.0:
         solve(linear, machine.mass, penalty, 1e-10)
     else:

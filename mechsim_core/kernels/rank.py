@@ -16,7 +16,7 @@ MAX_ITERATIONS = 60
 
 @inner
 def factorise_geometry(machine: Machine, state: Floats) -> int:
-    """Factor JᵀJ/threshold² − I, and return J's rank: there is a negative pivot for each singular value that is zero."""
+    """Factor JᵀJ/threshold² − I, and return J's rank: each singular value that is zero gives a negative pivot."""
     run_tape(machine.geometry, state, 0)
     return len(machine.mass) - factorise(machine.linear, state, machine.minus_ones, RANK_PENALTY)[1]
 

@@ -25,6 +25,8 @@ OVERSHOOT = 1.8
 """A step over a crossing is this many times as long as the way to it."""
 CROSSING_ERROR = 1e-6
 """The worst relative error of a step over a crossing, at any tolerance; rounding usually leaves 1e-11."""
+GAP_ERROR = 3e-2
+"""A series this poor is still good enough to measure a gap with."""
 NEAR_MISS_ANGLE = 0.5
 """A pose that comes within this angle (rad) of a singular one is reported as a near miss."""
 CRAWL_STEPS = 1000
@@ -58,6 +60,9 @@ PROGRESS = np.dtype(
         ("lightest", np.float64),  # the least mass that any free motion moves
         ("steps", np.int64),
         ("switches", np.int64),  # how many steps in a row a switch has cut to nothing
+        ("has_crossed", np.int64),  # whether the last step passed the crossing that the next two describe
+        ("crossing_time", np.float64),
+        ("crossing_rank", np.int64),
         ("milestone", np.float64),  # the time when `steps` was last a multiple of CRAWL_STEPS
     ]
 )
@@ -88,50 +93,78 @@ class Track(NamedTuple):
 
 @kernel
 def advance(machine: Machine, progress: Records, track: Track, until: float) -> tuple[int, int]:
-    """Fill ``track`` until it is full or has passed ``until``. Return the number of steps and the outcome."""
-    state, series = progress[0], machine.series
-    for count in range(len(track.steps)):
-        if series[TIME, 0] > until:
-            return count, Outcome.GOING.value
+    """Fill an empty ``track`` until it is full or has passed ``until``. Return the number of steps and the outcome."""
+    state, series, count = progress[0], machine.series, 0
+    while count + 1 < len(track.steps) and (series[TIME, 0] <= until or state["has_crossed"]):
         if not state["sigma"] >= SINGULAR:
             return count, Outcome.SINGULAR_STATE.value
-        step = track.steps[count]
+        step = track.steps[count + state["has_crossed"]]
         outcome = _take_step(machine, state, step)
-        if outcome != Outcome.GOING.value:
+        if outcome != Outcome.GOING.value and outcome != Outcome.POSITION_JUMP.value:
             return count, outcome
-        for i in range(track.coefficients.shape[1]):
-            for k in range(step["degree"] + 1):
-                track.coefficients[count, i, k] = series[COORDINATES + i, k]
+        if state["has_crossed"]:
+            _look_back(machine, state, track.steps[count])
+            count = _record(machine, track, count)
+        state["has_crossed"] = step["mark"] == Mark.CROSSING.value and step["blur"] == 0.0
+        if state["has_crossed"]:
+            step["end"] = state["crossing_time"] = step["mark_time"]
+            state["crossing_rank"] = step["mark_rank"]
+        count = _record(machine, track, count)
         for slot in range(TIME, machine.first.accelerations):
             series[slot, 0] = machine.trial[slot, 0]
+        if outcome != Outcome.GOING.value:
+            return count, outcome
         if _is_crawling(state, series[TIME, 0]):
-            return count + 1, Outcome.CHATTERING.value if state["switches"] else Outcome.COLLAPSED.value
-    return len(track.steps), Outcome.GOING.value
+            return count, Outcome.CHATTERING.value if state["switches"] else Outcome.COLLAPSED.value
+    return count, Outcome.GOING.value
+
+
+@inner
+def _look_back(machine: Machine, state: Any, step: Any) -> None:
+    """Describe the way from the crossing just passed by the present series, which is far more exact there."""
+    now, unit = machine.series[TIME, 0], machine.series[TIME, 1]
+    back = (state["crossing_time"] - now) / unit
+    step["start"], step["end"], step["origin"], step["unit"] = state["crossing_time"], now, now, unit
+    step["degree"] = best_truncation(machine, machine.series.shape[1] - 1, back)[0]
+    _mark(step, Mark.CROSSING.value, back, state["crossing_rank"], 0.0, 0.0)
+
+
+@inner
+def _record(machine: Machine, track: Track, count: int) -> int:
+    for i in range(track.coefficients.shape[1]):
+        for k in range(track.steps[count]["degree"] + 1):
+            track.coefficients[count, i, k] = machine.series[COORDINATES + i, k]
+    return count + 1
 
 
 @inner
 def _take_step(machine: Machine, state: Any, step: Any) -> int:
     """Describe one step in ``step``, and leave its end in ``trial``."""
-    series, unit, tolerance = machine.series, state["unit"], state["tolerance"]
-    penalty, state["lightest"] = factorise_dynamics(machine, series, state["sigma"], state["lightest"])
-    if penalty == 0.0:
-        return Outcome.NO_INERTIA.value
-    degree, error = expand(machine, unit, penalty)
-    if degree < 2:
-        return Outcome.NOT_A_NUMBER.value
-    if error > SOLVED:
-        return Outcome.COLLAPSED.value
+    series, unit = machine.series, state["unit"]
     step["start"] = step["origin"] = series[TIME, 0]
-    step["unit"], step["degree"] = unit, degree
-    step["mark"], step["blur"], step["ends_in_impact"] = Mark.NONE.value, 0.0, 0
-
-    if degree < series.shape[1] - 1:  # a formula has no derivative here, as sqrt(t) at 0: creep off that point
-        length, switch = 1e-9, math.inf
-    else:
-        length, tolerance = _choose_length(machine, state, step, penalty)
+    step["unit"] = unit
+    length, tolerance, switch = 0.0, state["tolerance"], math.inf
+    for attempt in range(2):
+        penalty, state["lightest"] = factorise_dynamics(machine, series, state["sigma"], state["lightest"])
+        if penalty == 0.0:
+            return Outcome.NO_INERTIA.value
+        degree, error = expand(machine, unit, penalty)
+        if degree < 2:
+            return Outcome.NOT_A_NUMBER.value
+        if error > SOLVED:
+            return Outcome.COLLAPSED.value
+        step["degree"] = degree
+        if degree < series.shape[1] - 1:  # a formula has no derivative here, as sqrt(t) at 0: creep off that point
+            length = 1e-9
+            break
+        expand_probe(machine, penalty, state["steps"])
+        length, tolerance = _choose_length(machine, state, step, attempt == 0)
+        if length == 0.0:
+            continue
         switch = first_switch(series, machine.guards, degree - 2, length)
         if step["mark"] == Mark.NONE.value:  # over a crossing the multipliers' series does not converge
             switch = min(switch, first_switch(series, machine.feedback_guards, degree - 2, length))
+        break
 
     state["unit"] = unit * min(length, 1.0) if switch <= length else unit * length
     if switch <= length:
@@ -146,26 +179,47 @@ def _take_step(machine: Machine, state: Any, step: Any) -> int:
 
 
 @inner
-def _choose_length(machine: Machine, state: Any, step: Any, penalty: float) -> tuple[float, float]:
-    """Return the step's length and its relative error, and mark the step if it passes a crossing."""
+def _choose_length(machine: Machine, state: Any, step: Any, may_move: bool) -> tuple[float, float]:
+    """Return the step's length and its relative error, and mark the step if it passes a crossing.
+
+    A length of 0 asks for a new expansion, because the present state has been moved, if it ``may_move``.
+    """
     degree, tolerance = step["degree"], state["tolerance"]
-    expand_probe(machine, penalty, state["steps"])
     resolved = loads_reach(machine, degree, tolerance)
     place, misfit = pole_ahead(machine)
     if misfit < 0.1 and OVERSHOOT * place < resolved:
         length = OVERSHOOT * place
         cut, error = best_truncation(machine, degree, length)
         is_as_good_as_it_gets = cut <= degree - 3  # rounding limits it, so coming nearer would not help
-        if error <= (CROSSING_ERROR if is_as_good_as_it_gets else min(tolerance, CROSSING_ERROR)):
+        if error <= (GAP_ERROR if is_as_good_as_it_gets else min(tolerance, CROSSING_ERROR)):
             at, rank, sigma = locate_dip(machine, cut, 0.0, length, state["ordinary_rank"])
             # With a second singular pose in reach, come nearer first, as long as rounding allows.
-            is_alone = share_of_other_poles(machine, at) < 2e-3 or state["sigma"] < 1e-3
+            is_alone = share_of_other_poles(machine, at) < 5e-5 or state["sigma"] < 1e-3
             if at < 0.8 * length and is_alone and is_crossing(machine, sigma):
-                step["degree"] = cut
-                _mark(step, Mark.CROSSING.value, at, rank, 0.0, 0.0)
-                return length, max(tolerance, cut * error)
-    length = min(resolved, motion_reach(machine, degree, tolerance), RADIUS_SHARE * regular_radius(machine))
-    return work_reach(machine, degree, length, tolerance), tolerance
+                if may_move and error > max(tolerance, 1e-9):
+                    _close_gap(machine, state)
+                    return 0.0, 0.0
+                if error <= CROSSING_ERROR:
+                    step["degree"] = cut
+                    _mark(step, Mark.CROSSING.value, at, rank, 0.0, 0.0)
+                    return length, max(tolerance, cut * error)
+    reach = motion_reach(machine, degree, tolerance)
+    length = min(resolved, reach, RADIUS_SHARE * regular_radius(machine))
+    if misfit < 0.1:  # come only as near as the step over it needs, since rounding grows as the distance cubed
+        length = min(length, max(place - 0.45 * reach, 0.45 * place))
+    return max(work_reach(machine, degree, length, tolerance), 1e-300), tolerance
+
+
+@inner
+def _close_gap(machine: Machine, state: Any) -> None:
+    """Stretch the joints by the gap that ``is_crossing`` has found, so that the crossing is exact."""
+    for row in range(len(machine.offset)):
+        machine.offset[row] = -machine.linear.target[row]
+    for slot in range(TIME, machine.first.accelerations):
+        machine.trial[slot, 0] = machine.series[slot, 0]
+    project(machine, state["sigma"], state["lightest"])
+    for slot in range(TIME, machine.first.accelerations):
+        machine.series[slot, 0] = machine.trial[slot, 0]
 
 
 @inner
@@ -186,8 +240,7 @@ def _land(machine: Machine, state: Any, step: Any, length: float, error: float) 
         surprise = larger(surprise, trial[first.accelerations + i, 0] - trial[first.accelerations + i, 1])
     if not max(moved, sped * duration, 0.1 * surprise * duration**2) <= _allowance(machine, length, error, sigma):
         return False
-    _arrive(machine, state, step, length, sigma, trend)
-    return True
+    return _arrive(machine, state, step, length, sigma, trend)
 
 
 @inner
@@ -206,8 +259,10 @@ def _land_on_switch(machine: Machine, state: Any, step: Any, switch: float, erro
         return Outcome.GOING.value
     energy = kinetic_energy(machine, trial)
     penalty, moved, sped = project(machine, sigma, state["lightest"])
-    if penalty == 0.0 or not math.isfinite(sped):
-        return Outcome.NOT_A_NUMBER.value
+    step["end"] = trial[TIME, 0]
+    if penalty == 0.0 or not math.isfinite(sped):  # the next step will find that it cannot start, and say why
+        load_trial(machine, step["degree"], length)
+        return Outcome.GOING.value
     span = max(length, min(1.0, state["unit"] / unit))
     allowance = 10 * _allowance(machine, span, error, sigma)
     if moved > allowance + 10 * sped * margin * unit:
@@ -231,8 +286,8 @@ def _allowance(machine: Machine, length: float, error: float, sigma: float) -> f
 
 
 @inner
-def _arrive(machine: Machine, state: Any, step: Any, length: float, sigma: float, trend: float) -> None:
-    """Close the step, and look for a near miss in it if σ has turned from falling to rising."""
+def _arrive(machine: Machine, state: Any, step: Any, length: float, sigma: float, trend: float) -> bool:
+    """Close the step, and look for a near miss in it. Refuse it if it has passed a singular pose unawares."""
     trial, first = machine.trial, machine.first
     step["end"] = trial[TIME, 0]
     changes = max(-state["trend"], trend) * (step["end"] - step["start"]) > 1e-6 * sigma * sigma
@@ -245,7 +300,10 @@ def _arrive(machine: Machine, state: Any, step: Any, length: float, sigma: float
             _mark(step, Mark.NEAR_MISS.value, at, rank, least, angle)
         for slot in range(TIME, first.accelerations):
             trial[slot, 0] = machine.spare_state[slot]
+        if least < 0.02 * min(sigma, state["sigma"]) and step["blur"] == 0.0:
+            return False
     state["sigma"], state["trend"] = sigma, trend
+    return True
 
 
 @inner

@@ -105,4 +105,6 @@ class _Search:
         first, inner, last = (isinstance(self.model.joints[name], Slider) for name in joints)
         if inner and (first or last):  # two sliders in a row assemble one way only
             return []
+        if self.inputs.intersection(joints):
+            return []
         return [Dyad(bodies[::-1], joints[::-1]) if first and not last else Dyad(bodies, joints)]

@@ -164,8 +164,8 @@ def _open_loop(constraints: Constraints, state: Floats) -> AssemblyError:
     held = [row for row, _ in guilty if row.kind != "joint"]
     if np.abs(gaps * weights)[weights > 1].max(initial=0.0) > np.abs(gaps)[weights == 1].max(initial=0.0):
         firm = [(row, miss) for row, miss in guilty if row.kind != "joint" or row.unit == "rad"]
-        miss = amount(sum(miss for row, miss in firm if row.unit == firm[0][0].unit), firm[0][0].unit)
-        cause = f"{listed(_described(row) for row, _ in firm)} cannot hold together: they disagree by {miss}"
+        total = amount(sum(miss for row, miss in firm if row.unit == firm[0][0].unit), firm[0][0].unit)
+        cause = f"{listed(_described(row) for row, _ in firm)} cannot hold together: they disagree by {total}"
         return AssemblyError(cause, parts=[row.owner for row, _ in firm])
 
     misses: dict[str, float] = {}
@@ -175,7 +175,8 @@ def _open_loop(constraints: Constraints, state: Floats) -> AssemblyError:
     loop = _loop_through(model, max(misses, key=misses.__getitem__), list(misses))
     miss = sum(misses[name] ** 2 for name in loop) / max(misses.values())
     cause = f"the loop {'–'.join(loop)} does not close: it misses by {amount(miss, 'm')}"
-    if held:
+    if constraints.close(state + 0.01 * arbitrary(len(state)), is_joint)[1]:
+        held = held or [row for row in constraints.rows if row.kind in ASSEMBLED and row.kind != "joint"]
         cause += f", given {listed(map(_described, held))}"
     return AssemblyError(cause, parts=loop)
 

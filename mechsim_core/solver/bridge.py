@@ -14,7 +14,7 @@ from ..kernels.jit import Floats
 from ..kernels.linear import factorise
 from ..kernels.machine import TIME
 from ..kernels.projection import project
-from ..kernels.reach import best_truncation, first_switch, loads_reach, motion_reach
+from ..kernels.reach import MAX_GROWTH, best_truncation, first_switch, loads_reach
 from ..kernels.stepper import CROSSING_ERROR, SWITCH_BLUR, Mark, Track
 from ..kernels.tape import run_tape
 from ..kernels.taylor import SOLVED, expand, factorise_dynamics
@@ -40,6 +40,10 @@ def bridge(integrator: Integrator, constraints: Constraints) -> Track | None:
     return track
 
 
+def _value(series: Floats, at: float) -> Floats:
+    return np.asarray(polyval(at, series.T), float)
+
+
 class _NoBranchError(Exception):
     pass
 
@@ -58,27 +62,32 @@ class _Bridge:
         factorise(machine.linear, machine.series, loose.mass, LOOSE_PENALTY)
         if expand(loose, unit, LOOSE_PENALTY)[0] < degree:
             raise _NoBranchError
-        sizes = np.array([self.system.extent(term) for term in machine.series[self.system.coordinates, 1:].T])
+        sizes = np.array([self.system.extent(term) for term in machine.series[self.system.coordinates].T])
+        moving = np.flatnonzero(sizes[1:] * MAX_GROWTH ** np.arange(1, degree + 1) > 1e-3 * CROSSING_GAP) + 1
+        # Once it moves, the guess soon breaks the constraint that was let go, and its further terms mean nothing.
+        trusted = min(int(moving[0]) + 2, degree) if len(moving) else degree
+        sizes = np.append(0.0, sizes[1 : trusted + 1])
         with np.errstate(divide="ignore", over="ignore"):
-            length = float(np.min((SPAN / sizes) ** (1 / np.arange(1, degree + 1))))
-        length = min(length, loads_reach(machine, degree, 1e-10), 0.5 * motion_reach(machine, degree, 1e-6))
-        switch = first_switch(machine.series, machine.guards, degree - 2, length)
+            length = float(np.min((SPAN / sizes[1:]) ** (1 / np.arange(1, trusted + 1))))
+        if not len(moving):
+            length = loads_reach(machine, degree, 1e-10)
+        switch = first_switch(machine.series, machine.guards, min(trusted, degree - 2), length)
         until_switch = min(length, switch + 1e-12 * length + 4 * math.ulp(self.start[TIME]) / unit)
-        if polyval(until_switch, [0.0, *sizes]) < CROSSING_GAP and self.sigma < SINGULAR:
-            return self.rest(until_switch, length)
+        if polyval(until_switch, sizes) < CROSSING_GAP and self.sigma < SINGULAR:
+            return self.rest(until_switch, length, trusted)
 
-        guess = machine.series[: len(self.start)].copy()
-        for _ in range(6):
-            if found := self.shoot(polyval(length, guess.T), unit * length):
+        guess = machine.series[: len(self.start), : trusted + 1].copy()
+        for _ in range(16):
+            if found := self.shoot(_value(guess, length), unit * length):
                 return found
             length /= 2
         raise _NoBranchError
 
-    def rest(self, length: float, reach: float) -> tuple[Track, Floats]:
+    def rest(self, length: float, reach: float, degree: int) -> tuple[Track, Floats]:
         """Accept the first guess, in which nothing moves."""
         series, unit = self.machine.series, float(self.machine.series[TIME, 1])
-        end = polyval(length, series[: len(self.start)].T)
-        track = self.track(end, self.integrator.degree)
+        end = _value(series[: len(self.start), : degree + 1], length)
+        track = self.track(end, degree)
         track.steps["blur"] = SWITCH_BLUR * unit * reach if length < reach else 0.0
         if length > 1e-6 * reach:
             self.mark(track, Mark.AT_REST, self.start[TIME], self.rank)
@@ -102,7 +111,7 @@ class _Bridge:
                 return None
             end, cut = expanded
             coefficients = machine.series[: len(end), : cut + 1]
-            miss = self.start - polyval(-1.0, coefficients.T)
+            miss = self.start - _value(coefficients, -1.0)
             change, previous = end - previous, end
             if system.extent(change[place]) + duration * system.extent(change[speeds]) < 1e-13:
                 break

@@ -43,12 +43,12 @@ class Constraints:
     def gaps(self, state: Floats) -> Floats:
         self._series[TIME : len(state), 0] = state[TIME:]
         run_tape(self._tape, self._series, 0)
-        return self._series[self._gaps, 0]
+        return np.take(self._series[:, 0], self._gaps)
 
     def drifts(self, state: Floats) -> Floats:
         """Return the rates of the gaps."""
         self.gaps(state)
-        return self._series[self._drifts, 0]
+        return np.take(self._series[:, 0], self._drifts)
 
     def close(self, state: Floats, weights: Floats) -> tuple[Floats, bool]:
         """Move the pose as little as closes the gaps (Levenberg–Marquardt). Return it, and whether they closed."""

@@ -40,7 +40,8 @@ def unbounded_rows(multipliers: Readout, track: Track, steps: Steps, coordinates
     terms, unit = np.abs(track.coefficients[steps, :coordinates, 1:3]).max(axis=1), track.steps["unit"][steps]
     inertia = (terms[:, 0] ** 2 + terms[:, 1]) / unit**2  # so that rounding in an unloaded mechanism is no pole
     scale = np.maximum(sizes.max(axis=0), 1e-2 * inertia)
-    return ~(np.abs(coefficients[..., 0]) <= NEGLIGIBLE_POLE * scale)
+    is_bounded: NDArray[np.bool_] = np.abs(coefficients[..., 0]) <= NEGLIGIBLE_POLE * scale
+    return ~is_bounded
 
 
 def mend(

@@ -11,11 +11,13 @@ from ..kernels.jit import Floats
 from ..kernels.machine import TIME
 from ..kernels.sampler import NEEDS_WEAK_VECTOR
 from ..kernels.stepper import Mark, Outcome, Track
+from ..model.groups import find_dyads
 from . import crossings
 from .constraints import Constraints, arbitrary
 from .integrator import Integrator
 from .readout import Readout
 from .start import MOTION
+from .symbolic import sin
 from .wording import listed
 
 EventKind = Literal["singular", "near-singular", "impact", "warning", "locked", "failed"]
@@ -29,7 +31,9 @@ _FAILURES = {
         "A load switches back and forth without end, as sign() or step() of a speed does once the motion sticks. "
         "Smooth it, as in v/sqrt(v^2 + 1e-6)."
     ),
-    Outcome.NOT_A_NUMBER: "A load or driver has no finite value here, as with a root of a negative number or a division by zero.",
+    Outcome.NOT_A_NUMBER: (
+        "A load or driver has no finite value here, as with a root of a negative number or a division by zero."
+    ),
     Outcome.NO_INERTIA: "In this pose the mechanism can move without moving any mass. Give its links some mass.",
     Outcome.POSITION_JUMP: "A driver's position jumps, which no mechanism can follow. Make it continuous.",
 }
@@ -63,6 +67,9 @@ class Observer:
         self._weak_vector = Readout(integrator, rig.multipliers, NEEDS_WEAK_VECTOR)
         self._excesses = Readout(integrator, [caution.excess for caution in rig.cautions])
         self._diagnostics = Readout(integrator, integrator.system.diagnostics[:2])
+        self._dyads = find_dyads(rig.model)
+        self._foldings = [sin(integrator.system.signals.channel(dyad.channels[1])) for dyad in self._dyads]
+        self._folding = Readout(integrator, self._foldings)
         self._cautioned: set[int] = set()
         self._last_singular = -math.inf
 
@@ -84,16 +91,17 @@ class Observer:
                 weak = constraints.self_stress(state, constraints.of_kind(MOTION), arbitrary(len(constraints.rows)))
             else:
                 weak = self._integrator.machine.weak
-            parts = self._concerned(np.abs(weak[: len(self._owners)]))
-            joints, driving = (
-                [name for name in parts if name not in drivers],
-                [name for name in parts if name in drivers],
-            )
+            loaded = self._concerned(np.abs(weak[: len(self._owners)]))
+            folded = self._folded(loaded, self._integrator.system.evaluate(self._foldings, state))
+            joints = [name for name in folded if name not in drivers]
+            driving = [name for name in loaded if name in drivers]
             if driving:
                 message = f"The mechanism locks at {listed(joints)}: {listed(driving)} cannot drive it past this pose."
             else:
                 message = f"The mechanism is caught in a singular pose of {listed(joints)}, with no smooth way on."
-            return Event("locked", time, parts, message, min(rank, self._integrator.ordinary_rank - 1), 0.0, parts)
+            return Event(
+                "locked", time, (*joints, *driving), message, min(rank, self._integrator.ordinary_rank - 1), 0.0, loaded
+            )
         if outcome == Outcome.COLLAPSED and misfit.max(initial=0.0) > CROSSING_GAP:
             parts = self._concerned(misfit)
             message = f"The mechanism jams: {listed(parts)} are redundant, and ask for different motions from here on."
@@ -115,10 +123,15 @@ class Observer:
             poles[:, crosses] = crossings.unbounded_rows(self._multipliers, track, marked[crosses], size)
 
         events, by_step = [], {}
-        for step, shares, has_pole in zip(steps, weak.T, poles.T, strict=True):
-            parts = self._concerned(shares + has_pole)
+        foldings = self._folding(track, marked, steps["mark_time"])
+        for step, shares, has_pole, folding in zip(steps, weak.T, poles.T, foldings.T, strict=True):
+            parts = self._folded(self._concerned(shares + has_pole), folding, 2 * step["mark_angle"])
             unbounded = by_step[float(step["start"])] = tuple(dict.fromkeys(self._owners[has_pole]))
-            time, rank, margin = float(step["mark_time"]), int(step["mark_rank"]), 1e-5 * (step["end"] - step["start"])
+            time, rank, margin = (
+                float(step["mark_time"]),
+                int(step["mark_rank"]),
+                1e-5 * max(step["end"] - step["start"], abs(step["mark_time"] - step["origin"])),
+            )
             if step["mark"] == Mark.NEAR_MISS:
                 angle = math.degrees(step["mark_angle"])
                 message = f"{listed(parts)} pass within about {angle:.2g}° of a singular pose, and keep their side."
@@ -147,7 +160,7 @@ class Observer:
         cautions, events = self._integrator.system.rig.cautions, []
         if len(self._cautioned) < len(cautions):
             exceeded = self._excesses(track, np.arange(len(track.steps)), track.steps["end"]) > 0
-            for index in sorted(set(np.flatnonzero(exceeded.any(axis=1))) - self._cautioned):
+            for index in sorted(set(np.flatnonzero(exceeded.any(axis=1)).tolist()) - self._cautioned):
                 self._cautioned.add(index)
                 owner, _, message = cautions[index]
                 events.append(self._at_end(track, int(exceeded[index].argmax()), "warning", (owner,), message))
@@ -165,6 +178,12 @@ class Observer:
         time = track.steps["end"][step : step + 1]
         rank, sigma = self._diagnostics(track, np.array([step]), time)[:, 0]
         return Event(kind, float(time[0]), parts, message, int(rank), float(sigma), unbounded)
+
+    def _folded(self, loaded: tuple[str, ...], sines: Floats, angle: float = 0.0) -> tuple[str, ...]:
+        """Narrow the joints that carry a singular pose's load to the two-link groups that cause it, if any do."""
+        limit, among = max(1e-3, min(angle, 1.5 * np.abs(sines).min(initial=1.0))), set(loaded)
+        folded = [self._dyads[index].joints for index in np.flatnonzero(np.abs(sines) < limit)]
+        return tuple(dict.fromkeys(name for joints in folded if joints[1] in among for name in joints)) or loaded
 
     def _concerned(self, shares: Floats) -> tuple[str, ...]:
         return tuple(dict.fromkeys(self._owners[shares > CONCERNED * shares.max(initial=0.0)]))

@@ -54,6 +54,6 @@ class Integrator:
 
     def advance(self, until: float) -> tuple[Track, Outcome]:
         """Take a bounded number of steps, and stop once past ``until``."""
-        track = self.new_track(min(max(2, WORK_PER_SLICE // len(self.machine.series)), 500))
-        count, outcome = stepper.advance(self.machine, self._progress, track, until)
+        track = self.new_track(min(max(4, WORK_PER_SLICE // len(self.machine.series)), 500))
+        count, outcome = stepper.advance(self.machine, self._progress, track, float(until))
         return Track(track.steps[:count], track.coefficients[:count]), Outcome(outcome)

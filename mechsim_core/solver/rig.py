@@ -148,7 +148,7 @@ class Rig:
     def apply(self, effort: Formula, along: Formula, *, stores: bool = False, feedback: bool = False) -> None:
         """Apply a force or torque along the growth of a distance or angle.
 
-        Its work is counted unless it ``stores`` it in one of ``potentials``. ``feedback`` says that it reads a reaction.
+        Its work is counted unless it ``stores`` it in ``potentials``. ``feedback`` says that it reads a reaction.
         """
         if not effort.terms:
             return

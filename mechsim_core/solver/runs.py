@@ -86,7 +86,7 @@ def run(
     rows = settings.intervals + 1
     if rows * len(names) > MAX_CELLS:
         raise ModelError(
-            f"{rows:,} rows of {len(names)} channels pass the limit of {MAX_CELLS:,} values; raise dt or choose channels"
+            f"{rows:,} rows of {len(names)} channels are over {MAX_CELLS:,} values; raise dt or choose channels"
         )
     times = np.minimum(np.arange(rows) * settings.dt, settings.time)
     times[-1] = settings.time

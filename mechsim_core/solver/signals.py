@@ -23,8 +23,8 @@ class Signals:
     def __init__(self, rig: Rig) -> None:
         self._rig = rig
         self._channels: dict[str, Formula] = {"t": rig.time}
-        self.exponents: list[Formula] = []
-        """Each exp() so far, as a guard that changes sign where it rises out of rounding: a pulse is never skipped."""
+        self.guards: list[Formula] = []
+        """These change sign where an angle so far may wrap, or an exp() rise out of rounding: no pulse is skipped."""
 
     def define(self, name: str, formula: Formula) -> None:
         self._channels[name] = formula
@@ -66,13 +66,18 @@ class Signals:
             return self.channel(expression.text)
         if expression.function in POINT_FUNCTIONS:
             first, vertex, *last = map(rig.point, names_in(expression))
-            return (first - vertex).angle_to(last[0] - vertex) if last else (first - vertex).length()
+            if not last:
+                return (first - vertex).length()
+            self.guards.append((first - vertex).left().dot(last[0] - vertex))
+            return (first - vertex).angle_to(last[0] - vertex)
         arguments = [self._translate(argument) for argument in expression.arguments]
         constants = [argument.constant for argument in arguments if argument.constant is not None]
         if len(constants) == len(arguments):
             return rig.graph.formula(apply(expression.function, constants))
         if expression.function == "exp":
-            self.exponents.append(arguments[0] - NEGLIGIBLE_EXPONENT)
+            self.guards.append(arguments[0] - NEGLIGIBLE_EXPONENT)
+        if expression.function == "atan2":
+            self.guards.append(arguments[0])
         return _FUNCTIONS[expression.function](*arguments)
 
     @cached_property

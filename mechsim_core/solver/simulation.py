@@ -86,7 +86,7 @@ class Simulation:
 
     def advance(self, until: float) -> Stretch:
         """Go on for a bounded slice of work, to ``until`` (s) at most. How a run is sliced never changes its motion."""
-        until = max(until, self.time)
+        until = max(float(until), self.time)
         if self._stop is None and not self._reaches(until):
             self._compute(until)
         start, steps = self.time, self._track.steps

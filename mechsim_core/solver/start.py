@@ -76,7 +76,8 @@ def start_speeds(constraints: Constraints, pose: Floats) -> Floats:
         drivers = [row.owner for row in rows if row.kind not in JOINTS]
         cause = f"the drivers {listed(drivers)} fight: no motion has all their speeds"
         if len(drivers) == 1:
-            cause = f"{drivers[0]} drives a joint that cannot move: {listed(row.owner for row in rows if row.kind in JOINTS)} hold it"
+            holding = listed(row.owner for row in rows if row.kind in JOINTS)
+            cause = f"{drivers[0]} drives a joint that cannot move: {holding} hold it"
         raise AssemblyError(cause, parts=[row.owner for row in rows])
     if (missed := drifts * constraints.of_kind({"initial speed"}) > SPEED_TOLERANCE * scale).any():
         joints = [constraints.rows[row].owner for row in np.flatnonzero(missed)]

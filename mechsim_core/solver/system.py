@@ -40,7 +40,7 @@ class System:
         for name, load in model.loads.items():
             add_load(load, rig, self.signals, name)
         add_gravity(rig)
-        self._pulses = list(self.signals.exponents)
+        self._guards = list(self.signals.guards)
         self.mass = np.array(rig.masses(), float)
         self.radians = np.zeros(len(self.mass))
         self.radians[2::3] = [rig.scales.length / rig.frames[name].arm for name in rig.order]
@@ -79,7 +79,7 @@ class System:
         series = self.program.new_series(1)
         series[TIME : len(state), 0] = state[TIME:]
         run_tape(tape, series, 0)
-        return series[slots, 0]
+        return np.take(series[:, 0], slots)
 
     def jacobian(self, rows: Sequence[Row]) -> tuple[Linear, list[Formula]]:
         """Return the linear system of some rows, and the formulas that its entries are multiples of."""
@@ -98,7 +98,7 @@ class System:
         forces = [self._sum(rig.forces.get(i, ())) for i in range(size)]
         feedback = [self._sum(rig.feedback_forces.get(i, ())) for i in range(size if rig.feedback_forces else 0)]
         rates = [extra.rate for extra in rig.extras]
-        guards = self._switches([*gaps, *drifts, *forces, *self._pulses]) + self._pulses
+        guards = self._switches([*gaps, *drifts, *forces, *self._guards]) + self._guards
         known = set(map(rig.graph.node_of, guards))
         feedback_guards = [guard for guard in self._switches(feedback) if rig.graph.node_of(guard) not in known]
 
@@ -134,6 +134,7 @@ class System:
             trial=program.new_series(2),
             probe=np.zeros((len(gaps) + size, PROBE_ORDER + 1)),
             weak=np.zeros(len(gaps)),
+            offset=np.zeros(len(gaps)),
             ones=np.ones(size),
             minus_ones=-np.ones(size),
             spare_force=np.zeros(size),

@@ -1,0 +1,50 @@
+"""Models with independently known answers, run through the command line. Each case names its source."""
+
+import csv
+import json
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+from mechsim_app.cli import main
+from tests.mechanisms import KNOWN
+
+GROUPS = {"motion"}
+CASES = [case for case in json.loads((KNOWN / "cases.json").read_text(encoding="utf-8")) if case["group"] in GROUPS]
+
+
+def columns_of(path):
+    with path.open(encoding="utf-8", newline="") as file:
+        header, *rows = csv.reader(file)
+    return {title.partition(" [")[0]: [row[index] for row in rows] for index, title in enumerate(header)}
+
+
+def assert_holds(found, wanted, tolerance):
+    if isinstance(wanted, dict):
+        for key, value in wanted.items():
+            assert_holds(found[key], value, tolerance)
+    elif isinstance(wanted, list):
+        assert sorted(found) == pytest.approx(sorted(wanted), rel=tolerance)
+    else:
+        assert found == pytest.approx(wanted, rel=tolerance)
+
+
+@pytest.mark.parametrize("case", CASES, ids=lambda case: case["name"])
+def test_known_answer(case, tmp_path, capsys):
+    command, model, *flags = case["args"]
+    tolerance, table = case.get("tolerance", 1e-6), tmp_path / "table.csv"
+    if case.keys() & {"table", "last_row", "at_least_rows"}:
+        flags += ["--csv", str(table)]
+    assert main([command, str(KNOWN / model), *flags, "--json"]) == case.get("exit", 0)
+
+    summary = json.loads(capsys.readouterr().out)
+    summary["singular_times"] = [event["time"] for event in summary.get("events", []) if event["kind"] == "singular"]
+    assert_holds(summary, case.get("summary", {}), tolerance)
+    for name, wanted in case.get("table", {}).items():
+        found = np.array(columns_of(table)[name], float)
+        assert_allclose(found, wanted, rtol=0, atol=tolerance * np.abs(wanted).max(), err_msg=name)
+    for name, wanted in case.get("last_row", {}).items():
+        assert float(columns_of(table)[name][-1]) == pytest.approx(wanted, rel=tolerance), name
+    if "at_least_rows" in case:
+        assert len(columns_of(table)["t"]) >= case["at_least_rows"]
