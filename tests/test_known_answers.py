@@ -25,9 +25,10 @@ def assert_holds(found, wanted, tolerance):
         for key, value in wanted.items():
             assert_holds(found[key], value, tolerance)
     elif isinstance(wanted, list):
-        assert sorted(found) == pytest.approx(sorted(wanted), rel=tolerance)
+        for pair in zip(sorted(found), sorted(wanted), strict=True):
+            assert_holds(*pair, tolerance)
     else:
-        assert found == pytest.approx(wanted, rel=tolerance)
+        assert found == (pytest.approx(wanted, rel=tolerance) if isinstance(wanted, float) else wanted)
 
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case["name"])
