@@ -17,7 +17,8 @@ if TYPE_CHECKING:
     from .model.edits import edit, with_parameters
     from .model.errors import AssemblyError, MechsimError, ModelError
     from .model.files import load, loads, presets
-    from .solver.assembly import Pose, assemble
+    from .model.pose import Pose
+    from .solver.assembly import assemble
     from .solver.events import Event
     from .solver.extremes import Peak
     from .solver.runs import Result, run
@@ -30,7 +31,8 @@ _HOMES = {
     "model.edits": ("edit", "with_parameters"),
     "model.errors": ("AssemblyError", "MechsimError", "ModelError"),
     "model.files": ("load", "loads", "presets"),
-    "solver.assembly": ("Pose", "assemble"),
+    "model.pose": ("Pose",),
+    "solver.assembly": ("assemble",),
     "solver.events": ("Event",),
     "solver.extremes": ("Peak",),
     "solver.runs": ("Result", "run"),

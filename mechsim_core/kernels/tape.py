@@ -20,15 +20,16 @@ class Op(IntEnum):
     # Above order 0 these are constant ...
     STEP = 3
     ROUND = 4
+    LOOK_UP = 5  # the term at `second` counts the knots that follow it; after them comes a value for each interval
     # ... and these follow from their slopes, by the chain rule.
-    SIN = 5
-    COS = 6
-    ASIN = 7
-    ACOS = 8
-    ATAN2 = 9
-    EXP = 10
-    LOG = 11
-    POWER = 12
+    SIN = 6
+    COS = 7
+    ASIN = 8
+    ACOS = 9
+    ATAN2 = 10
+    EXP = 11
+    LOG = 12
+    POWER = 13
 
 
 INSTRUCTION = np.dtype(
@@ -67,6 +68,8 @@ def run_tape(tape: Tape, series: Floats, k: int) -> None:
             for j in range(k):
                 value += series[step["target"], j] * series[second, k - j]
             value = (series[first, k] - value) / series[second, 0]
+        elif k == 0 and op == Op.LOOK_UP.value:
+            value = _look_up(tape.terms, second, series[first, 0])
         elif k == 0:
             value = _function(op, series[first, 0], series[second, 0])
         elif op >= Op.SIN.value:
@@ -74,6 +77,19 @@ def run_tape(tape: Tape, series: Floats, k: int) -> None:
             if op == Op.ATAN2.value:
                 value += _chain(series, second, step["second_slope"], k)
         series[step["target"], k] = value
+
+
+@inner
+def _look_up(terms: Records, start: int, x: float) -> float:
+    knots = int(terms[start]["slot"])
+    low, high = 0, knots
+    while low < high:
+        middle = (low + high) // 2
+        if terms[start + 1 + middle]["weight"] <= x:
+            low = middle + 1
+        else:
+            high = middle
+    return float(terms[start + 1 + knots + low]["weight"])
 
 
 @inner

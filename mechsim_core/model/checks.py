@@ -10,7 +10,7 @@ from .channels import Channel, channels_of
 from .document import GROUND, Force, Gear, Joint, Model, Spring, body_of
 from .errors import Key, ModelError, suggestion
 from .fields import NumericField, numeric_fields
-from .functions import CONSTANTS, POINT_FUNCTIONS
+from .functions import CONSTANTS, FUNCTIONS, POINT_FUNCTIONS
 from .numbers import Numbers, check_kind, expression_of
 from .syntax import WORD, Call, Expression, Name, names_in
 
@@ -27,7 +27,7 @@ def check(model: Model) -> None:
 def problems(model: Model) -> list[ModelError]:
     """Return a model's problems. Each stage relies on those before it, so the first that finds any is the last."""
     checker = _Checker(model)
-    stages: list[Callable[[], None]] = [checker.names, checker.references, checker.values, checker.gears]
+    stages: list[Callable[[], None]] = [checker.names, checker.references, checker.values, checker.elements]
     for stage in stages:
         with checker.at():
             stage()
@@ -51,7 +51,7 @@ class _Checker:
             self.note(error.key or key, error.cause)
 
     def note(self, key: Key, cause: str) -> None:
-        parts = [str(key[1])] if len(key) > 1 and key[0] in (*NAMED_TABLES, "initial") else []
+        parts = [str(key[1])] if len(key) > 1 and key[0] in (*NAMED_TABLES, "tables", "initial") else []
         self.found.append(ModelError(cause, key=key, parts=parts))
 
     def names(self) -> None:
@@ -65,6 +65,10 @@ class _Checker:
             self.spelling(("parameters", name), {"t", *CONSTANTS})
             if name in self.model.probes:
                 self.note(("probes", name), f"the name '{name}' is already used in [parameters]")
+        for name in self.model.tables:
+            self.spelling(("tables", name), {*FUNCTIONS, *POINT_FUNCTIONS, *RESERVED})
+            if name in self.model.parameters or name in self.model.probes:
+                self.note(("tables", name), f"the name '{name}' is already used by a parameter or a probe")
         for body in (GROUND, *self.model.bodies):
             owner = (GROUND,) if body == GROUND else ("bodies", body)
             for point in self.model.points_of(body):
@@ -178,8 +182,17 @@ class _Checker:
             if reads == "state" and channels[name].role != "state":
                 raise ModelError(f"a load may use only t, positions and speeds, not '{name}'")
 
-    def gears(self) -> None:
+    def elements(self) -> None:
         numbers = Numbers(self.model)
+        for name, body in self.model.bodies.items():
+            if body.shape:
+                with self.at("bodies", name):
+                    numbers.mass_properties(name)
+        for name in self.model.tables:
+            from .curves import curve_of  # it needs NumPy, which most models can be checked without
+
+            with self.at("tables", name):
+                curve_of(numbers, name)
         for name, joint in self.model.joints.items():
             if isinstance(joint, Gear):
                 with self.at("joints", name):

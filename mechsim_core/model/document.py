@@ -23,6 +23,9 @@ def _number_or_expression(value: object) -> float | str:
 
 Value = Annotated[float | str, PlainValidator(_number_or_expression)]
 Pair = tuple[Value, Value]
+Material = Literal[
+    "steel", "stainless steel", "cast iron", "aluminium", "brass", "titanium", "nylon", "acrylic", "plywood"
+]
 PointName = str
 """A point as ``body.POINT`` or ``ground.POINT``."""
 
@@ -58,16 +61,32 @@ class Ground(Element):
 
 
 class Body(Element):
-    """A rigid body. ``points`` and ``center`` are in its own frame; ``position`` and ``angle`` sketch that frame."""
+    """A rigid body. Its geometry is in its own frame; ``position`` and ``angle`` sketch that frame.
+
+    ``mass``, ``center`` and ``inertia`` that are not given follow from its ``shape``, or are zero without one.
+    """
 
     points: Annotated[dict[str, Pair], _LENGTH] = {}
     position: Annotated[Pair, _LENGTH] = (0, 0)
     angle: Annotated[Value, _ANGLE] = 0
-    mass: Annotated[Value, Measures(units.MASS, "not negative")] = 0
-    center: Annotated[Pair, _LENGTH] = (0, 0)
-    inertia: Annotated[Value, Measures(units.INERTIA, "not negative")] = 0
+    mass: Annotated[Value | None, Measures(units.MASS, "not negative")] = None
+    center: Annotated[Pair | None, _LENGTH] = None
+    inertia: Annotated[Value | None, Measures(units.INERTIA, "not negative")] = None
+    shape: Annotated[Literal["bar", "plate", "disc"] | None, _ANY_CASE] = None
+    material: Annotated[Material, _ANY_CASE] = "steel"
+    density: Annotated[Value | None, Measures(units.DENSITY, "not negative")] = None
+    """Overrides the material's."""
+    width: Annotated[Value | None, _SIZE] = None
+    """A bar's, in the plane. A plate with no ``outline`` reaches half of it beyond its points."""
+    thickness: Annotated[Value | None, _SIZE] = None
     radius: Annotated[Value | None, _SIZE] = None
-    """Draws the body as a disc about the origin of its frame."""
+    """A disc's, about the origin of its frame. Without a ``shape`` it only changes the drawing."""
+    outline: Annotated[tuple[Pair, ...], _LENGTH] = ()
+    """A plate's corners."""
+    holes: Annotated[tuple[tuple[Value, Value, Value], ...], _LENGTH] = ()
+    """Each is x, y and a radius."""
+    cutouts: Annotated[tuple[tuple[Pair, ...], ...], _LENGTH] = ()
+    """Each is a list of corners."""
 
 
 class _Joint(Element):
@@ -174,6 +193,17 @@ Joint = Annotated[Pin | Slider | Slot | Gear, Field(discriminator="type"), Befor
 Load = Annotated[Force | Effort | Spring, Field(discriminator="type"), BeforeValidator(_type_in_any_case)]
 
 
+class Table(Element):
+    """A function given by points, which any expression may call by its name. It holds its end values beyond them."""
+
+    points: Annotated[tuple[Pair, ...], Measures(None)]
+    units: tuple[str, str] | None = None
+    """Of the plain numbers in each column; SI without it."""
+    smooth: bool = False
+    """A cubic spline through the points, in place of straight lines."""
+    periodic: bool = False
+
+
 class Initial(Element):
     """A joint's coordinate and speed at the start."""
 
@@ -211,6 +241,7 @@ class Model(Element):
     description: str = ""
     gravity: Annotated[Pair, Measures(units.ACCELERATION)] = (0, 0)
     parameters: dict[str, Value] = {}
+    tables: dict[str, Table] = {}
     ground: Ground = Ground()
     bodies: dict[str, Body] = {}
     joints: dict[str, Joint] = {}

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from . import functions
 from .document import Gear, Model, Pair, PointName, Value
 from .errors import ModelError, suggestion
+from .shapes import mass_per_area, section_of
 from .syntax import Call, Expression, Name, Number, names_in, parse
 from .units import Dimension, Quantity, describe
 
@@ -65,9 +66,21 @@ class Numbers:
         return self.pair(self.model.points_of(body)[point])
 
     def mass_properties(self, body: str) -> MassProperties:
-        """Return a body's mass, centre and inertia."""
+        """Return a body's mass, centre and inertia: as typed, or else from its shape."""
         given = self.model.bodies[body]
-        return MassProperties(self.of(given.mass), self.pair(given.center), self.of(given.inertia))
+        mass, centroid, gyration = 0.0, 0j, 0.0
+        if given.shape and None in (given.mass, given.center, given.inertia):
+            section = section_of(self, body)
+            mass = section.area * mass_per_area(self, body) if given.mass is None else 0.0
+            centroid, gyration = section.centroid, section.moment / section.area
+        mass = mass if given.mass is None else self.of(given.mass)
+        center = (centroid.real, centroid.imag) if given.center is None else self.pair(given.center)
+        return MassProperties(mass, center, mass * gyration if given.inertia is None else self.of(given.inertia))
+
+    def center_distance(self, gear: Gear) -> float:
+        """Return the distance (m) at which a mesh's pitch circles touch."""
+        first, second = self.pitch_radii(gear)
+        return first - second if gear.internal else first + second
 
     def pitch_radii(self, gear: Gear) -> tuple[float, float]:
         """Return the pitch radii of a mesh's first and second wheel (m)."""
@@ -94,7 +107,22 @@ class Numbers:
             raise ModelError(f"'{expression.text}' is not a parameter{suggestion(expression.text, known)}")
         if may_vary and expression.function in functions.POINT_FUNCTIONS:
             return Amount(None, None)
+        if expression.function in self.model.tables:
+            return self._look_up(expression, may_vary)
         return self._call(expression, may_vary)
+
+    def _look_up(self, call: Call, may_vary: bool) -> Amount:
+        if not may_vary:
+            raise ModelError(f"the table '{call.function}' can be used only in a driver, a load or a probe")
+        if len(call.arguments) != 1:
+            raise ModelError(f"the table '{call.function}' takes one argument")
+        given = self.amount(call.arguments[0], may_vary=True)
+        takes, gives = (
+            self.amount(parse(f"1 {unit}")).dimension for unit in self.model.tables[call.function].units or ("", "")
+        )
+        if takes is not None and given.dimension not in (None, takes):
+            raise ModelError(f"the table '{call.function}' takes {describe(takes)}")
+        return Amount(None, gives)
 
     def _call(self, call: Call, may_vary: bool) -> Amount:
         functions.check_call(call.function, len(call.arguments))

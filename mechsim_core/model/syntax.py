@@ -42,13 +42,13 @@ Expression = Number | Name | Call
 WORD = r"[^\W\d]\w*"
 _NAME = re.compile(rf"{WORD}(?:\.\w+)*")
 _NUMBER = re.compile(r"(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?", re.ASCII)
+_DOUBLE_STAR = re.compile(r"\*\*")
 _COMMA_NUMBER = re.compile(r"\d+,\d+(?:[eE][+-]?\d+)?", re.ASCII)
 _THOUSANDS = re.compile(r"[1-9]\d{0,2},\d{3}", re.ASCII)
 # A word that opens a call or a channel is no unit, so `2 mm*min(a, b)` keeps its function.
-_UNIT = re.compile(rf"(°|{WORD})(?![\w.]|\s*\()(?:\^(-?\d)(?![\d.]))?")
-_TYPOGRAPHY = str.maketrans(
-    {"−": "-", "–": "-", "×": "*", "·": "*", "⋅": "*", "²": "^2", "³": "^3", "µ": "μ", "º": "°"}
-)
+_UNIT = re.compile(rf"(°|{WORD})(?![\w.]|\s*\()(?:(?:\^|\*\*)(-?\d)(?![\d.]))?")
+_TYPOGRAPHY = str.maketrans("−–×·⋅µº", "--***μ°")
+_POWERS = str.maketrans({"²": "^2", "³": "^3"})
 
 
 @lru_cache(maxsize=8192)
@@ -56,7 +56,14 @@ def parse(text: str) -> Expression:
     """Parse an expression, or raise a ModelError that says what is wrong with it."""
     if len(text) > MAX_LENGTH:
         raise ModelError(f"the expression has {len(text)} characters; the limit is {MAX_LENGTH}")
-    return _Parser(text).whole()
+    return _Parser(unicodedata.normalize("NFC", text).translate(_POWERS)).whole()
+
+
+def name_spans(text: str) -> list[tuple[int, int]]:
+    """Return where the names and functions stand in an expression's text. Units are not among them."""
+    parser = _Parser(text.replace("²", " ").replace("³", " "))
+    parser.whole()
+    return parser.name_spans
 
 
 def names_in(expression: Expression) -> Iterator[str]:
@@ -72,7 +79,8 @@ class _Parser:
     """Recursive descent, a method for each level of precedence."""
 
     def __init__(self, text: str) -> None:
-        self.text = unicodedata.normalize("NFC", text).translate(_TYPOGRAPHY).replace("**", "^")
+        self.text = text.translate(_TYPOGRAPHY)
+        self.name_spans: list[tuple[int, int]] = []
         self.at = 0
         self.nesting = 0
         self.open_calls = 0
@@ -104,7 +112,7 @@ class _Parser:
             result = self.call("neg", self.signed()) if sign == "-" else self.signed()
         else:
             result = self.operand()
-            if self.take("^"):
+            if self.take("^") or self.match(_DOUBLE_STAR):
                 result = self.call("^", result, self.signed())
         self.nesting -= 1
         return result
@@ -119,6 +127,7 @@ class _Parser:
         name = self.match(_NAME)
         if not name:
             raise self.unexpected()
+        self.name_spans.append((self.at - len(name), self.at))
         if not self.take("("):
             return Name(name)
         self.open_calls += 1

@@ -2,7 +2,6 @@
 
 import math
 from collections import defaultdict
-from typing import NamedTuple
 
 import numpy as np
 
@@ -10,8 +9,9 @@ from ..kernels.jit import Floats
 from ..model.checks import check
 from ..model.document import GROUND, Gear, Model
 from ..model.errors import AssemblyError
+from ..model.pose import Pose
 from .constraints import Constraints, arbitrary
-from .joints import center_distance, separation
+from .joints import separation
 from .rig import Row
 from .system import System
 from .wording import amount, listed
@@ -20,14 +20,6 @@ MESH_TOLERANCE = 0.01
 """The share by which the distance between a mesh's centres may differ from the one that its radii give."""
 RETRIES = 4
 ASSEMBLED = ("joint", "position", "initial")
-
-
-class Pose(NamedTuple):
-    """The origin (m) and the angle (rad) of a body's frame, in world axes."""
-
-    x: float
-    y: float
-    angle: float
 
 
 def assemble(model: Model) -> dict[str, Pose]:
@@ -59,7 +51,7 @@ def start_constraints(system: System) -> Constraints:
             rows.append(rig.row(name, "initial speed", travel - rig.numbers.of(initial.dq) * rig.time, arm))
     for name, joint in system.model.joints.items():
         if isinstance(joint, Gear):
-            rows.append(rig.row(name, "mesh", separation(rig, joint).length() - center_distance(rig, joint)))
+            rows.append(rig.row(name, "mesh", separation(rig, joint).length() - rig.numbers.center_distance(joint)))
     return Constraints(system, rows)
 
 
@@ -137,7 +129,7 @@ def _meshed(constraints: Constraints, state: Floats) -> Floats:
     for row, gap in zip(constraints.rows, constraints.gaps(state), strict=True):
         gear = system.model.joints[row.owner] if row.kind == "mesh" else None
         if isinstance(gear, Gear) and abs(gap * row.size) > MESH_TOLERANCE * (
-            wanted := center_distance(system.rig, gear)
+            wanted := system.rig.numbers.center_distance(gear)
         ):
             cause = (
                 f"the wheels do not mesh: their centres are {amount(wanted + gap * row.size, 'm')} apart, "

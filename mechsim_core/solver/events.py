@@ -70,6 +70,10 @@ class Observer:
         self._dyads = find_dyads(rig.model)
         self._foldings = [sin(integrator.system.signals.channel(dyad.channels[1])) for dyad in self._dyads]
         self._folding = Readout(integrator, self._foldings)
+        self.forget()
+
+    def forget(self) -> None:
+        """Begin a new run."""
         self._cautioned: set[int] = set()
         self._last_singular = -math.inf
 

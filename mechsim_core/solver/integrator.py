@@ -46,6 +46,8 @@ class Integrator:
     def restart(self, state: Floats) -> None:
         """Go on from a state."""
         self.machine.series[TIME : len(state), 0] = state[TIME:]
+        self.progress["has_crossed"] = self.progress["steps"] = self.progress["switches"] = 0
+        self.progress["milestone"] = state[TIME]
         _, self.progress["sigma"], self.progress["trend"] = self.measure(state)
 
     def new_track(self, steps: int) -> Track:

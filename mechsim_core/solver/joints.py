@@ -34,12 +34,6 @@ def separation(rig: Rig, joint: Joint) -> Vector:
     return rig.point(joint.between[1]) - rig.point(joint.between[0])
 
 
-def center_distance(rig: Rig, gear: Gear) -> float:
-    """Return the distance (m) at which a mesh's pitch circles touch."""
-    first, second = rig.numbers.pitch_radii(gear)
-    return first - second if gear.internal else first + second
-
-
 @singledispatch
 def _constrain(joint: object, rig: Rig, name: str) -> Callable[[], Vector]:
     raise NotImplementedError(type(joint))
@@ -88,7 +82,7 @@ def _gear(gear: Gear, rig: Rig, name: str) -> Callable[[], Vector]:
     first_radius, second_radius = rig.numbers.pitch_radii(gear)
     first, second = (rig.frames[body].angle for body in gear.bodies)
     outward = -1.0 if gear.internal else 1.0
-    nominal, centers = center_distance(rig, gear), separation(rig, gear)
+    nominal, centers = rig.numbers.center_distance(gear), separation(rig, gear)
     slip = nominal * _unwrapped_direction(rig, centers) - first_radius * first - outward * second_radius * second
     reaction = rig.constrain(name, "rolling", slip - rig.extra(rig.zero, start=slip))
 

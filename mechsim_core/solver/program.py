@@ -53,6 +53,12 @@ class Program:
                 first = len(terms)
                 terms += [(self.slot(term), weight) for term, weight in graph.sums[node].items()]
                 code.append((Op.SUM, self.slot(node), first, len(terms), ONE, ONE, 0.0))
+            elif node in graph.look_ups:
+                knots, values = graph.look_ups[node]
+                code.append(
+                    (Op.LOOK_UP, self.slot(node), self.slot(graph.operands[node][0]), len(terms), ONE, ONE, 0.0)
+                )
+                terms += [(len(knots), 0.0), *((0, number) for number in (*knots, *values))]
             else:
                 operands, chain = graph.operands[node], slopes.get(node, [(UNITY, 0.0)])
                 places = map(self.slot, (node, operands[0], operands[-1], chain[0][0], chain[-1][0]))

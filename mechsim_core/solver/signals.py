@@ -5,6 +5,7 @@ from functools import cached_property, reduce
 
 from ..kernels.tape import Op
 from ..model.checks import probe_order
+from ..model.curves import Curve, curve_of
 from ..model.document import Slider, Value
 from ..model.functions import POINT_FUNCTIONS, apply
 from ..model.groups import Dyad, find_dyads
@@ -17,6 +18,7 @@ from .vector import Vector
 _DERIVATIVES = {"omega": "angle", "alpha": "omega", "dq": "q", "ddq": "dq"}
 _DERIVATIVES |= {"vx": "x", "vy": "y", "ax": "vx", "ay": "vy"}
 NEGLIGIBLE_EXPONENT = -36.0
+FAR = 1e100
 
 
 class Signals:
@@ -24,7 +26,7 @@ class Signals:
         self._rig = rig
         self._channels: dict[str, Formula] = {"t": rig.time}
         self.guards: list[Formula] = []
-        """These change sign where an angle so far may wrap, or an exp() rise out of rounding: no pulse is skipped."""
+        """These change sign at the knots of a table, where an angle may wrap, and where an exp() begins to count."""
 
     def define(self, name: str, formula: Formula) -> None:
         self._channels[name] = formula
@@ -71,6 +73,8 @@ class Signals:
             self.guards.append((first - vertex).left().dot(last[0] - vertex))
             return (first - vertex).angle_to(last[0] - vertex)
         arguments = [self._translate(argument) for argument in expression.arguments]
+        if expression.function in rig.model.tables:
+            return self._table(curve_of(rig.numbers, expression.function), arguments[0])
         constants = [argument.constant for argument in arguments if argument.constant is not None]
         if len(constants) == len(arguments):
             return rig.graph.formula(apply(expression.function, constants))
@@ -79,6 +83,22 @@ class Signals:
         if expression.function == "atan2":
             self.guards.append(arguments[0])
         return _FUNCTIONS[expression.function](*arguments)
+
+    def _table(self, curve: Curve, x: Formula) -> Formula:
+        graph, knots, rows = x.graph, curve.knots.tolist(), curve.coefficients.tolist()
+        if curve.periodic:
+            period = knots[-1] - knots[0]
+            x = x - period * graph.call(Op.ROUND, (x - knots[0]) / period - 0.5)
+            cuts, starts, lows, highs = knots[1:-1], knots[:-1], knots[:-1], knots[1:]
+        else:  # a level piece at each end
+            cuts, starts, lows, highs = knots, [knots[0], *knots], [-FAR, *knots], [*knots, FAR]
+            first, last = curve(curve.knots[[0, -1]]).tolist()
+            rows = [[first, *rows[0], last], *([0.0, *row, 0.0] for row in rows[1:])]
+        self.guards += [x - graph.look_up(x, cuts, lows), graph.look_up(x, cuts, highs) - x]
+        offset = x - graph.look_up(x, cuts, starts)
+        return reduce(
+            lambda total, row: total * offset + graph.look_up(x, cuts, row), reversed(rows), graph.formula(0.0)
+        )
 
     @cached_property
     def _dyads(self) -> dict[str, Dyad]:

@@ -7,6 +7,7 @@ from typing import Literal
 
 import numpy as np
 
+from ..kernels.jit import Floats
 from ..kernels.machine import TIME
 from ..kernels.projection import project
 from ..kernels.stepper import Mark, Outcome, Track
@@ -22,6 +23,7 @@ from .readout import Readout
 from .settings import resolve
 from .start import MOTION, branch_speeds, check_inertia, ordinary_pose, start_speeds, stressed
 from .stretch import Stretch
+from .symbolic import Formula
 from .system import System
 
 SINGULAR_START = 3e-6
@@ -40,8 +42,6 @@ class Simulation:
     def __init__(self, model: Model, tolerance: Value | None = None) -> None:
         check(model)
         self.model = model
-        self.time = 0.0
-        self.status: Literal["running", "locked", "failed"] = "running"
         self._system = system = System(model)
         self._constraints = start_constraints(system)
         pose = start_pose(self._constraints)
@@ -49,30 +49,35 @@ class Simulation:
         check_inertia(self._constraints, ordinary)
         self.rank, self.indeterminate = ordinary.rank, ordinary.indeterminate
 
-        self._integrator = integrator = Integrator(system, resolve(model, tolerance=tolerance).tolerance, self.rank)
-        self._observer = Observer(integrator)
+        self._integrator = Integrator(system, resolve(model, tolerance=tolerance).tolerance, self.rank)
+        self._observer = Observer(self._integrator)
         self._readouts: dict[tuple[str, ...], Readout] = {}
+        self._stop: Event | None = None
+        self._ordinary_sigma = self._integrator.measure(ordinary.state)[1]
+        if self._integrator.measure(pose)[1] >= SINGULAR_START:
+            self._restart(start_speeds(self._constraints, pose))
+        elif (state := branch_speeds(self._constraints, pose, self.rank)) is not None:
+            self._restart(state)
+        else:
+            self._restart(pose)
+            self._stop = self._observer.stop(Outcome.SINGULAR_STATE, self._constraints)
+
+    def _restart(self, state: Floats) -> None:
+        """Begin again at time 0, from a state that meets the constraints or nearly."""
+        integrator, system = self._integrator, self._system
+        self.time = 0.0
+        self.status: Literal["running", "locked", "failed"] = "running"
         self._track = integrator.new_track(0)  # the steps that reach beyond `time`
         self._events: list[Event] = []  # and the events
         self._unbounded: dict[float, tuple[str, ...]] = {}
-        self._stop: Event | None = None
+        self._stop = None
+        self._observer.forget()
 
-        sigma = integrator.measure(pose)[1]
-        self._starts_near_singular = sigma < NEAR_SINGULAR_START * integrator.measure(ordinary.state)[1]
-        state = (
-            branch_speeds(self._constraints, pose, self.rank)
-            if sigma < SINGULAR_START
-            else start_speeds(self._constraints, pose)
-        )
-        if state is None:
-            integrator.restart(pose)
-            self._stop = self._observer.stop(Outcome.SINGULAR_STATE, self._constraints)
-            return
-        if (
-            sigma >= SINGULAR_START
-            and integrator.measure(state)
-            and math.isfinite(project(integrator.machine, sigma, 1.0)[1])
-        ):
+        state = state.copy()
+        state[TIME] = 0.0
+        sigma = integrator.measure(state)[1]
+        self._starts_near_singular = sigma < NEAR_SINGULAR_START * self._ordinary_sigma
+        if sigma >= SINGULAR_START and math.isfinite(project(integrator.machine, sigma, 1.0)[1]):
             state = integrator.machine.trial[: len(state), 0].copy()
         system.start_extras(state)
         integrator.restart(state)
@@ -134,11 +139,14 @@ class Simulation:
             more = stressed(self._constraints, self._integrator.state, self._constraints.of_kind(MOTION))
             self.indeterminate = tuple(dict.fromkeys(self.indeterminate + more))
 
+    def _readout(self, formulas: Sequence[Formula]) -> Readout:
+        return Readout(self._integrator, formulas)
+
     def _reader(self, channels: Sequence[str] | None) -> tuple[tuple[str, ...], Readout]:
         names = tuple(self.channels if channels is None else channels)
         if names not in self._readouts:
             for name in names:
                 if name not in self.channels:
                     raise ModelError(f"there is no channel '{name}'{suggestion(name, self.channels)}")
-            self._readouts[names] = Readout(self._integrator, [self._system.signals.channel(name) for name in names])
+            self._readouts[names] = self._readout([self._system.signals.channel(name) for name in names])
         return names, self._readouts[names]

@@ -31,22 +31,30 @@ class Stretch:
 
     def sample(self, times: ArrayLike, channels: Sequence[str] | None = None) -> dict[str, Floats]:
         """Return ``t`` and some channels, or all, at the given times. An unbounded reaction is NaN."""
-        times, steps = np.atleast_1d(np.asarray(times, float)), self._track.steps
+        times = np.atleast_1d(np.asarray(times, float))
         if self.is_empty:
             return {name: np.empty(0) for name in ("t", *self._reader(channels)[0])}
         slack = 1e-9 * max(abs(self.end), self.end - self.start)
         if not np.all((times >= self.start - slack) & (times <= self.end + slack)):
             raise ValueError(f"this stretch holds only the times from {self.start} to {self.end} s")
-        # A time that rounding could put on either side of a switch is read just after it.
-        ends = np.minimum.accumulate((steps["end"] - steps["blur"])[::-1])[::-1]
-        which = np.searchsorted(ends[:-1], times, side="right")
-        names, table = self._read(channels, which, np.maximum(times, steps["start"][which]))
+        names, table = self._read(channels, *self._placed(times))
         return dict(zip(names, table, strict=True)) | {"t": times}
 
     def resolving_times(self, per_step: int = 8) -> Floats:
         """Return times close enough to show every spike: the solver's steps are short wherever things change fast."""
         _, starts, ends = self._pieces()
         return (starts[:, None] + (ends - starts)[:, None] * np.arange(per_step) / per_step).ravel()
+
+    def _evaluate(self, readout: Readout, times: Floats) -> Floats:
+        """Return formulas that read no reaction, by formula and time."""
+        return readout(self._track, *self._placed(times))
+
+    def _placed(self, times: Floats) -> tuple[Steps, Floats]:
+        """Find each time's step. A time that rounding could put on either side of a switch is moved just after it."""
+        steps = self._track.steps
+        ends = np.minimum.accumulate((steps["end"] - steps["blur"])[::-1])[::-1]
+        which = np.searchsorted(ends[:-1], times, side="right")
+        return which, np.maximum(times, steps["start"][which])
 
     def _sample_pieces(self, shares: Floats, channels: Sequence[str]) -> tuple[Floats, Floats]:
         """Return times by step and share of it, and the values there by channel. Each is smooth within a step."""

@@ -4,7 +4,7 @@ A formula is a weighted sum of nodes. Equal nodes are stored once, so a body's s
 """
 
 import math
-from collections.abc import Callable, Container, Iterable
+from collections.abc import Callable, Container, Iterable, Sequence
 
 from ..kernels.tape import Op
 
@@ -73,6 +73,7 @@ class Graph:
         self.ops: list[Op | None] = [None]  # None for an input
         self.operands: list[tuple[int, ...]] = [()]
         self.sums: dict[int, Terms] = {}
+        self.look_ups: dict[int, tuple[Sequence[float], Sequence[float]]] = {}
         self._known: dict[object, int] = {}
         self._slopes: dict[int, list[tuple[int, Formula]]] = {}
 
@@ -99,6 +100,12 @@ class Graph:
     def call(self, op: Op, *arguments: Formula) -> Formula:
         """Return a function of one or two formulas."""
         return self.of(self.node(op, *map(self.node_of, arguments)))
+
+    def look_up(self, x: Formula, knots: Sequence[float], values: Sequence[float]) -> Formula:
+        """Return the value for the interval that x is in. There is one more value than there are knots."""
+        node = self._intern(object(), Op.LOOK_UP, (self.node_of(x),))
+        self.look_ups[node] = knots, values
+        return self.of(node)
 
     def node(self, op: Op, *operands: int) -> int:
         return self._intern((op, operands), op, operands)

@@ -1,0 +1,47 @@
+"""Puts a two-link group together the other way."""
+
+import cmath
+
+from ..model.document import Model, Slider
+from ..model.errors import ModelError
+from ..model.groups import Dyad
+from ..model.numbers import Numbers
+from ..model.pose import Pose
+from ..solver.assembly import assemble
+from .sketch import Poses, pose_of, with_poses, world_point
+
+
+def flip(model: Model, poses: Poses, dyad: Dyad) -> Model:
+    """Return the model with the group's triangle mirrored, and whatever hangs on it assembled again."""
+    numbers = Numbers(model)
+    first, inner, last = (model.joints[name] for name in dyad.joints)
+    if isinstance(first, Slider):
+        raise ModelError("a group between two guides goes together in only one way")
+    start, middle, end = (world_point(numbers, poses, joint.between[0]) for joint in (first, inner, last))
+
+    def normal(slider: Slider) -> complex:
+        return 1j * cmath.rect(1.0, pose_of(poses, slider.bodies[0]).angle + numbers.of(slider.axis))
+
+    def turned(body: str, about: complex, arm: complex, mirror: complex) -> Pose:
+        turn, old = 2 * cmath.phase(mirror / arm) if arm else 0.0, poses[body]
+        turn = cmath.phase(cmath.rect(1.0, turn))
+        origin = about + (complex(old.x, old.y) - about) * cmath.rect(1.0, turn)
+        return Pose(origin.real, origin.imag, old.angle + turn)
+
+    near, far = dyad.bodies
+    if isinstance(inner, Slider):
+        flipped = {
+            near: turned(near, start, normal(inner), end - start),
+            far: turned(far, end, normal(inner), end - start),
+        }
+    elif isinstance(last, Slider):
+        flipped = {near: turned(near, start, middle - start, normal(last))}
+        shift = flipped[near].to_world(poses[near].to_local(middle)) - middle
+        flipped[far] = poses[far]._replace(x=poses[far].x + shift.real, y=poses[far].y + shift.imag)
+    else:
+        flipped = {
+            near: turned(near, start, middle - start, end - start),
+            far: turned(far, end, middle - end, start - end),
+        }
+    sketched = with_poses(model, {**poses, **flipped})
+    return with_poses(sketched, assemble(sketched))

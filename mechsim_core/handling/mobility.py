@@ -1,0 +1,25 @@
+"""The three counts that say whether a mechanism will move as its maker intends."""
+
+from typing import NamedTuple
+
+from ..model.checks import check
+from ..model.document import Model
+from ..solver.assembly import start_constraints, start_pose
+from ..solver.start import JOINTS, ordinary_pose
+from ..solver.system import System
+
+
+class Mobility(NamedTuple):
+    """The freedoms and the redundant constraints of the joints, from their rank in an ordinary pose."""
+
+    mobility: int
+    drivers: int
+    redundant: int
+
+
+def mobility_of(model: Model) -> Mobility:
+    """Count them. It needs no masses, but the model must assemble."""
+    check(model)
+    constraints = start_constraints(System(model))
+    rank = ordinary_pose(constraints, start_pose(constraints), JOINTS).rank
+    return Mobility(3 * len(model.bodies) - rank, len(model.drivers), int(constraints.of_kind(JOINTS).sum()) - rank)

@@ -1,0 +1,216 @@
+"""Moves points of a mechanism by changing its links, while the dimensions that were typed hold.
+
+A coordinate that is text was typed or is an expression, and holds. One that is a plain number was drawn, and is free.
+"""
+
+import cmath
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..model.document import GROUND, Gear, Model, Pin, PointName, Slider, Slot
+from ..model.edits import edit
+from ..model.errors import Key
+from ..model.numbers import Numbers
+from ..model.pose import Pose
+from .sketch import Poses, pose_of, tidy, with_poses, world_point
+
+Places = NDArray[np.complex128]
+_FOLLOW = 1e-8
+"""How readily a dragged point gives way, against 1 for the others."""
+
+
+@dataclass(frozen=True)
+class _Rule:
+    """Something that must hold between some nodes: ``miss`` is zero. It works on many trial placings at once."""
+
+    nodes: tuple[int, ...]
+    miss: Callable[[Places], NDArray[np.float64]]
+
+
+def reshape(model: Model, poses: Poses, targets: Mapping[PointName, tuple[float, float]]) -> Model:
+    """Return the model with some points at ``targets`` (m, world axes), or as near as its typed dimensions allow."""
+    shape = _Shape(model, poses)
+    return shape.rebuilt(shape.solve({shape.node[point]: complex(*place) for point, place in targets.items()}))
+
+
+class _Shape:
+    """The mechanism as nodes: a node is a point, or several that are pinned together."""
+
+    def __init__(self, model: Model, poses: Poses) -> None:
+        self.model, self.poses, self.numbers = model, poses, Numbers(model)
+        self.node = {point: index for index, point in enumerate(model.point_names())}
+        self.start: Places = np.array([world_point(self.numbers, poses, point) for point in self.node], complex)
+        members = {index: [point] for point, index in self.node.items()}
+        for joint in model.joints.values():
+            kept, merged = sorted(self.node[point] for point in joint.between)
+            if isinstance(joint, Pin) and kept != merged:
+                self.node |= dict.fromkeys(members[merged], kept)
+                members[kept] += members.pop(merged)
+        self.size = float(np.abs(self.start - self.start.mean()).max()) or 1.0
+        self.rules = [rule for body in model.bodies for rule in self._rigid(body)] + self._joint_rules()
+
+    def solve(self, targets: dict[int, complex]) -> Places:
+        give = np.ones((len(self.start), 2))
+        for name, point in self.model.ground.points.items():
+            node = self.node[f"{GROUND}.{name}"]
+            give[node] *= [node in targets and not isinstance(value, str) for value in point]
+        wanted = self.start.copy()
+        for node, target in targets.items():
+            wanted[node] = complex(
+                *np.where(give[node] > 0, [target.real, target.imag], [wanted[node].real, wanted[node].imag])
+            )
+            give[node] *= _FOLLOW
+        rules, nodes = self._rules_reaching(set(targets), np.asarray(give.any(axis=1)))
+        if not rules:
+            return wanted
+        # Go there in stages, so that the links keep their side.
+        places, stages = self.start, int(np.clip(np.ceil(8 * np.abs(wanted - self.start).max() / self.size), 1, 12))
+        for stage in range(1, stages + 1):
+            goal = self.start + (wanted - self.start) * stage / stages
+            places = _nearest(places, goal, rules, nodes, give, self.size)
+        return places
+
+    def rebuilt(self, places: Places) -> Model:
+        model, changes = self.model, dict[Key, object]()
+        poses = {body: self._pose(body, places) for body in model.bodies}
+        for joint in model.joints.values():  # a block turns with its guide
+            if isinstance(joint, Slider) and (block := joint.bodies[1]) != GROUND and not self._axis(block):
+                angle = (
+                    poses[block].angle
+                    + pose_of(poses, joint.bodies[0]).angle
+                    - pose_of(self.poses, joint.bodies[0]).angle
+                )
+                origin = places[self.node[joint.between[1]]] - complex(
+                    *self.numbers.point(joint.between[1])
+                ) * cmath.rect(1, angle)
+                poses[block] = Pose(origin.real, origin.imag, angle)
+        for point, node in self.node.items():
+            body, _, name = point.partition(".")
+            local, given = pose_of(poses, body).to_local(complex(places[node])), model.points_of(body)[name]
+            values = [
+                old if isinstance(old, str) or abs(new - old) < 1e-11 * self.size else tidy(new, self.size)
+                for old, new in zip(given, (local.real, local.imag), strict=True)
+            ]
+            if values != list(given):
+                changes[(GROUND, "points", name) if body == GROUND else ("bodies", body, "points", name)] = values
+        for name, joint in model.joints.items():
+            first, second = (pose_of(poses, body).angle - pose_of(self.poses, body).angle for body in joint.bodies)
+            if isinstance(joint, Slider) and abs(second - first) > 1e-11:
+                changes["joints", name, "angle"] = tidy(self.numbers.of(joint.angle) + second - first, 1.0)
+        return with_poses(edit(model, changes), poses)
+
+    def _held(self, body: str) -> list[PointName]:
+        """Return the points that are fixed in a body: the typed ones, and the origin that they are measured from."""
+        points = self.model.points_of(body)
+        typed = [name for name, point in points.items() if any(isinstance(value, str) for value in point)]
+        origins = [name for name, point in points.items() if point == (0, 0)]
+        return [f"{body}.{name}" for name in (origins + typed if typed else ())]
+
+    def _axis(self, body: str) -> tuple[int, int] | None:
+        """Return two nodes whose line the body's frame follows."""
+        if body == GROUND:
+            return None
+        points = self._held(body) + [f"{body}.{name}" for name in self.model.points_of(body)]
+        nodes = [self.node[point] for point in points]
+        apart = [node for node in nodes if abs(self.start[node] - self.start[nodes[0]]) > 1e-9 * self.size]
+        return (nodes[0], apart[0]) if apart else None
+
+    def _turn(self, body: str, places: Places) -> Places:
+        """Return how a body has turned, as a unit number."""
+        if not (axis := self._axis(body)):
+            return np.ones(places.shape[1:], complex)
+        ratio = (places[axis[1]] - places[axis[0]]) / (self.start[axis[1]] - self.start[axis[0]])
+        return np.asarray(np.exp(1j * np.angle(ratio)))
+
+    def _pose(self, body: str, places: Places) -> Pose:
+        old, points = self.poses[body], self._held(body) or [f"{body}.{name}" for name in self.model.points_of(body)]
+        if not points:
+            return old
+        angle = old.angle + float(np.angle(self._turn(body, places)))
+        origin = complex(places[self.node[points[0]]]) - complex(*self.numbers.point(points[0])) * cmath.rect(1, angle)
+        return Pose(origin.real, origin.imag, angle)
+
+    def _rigid(self, body: str) -> list[_Rule]:
+        held, axis = self._held(body), self._axis(body) or ()
+
+        def rule(point: PointName, part: Callable[[Places], NDArray[np.float64]]) -> _Rule:
+            base, node = self.node[held[0]], self.node[point]
+            arm = (complex(*self.numbers.point(point)) - complex(*self.numbers.point(held[0]))) * cmath.rect(
+                1, self.poses[body].angle
+            )
+            return _Rule(
+                (base, node, *axis), lambda places: part(places[node] - places[base] - arm * self._turn(body, places))
+            )
+
+        return [rule(point, part) for point in held[1:] for part in (np.real, np.imag)]
+
+    def _joint_rules(self) -> list[_Rule]:
+        def on_guide(joint: Slider | Slot, start: int, end: int) -> _Rule:
+            guide = joint.bodies[0]
+            along = cmath.rect(1, pose_of(self.poses, guide).angle + self.numbers.of(joint.axis))
+            nodes = (start, end, *(self._axis(guide) or ()))
+            return _Rule(
+                nodes, lambda places: np.imag((places[end] - places[start]) / (along * self._turn(guide, places)))
+            )
+
+        def in_mesh(gear: Gear, start: int, end: int) -> _Rule:
+            distance = self.numbers.center_distance(gear)
+            return _Rule((start, end), lambda places: np.abs(places[end] - places[start]) - distance)
+
+        rules = []
+        for joint in self.model.joints.values():
+            start, end = (self.node[point] for point in joint.between)
+            if isinstance(joint, Slider | Slot):
+                rules.append(on_guide(joint, start, end))
+            elif isinstance(joint, Gear):
+                rules.append(in_mesh(joint, start, end))
+        return rules
+
+    def _rules_reaching(self, moved: set[int], can_move: NDArray[np.bool_]) -> tuple[list[_Rule], list[int]]:
+        """Return the rules that a move of some nodes can disturb, and the nodes that may have to give way."""
+        found, others = list[_Rule](), self.rules
+        while touched := [rule for rule in others if not moved.isdisjoint(rule.nodes)]:
+            found, others = found + touched, [rule for rule in others if moved.isdisjoint(rule.nodes)]
+            moved = moved | {node for rule in touched for node in rule.nodes if can_move[node]}
+        return found, sorted(moved)
+
+
+def _nearest(
+    start: Places, goal: Places, rules: list[_Rule], nodes: list[int], give: NDArray[np.float64], size: float
+) -> Places:
+    """Return the places nearest to ``goal`` that keep the rules, going from ``start``, which keeps them."""
+    nudges = np.zeros((len(start), 2 * len(nodes)), complex)
+    nudges[np.repeat(nodes, 2), np.arange(2 * len(nodes))] = np.tile([1e-7 * size, 1e-7j * size], len(nodes))
+    root = np.sqrt(give[nodes].ravel())
+
+    def moved(places: Places, pull: Places) -> tuple[Places, float]:
+        """Take ``pull`` and the least further move that keeps the rules to first order; give how far they were off."""
+        trials = places[:, None] + np.hstack([nudges[:, :1] * 0, nudges, -nudges])
+        misses = np.array([rule.miss(trials) for rule in rules])
+        slopes = np.subtract(*np.split(misses[:, 1:], 2, axis=1)) / (2e-7 * size)
+        step = pull[nodes].view(float)
+        step = step + root * np.linalg.lstsq(slopes * root, -misses[:, 0] - slopes @ step, rcond=1e-8)[0]
+        places = places.copy()
+        places[nodes] += step.view(complex)
+        return places, float(np.abs(misses[:, 0]).max())
+
+    def cost(places: Places) -> float:
+        return float(np.sum(((places - goal)[nodes].view(float)[root > 0] / root[root > 0]) ** 2))
+
+    places, share = start, 1.0
+    for _ in range(30):
+        trial, miss = moved(places, share * (goal - places))
+        for _ in range(8):
+            trial, miss = moved(trial, 0 * trial)
+            if miss < 1e-12 * size:
+                break
+        if miss < 1e-9 * size and np.abs(trial - places).max() < 1e-9 * size:
+            return trial
+        if miss < 1e-9 * size and cost(trial) < cost(places):
+            places = trial
+        elif (share := share / 3) < 1e-3:
+            break
+    return places

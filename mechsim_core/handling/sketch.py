@@ -1,0 +1,55 @@
+"""Reads and writes a model's sketch."""
+
+import cmath
+import math
+from collections.abc import Mapping
+
+from ..model.document import GROUND, Model, PointName, Slider, Slot, body_of
+from ..model.edits import edit
+from ..model.errors import Key
+from ..model.numbers import Numbers
+from ..model.pose import AT_ORIGIN, Pose
+
+Poses = Mapping[str, Pose]
+
+
+def sketch_poses(model: Model) -> dict[str, Pose]:
+    """Return the poses as they are sketched, assembled or not."""
+    numbers = Numbers(model)
+    return {name: Pose(*numbers.pair(body.position), numbers.of(body.angle)) for name, body in model.bodies.items()}
+
+
+def pose_of(poses: Poses, body: str) -> Pose:
+    return AT_ORIGIN if body == GROUND else poses[body]
+
+
+def world_point(numbers: Numbers, poses: Poses, point: PointName) -> complex:
+    """Return a point's place in world axes, as x + iy (m)."""
+    return pose_of(poses, body_of(point)).to_world(complex(*numbers.point(point)))
+
+
+def with_poses(model: Model, poses: Poses) -> Model:
+    """Return the model sketched in these poses, with each initial ``q`` to match. What has not moved keeps its text."""
+    numbers, sketched, changes = Numbers(model), sketch_poses(model), dict[Key, object]()
+    size = max((math.hypot(*numbers.point(point)) for point in model.point_names()), default=0.0)
+    for name, pose in poses.items():
+        if math.dist(pose[:2], sketched[name][:2]) > 1e-12 * size:
+            changes["bodies", name, "position"] = [tidy(pose.x, size), tidy(pose.y, size)]
+        if abs(pose.angle - sketched[name].angle) > 1e-12:
+            changes["bodies", name, "angle"] = tidy(pose.angle, 1.0)
+    poses = {**sketched, **poses}
+    for name, initial in model.initial.items():
+        joint = model.joints[name]
+        first, second = (pose_of(poses, body) for body in joint.bodies)
+        q, scale = second.angle - first.angle, 1.0
+        if isinstance(joint, Slider | Slot):
+            start, end = (world_point(numbers, poses, point) for point in joint.between)
+            q, scale = ((end - start) * cmath.rect(1.0, -first.angle - numbers.of(joint.axis))).real, size
+        if initial.q is not None and abs(q - numbers.of(initial.q)) > 1e-9 * scale:
+            changes["initial", name, "q"] = tidy(q, scale)
+    return edit(model, changes) if changes else model
+
+
+def tidy(value: float, size: float) -> float:
+    """Drop the digits that are only rounding in a model of this size, so that 0.3 is not saved as 0.29999999999."""
+    return round(value, 13 - math.floor(math.log10(max(size, abs(value)) or 1.0))) + 0.0
