@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .frame import Frame
-from .geometry import Columns, heading, round_down
+from .geometry import Columns, direction, heading, round_down
 from .scene import Scene
 
 _ROWS_FOR_SCALE = 24
@@ -85,7 +85,13 @@ def _applied(frame: Frame) -> Iterator[Vector]:
     for name, load in scene.model.loads.items():
         if load.type == "force" and (force := frame.vector(f"{name}.f")) is not None:
             yield Vector(name, frame.point(load.at), force)
-        elif load.type == "effort" and load.joint in scene.guides and f"{name}.effort" in frame.row:
+        elif load.type == "spring" and load.between and f"{name}.effort" in frame.row:
+            first, second = map(frame.point, load.between)
+            push = frame.row[f"{name}.effort"] * direction(second - first)
+            for point, value in zip(load.between, (-push, push), strict=True):
+                if scene.anchors[point].body in scene.bodies:
+                    yield Vector(name, frame.point(point), value)
+        elif load.type != "force" and load.joint in scene.guides and f"{name}.effort" in frame.row:
             _, along = scene.guides[load.joint].line(frame.placements)
             yield Vector(name, frame.joint(load.joint), frame.row[f"{name}.effort"] * along)
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
+from itertools import combinations
 
 import shapely
 from shapely.geometry.base import BaseGeometry
@@ -45,6 +46,17 @@ class BodyFacts:
     wheels: list[tuple[complex, float]]
     """The centre and pitch radius of each of its gear wheels."""
     has_guide: bool
+    outline: BaseGeometry | None = None
+    """Its real outline, with its holes, if the model gives it a shape."""
+
+    @property
+    def line(self) -> tuple[complex, complex] | None:
+        """The two ends of a straight link; None for any other body."""
+        if len(self.points) < 2 or self.radius or self.wheels:
+            return None
+        start, end = max(combinations(self.points, 2), key=lambda ends: abs(ends[1] - ends[0]))
+        is_straight = start != end and all(abs(((at - start) / (end - start)).imag) < 1e-6 for at in self.points)
+        return (start, end) if is_straight else None
 
     @property
     def extent(self) -> list[complex]:
@@ -59,6 +71,12 @@ class BodyFacts:
 
 def shapes_of(body: BodyFacts, unit: float) -> Iterator[Shape]:
     """Yield a body's shapes, its gear wheels apart. A bar is two ``unit`` (m) wide."""
+    if body.outline is not None:
+        if not (body.radius and any(centre == 0 for centre, _ in body.wheels)):  # else its teeth are its outline
+            yield Shape(
+                body.name, Layer.DISC if body.radius else Layer.BLOCK if body.blocks else Layer.LINK, body.outline
+            )
+        return
     if body.radius is not None:
         yield Shape(body.name, Layer.DISC, _disc(0j, body.radius))
     for centre, angle in body.blocks:

@@ -22,6 +22,10 @@ class Placement(NamedTuple):
         """Return a point of the body in world axes."""
         return self.origin + local * heading(self.angle)
 
+    def local(self, world: complex) -> complex:
+        """Return a world point in the body's frame."""
+        return (world - self.origin) * heading(-self.angle)
+
 
 Placements = Mapping[str, Placement]
 

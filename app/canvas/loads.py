@@ -18,6 +18,22 @@ _TURNS = 7
 """Of a short coil spring."""
 
 
+def force_of(frame: Frame, name: str, load: Force) -> complex:
+    """Return a force in world axes (N): from the run, or before one from the model."""
+    if (force := frame.vector(f"{name}.f")) is not None:
+        return force
+    turn = heading(frame.placements[frame.scene.anchors[load.at].body].angle) if load.follower else 1
+    return turn * complex(*(_constant(frame, value) for value in load.value))
+
+
+def _constant(frame: Frame, value: Value) -> float:
+    """Return a value that is known before a run, or else 1."""
+    try:
+        return frame.scene.numbers.of(value)
+    except ModelError:
+        return 1
+
+
 class LoadPainter:
     """Paints one frame's drivers and loads, and gathers their ``labels``."""
 
@@ -38,15 +54,8 @@ class LoadPainter:
                 if forces:
                     self._force(name, load)
             elif forces or load.joint in self.scene.pins:
-                effort = self.frame.row.get(f"{name}.effort", self._constant(load.value))
+                effort = self.frame.row.get(f"{name}.effort", _constant(self.frame, load.value))
                 self._along_joint(name, load.joint, effort, self.theme.series[3])
-
-    def _constant(self, value: Value) -> float:
-        """Return a value that is known before a run, or else 1."""
-        try:
-            return self.scene.numbers.of(value)
-        except ModelError:
-            return 1
 
     def _motor(self, name: str, joint: str) -> None:
         if joint in self.scene.pins:
@@ -74,10 +83,7 @@ class LoadPainter:
         self.labels.append(Label(name, middle, outward, 0.3, colour))
 
     def _force(self, name: str, load: Force) -> None:
-        force = self.frame.vector(f"{name}.f")
-        if force is None:
-            turn = heading(self.frame.placements[self.scene.anchors[load.at].body].angle) if load.follower else 1
-            force = turn * complex(*map(self._constant, load.value))
+        force = force_of(self.frame, name, load)
         if force and cmath.isfinite(force):
             place, back = self.frame.point(load.at), -direction(force)
             tail = place + back * (LOAD_ARROW + 1) * self.unit
@@ -102,8 +108,8 @@ class LoadPainter:
         else:
             assert spring.joint is not None
             (start, end), turns = self._seat(spring.joint), _TURNS
-        damped = bool(self._constant(spring.damping))
-        if damped and not self._constant(spring.stiffness):
+        damped = bool(_constant(self.frame, spring.damping))
+        if damped and not _constant(self.frame, spring.stiffness):
             turns = 0
         self.sheet.lines(symbols.spring_and_damper(start, end, self.unit, turns, damped=damped))
         outward = -symbols.underside(direction(end - start))

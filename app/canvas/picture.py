@@ -45,8 +45,8 @@ class Options:
 class Picture:
     """One model, at one instant of its history."""
 
-    def __init__(self, model: Model, poses: Poses | None = None) -> None:
-        self.scene = Scene(model, poses)
+    def __init__(self, model: Model, poses: Poses | None = None, usual_unit: float | None = None) -> None:
+        self.scene = Scene(model, poses, usual_unit)
         self.frame = Frame(self.scene, self.scene.start)
         self.sweep = Sweep(self.scene)
         self.traces = model.view.traces

@@ -7,6 +7,7 @@ from itertools import combinations
 
 from mechsim_core.model.document import GROUND, Model, Pin, Slider, Slot, body_of
 from mechsim_core.model.numbers import Numbers
+from mechsim_core.model.shapes import outline_of
 
 from .bodies import BodyFacts, shapes_of
 from .gears import Gearing
@@ -38,7 +39,8 @@ class Guide:
 class Scene:
     """The shapes of a model. ``unit`` (m), half a bar's width, sizes every symbol, for a watch as for a crane."""
 
-    def __init__(self, model: Model, poses: Poses | None = None) -> None:
+    def __init__(self, model: Model, poses: Poses | None = None, usual_unit: float | None = None) -> None:
+        """Bodies without a pose are where the sketch has them. The ``usual_unit`` is kept unless it is far out."""
         self.model = model
         self.numbers = numbers = Numbers(model)
         self.gravity = complex(*numbers.pair(model.gravity))
@@ -54,7 +56,7 @@ class Scene:
         self.circles = self._circles()
         """The centre and radius of each point, disc and wheel: the mechanism lies within them."""
         self.box = self.box_at(self.start)
-        self.unit = self._unit()
+        self.unit = self._steady_unit(usual_unit)
         self.shapes = sorted(
             (shape for body in self.bodies.values() for shape in shapes_of(body, self.unit)),
             key=lambda shape: (shape.layer, -shape.outline.area),
@@ -69,7 +71,9 @@ class Scene:
 
     def _start_of(self, name: str, poses: Poses | None) -> Placement:
         body = self.model.bodies[name]
-        x, y, angle = poses[name] if poses else (*self.numbers.pair(body.position), self.numbers.of(body.angle))
+        x, y, angle = (
+            poses[name] if poses and name in poses else (*self.numbers.pair(body.position), self.numbers.of(body.angle))
+        )
         return Placement(complex(x, y), angle)
 
     def _guide(self, joint: Slider | Slot) -> Guide:
@@ -90,6 +94,7 @@ class Scene:
                 blocks=[],
                 wheels=[],
                 has_guide=name in guiding,
+                outline=outline_of(self.numbers, name),
             )
         for wheel in self.gearing.teeth:
             if wheel.centre.body != GROUND:
@@ -110,6 +115,13 @@ class Scene:
                 circles.append((Anchor(name, 0j), body.radius))
         return circles
 
+    def _steady_unit(self, usual: float | None) -> float:
+        """Match the real bars, if there are any, and do not let every edit resize the symbols."""
+        unit = self._unit()
+        if widths := [self.numbers.of(body.width) for body in self.model.bodies.values() if body.width is not None]:
+            unit = min(max(statistics.median_low(widths) / 2, unit / 2), 6 * unit)
+        return usual if usual and (not self.box.size or 0.3 < unit / usual < 2) else unit
+
     def _unit(self) -> float:
         """Keep bars slender beside the whole mechanism, and beside its typical link."""
         spans = [
@@ -125,6 +137,8 @@ class Scene:
         held = [point for pin in self.pins.values() for point in pin.between]
         held += [point for load in self.model.loads.values() if load.type == "spring" for point in load.between or ()]
         held += [joint.between[1] for name, joint in self.model.joints.items() if name in self.guides]
+        used = {point for joint in self.model.joints.values() for point in joint.between}
+        held += self.anchors.keys() - used  # a bare ground point is a pivot that waits for its link
         places = [self.anchors[point].local for point in held if body_of(point) == GROUND]
         high = self.box.centre.imag + 0.3 * self.box.size.imag + self.unit
         return {place: 1j if place.imag > high else -1j for place in places}

@@ -1,6 +1,6 @@
 """The widget that shows a picture, and lets the user pan and zoom it."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import partial
 
 from PySide6.QtCore import QPointF, QSize, Qt
@@ -14,12 +14,16 @@ from .arrows import Arrow
 from .geometry import Box, Columns, Row
 from .picture import Options, Picture
 from .scene import Poses
+from .sheet import Sheet
 from .viewport import Viewport
 
 _ZOOM_A_NOTCH = 1.2
 _REACH = 16
 """How near a click must be to a point, in pixels."""
 _POINTS_IN_MENU = 40
+_BLANK_CENTRE, _BLANK_SCALE = 0.1 + 0.05j, 1250
+"""The view of an empty model: m, and pixels a metre."""
+_BLANK_UNIT = 6  # pixels
 
 
 def _pixel(position: QPointF) -> complex:
@@ -33,9 +37,12 @@ class Canvas(QWidget):
         super().__init__(parent)
         self.picture = Picture(Model())
         self.options = Options(LIGHT)
+        self.overlay: Callable[[Sheet], None] | None = None
+        """Paints over the picture on the screen, but not in exports."""
         self._view = Viewport(1, 1)
         self._is_following = True
         self._held: complex | None = None
+        self._resting_cursor = self.cursor()
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         self.setMinimumSize(200, 150)
@@ -45,9 +52,16 @@ class Canvas(QWidget):
     def view(self) -> Viewport:
         """The part of the world that is shown now."""
         self._view.width, self._view.height = self.width(), self.height()
-        if self._is_following:
+        if self._is_following and self.picture.scene.anchors:
             self._view.fit(self.picture.sweep.box)
+        elif self._is_following:
+            self._view.centre, self._view.scale = _BLANK_CENTRE, _BLANK_SCALE
         return self._view
+
+    @property
+    def usual_unit(self) -> float:
+        """The size (m) that symbols should keep through an edit."""
+        return self.picture.scene.unit if self.picture.scene.anchors else _BLANK_UNIT / self.view.scale
 
     @property
     def traces(self) -> tuple[str, ...]:
@@ -66,7 +80,7 @@ class Canvas(QWidget):
 
     def set_model(self, model: Model, poses: Poses | None = None, *, keep_view: bool = False) -> None:
         """Show a model in the poses from ``assemble``, or as its sketch. ``keep_view`` keeps the traces chosen too."""
-        old, self.picture = self.picture, Picture(model, poses)
+        old, self.picture = self.picture, Picture(model, poses, self.usual_unit if keep_view else None)
         if keep_view:
             if model.view.traces == old.scene.model.view.traces:
                 self.picture.traces = tuple(point for point in old.traces if point in self.picture.scene.anchors)
@@ -118,7 +132,7 @@ class Canvas(QWidget):
 
     def zoom(self, factor: float, about: complex | None = None) -> None:
         """Magnify about a pixel, by default the middle."""
-        self._take_view().zoom(factor, about)
+        self.hold_view().zoom(factor, about)
 
     def to_image(self, width: int, height: int) -> QImage:
         """Return what the canvas shows, at any size."""
@@ -152,6 +166,8 @@ class Canvas(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
             self.picture.paint(painter, self.view, self.options)
+            if self.overlay:
+                self.overlay(Sheet(painter, self.view, self.options.theme))
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         if notches := event.angleDelta().y() / 120:
@@ -160,17 +176,19 @@ class Canvas(QWidget):
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.button() in (Qt.MouseButton.LeftButton, Qt.MouseButton.MiddleButton):
             self._held = _pixel(event.position())
+            self._resting_cursor = self.cursor()
             self.setCursor(Qt.CursorShape.ClosedHandCursor)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if self._held is not None:
             pixel = _pixel(event.position())
-            self._take_view().pan(pixel - self._held)
+            self.hold_view().pan(pixel - self._held)
             self._held = pixel
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        self._held = None
-        self.unsetCursor()
+        if self._held is not None:
+            self._held = None
+            self.setCursor(self._resting_cursor)
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         self.fit()
@@ -180,7 +198,7 @@ class Canvas(QWidget):
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         menu.popup(event.globalPos())
 
-    def _take_view(self) -> Viewport:
+    def hold_view(self) -> Viewport:
         """Stop following the mechanism, and return the view for the user to move."""
         view, self._is_following = self.view, False
         self.update()

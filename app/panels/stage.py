@@ -7,7 +7,11 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
+from mechsim_core.model.checks import problems
+from mechsim_core.model.document import Model
+
 from ..canvas import Canvas
+from ..canvas.scene import Poses
 from ..live.highlight import lit_parts
 from ..live.history import Span
 from ..live.playback import Playback
@@ -18,6 +22,18 @@ if TYPE_CHECKING:
     from mechsim_core import Event
 
 _GLOW_SECONDS = 0.12  # of playback, on each side of an event
+
+
+def _drawable(model: Model) -> Model | None:
+    """Return a model, or as much of it as has no bad name or value. With None, the last picture stays."""
+    bare = Model(parameters=model.parameters, tables=model.tables, ground=model.ground, bodies=model.bodies)
+    choices = model, bare.model_copy(update={"joints": model.joints}), bare
+    return next((choice for choice in choices if not problems(choice)), None)
+
+
+def _is_sketched_alike(new: Model, old: Model, body: str) -> bool:
+    first, second = new.bodies[body], old.bodies[body]
+    return (first.position, first.angle) == (second.position, second.angle)
 
 
 class Stage(QWidget):
@@ -38,6 +54,7 @@ class Stage(QWidget):
         layout.addWidget(self.notice)
         layout.addWidget(self.canvas, 1)
         session.opened.connect(self._show_sketch)
+        session.changed.connect(self._show_edit)
         session.started.connect(self._show_assembly)
         session.state_changed.connect(self._show_fault)
         session.grown.connect(self._show_history)
@@ -45,11 +62,22 @@ class Stage(QWidget):
         playback.moved.connect(self._show_frame)
 
     def _show_sketch(self) -> None:
-        model = self._session.model
-        self._heading.setText(f"<big><b>{escape(model.name or self._session.source)}</b></big>")
-        if model.description:
-            self._heading.setText(f"{self._heading.text()}<br>{escape(model.description)}")
-        self.canvas.set_model(model)
+        self.canvas.set_model(Model())
+        self._draw(None, keep_view=False)
+
+    def _show_edit(self) -> None:
+        """Show a new version at once. While the sketch is unchanged, the bodies stay where they were assembled."""
+        model, scene = self._session.model, self.canvas.picture.scene
+        title = f"<big><b>{escape(model.name or self._session.source or 'Untitled')}</b></big>"
+        self._heading.setText(f"{title}<br>{escape(model.description)}" if model.description else title)
+        poses = {}
+        if all(_is_sketched_alike(model, scene.model, name) for name in model.bodies.keys() & scene.bodies.keys()):
+            poses = {name: (at.real, at.imag, angle) for name, (at, angle) in scene.start.items()}
+        self._draw(poses, keep_view=True)
+
+    def _draw(self, poses: Poses | None, *, keep_view: bool) -> None:
+        if (model := _drawable(self._session.model)) is not None:
+            self.canvas.set_model(model, poses, keep_view=keep_view)
 
     def _show_assembly(self) -> None:
         self.canvas.set_model(self._session.model, self._session.poses, keep_view=True)
@@ -58,8 +86,6 @@ class Stage(QWidget):
     def _show_fault(self) -> None:
         error = self._session.error
         if error and not self._session.history:
-            if not error.key:  # a bad value leaves nothing to draw
-                self.canvas.set_model(self._session.model, keep_view=True)
             self.canvas.set_highlight(error.parts)
 
     def _show_history(self) -> None:

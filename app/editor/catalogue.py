@@ -1,0 +1,77 @@
+"""The palette's entries."""
+
+from dataclasses import dataclass
+
+from . import gears, groups, links, loads
+from .draft import Builder
+from .drags import PoseTool, SelectTool
+from .tools import BarTool, PlaceTool, PlanetaryTool, PlateTool, Tool
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A tool. ``key`` chooses it while the canvas has the focus; one with a ``builder`` can be dragged there."""
+
+    name: str
+    title: str
+    icon: str
+    key: str
+    hint: str
+    builder: Builder | None = None
+    tool: type[Tool] = PlaceTool
+
+
+# fmt: off
+SECTIONS = {
+    "Tools": (
+        Entry("select", "Select", "cursor-default-outline", "V",
+              "Click to select; Shift adds. Drag a point to reshape, a body to move it, or a box round several.",
+              tool=SelectTool),
+        Entry("pose", "Pose", "hand-back-right-outline", "H",
+              "Drag a body to work the mechanism with its lengths kept. Drag empty canvas to pan.", tool=PoseTool),
+    ),
+    "Bodies": (
+        Entry("bar", "Bar", "vector-line", "B",
+              "Drag to draw a bar; an end joins what it lands on. Click a free end to fix it to the ground.",
+              links.bar, BarTool),
+        Entry("plate", "Plate", "vector-triangle", "L",
+              "Click each corner, then click one again or press Enter.", links.plate, PlateTool),
+        Entry("disc", "Disc", "record-circle-outline", "D", "Click the centre, or drag out the radius.", links.disc),
+        Entry("pivot", "Ground", "triangle-outline", "G",
+              "Click a point or a body to pin it to the ground, or empty canvas for a ground pivot.", links.pivot),
+    ),
+    "Joints": (
+        Entry("pin", "Pin", "circle-double", "P", "Click where bodies overlap to pin them together.", links.pin),
+        Entry("slider", "Slider", "tune-variant", "S",
+              "Click a point to put it on a slider, or drag from it along the guide.", links.slider),
+        Entry("slot", "Slot", "ray-vertex", "O",
+              "Click a point to run it in a slot, or drag from it along the slot.", links.slot),
+        Entry("gear", "Gear", "cog-outline", "E",
+              "Click the centre, or drag out the pitch radius. Near another gear it snaps into mesh.", gears.gear),
+        Entry("ring", "Ring gear", "circle-slice-8", "I",
+              "Click the centre; it fits the gears within. About a sun's pivot it is fixed.", gears.ring_gear),
+    ),
+    "Loads": (
+        Entry("motor", "Motor", "engine-outline", "M",
+              "Click a joint to drive it. A free end is fixed to the ground first.", loads.motor),
+        Entry("spring", "Spring", "sine-wave", "K",
+              "Drag a spring and damper from a body to another, or to empty canvas.", loads.spring),
+        Entry("force", "Force", "arrow-down-thin", "W",
+              "Click a body, or drag from it the way that the force acts.", loads.force),
+        Entry("torque", "Torque", "rotate-right", "Q", "Click a pin, or a body that turns on one.", loads.torque),
+        Entry("tracer", "Tracer", "draw", "T", "Click a body to trace the path of that point.", loads.tracer),
+    ),
+    "Groups": (
+        Entry("dyad", "Dyad", "angle-acute", "", "Drag between two points to join them by two bars.", groups.dyad),
+        Entry("four_bar", "Four-bar", "vector-polygon", "",
+              "Click, or drag from one ground pivot to the other.", groups.four_bar),
+        Entry("slider_crank", "Slider-crank", "piston", "",
+              "Click, or drag from the crank's pivot to the slider.", groups.slider_crank),
+        Entry("planetary", "Planetary", "cogs", "",
+              "Click the centre, then give the tooth counts.", groups.planetary, PlanetaryTool),
+    ),
+}
+# fmt: on
+ENTRIES = {entry.name: entry for section in SECTIONS.values() for entry in section}
+MIME_TYPE = "application/x-mechsim-part"
+"""Of a drag from the palette. Its data is an entry's name."""

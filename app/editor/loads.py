@@ -1,0 +1,97 @@
+"""Builders of motors, loads and tracers."""
+
+from collections.abc import Collection, Sequence
+
+from mechsim_core.model.document import GROUND, PointName, body_of
+from mechsim_core.model.errors import ModelError
+
+from ..canvas.geometry import direction, round_down
+from .draft import Draft, pair, tidy
+from .links import link
+from .picking import joints_of, pinned_to
+from .snapping import Spot
+
+MOTOR_SPEED = "30 rpm"
+_FORCE = 10.0  # N
+
+
+def drive(draft: Draft, pin: str) -> None:
+    """Turn a pin at the usual speed."""
+    draft.add("drivers", "motor", {"joint": pin, "speed": MOTOR_SPEED})
+
+
+def motor(draft: Draft, spots: Sequence[Spot]) -> None:
+    """A motor on a joint. A free end is grounded first; on empty canvas the motor comes with a crank."""
+    spot, driven = spots[-1], {driver.joint for driver in draft.model.drivers.values()}
+    joints = _joints_at(draft, spot)
+    if joints and GROUND not in draft.model.joints[joints[0]].bodies and spot.point is None:
+        joints = []  # which end of a floating link was meant is not clear
+    if free := [joint for joint in joints if joint not in driven]:
+        if free[0] in draft.scene.pins:
+            drive(draft, free[0])
+        else:
+            draft.add("drivers", "motor", {"joint": free[0], "speed": tidy(2 * draft.step)})
+    elif joints:
+        raise ModelError(f"'{joints[0]}' has a motor already.")
+    elif spot.body in (None, GROUND):
+        hub = draft.point_at(spot)
+        link(draft, [draft.spot_of(hub), Spot(spot.at + 5j * draft.step)], "crank")
+        drive(draft, str(draft.added[-1][1]))
+    else:
+        assert spot.body is not None
+        own = [f"{spot.body}.{point}" for point in draft.model.points_of(spot.body)]
+        is_disc = draft.scene.bodies[spot.body].radius and own
+        drive(draft, draft.ground(own[0] if is_disc and not spot.point else draft.point_at(spot)))
+
+
+def torque(draft: Draft, spots: Sequence[Spot]) -> None:
+    """A torque on a pin, or a force along a guide."""
+    joints = _joints_at(draft, spots[-1])
+    if not joints:
+        raise ModelError("A torque goes on a pin, or on a body that has one.")
+    is_pin = joints[0] in draft.scene.pins
+    value = tidy(-_FORCE * (10 * draft.step if is_pin else 1))
+    draft.add("loads", "torque" if is_pin else "thrust", {"type": "effort", "joint": joints[0], "value": value})
+
+
+def force(draft: Draft, spots: Sequence[Spot]) -> None:
+    """A force on a body: downwards, or the way of the drag."""
+    along = direction(spots[1].at - spots[0].at) if len(spots) > 1 else -1j
+    at = _moving_point(draft, spots[0], "A force goes on a body.")
+    draft.add("loads", "force", {"type": "force", "at": at, "value": pair(_FORCE * along)})
+
+
+def spring(draft: Draft, spots: Sequence[Spot]) -> None:
+    """A spring and damper between two spots, at rest as drawn. From one spot it goes to the ground."""
+    first, second = spots if len(spots) > 1 else (spots[0], Spot(spots[0].at + 8j * draft.step))
+    if (first.body or GROUND) == (second.body or GROUND):
+        raise ModelError("A spring goes from a body to another, or to the ground.")
+    mass = max(draft.scene.masses[body].mass for body in (first.body, second.body) if body and body != GROUND) or 1
+    stiffness = round_down(400 * mass)  # about 3 Hz, lightly damped
+    table = {"type": "spring", "between": [draft.point_at(first), draft.point_at(second)]}
+    rates = {"stiffness": tidy(stiffness), "damping": tidy(stiffness / 100), "rest": tidy(abs(second.at - first.at))}
+    draft.add("loads", "spring", table | rates)
+
+
+def tracer(draft: Draft, spots: Sequence[Spot]) -> None:
+    """Trace a point's path. On a point that is traced already, stop."""
+    point, traces = _moving_point(draft, spots[-1], "A tracer goes on a body."), draft.model.view.traces
+    draft.set(("view", "traces"), [name for name in traces if name != point] if point in traces else [*traces, point])
+
+
+def _moving_point(draft: Draft, spot: Spot, refusal: str) -> PointName:
+    if spot.body in (None, GROUND):
+        raise ModelError(refusal)
+    return draft.point_at(spot)
+
+
+def _joints_at(draft: Draft, spot: Spot) -> list[str]:
+    """Return the joints with a coordinate at a spot's point, or else of its body; those on the ground first."""
+    joints = draft.model.joints
+    if spot.point:
+        points: Collection[str] = pinned_to(draft.model, [spot.point])
+        found = [name for name, joint in joints.items() if joint.between[1] in points]
+    else:
+        found = joints_of(draft.model, [spot.body] if spot.body else [])
+    found = [name for name in found if joints[name].coordinate]
+    return sorted(found, key=lambda name: GROUND not in map(body_of, joints[name].between))

@@ -1,0 +1,78 @@
+"""The canvas's context menu and tooltips."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtWidgets import QMenu
+
+from mechsim_core.model.document import GROUND, Model
+from mechsim_core.model.groups import Dyad, find_dyads
+
+from ..canvas.annotations import with_prefix
+from ..canvas.scene import Scene
+from . import links, loads
+from .picking import Key, parts_at
+from .tools import Pointer
+
+if TYPE_CHECKING:
+    from .editor import Editor
+
+
+def title_of(model: Model, key: Key) -> str:
+    """Name a part with its kind, as in ``Pin B``."""
+    name = str(key[1])
+    if len(key) > 2:
+        return f"Point {GROUND if key[0] == GROUND else name}.{key[-1]}"
+    if key[0] in ("joints", "loads"):
+        return f"{getattr(model, str(key[0]))[name].type.capitalize()} {name}"
+    return f"{'Body' if key[0] == 'bodies' else 'Motor'} {name}"
+
+
+def tooltip_of(scene: Scene, key: Key) -> str:
+    """Describe a part in a line or two."""
+    model, name, title = scene.model, str(key[1]), title_of(scene.model, key)
+    if key[0] == "joints":
+        return f"{title}\nbetween {' and '.join(model.joints[name].bodies)}"
+    if key == ("bodies", name):
+        line = scene.bodies[name].line
+        length = f"{with_prefix(abs(line[1] - line[0]), 'm')} long, " if line else ""
+        return f"{title}\n{length}{scene.masses[name].mass:.3g} kg"
+    return title
+
+
+def dyads_of(model: Model, keys: tuple[Key, ...]) -> list[Dyad]:
+    """Return the two-link groups that the keyed parts belong to; with no keys, all."""
+    names = {key[1] for key in keys if len(key) > 1}
+    return [dyad for dyad in find_dyads(model) if not names or names & {*dyad.bodies, dyad.joints[1]}]
+
+
+def context_menu(editor: Editor, pixel: complex) -> QMenu:
+    """Select what is at a pixel, unless it is selected, and return the menu for it."""
+    document, model, at = editor.document, editor.scene.model, editor.canvas.view.to_world(pixel)
+    parts = parts_at(editor.frame, at, editor.reach)
+    if not set(parts) & set(document.selection):
+        document.select(parts[:1])
+    menu = QMenu(editor.canvas)
+    if parts and editor.playback.time == 0:
+        spot = editor.snap(Pointer(at))
+        for text, builder in (
+            ("Pin together", links.pin),
+            ("Fix to the ground", links.pivot),
+            ("Add a motor", loads.motor),
+            ("Stop tracing" if spot.point in model.view.traces else "Trace this point", loads.tracer),
+        ):
+            if spot.target and editor.can_build(builder, [spot]):
+                menu.addAction(text, partial(editor.build, builder, [spot], text))
+    if parts and len(dyads_of(model, document.selection)) == 1:
+        menu.addAction("Flip to the other assembly", editor.flip)
+    if len(parts) > 1:
+        submenu = menu.addMenu("Select")
+        for key in parts:
+            submenu.addAction(title_of(model, key), partial(document.select, [key]))
+    menu.addSeparator()
+    menu.addActions(editor.context_actions)
+    menu.addSeparator()
+    menu.addAction("Fit to view", editor.canvas.fit)
+    return menu

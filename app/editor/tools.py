@@ -1,0 +1,187 @@
+"""The tools that add parts. A tool turns presses, moves and releases into edits, and says what it is about to do."""
+
+from __future__ import annotations
+
+import cmath
+import math
+from dataclasses import dataclass
+from functools import partial
+from typing import TYPE_CHECKING
+
+from mechsim_core.model.errors import MechsimError
+
+from ..canvas.annotations import with_prefix
+from . import groups, links
+from .draft import Builder, built
+from .planetary_dialog import PlanetaryDialog
+from .snapping import REACH, Spot
+
+if TYPE_CHECKING:
+    from .catalogue import Entry
+    from .editor import Editor
+
+
+@dataclass(frozen=True)
+class Pointer:
+    """The cursor in world axes (m), and the keys that are held."""
+
+    at: complex
+    extends: bool = False
+    """A click adds to the selection."""
+    is_free: bool = False
+    """Nothing is to snap."""
+
+
+def measure(arm: complex) -> str:
+    """Return a vector's length and direction in words."""
+    return f"{with_prefix(abs(arm), 'm')}, {math.degrees(cmath.phase(arm)):z.4g}°" if arm else ""
+
+
+class Tool:
+    """A tool that does nothing. A new one is made whenever a gesture is given up, so none has to clean up."""
+
+    def __init__(self, editor: Editor, entry: Entry) -> None:
+        self.editor, self.entry = editor, entry
+
+    @property
+    def is_busy(self) -> bool:
+        """Whether a gesture has begun."""
+        return False
+
+    def hover(self, pointer: Pointer) -> None:
+        """The cursor moves with no button down."""
+
+    def press(self, pointer: Pointer) -> bool:
+        """The button goes down. Return whether the tool takes the gesture; if not, the canvas pans."""
+        return False
+
+    def drag(self, pointer: Pointer) -> None:
+        """The cursor moves with the button down, and has gone too far for a click."""
+
+    def release(self, pointer: Pointer) -> None:
+        """The button comes up."""
+
+    def finish(self) -> None:
+        """Enter is pressed."""
+
+
+class PlaceTool(Tool):
+    """Adds its entry's part with one click, drag or drop."""
+
+    def __init__(self, editor: Editor, entry: Entry) -> None:
+        super().__init__(editor, entry)
+        self.spots: list[Spot] = []
+
+    @property
+    def is_busy(self) -> bool:
+        return bool(self.spots)
+
+    @property
+    def builder(self) -> Builder:
+        assert self.entry.builder is not None
+        return self.entry.builder
+
+    def hover(self, pointer: Pointer) -> None:
+        self.show([self.editor.snap(pointer)])
+
+    def press(self, pointer: Pointer) -> bool:
+        self.editor.rewind()
+        self.spots = [self.editor.snap(pointer)]
+        return True
+
+    def drag(self, pointer: Pointer) -> None:
+        start = self.spots[0]
+        end = self.editor.snap(pointer, origin=start.at)
+        self.spots = [start] if self.is_same(start, end) else [start, end]
+        self.show(self.spots)
+
+    def release(self, pointer: Pointer) -> None:
+        spots, self.spots = self.spots, []
+        self.place(spots)
+
+    def carry(self, pointer: Pointer) -> None:
+        """The part is being dragged from the palette."""
+        self.show([self.editor.snap(pointer)])
+
+    def drop(self, pointer: Pointer) -> None:
+        """The part is dropped from the palette."""
+        self.place([self.editor.snap(pointer)])
+
+    def is_same(self, first: Spot, second: Spot) -> bool:
+        return abs(first.at - second.at) * self.editor.canvas.view.scale < REACH / 2
+
+    def show(self, spots: list[Spot], *, ghost: bool = True) -> None:
+        """Show what these spots would make."""
+        editor, target = self.editor, spots[-1].target
+        words = [measure(spots[-1].at - spots[-2].at) if len(spots) > 1 else "", f"on {target}" if target else ""]
+        try:
+            model = built(self.builder, editor.scene, editor.step, spots)[0] if ghost else None
+        except MechsimError:
+            model = None
+        editor.overlay.show(spots=spots, ghost=model, note="  ".join(filter(None, words)))
+
+    def place(self, spots: list[Spot], builder: Builder | None = None) -> None:
+        self.editor.overlay.show()
+        self.editor.build(builder or self.builder, spots, f"Add {self.entry.title.lower()}")
+
+
+class BarTool(PlaceTool):
+    """Draws bars; a click on a free end grounds it."""
+
+    def hover(self, pointer: Pointer) -> None:
+        spot = self.editor.snap(pointer)
+        if links.is_free_end(self.editor.scene.model, spot):
+            self.editor.overlay.show(spots=[spot], note="Drag: next bar.  Click: fix to the ground.")
+        else:
+            self.show([spot], ghost=False)
+
+    def release(self, pointer: Pointer) -> None:
+        if len(self.spots) == 1 and links.is_free_end(self.editor.scene.model, self.spots[0]):
+            spots, self.spots = self.spots, []
+            self.editor.overlay.show()
+            self.editor.build(links.pivot, spots, "Add ground pivot")
+        else:
+            super().release(pointer)
+
+
+class PlateTool(PlaceTool):
+    """Takes corners one by one, until one is clicked again."""
+
+    def hover(self, pointer: Pointer) -> None:
+        spot = self._next(pointer)
+        self.show(self.spots if self._is_corner(spot) else [*self.spots, spot], ghost=bool(self.spots))
+
+    def press(self, pointer: Pointer) -> bool:
+        self.editor.rewind()
+        if self._is_corner(spot := self._next(pointer)):
+            self.finish()
+        else:
+            self.spots.append(spot)
+        return True
+
+    def drag(self, pointer: Pointer) -> None:
+        self.hover(pointer)
+
+    def release(self, pointer: Pointer) -> None:
+        if self.spots and not self._is_corner(spot := self._next(pointer)):
+            self.spots.append(spot)
+
+    def finish(self) -> None:
+        if self.spots:
+            spots, self.spots = self.spots, []
+            self.place(spots)
+
+    def _next(self, pointer: Pointer) -> Spot:
+        return self.editor.snap(pointer, origin=self.spots[-1].at if self.spots else None)
+
+    def _is_corner(self, spot: Spot) -> bool:
+        return any(abs(spot.at - corner.at) * self.editor.canvas.view.scale < REACH for corner in self.spots)
+
+
+class PlanetaryTool(PlaceTool):
+    """Asks for the tooth counts before it places the stage."""
+
+    def place(self, spots: list[Spot], builder: Builder | None = None) -> None:
+        dialog, place = PlanetaryDialog(self.editor.canvas), super().place
+        dialog.accepted.connect(lambda: place(spots, partial(groups.planetary, teeth=dialog.teeth)))
+        dialog.open()
