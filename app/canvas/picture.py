@@ -64,10 +64,11 @@ class Picture:
         self.sweep.include(self.frame.placements)
         self._frames_since_sized += 1
 
-    def set_history(self, columns: Columns) -> None:
+    def set_history(self, columns: Columns, *, is_own: bool = True) -> None:
         """Take the rows from which traces, arrow scales and the swept area come."""
         self._history = columns
-        self.sweep.survey(columns)
+        if is_own:
+            self.sweep.survey(columns)
 
     def paint(self, painter: QPainter, view: Viewport, options: Options) -> None:
         """Paint over the viewport's whole rectangle."""
@@ -110,7 +111,7 @@ class Picture:
 
     def _paint_traces(self, sheet: Sheet) -> None:
         history = self._history
-        end = np.searchsorted(history.get("t", np.empty(0)), self.frame.row.get("t", math.inf), side="right")
+        end = np.searchsorted(history.get("t", np.empty(0)), self.frame.row.get("t") or math.inf, side="right")
         for index, point in enumerate(self.traces):
             if f"{point}.x" in history and f"{point}.y" in history:
                 path = history[f"{point}.x"][:end] + 1j * history[f"{point}.y"][:end]

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from functools import partial
 
 from PySide6.QtCore import QPointF, QSize, Qt
-from PySide6.QtGui import QContextMenuEvent, QImage, QMouseEvent, QPainter, QPaintEvent, QWheelEvent
+from PySide6.QtGui import QContextMenuEvent, QImage, QMouseEvent, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QMenu, QWidget
 
 from mechsim_core.model.document import GROUND, Model
@@ -96,8 +96,13 @@ class Canvas(QWidget):
         self.update()
 
     def set_history(self, columns: Columns) -> None:
-        """Take recent rows, for traces, arrow scales and the fit. Traces stop at the instant shown."""
+        """Take recent rows, for traces, arrow scales and the fit. Traces stop at the instant shown, unless it is 0."""
         self.picture.set_history(columns)
+        self.update()
+
+    def set_earlier_history(self, columns: Columns) -> None:
+        """Take the rows of an earlier version of the model, for traces alone."""
+        self.picture.set_history(columns, is_own=False)
         self.update()
 
     def set_indeterminate(self, names: Iterable[str]) -> None:
@@ -168,6 +173,11 @@ class Canvas(QWidget):
             self.picture.paint(painter, self.view, self.options)
             if self.overlay:
                 self.overlay(Sheet(painter, self.view, self.options.theme))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        if event.oldSize().isValid():  # keep the top left corner still
+            growth = event.size() - event.oldSize()
+            self._view.pan(-complex(growth.width(), growth.height()) / 2)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         if notches := event.angleDelta().y() / 120:

@@ -41,6 +41,7 @@ class Editor(QObject):
         document.selection_changed.connect(canvas.update)
         document.opened.connect(self._begin)
         playback.changed.connect(self.overlay.show)
+        self._begin()
 
     @property
     def scene(self) -> Scene:

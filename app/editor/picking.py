@@ -32,7 +32,8 @@ def points_of_keys(model: Model, keys: Iterable[Key]) -> list[PointName]:
             case ("bodies", body, "points", point) | ("ground" as body, "points", point):
                 points.append(f"{body}.{point}")
             case ("joints", str(joint)) if model.joints[joint].type != "gear":
-                points.append(model.joints[joint].between[1])
+                first, second = model.joints[joint].between
+                points += [second, first] if body_of(first) == GROUND else [second]  # a fixed guide moves too
     return list(dict.fromkeys(points))
 
 

@@ -1,4 +1,4 @@
-"""The canvas, kept in step with the run, under the model's name and any notice."""
+"""The canvas, kept in step with the run, between the model's name and any notice."""
 
 from __future__ import annotations
 
@@ -51,13 +51,14 @@ class Stage(QWidget):
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(0)
         layout.addWidget(self._heading)
-        layout.addWidget(self.notice)
         layout.addWidget(self.canvas, 1)
+        layout.addWidget(self.notice)  # below, so that the drawing stays put when a notice comes
         session.opened.connect(self._show_sketch)
         session.changed.connect(self._show_edit)
         session.started.connect(self._show_assembly)
         session.state_changed.connect(self._show_fault)
         session.grown.connect(self._show_history)
+        session.latest_changed.connect(self._show_earlier_traces)
         playback.page_changed.connect(self._show_history)
         playback.moved.connect(self._show_frame)
 
@@ -74,6 +75,13 @@ class Stage(QWidget):
         if all(_is_sketched_alike(model, scene.model, name) for name in model.bodies.keys() & scene.bodies.keys()):
             poses = {name: (at.real, at.imag, angle) for name, (at, angle) in scene.start.items()}
         self._draw(poses, keep_view=True)
+        self._show_earlier_traces()
+
+    def _show_earlier_traces(self) -> None:
+        """Keep the last run's traces up until the new run has its own, so that a drag does not flicker."""
+        latest = self._session.latest
+        if latest and not self._session.history:
+            self.canvas.set_earlier_history(latest.columns(Span(0, self._session.duration)))
 
     def _draw(self, poses: Poses | None, *, keep_view: bool) -> None:
         if (model := _drawable(self._session.model)) is not None:
@@ -81,6 +89,7 @@ class Stage(QWidget):
 
     def _show_assembly(self) -> None:
         self.canvas.set_model(self._session.model, self._session.poses, keep_view=True)
+        self._show_earlier_traces()
         self._lit = []
 
     def _show_fault(self) -> None:
