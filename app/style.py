@@ -40,7 +40,7 @@ def apply_theme(window: QWidget, theme: Theme) -> None:
         palette.setColor(QPalette.ColorGroup.Disabled, each, QColor(theme.muted))
     QApplication.setPalette(palette)
     window.setStyleSheet(f"""
-        QMainWindow::separator, QSplitter::handle {{ background: {line}; width: 1px; height: 1px; }}
+        QSplitter::handle {{ background: {line}; width: 1px; height: 1px; }}
         QToolBar {{ background: {chrome}; border: none; padding: 3px; spacing: 2px; }}
         QToolBar#main {{ border-bottom: 1px solid {line}; }}
         QToolBar#transport {{ border-top: 1px solid {line}; }}
@@ -59,7 +59,11 @@ def apply_theme(window: QWidget, theme: Theme) -> None:
         QTreeView::item {{ padding: 2px 4px; }}
         QTreeView::item:selected {{ background: {theme.accent}; color: {theme.paper}; }}
         QHeaderView::section {{ background: {chrome}; color: {theme.muted}; border: none; padding: 2px 7px; }}
-        QDockWidget::title {{ background: {chrome}; padding: 7px 9px; }}
+        QTabBar::tab {{ border: none; border-bottom: 2px solid {chrome}; padding: 6px 8px; color: {theme.muted}; }}
+        QTabBar::tab:hover {{ color: {theme.ink}; }}
+        QTabBar::tab:selected {{ border-bottom-color: {theme.accent}; color: {theme.accent}; }}
+        QStatusBar {{ background: {chrome}; border-top: 1px solid {line}; }}
+        QStatusBar::item {{ border: none; }}
         QLabel#heading {{ background: {theme.paper}; padding: 8px 10px; }}
         QLabel#notice {{ background: {_mixed(theme.paper, theme.warning, 0.16)}; padding: 8px 10px; }}
         QLabel#hint {{ color: {theme.muted}; }}

@@ -2,8 +2,11 @@
 
 import argparse
 import signal
+import sys
 
 from . import Exit, options
+
+_SWITCH_SECONDS = 0.0005  # how long the window waits for the interpreter while the solver's thread prepares a run
 
 
 class _Version(argparse.Action):
@@ -22,17 +25,21 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def execute(arguments: argparse.Namespace) -> Exit:
     from mechsim_core import presets
 
+    from ..draft import read_draft
     from ..startup import start_qt
 
     source = arguments.model or next(iter(presets()))
-    model = options.load_model(source, arguments.set)
+    draft = read_draft(source)  # before Qt starts, so that a bad file is refused at once
+    model = options.load_model(source, arguments.set) if arguments.set else draft.model
     application = start_qt(on_screen=True)
 
     from ..window import MainWindow
 
     window = MainWindow()
     window.show()
-    window.session.open(model, source)
+    window.files.adopt(draft)
+    window.document.apply(model, "Set parameters")
+    sys.setswitchinterval(_SWITCH_SECONDS)
     signal.signal(signal.SIGINT, lambda *_: application.closeAllWindows())
     application.exec()
     window.session.wait()

@@ -5,6 +5,7 @@ from time import perf_counter
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
+from mechsim_core import MechsimError
 from mechsim_core.model.numbers import Numbers
 
 from .history import Span
@@ -93,10 +94,16 @@ class Playback(QObject):
     def _begin(self) -> None:
         model = self.session.model
         self._zoom = 0
-        self.speed = Numbers(model).of(model.view.speed)
+        try:
+            speed = Numbers(model).of(model.view.speed)
+        except MechsimError:  # the problems list will report it
+            speed = 1
+        self.speed = speed if speed > 0 else 1
         self.set_playing(True)
 
     def _rewind(self) -> None:
+        if self.session.history:  # the edit has left the motion as it was
+            return
         self.seek(0)
         if self._has_run_out:  # it was a lock-up that paused the last run, and not the user
             self.set_playing(True)

@@ -2,19 +2,23 @@
 
 from __future__ import annotations
 
+import cmath
 import multiprocessing
 import queue
 import signal
 import threading
 import traceback
+from contextlib import suppress
 from typing import TYPE_CHECKING, NamedTuple
 
 from mechsim_core import MechsimError, Model
+from mechsim_core.model.numbers import Numbers
 
 from .history import Batch, History, sample
 
 if TYPE_CHECKING:
-    from mechsim_core import Pose
+    from mechsim_core import Pose, Simulation
+    from mechsim_core.handling.mobility import Mobility
 
 HISTORY_BYTES = 128e6
 _SLICES_PER_PAGE = 8
@@ -64,15 +68,53 @@ class Runner:
             self._reports.put(MechsimError(f"mechsim has met a fault of its own: {error!r}"))
 
     def _run(self) -> None:
-        from mechsim_core import Simulation, assemble
+        from mechsim_core import Simulation
 
         simulation = Simulation(self._model)
-        self._reports.put(Started(History(self._model, simulation, HISTORY_BYTES), assemble(self._model)))
-        while not self._cancelled.is_set():
-            stretch = simulation.advance(simulation.time + self._page / _SLICES_PER_PAGE)
-            self._reports.put(sample(stretch, self._page)._replace(indeterminate=simulation.indeterminate))
-            if simulation.status != "running":
-                return
+        batch = self._advance(simulation)
+        history = History(self._model, simulation, HISTORY_BYTES)
+        self._reports.put(Started(history, _first_poses(history, batch)))
+        self._reports.put(batch)
+        while simulation.status == "running" and not self._cancelled.is_set():
+            self._reports.put(self._advance(simulation))
+
+    def _advance(self, simulation: Simulation) -> Batch:
+        # Slices end on the page's own marks, so that rounding never leaves a page just short of whole.
+        done = int(simulation.time / self._page * _SLICES_PER_PAGE + 1e-9)
+        stretch = simulation.advance(self._page * (done + 1) / _SLICES_PER_PAGE)
+        return sample(stretch, self._page)._replace(indeterminate=simulation.indeterminate)
+
+
+def _first_poses(history: History, batch: Batch) -> dict[str, Pose]:
+    """Read the poses off a run's first row, which saves assembling the model a second time."""
+    from mechsim_core import Pose, assemble
+
+    model = history.model
+    if not batch.values.size or not all(body.points for body in model.bodies.values()):
+        return assemble(model)
+    row, numbers = dict(zip(history.channels, batch.values[:, 0].tolist(), strict=True)), Numbers(model)
+    poses = {}
+    for name, body in model.bodies.items():
+        point, (x, y) = next(iter(body.points.items()))
+        angle, place = row[f"{name}.angle"], complex(row[f"{name}.{point}.x"], row[f"{name}.{point}.y"])
+        origin = place - complex(numbers.of(x), numbers.of(y)) * cmath.rect(1, angle)
+        poses[name] = Pose(origin.real, origin.imag, angle)
+    return poses
+
+
+class MobilityCounter:
+    """Counts a model's freedoms in a thread. ``mobility`` stays None if the model cannot be assembled."""
+
+    def __init__(self, model: Model) -> None:
+        self.mobility: Mobility | None = None
+        self.thread = threading.Thread(target=self._work, args=(model,), name="solver", daemon=True)
+        self.thread.start()
+
+    def _work(self, model: Model) -> None:
+        from mechsim_core.handling.mobility import mobility_of
+
+        with suppress(MechsimError):
+            self.mobility = mobility_of(model)
 
 
 class Compiler:

@@ -1,4 +1,4 @@
-"""The open model and its run."""
+"""The run that follows the document."""
 
 from __future__ import annotations
 
@@ -7,74 +7,83 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject, Signal
 
 from mechsim_core import MechsimError, Model
+from mechsim_core.model.document import View
 from mechsim_core.solver.settings import resolve
 from mechsim_core.solver.warm_up import is_compiled
 
-from .history import Batch, History
-from .runner import Compiler, Runner, Started
+from ..document import Document
+from .history import History
+from .run import Run
+from .runner import Compiler, MobilityCounter
 
 if TYPE_CHECKING:
     from threading import Thread
 
     from mechsim_core import Pose
+    from mechsim_core.handling.mobility import Mobility
 
 _DEFAULT_PAGE = 10.0
-_REPORTS_AT_ONCE = 16
 _PATIENCE_SECONDS = 5
 
 
 class Session(QObject):
-    """Holds the document, and starts a new run for each new one."""
+    """Runs the document's model, and again after each edit.
+
+    ``history``, ``poses`` and ``error`` always belong to ``model``. Edits can come faster than runs, so one run
+    finishes its first page before the newest model starts, and ``latest`` holds that page for curves and traces.
+    """
 
     opened = Signal()
     """Another mechanism has come, so views forget the user's choices. ``changed`` follows."""
     changed = Signal()
-    """There is a new document, and no history yet."""
+    """``model`` is new. There is no history yet, unless the edit has left the motion as it was."""
     started = Signal()
-    """``history`` and ``poses`` are there."""
+    """``history`` and ``poses`` are there. Sent again after an edit that leaves the motion as it was."""
     grown = Signal()
     """``history`` has more rows."""
+    latest_changed = Signal()
+    """``latest`` is another history, or has more rows."""
     state_changed = Signal()
     """``is_compiling`` or ``error`` has changed, or the run has met a warning or its end."""
+    counted = Signal()
+    """``mobility`` is up to date."""
 
-    def __init__(self, parent: QObject | None = None) -> None:
+    def __init__(self, document: Document, parent: QObject | None = None) -> None:
         super().__init__(parent)
-        self.model = Model()
+        self.document = document
+        self.model = document.model
         self.source = ""
+        """The model's file or its preset's name; empty for a new model."""
         self.duration = _DEFAULT_PAGE
         """The model's own time for a run (s). The live run goes on past it, a page of this length at a time."""
         self.history: History | None = None
         self.poses: dict[str, Pose] | None = None
         self.error: MechsimError | None = None
+        self.latest: History | None = None
+        """The newest rows worth drawing. Just after an edit they are an earlier model's: see their ``model``."""
+        self.mobility: Mobility | None = None
+        """None while it is unknown, as when the model cannot be assembled."""
         self._compiler: Compiler | None = None
         self._has_kernels = is_compiled()
-        self._runner: Runner | None = None
+        self._run: Run | None = None
+        self._is_outdated = False
+        self._is_announced = False
+        self._counter: MobilityCounter | None = None
+        self._needs_count = False
         self._threads: list[Thread] = []
+        document.opened.connect(self._open)
+        document.changed.connect(self._follow)
 
     @property
     def is_compiling(self) -> bool:
         return self._compiler is not None
 
-    def open(self, model: Model, source: str) -> None:
-        """Switch to another mechanism. ``source`` is its file or its preset's name."""
-        self.source = source
-        self._adopt(model)
-        self.opened.emit()
-        self.restart()
-
-    def edit(self, model: Model) -> None:
-        """Take a new version of the same mechanism."""
-        self._adopt(model)
-        self.restart()
-
     def restart(self) -> None:
         """Run the model again from its start."""
-        self._drop_run()
-        if self._has_kernels:
-            self._runner = Runner(self.model, self.duration)
-            self._threads = [thread for thread in self._threads if thread.is_alive()] + [self._runner.thread]
-        elif not self._compiler:
-            self._compiler = Compiler()
+        self.history = self.poses = self.error = self._counter = None
+        self._is_outdated = True
+        if not self._run or self._run.is_worth_showing or not self.model.bodies:
+            self._start()
         self.changed.emit()
         self.state_changed.emit()
 
@@ -83,27 +92,19 @@ class Session(QObject):
         if self._compiler and not self._compiler.is_busy:
             self._compiler, self._has_kernels = None, True
             self.restart()
-        has_grown = has_news = False
-        for _ in range(_REPORTS_AT_ONCE):
-            history = self.history
-            is_sated = history is not None and (history.span.end > until or not history.has_room_after(playhead))
-            report = self._runner.take() if self._runner and not is_sated else None
-            if report is None:
-                break
-            if isinstance(report, Started):
-                self.history, self.poses = report
-                self.started.emit()
-            elif isinstance(report, Batch):
-                assert history is not None
-                history.append(report)
-                has_grown = True
-                has_news |= bool(history.stop) or any(event.kind == "warning" for event in report.events)
+        run = self._run
+        if run is None:
+            return
+        has_grown, has_news = run.collect(playhead, until)
+        if not self._is_outdated:
+            self._announce(run, has_grown, has_news)
+        if run.is_worth_showing:
+            if has_grown or self.latest is not run.history:
+                self._set_latest(run.history)
+            if self._is_outdated:
+                self._start()
             else:
-                self.error, has_news = report, True
-        if has_grown:
-            self.grown.emit()
-        if has_news:
-            self.state_changed.emit()
+                self._count()
 
     def close(self) -> None:
         """Stop all work, without waiting for it."""
@@ -117,15 +118,77 @@ class Session(QObject):
         for thread in self._threads:
             thread.join(_PATIENCE_SECONDS)
 
-    def _adopt(self, model: Model) -> None:
+    def _open(self) -> None:
         self._drop_run()
-        self.model = model
+        self.history = self.poses = self.error = self.latest = self.mobility = None
+        self._adopt()
+        self.opened.emit()
+        self.restart()
+        self.counted.emit()
+
+    def _follow(self) -> None:
+        before = self.model
+        if self.document.model is before:  # it has just been opened
+            return
+        self._adopt()
+        if _mechanics(self.model) != _mechanics(before) or self.error:  # the error may lie in [view]
+            self.restart()
+        else:
+            self._is_announced = False
+            self.changed.emit()
+
+    def _adopt(self) -> None:
+        self.model = self.document.model
         try:
-            self.duration = resolve(model).time or _DEFAULT_PAGE
+            self.duration = resolve(self.model).time or _DEFAULT_PAGE
         except MechsimError:  # the run will report it
             self.duration = _DEFAULT_PAGE
 
+    def _start(self) -> None:
+        self._drop_run()
+        self._is_outdated, self._is_announced, self._needs_count = False, False, True
+        if not self._has_kernels:
+            self._compiler = self._compiler or Compiler()
+        elif self.model.bodies:
+            self._run = Run(self.model, self.duration)
+            self._watch(self._run.runner.thread)
+        else:
+            self.mobility = None
+            self._set_latest(None)
+            self.counted.emit()
+
+    def _announce(self, run: Run, has_grown: bool, has_news: bool) -> None:
+        self.history, self.poses, self.error = run.history, run.poses, run.error
+        if run.history is not None and not self._is_announced:
+            self._is_announced, has_grown = True, bool(run.history)
+            self.started.emit()
+        if has_grown:
+            self.grown.emit()
+        if has_news:
+            self.state_changed.emit()
+
+    def _set_latest(self, history: History | None) -> None:
+        self.latest = history
+        self.latest_changed.emit()
+
+    def _count(self) -> None:
+        """Count the freedoms once the curves are drawn and the gesture is over, so that it delays neither."""
+        if self._needs_count and not self.document.in_gesture:
+            self._needs_count, self._counter = False, MobilityCounter(self.model)
+            self._watch(self._counter.thread)
+        elif self._counter and not self._counter.thread.is_alive():
+            self.mobility, self._counter = self._counter.mobility, None
+            self.counted.emit()
+
+    def _watch(self, thread: Thread) -> None:
+        self._threads = [other for other in self._threads if other.is_alive()] + [thread]
+
     def _drop_run(self) -> None:
-        if self._runner:
-            self._runner.cancel()
-        self._runner = self.history = self.poses = self.error = None
+        if self._run:
+            self._run.runner.cancel()
+        self._run = self._counter = None
+
+
+def _mechanics(model: Model) -> Model:
+    """Return the model without all that cannot change its motion."""
+    return model.model_copy(update={"name": "", "description": "", "view": View()})

@@ -1,4 +1,4 @@
-"""A calm line above the canvas that says why nothing moves."""
+"""A calm line above the plots that says why nothing moves."""
 
 from html import escape
 
@@ -19,8 +19,13 @@ class Notice(Paragraph):
         self._session = session
         self.hide()
         session.state_changed.connect(self._refresh)
+        session.latest_changed.connect(self._refresh)
+        session.document.history_changed.connect(self._refresh)
 
     def _refresh(self) -> None:
+        session = self._session
+        if session.document.in_gesture and not session.error and not session.history:
+            return  # between the runs of a drag it would blink
         headline, detail = _state(self._session)
         self.setText(f"<b>{escape(headline)}</b> {escape(detail)}")
         self.setVisible(bool(headline))
@@ -29,6 +34,8 @@ class Notice(Paragraph):
 def _state(session: Session) -> tuple[str, str]:
     if session.is_compiling:
         return "Compiling the solver for this computer.", "This happens once. The mechanism then starts by itself."
+    if not session.model.bodies:
+        return "Nothing to run yet.", "Draw a bar, drag a part from the palette, or open a preset (Ctrl+G)."
     if isinstance(session.error, AssemblyError):
         return "Not assembled:", session.error.cause
     if session.error:

@@ -4,9 +4,12 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QComboBox, QFormLayout, QFrame, QGridLayout, QLabel, QToolButton, QWidget
 
+from ..display_units import DisplayUnits
+from ..live.history import History
 from ..live.playback import Playback
 from ..plots.catalogue import Plot
 from ..plots.chart import Chart
+from ..plots.conversion import in_units
 from ..plots.figure import Figure
 from ..theme import LIGHT
 from .picker import Picker
@@ -18,14 +21,17 @@ _WHEEL_NOTCH = 120
 class PlotView(QWidget):
     """Redraws its page when rows arrive for it. From frame to frame only the cursor moves; hidden, it does nothing."""
 
-    def __init__(self, plot: Plot, playback: Playback) -> None:
+    def __init__(self, plot: Plot, playback: Playback, units: DisplayUnits) -> None:
         super().__init__()
         self.plot = plot
-        self.choice: list[str] = []
+        self._chosen: list[str] | None = None
+        self._units = units
+        self._drawn: History | None = None
         self._playback = playback
         self._session = session = playback.session
         self._drawn_until = 0.0
         self._wheel = 0
+        self._view = session.model.view
         self.button = QToolButton()
         self.button.setText("Choose…")
         self.button.setObjectName("chooser")
@@ -41,26 +47,44 @@ class PlotView(QWidget):
         self._soon = QTimer(self, singleShot=True, interval=_REDRAW_MILLISECONDS)
         self._soon.timeout.connect(self.redraw)
         session.opened.connect(self._start_over)
-        session.changed.connect(self._forget_run)
-        session.state_changed.connect(self._soon.start)
-        session.grown.connect(self._note_growth)
+        session.latest_changed.connect(self._note_rows)
+        units.changed.connect(self.redraw)
+        session.started.connect(self._note_view)
         playback.page_changed.connect(self.redraw)
         playback.moved.connect(self._move_cursor)
 
+    @property
+    def choice(self) -> list[str]:
+        """The names that are plotted: those of the user's choice that still exist, or else the model's own."""
+        history = self._session.latest
+        if not history:
+            return []
+        options = set(self.plot.options(history.model))
+        wanted = self._chosen
+        if wanted is None or (wanted and options.isdisjoint(wanted)):
+            wanted = self.plot.first_choice(history.model.model_copy(update={"view": self._view}))
+        if self.plot.chooses_x_axis and wanted[0] not in options:
+            wanted = ["t", *wanted[1:]]
+        return [name for name in wanted if name in options]
+
     def figure(self) -> Figure:
         """Describe the plot as it now stands."""
-        history, page = self._session.history, self._playback.page
+        history, page = self._session.latest, self._playback.page
         if not history:
             return Figure(self.plot.title, page, [], self.plot.hint)
-        return self.plot.describe(history, page, self.choice)
+        return in_units(self.plot.describe(history, page, self.choice), self._units)
 
-    def choose(self, names: list[str]) -> None:
-        self.choice = names
+    def choose(self, names: list[str] | None) -> None:
+        """Plot these names; None leaves the choice to the model."""
+        self._chosen = names
         self.redraw()
 
     def redraw(self) -> None:
         if self.isVisible():
-            self._drawn_until = self._session.history.span.end if self._session.history else 0
+            self._soon.stop()
+            self._drawn = history = self._session.latest
+            self._drawn_until = history.span.end if history else 0
+            self.button.setVisible(len(self.plot.options(history.model)) > 1 if history else False)
             self.chart.draw(self.figure())
             self._move_cursor()
 
@@ -68,17 +92,18 @@ class PlotView(QWidget):
         self.redraw()
 
     def _start_over(self) -> None:
-        self.button.setVisible(len(self.plot.options(self._session.model)) > 1)
-        self.choose(self.plot.first_choice(self._session.model))
+        self._view = self._session.model.view
+        self.choose(None)
 
-    def _forget_run(self) -> None:
-        self._drawn_until = 0
-        options = set(self.plot.options(self._session.model))
-        if not options.issuperset(self.choice):
-            self._start_over()
+    def _note_view(self) -> None:
+        old, self._view = self._view, self._session.model.view
+        if (old.reactions, old.plot) != (self._view.reactions, self._view.plot):
+            self.choose(None)
 
-    def _note_growth(self) -> None:
-        if self._drawn_until < self._playback.page.end and not self._soon.isActive():
+    def _note_rows(self) -> None:
+        if self._session.latest is not self._drawn:
+            self.redraw()
+        elif self._drawn_until < self._playback.page.end and not self._soon.isActive():
             self._soon.start()
 
     def _move_cursor(self) -> None:
@@ -92,7 +117,7 @@ class PlotView(QWidget):
         self._playback.zoom(notches)
 
     def _offer_choice(self) -> None:
-        options = self.plot.options(self._session.model)
+        options = self.plot.options(self._drawn.model) if self._drawn else []
         popup = QFrame(self, Qt.WindowType.Popup, frameShape=QFrame.Shape.StyledPanel)
         popup.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         form = QFormLayout(popup)

@@ -8,6 +8,7 @@ import numpy as np
 from mechsim_core import Model
 from mechsim_core.model.numbers import expression_of
 from mechsim_core.model.syntax import names_in
+from mechsim_core.model.units import ENERGY, Quantity
 
 from ..live.history import Array, History, Span
 from .figure import Curve, Figure, Marks, Pane
@@ -42,8 +43,8 @@ def energy(history: History, span: Span, _: Sequence[str]) -> Figure:
     curves = [timed_curve(label, columns["t"], parts[label], colour) for colour, label in enumerate(parts)]
     drift = timed_curve("drift of the balance", columns["t"], error, 3)
     panes = [
-        Pane("J", range_of(parts.values()), curves),
-        Pane("drift, J", range_of([error], with_zero=True), [drift], weight=2),
+        Pane("J", range_of(parts.values()), curves, quantity=ENERGY),
+        Pane("drift, J", range_of([error], with_zero=True), [drift], weight=2, quantity=ENERGY),
     ]
     return Figure("Energy", span, panes)
 
@@ -59,18 +60,18 @@ def free(history: History, span: Span, chosen: Sequence[str]) -> Figure:
     instants = sorted({time for name in chosen for time in _unbounded_times(history, span, name)})
     clear = {name: np.where(away_from(instants, times, span), columns[name], np.nan) for name in chosen}
     panes = []
-    for unit, group in _by_unit(history, names).items():
+    for quantity, group in _by_quantity(history, names).items():
         curves = []
         for name in group:
             rows = np.union1d(*(envelope(times, clear[axis], _PATH_BUCKETS) for axis in (across, name)))
             curve = Curve(name, clear[across][rows], clear[name][rows], times[rows], names.index(name))
             curves.append(_flagged(history, curve, _unbounded_times(history, span, name)))
-        panes.append(Pane(unit, range_of(curve.y for curve in curves), curves))
+        panes.append(Pane(unit_text(quantity.unit), range_of(curve.y for curve in curves), curves, quantity=quantity))
     if instants:
         note = "The gaps hide unbounded values."
     unit = unit_text(history.channels[across].unit)
     x_label = ", ".join(filter(None, [across, unit, "indeterminate" * _is_indeterminate(history, across)]))
-    return Figure("Channels", range_of([clear[across]]), panes, note, x_label)
+    return Figure("Channels", range_of([clear[across]]), panes, note, x_label, history.channels[across].quantity)
 
 
 def timed_curve(label: str, times: Array, values: Array, colour: int) -> Curve:
@@ -82,7 +83,7 @@ def timed_curve(label: str, times: Array, values: Array, colour: int) -> Curve:
 def _panes(history: History, span: Span, names: Sequence[str], *, with_zero: bool = False) -> list[Pane]:
     columns = history.columns(span)
     panes = []
-    for unit, group in _by_unit(history, names).items():
+    for quantity, group in _by_quantity(history, names).items():
         unbounded = {name: _unbounded_times(history, span, name) for name in group}
         trusted = (columns[name][away_from(unbounded[name], columns["t"], span)] for name in group)
         shown = range_of(trusted, with_zero=with_zero)
@@ -93,14 +94,15 @@ def _panes(history: History, span: Span, names: Sequence[str], *, with_zero: boo
             curves.append(_flagged(history, replace(curve, x=times, y=values, times=times), unbounded[name]))
         instants = sorted(set().union(*unbounded.values()))
         top = shown[1] - 0.04 * (shown[1] - shown[0])
-        panes.append(Pane(unit, shown, curves, [Marks("unbounded", "▲", instants, [top] * len(instants), "error")]))
+        marks = Marks("unbounded", "▲", instants, [top] * len(instants), "error")
+        panes.append(Pane(unit_text(quantity.unit), shown, curves, [marks], quantity=quantity))
     return panes
 
 
-def _by_unit(history: History, names: Sequence[str]) -> dict[str, list[str]]:
-    groups: dict[str, list[str]] = {}
+def _by_quantity(history: History, names: Sequence[str]) -> dict[Quantity, list[str]]:
+    groups: dict[Quantity, list[str]] = {}
     for name in names:
-        groups.setdefault(unit_text(history.channels[name].unit), []).append(name)
+        groups.setdefault(history.channels[name].quantity, []).append(name)
     return groups
 
 

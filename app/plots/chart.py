@@ -1,22 +1,22 @@
 """Draws a figure with pyqtgraph, for the screen and for pictures alike."""
 
+from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QObject, QPointF, Qt, Signal
 from PySide6.QtGui import QFont, QMouseEvent, QWheelEvent
-from PySide6.QtWidgets import QGraphicsItem, QGraphicsTextItem, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QGraphicsTextItem, QVBoxLayout, QWidget
 
 from ..theme import Theme
-from .figure import Curve, Figure, Marks, Pane
-from .legend import curve_colour, legend
+from .figure import Figure
+from .legend import legend
+from .pane_items import PaneItems
 from .series import round_ticks
 
-_SYMBOLS = {"▲": "t1", "▼": "t", "◆": "d", "●": "o"}
 _AXIS_WIDTH = 68
 _PANE_GAP = 6
-_MOST_RULES = 80
 
 
 class Chart(QWidget):
@@ -34,8 +34,8 @@ class Chart(QWidget):
         self._corner_width = corner_width
         self._time: float | None = None
         self._axes: list[Any] = []
-        self._cursors: list[Any] = []
-        self._grids: list[Any] = []
+        self._items: list[PaneItems] = []
+        self._last_set: dict[Hashable, object] = {}
         self._view = pg.GraphicsLayoutWidget(self)
         self._view.setBackground(theme.paper)
         self._view.ci.setSpacing(_PANE_GAP)
@@ -61,11 +61,13 @@ class Chart(QWidget):
         self.figure = figure
         if len(figure.panes) != len(self._axes):
             self._make_axes(len(figure.panes))
-        self._legend.setHtml(legend(figure, self._theme))
-        self._cursors, self._grids = [], []
-        for axes, pane in zip(self._axes, figure.panes, strict=True):
-            self._draw_pane(axes, pane)
-        if self._axes:
+        if self._is_new("legend", html := legend(figure, self._theme)):
+            self._legend.setHtml(html)
+        for row, (items, pane) in enumerate(zip(self._items, figure.panes, strict=True)):
+            items.draw(pane, figure.x_range)
+            if self._is_new(("label", row), pane.label):
+                items.axes.setLabel("left", self._label(pane.label))
+        if self._axes and self._is_new("x label", figure.x_label):
             self._axes[-1].setLabel("bottom", self._label(figure.x_label or ""))
             self._axes[-1].getAxis("bottom").setHeight(self._foot)
         self._arrange()
@@ -74,14 +76,8 @@ class Chart(QWidget):
     def set_time(self, time: float | None) -> None:
         """Move the cursor: a line where the x axis is time, and otherwise a dot on each curve."""
         self._time = time
-        for cursor, pane in zip(self._cursors, self.figure.panes, strict=True):
-            cursor.setVisible(time is not None)
-            if time is not None and self.figure.x_label is None:
-                cursor.setPos(time)
-            elif time is not None:
-                curves = [curve for curve in pane.curves if len(curve.times)]
-                places = [(np.interp(time, c.times, c.x), np.interp(time, c.times, c.y)) for c in curves]
-                cursor.setData(pos=[place for place in places if np.isfinite(place).all()])
+        for items in self._items:
+            items.set_cursor(time, is_line=self.figure.x_label is None)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() == QEvent.Type.Resize:
@@ -115,29 +111,41 @@ class Chart(QWidget):
     def _foot(self) -> int:
         return 20 if self.figure.x_label is None else 38
 
+    def _is_new(self, what: Hashable, value: object) -> bool:
+        """Note a value, and tell whether it differs from the last. Text and layout are too slow to set for nothing."""
+        is_new = what not in self._last_set or self._last_set[what] != value
+        self._last_set[what] = value
+        return is_new
+
     def _arrange(self) -> None:
-        self._legend.setTextWidth(self.width() - self._corner_width - 12)
+        if self._is_new("width", self.width()):
+            self._legend.setTextWidth(self.width() - self._corner_width - 12)
         top = self._legend.boundingRect().height() + 4
-        self._view.ci.setContentsMargins(2, top, 20, 2)
-        panes = self.figure.panes
+        panes, x_range = self.figure.panes, self.figure.x_range
         room = self.height() - top - self._foot - _PANE_GAP * len(panes)
-        for row, (axes, pane) in enumerate(zip(self._axes, panes, strict=True)):
-            height = max(room * pane.weight / sum(each.weight for each in panes), 24)
-            self._view.ci.layout.setRowFixedHeight(row, height + self._foot * (pane is panes[-1]))
+        heights = [max(room * pane.weight / sum(each.weight for each in panes), 24) for pane in panes]
+        for row, (items, pane, height) in enumerate(zip(self._items, panes, heights, strict=True)):
             ticks = pane.ticks or round_ticks(pane.y_range, min(max(height / 20, 4), 8))
-            axes.getAxis("left").setTicks([list(ticks.items())])
-            self._grids[row].setData(np.tile(self.figure.x_range, len(ticks)), np.repeat(list(ticks), 2))
-        if panes:
-            ticks = round_ticks(self.figure.x_range, max(self.width() / 75, 4), "" if self.figure.x_label else " s")
+            if self._is_new(("ticks", row), (ticks, x_range)):
+                items.axes.getAxis("left").setTicks([list(ticks.items())])
+                items.set_grid(x_range, list(ticks))
+        ticks = round_ticks(x_range, max(self.width() / 75, 4), "" if self.figure.x_label else " s")
+        if panes and self._is_new("x ticks", ticks):
             self._axes[-1].getAxis("bottom").setTicks([list(ticks.items())])
-        for item in (self._view.ci, *self._axes):
-            item.layout.activate()
+        if self._is_new("layout", (top, heights, self._foot, self.width())):
+            self._view.ci.setContentsMargins(2, top, 20, 2)
+            for row, height in enumerate(heights):
+                self._view.ci.layout.setRowFixedHeight(row, height + self._foot * (row == len(panes) - 1))
+            for item in (self._view.ci, *self._axes):
+                item.layout.activate()
 
     def _make_axes(self, count: int) -> None:
         for row in range(len(self._axes)):
             self._view.ci.layout.setRowFixedHeight(row, 0)
         self._view.ci.clear()
         self._axes = [self._view.addPlot(row, 0, enableMenu=False) for row in range(count)]
+        self._items = [PaneItems(axes, self._theme, self._pen_width) for axes in self._axes]
+        self._last_set.clear()
         for axes in self._axes:
             axes.hideButtons()
             axes.disableAutoRange()
@@ -152,44 +160,3 @@ class Chart(QWidget):
 
     def _label(self, text: str) -> str:
         return f'<span style="font-size:11px; color:{self._theme.muted}">{text}</span>'
-
-    def _draw_pane(self, axes: Any, pane: Pane) -> None:
-        axes.clear()
-        axes.setRange(xRange=self.figure.x_range, yRange=pane.y_range, padding=0)
-        axes.setLabel("left", self._label(pane.label))
-        items = []
-        for shading in pane.shadings:
-            if shading.spans:
-                starts, ends = np.transpose(shading.spans)
-                low, high = pane.y_range
-                brush = self._theme.sides[shading.side]
-                items.append(pg.BarGraphItem(x0=starts, x1=ends, y0=low, y1=high, brush=brush, pen=pg.mkPen(None)))
-        self._grids.append(pg.PlotCurveItem(pen=self._theme.grid, connect="pairs"))
-        items += [self._grids[-1], *(self._curve_item(curve) for curve in pane.curves)]
-        items += [item for marks in pane.marks if marks.x for item in self._mark_items(marks, pane)]
-        for item in items:
-            # Only the cursor moves from frame to frame, so the rest is painted once.
-            if self._pen_width == 1:
-                item.setCacheMode(QGraphicsItem.CacheMode.DeviceCoordinateCache)
-            axes.addItem(item)
-        if self.figure.x_label is None:
-            cursor = pg.InfiniteLine(pen=pg.mkPen(self._theme.ink))
-        else:
-            cursor = pg.ScatterPlotItem(size=8, pen=pg.mkPen(self._theme.paper), brush=self._theme.ink)
-        axes.addItem(cursor, ignoreBounds=True)
-        self._cursors.append(cursor)
-
-    def _curve_item(self, curve: Curve) -> Any:
-        style = Qt.PenStyle.DashLine if curve.dashed else Qt.PenStyle.SolidLine
-        pen = pg.mkPen(curve_colour(curve, self._theme), width=self._pen_width, style=style)
-        return pg.PlotCurveItem(curve.x, curve.y, pen=pen, connect="finite", antialias=True)
-
-    def _mark_items(self, marks: Marks, pane: Pane) -> list[Any]:
-        colour = getattr(self._theme, marks.tone)
-        symbol = _SYMBOLS[marks.symbol]
-        symbols = pg.ScatterPlotItem(marks.x, marks.y, symbol=symbol, size=8, brush=colour, pen=None, useCache=False)
-        if not marks.ruled or len(marks.x) > _MOST_RULES:
-            return [symbols]
-        pen = pg.mkPen(colour, style=Qt.PenStyle.DotLine)
-        heights = np.tile(pane.y_range, len(marks.x))
-        return [pg.PlotCurveItem(np.repeat(marks.x, 2), heights, pen=pen, connect="pairs"), symbols]

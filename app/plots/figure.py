@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
+from mechsim_core.model.units import Quantity
+
 from ..live.history import Array, Span
 
 Range = tuple[float, float]
@@ -52,6 +54,8 @@ class Pane:
     shadings: list[Shading] = field(default_factory=list)
     ticks: dict[float, str] | None = None
     weight: int = 3
+    quantity: Quantity | None = None
+    """What the y axis measures, if it is in SI and its label ends with that unit."""
 
 
 @dataclass(frozen=True)
@@ -63,3 +67,4 @@ class Figure:
     panes: list[Pane]
     note: str = ""
     x_label: str | None = None
+    x_quantity: Quantity | None = None

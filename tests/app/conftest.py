@@ -34,7 +34,7 @@ def kernels():
 def window(qtbot, qapp, kernels):
     qapp.setOrganizationName("mechsim")
     window = MainWindow()
-    qtbot.addWidget(window)
+    qtbot.addWidget(window, before_close_func=lambda window: window.document.mark_saved())
     window.resize(1366, 740)
     window.show()
     return window

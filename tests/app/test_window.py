@@ -89,8 +89,9 @@ def test_lengthening_the_wheel_opens_the_crossings(window, qtbot, first_page):
 def test_an_event_is_a_click_away_and_lights_its_links(window, qtbot, first_page):
     window.open("paradoxical")
     event = first_page().events[1]
-    place = window.events.visualItemRect(window.events.topLevelItem(1)).center()
-    qtbot.mouseClick(window.events.viewport(), Qt.MouseButton.LeftButton, pos=place)
+    window.side.lists.setCurrentWidget(window.side.events)
+    place = window.side.events.visualItemRect(window.side.events.topLevelItem(1)).center()
+    qtbot.mouseClick(window.side.events.viewport(), Qt.MouseButton.LeftButton, pos=place)
     assert (window.playback.time, window.playback.is_playing) == (event.time, False)
     assert window.stage.canvas.picture.highlight == {"wheel", "link"}
 

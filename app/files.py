@@ -1,0 +1,167 @@
+"""New, open and save: the document's file, the recent files, and the care for unsaved work."""
+
+from collections.abc import Callable
+from functools import partial
+from importlib import resources
+from pathlib import Path
+
+from PySide6.QtCore import QObject, QSettings, Qt, Signal
+from PySide6.QtWidgets import QFileDialog, QMenu, QMessageBox, QWidget
+
+from mechsim_core import MechsimError, Model
+from mechsim_core.exchange.atomic import replacing
+from mechsim_core.model.files import preset_names
+from mechsim_core.model.saving import dumps
+
+from .draft import Draft, read_draft
+from .live.session import Session
+
+_FILTER = "Models (*.toml);;All files (*)"
+_RECENT_KEY = "files/recent"
+_MOST_RECENT = 8
+_Button = QMessageBox.StandardButton
+
+
+class Files(QObject):
+    """Knows where the document came from. A preset has no ``path``, so saving one always makes a new file."""
+
+    changed = Signal()
+    """The document has another file, or has been saved."""
+    said = Signal(str)
+
+    def __init__(self, session: Session, window: QWidget) -> None:
+        super().__init__(window)
+        self.path: Path | None = None
+        self._session, self._document, self._window = session, session.document, window
+        self._text = ""  # as it was opened, for its comments: undo can bring back a part that a save left out
+        self.recent_menu = QMenu("Open &recent", window)
+        self.recent_menu.aboutToShow.connect(self._list_recent)
+
+    @property
+    def stem(self) -> str:
+        """The file's or the preset's name, without its suffix."""
+        return Path(self._session.source).name.removesuffix(".toml") or "untitled"
+
+    @property
+    def recent(self) -> list[str]:
+        """The files last opened or saved, the latest first."""
+        return [path for path in str(QSettings().value(_RECENT_KEY, "")).split("\n") if path]
+
+    def new(self) -> None:
+        self.when_safe(lambda: self.adopt(Draft(Model())))
+
+    def ask_to_open(self) -> None:
+        path, _ = QFileDialog.getOpenFileName(self._window, "Open a model", str(self._folder), _FILTER)
+        if path:
+            self.open(path)
+
+    def open(self, source: str) -> None:
+        """Open a file or a preset, even a half-built one. If it cannot be read, say why and keep what is open."""
+        self.when_safe(partial(self._open, source))
+
+    def adopt(self, draft: Draft) -> None:
+        """Make a draft the document, with no questions."""
+        source, path = draft.source, Path(draft.source)
+        self.path, self._text, self._session.source = None, draft.text, source
+        if source and (path.is_file() or source not in preset_names()) and not _is_among_presets(path):
+            self._remember(path)
+        self._document.open(draft.model)
+        self.changed.emit()
+
+    def save(self) -> bool:
+        """Save the document, asking where if it has no file. Tell whether it is saved."""
+        self._finish_typing()
+        return self.save_to(self.path) if self.path else self.save_as()
+
+    def save_as(self) -> bool:
+        self._finish_typing()
+        offered = self.path or self._folder / f"{self.stem}.toml"
+        name, _ = QFileDialog.getSaveFileName(self._window, "Save the model", str(offered), _FILTER)
+        if not name:
+            return False
+        path = Path(name)
+        if not path.suffix:  # the dialog has not asked about the name with its suffix
+            path = path.with_suffix(".toml")
+            question = f"{path.name} exists. Replace it?"
+            if path.exists() and QMessageBox.question(self._window, "Save the model", question) != _Button.Yes:
+                return False
+        return self.save_to(path)
+
+    def save_to(self, path: Path) -> bool:
+        """Write the document to a file, whole or not at all. Tell whether it is saved, and if not say why."""
+        try:
+            if _is_among_presets(path):
+                raise MechsimError("the presets are never overwritten; choose another folder", file=str(path))
+            text = dumps(self._document.model, self._text)
+            with replacing(path) as file:
+                file.write(text.encode())
+        except MechsimError as error:
+            self._box("The model cannot be saved", str(error)).open()
+            return False
+        self._session.source = str(path)
+        self._remember(path)
+        self._document.mark_saved()
+        self.changed.emit()
+        self.said.emit(f"Saved {path}.")
+        return True
+
+    def when_safe(self, then: Callable[[], object]) -> None:
+        """Do something that drops the document: at once if it is saved, or else when the user has agreed."""
+        self._finish_typing()
+        if not self._document.is_modified:
+            then()
+            return
+        box = self._box("Unsaved changes", f"Save the changes to “{self.stem}”?")
+        box.setStandardButtons(_Button.Save | _Button.Discard | _Button.Cancel)
+        box.setDefaultButton(_Button.Save)
+        box.button(_Button.Discard).setText("&Don’t save")
+
+        def go_on(answer: int) -> None:
+            if answer == _Button.Discard or (answer == _Button.Save and self.save()):
+                then()
+
+        box.finished.connect(go_on)
+        box.open()
+
+    @property
+    def _folder(self) -> Path:
+        return Path(self.recent[0]).parent if self.recent else Path.cwd()
+
+    def _finish_typing(self) -> None:
+        """Enter a value that is still being typed, which a field does when it loses the focus."""
+        if field := self._window.focusWidget():
+            field.clearFocus()
+            field.setFocus()
+
+    def _open(self, source: str) -> None:
+        try:
+            draft = read_draft(source)
+        except MechsimError as error:
+            self._box("The model cannot be opened", str(error)).open()
+        else:
+            self.adopt(draft)
+
+    def _remember(self, path: Path) -> None:
+        self.path = path.absolute()
+        paths = list(dict.fromkeys([str(self.path), *self.recent]))
+        QSettings().setValue(_RECENT_KEY, "\n".join(paths[:_MOST_RECENT]))
+
+    def _list_recent(self) -> None:
+        self.recent_menu.clear()
+        for path in self.recent:
+            self.recent_menu.addAction(path.replace("&", "&&"), partial(self.open, path))
+        if self.recent:
+            self.recent_menu.addSeparator()
+            self.recent_menu.addAction("Clear this list", lambda: QSettings().remove(_RECENT_KEY))
+        else:
+            self.recent_menu.addAction("None yet").setEnabled(False)
+
+    def _box(self, title: str, text: str) -> QMessageBox:
+        box = QMessageBox(QMessageBox.Icon.Warning, title, text, parent=self._window)
+        box.setTextFormat(Qt.TextFormat.PlainText)
+        box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        return box
+
+
+def _is_among_presets(path: Path) -> bool:
+    return path.resolve().parent == Path(str(resources.files("mechsim_resources.presets"))).resolve()

@@ -1,0 +1,86 @@
+"""Where the window's parts go, and the memory of how the user has sized them."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QByteArray, QSettings, QSize, Qt
+from PySide6.QtWidgets import QBoxLayout, QSplitter, QToolBar, QToolButton, QWidget
+
+if TYPE_CHECKING:
+    from .window import MainWindow
+
+_LARGEST_START = QSize(1760, 1000)
+_SIDE_WIDTH = 272
+_CANVAS_SHARE = 0.61  # of the width beside the side panels, with the palette
+_TOOLS = (("presets", "new", "open", "save"), ("undo", "redo"), ("fit", "snap", "flip"), ("csv", "plots_png"))
+_WITHOUT_TEXT = ("new", "open", "save", "undo", "redo")
+_Direction = QBoxLayout.Direction
+
+
+class Layout:
+    """From left to right: the side panels, the palette, the canvas over its transport, and the plots."""
+
+    def __init__(self, window: MainWindow) -> None:
+        self._window = window
+        window.addToolBar(self._toolbar())
+        window.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
+        drawing = _box(_Direction.TopToBottom, window.stage, window.transport, stretch=window.stage)
+        # The notice comes and goes. Over the canvas, it would shift the drawing under the mouse.
+        results = _box(_Direction.TopToBottom, window.stage.notice, window.analyses, stretch=window.analyses)
+        self.columns = QSplitter(handleWidth=1, childrenCollapsible=False)
+        self.columns.addWidget(window.side)
+        self.columns.addWidget(_box(_Direction.LeftToRight, window.tools, drawing, stretch=drawing))
+        self.columns.addWidget(results)
+        for column, stretch in enumerate((0, 1, 1)):
+            self.columns.setStretchFactor(column, stretch)
+        window.setCentralWidget(self.columns)
+        window.resize(_LARGEST_START.boundedTo(window.screen().availableSize() - QSize(8, 32)))
+        self._splitters = {"columns": self.columns, "side": window.side}
+        self.reset()
+        self._recall()
+
+    def reset(self) -> None:
+        """Show every panel at its first size."""
+        window = self._window
+        window.commands["side"].setChecked(True)
+        room = window.width() - _SIDE_WIDTH
+        self.columns.setSizes([_SIDE_WIDTH, round(room * _CANVAS_SHARE), round(room * (1 - _CANVAS_SHARE))])
+        window.side.setSizes([2 * window.height(), 3 * window.height()])
+
+    def remember(self) -> None:
+        settings = QSettings()
+        settings.setValue("layout/geometry", self._window.saveGeometry())
+        for name, splitter in self._splitters.items():
+            settings.setValue(f"layout/{name}", splitter.saveState())
+
+    def _recall(self) -> None:
+        restorers = {name: splitter.restoreState for name, splitter in self._splitters.items()}
+        for name, restore in ({"geometry": self._window.restoreGeometry} | restorers).items():
+            state = QSettings().value(f"layout/{name}")
+            if isinstance(state, QByteArray):
+                restore(state)
+
+    def _toolbar(self) -> QToolBar:
+        bar = QToolBar("Toolbar", movable=False, iconSize=QSize(18, 18))
+        bar.setObjectName("main")
+        bar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        for group in _TOOLS:
+            if bar.actions():
+                bar.addSeparator()
+            bar.addActions([self._window.commands[name] for name in group])
+        for name in _WITHOUT_TEXT:
+            button = bar.widgetForAction(self._window.commands[name])
+            assert isinstance(button, QToolButton)
+            button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonIconOnly)
+        return bar
+
+
+def _box(direction: QBoxLayout.Direction, *widgets: QWidget, stretch: QWidget) -> QWidget:
+    box = QWidget()
+    layout = QBoxLayout(direction, box)
+    layout.setContentsMargins(0, 0, 0, 0)
+    layout.setSpacing(0)
+    for widget in widgets:
+        layout.addWidget(widget, int(widget is stretch))
+    return box

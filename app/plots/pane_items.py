@@ -1,0 +1,106 @@
+"""The graphics items of one pane. Making an item costs far more than giving it new data, so they are kept."""
+
+from collections.abc import Callable, Hashable
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QGraphicsItem
+
+from ..theme import Theme
+from .figure import Curve, Marks, Pane, Range, Shading
+from .legend import curve_colour
+
+_SYMBOLS = {"▲": "t1", "▼": "t", "◆": "d", "●": "o"}
+_MOST_RULES = 80
+_SHADING, _GRID, _CURVES, _MARKS, _CURSOR = range(5)  # from the back to the front
+
+
+class PaneItems:
+    """Draws pane after pane on one pair of axes. An item is known by its look, and hidden while it is not needed."""
+
+    def __init__(self, axes: Any, theme: Theme, pen_width: float) -> None:
+        self.axes = axes
+        self._theme = theme
+        self._pen_width = pen_width
+        self._items: dict[Hashable, Any] = {}
+        self._used: set[Hashable] = set()
+        self._pane = Pane("", (0, 1), [])
+        self._grid = self._add(pg.PlotCurveItem(pen=theme.grid), _GRID)
+        self._line = self._add(pg.InfiniteLine(pen=pg.mkPen(theme.ink)), _CURSOR)
+        self._dots = self._add(pg.ScatterPlotItem(size=8, pen=pg.mkPen(theme.paper), brush=theme.ink), _CURSOR)
+
+    def draw(self, pane: Pane, x_range: Range) -> None:
+        self._pane, self._used = pane, set()
+        if self.axes.vb.viewRange() != [list(x_range), list(pane.y_range)]:
+            self.axes.vb.setRange(xRange=x_range, yRange=pane.y_range, padding=0)
+        for shading in pane.shadings:
+            if shading.spans:
+                self._shade(shading)
+        for number, curve in enumerate(pane.curves):
+            self._draw_curve(number, curve)
+        for marks in pane.marks:
+            if marks.x:
+                self._mark(marks)
+        for look, item in self._items.items():
+            item.setVisible(look in self._used)
+
+    def set_grid(self, x_range: Range, heights: list[float]) -> None:
+        self._grid.setData(np.tile(x_range, len(heights)), np.repeat(heights, 2), connect="pairs")
+
+    def set_cursor(self, time: float | None, *, is_line: bool) -> None:
+        """Show an instant as a line across the pane, or else as a dot on each curve."""
+        self._line.setVisible(time is not None and is_line)
+        self._dots.setVisible(time is not None and not is_line)
+        if time is not None and is_line:
+            self._line.setPos(time)
+        elif time is not None:
+            curves = [curve for curve in self._pane.curves if len(curve.times)]
+            places = [(np.interp(time, c.times, c.x), np.interp(time, c.times, c.y)) for c in curves]
+            self._dots.setData(pos=[place for place in places if np.isfinite(place).all()])
+
+    def _shade(self, shading: Shading) -> None:
+        (starts, ends), (low, high) = np.transpose(shading.spans), self._pane.y_range
+        place = {"x0": starts, "x1": ends, "y0": low, "y1": high}
+        brush = self._theme.sides[shading.side]
+        item = self._item(_SHADING, shading.side, lambda: pg.BarGraphItem(**place, brush=brush, pen=pg.mkPen(None)))
+        item.setOpts(**place)
+
+    def _draw_curve(self, number: int, curve: Curve) -> None:
+        colour = curve_colour(curve, self._theme)
+        style = Qt.PenStyle.DashLine if curve.dashed else Qt.PenStyle.SolidLine
+        item = self._item(
+            _CURVES,
+            (number, colour, style),
+            lambda: pg.PlotCurveItem(pen=pg.mkPen(colour, width=self._pen_width, style=style), antialias=True),
+        )
+        item.setData(curve.x, curve.y, connect="finite")
+
+    def _mark(self, marks: Marks) -> None:
+        colour, symbol = getattr(self._theme, marks.tone), _SYMBOLS[marks.symbol]
+        if marks.ruled and len(marks.x) <= _MOST_RULES:
+            pen = pg.mkPen(colour, style=Qt.PenStyle.DotLine)
+            rules = self._item(_MARKS, (marks.label, colour), lambda: pg.PlotCurveItem(pen=pen))
+            rules.setData(np.repeat(marks.x, 2), np.tile(self._pane.y_range, len(marks.x)), connect="pairs")
+        symbols = self._item(
+            _MARKS,
+            (marks.label, colour, symbol),
+            lambda: pg.ScatterPlotItem(symbol=symbol, size=8, brush=colour, pen=None, useCache=False),
+        )
+        symbols.setData(marks.x, marks.y)
+
+    def _item(self, layer: int, look: Hashable, make: Callable[[], Any]) -> Any:
+        key = layer, look
+        if key not in self._items:
+            self._items[key] = self._add(make(), layer)
+        self._used.add(key)
+        return self._items[key]
+
+    def _add(self, item: Any, layer: int) -> Any:
+        # Only the cursor moves from frame to frame, so the rest is painted once.
+        if layer != _CURSOR and self._pen_width == 1:
+            item.setCacheMode(QGraphicsItem.CacheMode.DeviceCoordinateCache)
+        item.setZValue(layer)
+        self.axes.vb.addItem(item, ignoreBounds=True)
+        return item
