@@ -63,6 +63,12 @@ class BodyFacts:
         """The points that the body must reach."""
         return self.points if self.centre_of_mass is None else [*self.points, self.centre_of_mass]
 
+    @property
+    def is_wheel_blank(self) -> bool:
+        """Whether the body's disc is just that of one of its wheels or rings, so that the teeth can stand for it."""
+        radius = self.radius or 0
+        return any(centre == 0 and 0.999 < radius / pitch < 1.2 for centre, pitch in self.wheels)
+
     def is_round_over(self, points: Sequence[complex]) -> bool:
         """Say whether the body's disc, or one of its wheels, covers all the points."""
         discs = [(0j, self.radius), *self.wheels] if self.radius else self.wheels
@@ -72,7 +78,7 @@ class BodyFacts:
 def shapes_of(body: BodyFacts, unit: float) -> Iterator[Shape]:
     """Yield a body's shapes, its gear wheels apart. A bar is two ``unit`` (m) wide."""
     if body.outline is not None:
-        if not (body.radius and any(centre == 0 for centre, _ in body.wheels)):  # else its teeth are its outline
+        if not body.is_wheel_blank:
             yield Shape(
                 body.name, Layer.DISC if body.radius else Layer.BLOCK if body.blocks else Layer.LINK, body.outline
             )

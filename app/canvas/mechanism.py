@@ -16,6 +16,7 @@ from .sweep import Sweep
 PIN = 0.55
 """The radius of a pin, in units."""
 _OPACITY = {Layer.DISC: 0.75, Layer.BLOCK: 1, Layer.LINK: 0.92, Layer.BOB: 1}
+_SEE_THROUGH = 0.45
 _SMALLEST_DETAIL = 1.2
 """Pixels in a unit, below which hatching and pins would only blot the drawing."""
 
@@ -30,6 +31,10 @@ class Outlines:
         largest_first = sorted(scene.gearing.teeth, key=lambda wheel: -wheel.radius)
         self.wheels = [(wheel, path_of(scene.gearing.outline(wheel))) for wheel in largest_first]
         self.order = {name: index for index, name in enumerate(scene.bodies)}
+        geared = {wheel.centre.body for wheel in scene.gearing.teeth} - {GROUND}
+        holders = {body for pin in scene.pins.values() if geared.intersection(pin.bodies) for body in pin.bodies}
+        self.carriers = {body for body in holders - geared - {GROUND} if scene.model.bodies[body].shape == "plate"}
+        """The plates that would hide the wheels they carry."""
 
 
 class MechanismPainter:
@@ -87,7 +92,7 @@ class MechanismPainter:
         for shape, path, reach in self.outlines.shapes:
             placement = self.frame.placements[shape.body]
             if shape.layer is layer and self.sheet.is_near(placement.origin, reach):
-                self._use_body(shape.body, _OPACITY[layer])
+                self._use_body(shape.body, _SEE_THROUGH if shape.body in self.outlines.carriers else _OPACITY[layer])
                 self.sheet.path(path, placement)
                 radius = self.scene.bodies[shape.body].radius
                 if layer is Layer.DISC and radius:

@@ -5,6 +5,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import combinations
 
+import shapely
+from shapely.geometry.base import BaseGeometry
+
 from mechsim_core.model.document import GROUND, Model, Pin, Slider, Slot, body_of
 from mechsim_core.model.numbers import Numbers
 from mechsim_core.model.shapes import outline_of
@@ -94,7 +97,7 @@ class Scene:
                 blocks=[],
                 wheels=[],
                 has_guide=name in guiding,
-                outline=outline_of(self.numbers, name),
+                outline=self._outline(name),
             )
         for wheel in self.gearing.teeth:
             if wheel.centre.body != GROUND:
@@ -104,6 +107,15 @@ class Scene:
                 angle = self.numbers.of(joint.axis) - self.numbers.of(joint.angle)
                 facts[joint.bodies[1]].blocks.append((self.anchors[joint.between[1]].local, angle))
         return facts
+
+    def _outline(self, name: str) -> BaseGeometry | None:
+        """A bar's mass ends at its end points; it is drawn with an eye round each, to hold the pin."""
+        body, outline = self.model.bodies[name], outline_of(self.numbers, name)
+        if outline is None or body.shape != "bar" or body.width is None:
+            return outline
+        eyes = shapely.MultiPoint([self.numbers.pair(point) for point in body.points.values()])
+        ends = eyes.buffer(self.numbers.of(body.width) / 2, quad_segs=8).difference(outline.convex_hull.buffer(-1e-9))
+        return outline.union(ends)
 
     def _circles(self) -> list[tuple[Anchor, float]]:
         circles = [(anchor, 0.0) for anchor in self.anchors.values()]

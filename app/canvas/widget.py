@@ -1,13 +1,12 @@
 """The widget that shows a picture, and lets the user pan and zoom it."""
 
 from collections.abc import Callable, Iterable
-from functools import partial
 
 from PySide6.QtCore import QPointF, QSize, Qt
-from PySide6.QtGui import QContextMenuEvent, QImage, QMouseEvent, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
-from PySide6.QtWidgets import QMenu, QWidget
+from PySide6.QtGui import QImage, QMouseEvent, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
+from PySide6.QtWidgets import QWidget
 
-from mechsim_core.model.document import GROUND, Model
+from mechsim_core.model.document import Model
 
 from ..theme import LIGHT, Theme
 from .arrows import Arrow
@@ -18,9 +17,6 @@ from .sheet import Sheet
 from .viewport import Viewport
 
 _ZOOM_A_NOTCH = 1.2
-_REACH = 16
-"""How near a click must be to a point, in pixels."""
-_POINTS_IN_MENU = 40
 _BLANK_CENTRE, _BLANK_SCALE = 0.1 + 0.05j, 1250
 """The view of an empty model: m, and pixels a metre."""
 _BLANK_UNIT = 6  # pixels
@@ -63,27 +59,15 @@ class Canvas(QWidget):
         """The size (m) that symbols should keep through an edit."""
         return self.picture.scene.unit if self.picture.scene.anchors else _BLANK_UNIT / self.view.scale
 
-    @property
-    def traces(self) -> tuple[str, ...]:
-        """The points whose paths are drawn."""
-        return self.picture.traces
-
-    @traces.setter
-    def traces(self, points: Iterable[str]) -> None:
-        self.picture.traces = tuple(points)
-        self.update()
-
     def set_theme(self, theme: Theme) -> None:
         """Change the colours."""
         self.options.theme = theme
         self.update()
 
     def set_model(self, model: Model, poses: Poses | None = None, *, keep_view: bool = False) -> None:
-        """Show a model in the poses from ``assemble``, or as its sketch. ``keep_view`` keeps the traces chosen too."""
+        """Show a model in the poses from ``assemble``, or as its sketch. ``keep_view`` is for a new version."""
         old, self.picture = self.picture, Picture(model, poses, self.usual_unit if keep_view else None)
         if keep_view:
-            if model.view.traces == old.scene.model.view.traces:
-                self.picture.traces = tuple(point for point in old.traces if point in self.picture.scene.anchors)
             if 0.5 < abs(self.picture.scene.box.size) / (abs(old.scene.box.size) or 1) < 2:
                 self.picture.sweep.box = Box.around([*old.sweep.box, *self.picture.sweep.box])
         else:
@@ -143,28 +127,6 @@ class Canvas(QWidget):
         """Return what the canvas shows, at any size."""
         return self.picture.to_image(width, height, self.options, shown=None if self._is_following else self.view)
 
-    def points_near(self, pixel: complex) -> list[str]:
-        """Return the points within reach of a pixel, the nearest first."""
-        view, frame = self.view, self.picture.frame
-        distances = {name: abs(view.to_screen(frame.point(name)) - pixel) for name in self.picture.scene.anchors}
-        return sorted((name for name in distances if distances[name] <= _REACH), key=distances.__getitem__)
-
-    def context_menu(self, pixel: complex) -> QMenu:
-        """Return the menu for a click at a pixel."""
-        menu = QMenu(self)
-        moving = [name for name, anchor in self.picture.scene.anchors.items() if anchor.body != GROUND]
-        for point in self.points_near(pixel):
-            if point in moving:
-                self._add_trace_action(menu, point, f"Trace {point}")
-        if 0 < len(moving) <= _POINTS_IN_MENU:
-            submenu = menu.addMenu("Traces")
-            for point in moving:
-                self._add_trace_action(submenu, point, point)
-        menu.addAction("Remove all traces", lambda: setattr(self, "traces", ())).setEnabled(bool(self.traces))
-        menu.addSeparator()
-        menu.addAction("Fit to view", self.fit)
-        return menu
-
     def sizeHint(self) -> QSize:
         return QSize(720, 540)
 
@@ -203,23 +165,8 @@ class Canvas(QWidget):
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         self.fit()
 
-    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
-        menu = self.context_menu(_pixel(QPointF(event.pos())))
-        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        menu.popup(event.globalPos())
-
     def hold_view(self) -> Viewport:
         """Stop following the mechanism, and return the view for the user to move."""
         view, self._is_following = self.view, False
         self.update()
         return view
-
-    def _add_trace_action(self, menu: QMenu, point: str, text: str) -> None:
-        action = menu.addAction(text)
-        action.setCheckable(True)
-        action.setChecked(point in self.traces)
-        action.toggled.connect(partial(self._set_traced, point))
-
-    def _set_traced(self, point: str, traced: bool) -> None:
-        others = [name for name in self.traces if name != point]
-        self.traces = [*others, point] if traced else others

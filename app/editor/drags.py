@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from mechsim_core.handling.reshape import reshape
 from mechsim_core.handling.sketch import with_poses
 from mechsim_core.model.document import GROUND, body_of
 
@@ -12,6 +11,7 @@ from ..canvas.frame import Frame
 from ..canvas.geometry import Box
 from ..canvas.scene import Scene
 from .draft import Draft, poses_of
+from .moving import moved
 from .picking import Key, bodies_at, parts_at, parts_within, pinned_to, points_at, points_of_keys
 from .snapping import Spot, rounded
 from .tools import Pointer, Tool, measure
@@ -50,7 +50,8 @@ class SelectTool(Tool):
         if part is not None:
             editor.rewind()
         if part is None or part not in selection:
-            editor.document.select([*self._kept, *([part] if part else [])])
+            # Ctrl adds to the selection on a click, but on a drag it only suspends snapping.
+            editor.document.select([*(() if pointer.is_free else self._kept), *([part] if part else [])])
         return True
 
     def drag(self, pointer: Pointer) -> None:
@@ -92,8 +93,7 @@ class SelectTool(Tool):
             shift = spot.at - here
         elif editor.snaps(pointer):
             shift = complex(rounded(shift.real, editor.step), rounded(shift.imag, editor.step))
-        targets = {point: start.point(point) + shift for point in points}
-        model = reshape(model, poses_of(start.scene), {point: (at.real, at.imag) for point, at in targets.items()})
+        model = moved(start, {point: start.point(point) + shift for point in points})
         self._target, note = None, measure(shift)
         if spot is not None:
             draft = Draft(Scene(model), editor.step)

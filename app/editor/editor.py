@@ -40,6 +40,7 @@ class Editor(QObject):
         self._input = CanvasInput(self)
         document.selection_changed.connect(canvas.update)
         document.opened.connect(self._begin)
+        document.history_changed.connect(self._drop_stale_gesture)
         playback.changed.connect(self.overlay.show)
         self._begin()
 
@@ -162,6 +163,12 @@ class Editor(QObject):
         self.canvas.setCursor(shapes.get(name, Qt.CursorShape.CrossCursor))
         self.tool_changed.emit(name)
         self._show_hint()
+
+    def _drop_stale_gesture(self) -> None:
+        """An undo or a deletion may have taken away what the gesture began on."""
+        if self.tool.is_busy:
+            self.give_up()
+        self.overlay.show()
 
     def _show_hint(self) -> None:
         entry = self.tool.entry

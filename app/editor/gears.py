@@ -54,7 +54,7 @@ def wheels_of(draft: Draft) -> list[Wheel]:
 
 def gear(draft: Draft, spots: Sequence[Spot]) -> None:
     """A wheel on an axle. Near another it meshes: by moving if its axle is new, and otherwise by its size."""
-    spot, radius, wheels = spots[0], radius_of(draft, spots, 3), wheels_of(draft)
+    spot, radius, wheels = spots[0], radius_of(draft, spots, 4), wheels_of(draft)
     if spot.point is None and spot.body in {body_of(wheel.centre) for wheel in wheels}:
         spot = Spot(spot.at)  # dropped a little too near its mate
 
@@ -82,7 +82,7 @@ def ring_gear(draft: Draft, spots: Sequence[Spot]) -> None:
 
     About a ground pivot that is in use, as a sun's is, the ring is fixed. Anywhere else it turns on its own axle.
     """
-    spot, radius = spots[0], radius_of(draft, spots, 9)
+    spot, radius = spots[0], radius_of(draft, spots, 12)
     reaches = {
         wheel: distance + wheel.radius
         for wheel in wheels_of(draft)

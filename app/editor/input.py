@@ -77,8 +77,7 @@ class CanvasInput(QObject):
             if self._is_dragging:
                 editor.tool.drag(self._pointer(event))
             return True
-        is_at_start = not (editor.playback.is_playing or editor.playback.time)
-        if not event.buttons() and (is_at_start or not editor.tool.entry.builder):
+        if not event.buttons() and not (editor.playback.time and editor.tool.entry.builder):
             editor.tool.hover(self._pointer(event))
         return False
 

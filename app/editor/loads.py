@@ -76,7 +76,8 @@ def spring(draft: Draft, spots: Sequence[Spot]) -> None:
 def tracer(draft: Draft, spots: Sequence[Spot]) -> None:
     """Trace a point's path. On a point that is traced already, stop."""
     point, traces = _moving_point(draft, spots[-1], "A tracer goes on a body."), draft.model.view.traces
-    draft.set(("view", "traces"), [name for name in traces if name != point] if point in traces else [*traces, point])
+    others = [name for name in traces if name not in pinned_to(draft.model, [point])]
+    draft.set(("view", "traces"), others if len(others) < len(traces) else [*traces, point])
 
 
 def _moving_point(draft: Draft, spot: Spot, refusal: str) -> PointName:

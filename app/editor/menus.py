@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -13,7 +14,7 @@ from mechsim_core.model.groups import Dyad, find_dyads
 from ..canvas.annotations import with_prefix
 from ..canvas.scene import Scene
 from . import links, loads
-from .picking import Key, parts_at
+from .picking import Key, parts_at, pinned_to
 from .tools import Pointer
 
 if TYPE_CHECKING:
@@ -55,15 +56,17 @@ def context_menu(editor: Editor, pixel: complex) -> QMenu:
     if not set(parts) & set(document.selection):
         document.select(parts[:1])
     menu = QMenu(editor.canvas)
-    if parts and editor.playback.time == 0:
-        spot = editor.snap(Pointer(at))
+    spot = editor.snap(Pointer(at), frame=editor.frame)
+    if spot.body:
+        spot = replace(spot, at=editor.scene.start[spot.body].world(editor.frame.placements[spot.body].local(spot.at)))
+        is_traced = spot.point and pinned_to(model, [spot.point]).intersection(model.view.traces)
         for text, builder in (
             ("Pin together", links.pin),
             ("Fix to the ground", links.pivot),
             ("Add a motor", loads.motor),
-            ("Stop tracing" if spot.point in model.view.traces else "Trace this point", loads.tracer),
+            ("Stop tracing" if is_traced else "Trace this point", loads.tracer),
         ):
-            if spot.target and editor.can_build(builder, [spot]):
+            if editor.can_build(builder, [spot]):
                 menu.addAction(text, partial(editor.build, builder, [spot], text))
     if parts and len(dyads_of(model, document.selection)) == 1:
         menu.addAction("Flip to the other assembly", editor.flip)

@@ -57,7 +57,7 @@ class Overlay:
         frame = self._canvas.picture.frame
         if self._ghost:
             sheet.painter.setOpacity(0.55)
-            self._ghost.paint(sheet.painter, sheet.view, replace(self._canvas.options, labels=False, arrows=set()))
+            self._ghost.paint(sheet.painter, sheet.view, replace(self._canvas.options, arrows=set()))
             sheet.painter.setOpacity(1)
         elif not frame.scene.anchors and not frame.scene.bodies:
             self._welcome(sheet)

@@ -37,6 +37,6 @@ class PlanetaryDialog(QDialog):
 
     def _judge(self) -> None:
         teeth = self.teeth
-        ratio = f"The fixed ring has {teeth.ring} teeth. Sun to carrier is {1 + teeth.ring / teeth.sun:.4g} : 1."
+        ratio = f"The fixed ring has {teeth.ring} teeth.\nSun to carrier is {1 + teeth.ring / teeth.sun:.4g} : 1."
         self._verdict.setText(teeth.fault or ratio)
         self._buttons.button(QDialogButtonBox.StandardButton.Ok).setEnabled(not teeth.fault)

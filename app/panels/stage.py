@@ -1,4 +1,4 @@
-"""The canvas, kept in step with the run, between the model's name and any notice."""
+"""The canvas, kept in step with the run, under the model's name."""
 
 from __future__ import annotations
 
@@ -46,13 +46,13 @@ class Stage(QWidget):
         self._lit: list[Event] = []
         self.canvas = Canvas()
         self.notice = Notice(session)
+        """For the window to place, away from the canvas, which must not shift when a notice comes."""
         self._heading = Paragraph("heading", rich=True)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(0)
         layout.addWidget(self._heading)
         layout.addWidget(self.canvas, 1)
-        layout.addWidget(self.notice)  # below, so that the drawing stays put when a notice comes
         session.opened.connect(self._show_sketch)
         session.changed.connect(self._show_edit)
         session.started.connect(self._show_assembly)

@@ -92,16 +92,6 @@ def test_dragging_pans_and_fit_comes_back(canvas, qtbot):
     assert canvas.view.to_screen(0j) == pytest.approx(before)
 
 
-def test_the_context_menu_toggles_a_trace(canvas):
-    show_run(canvas, load("four-bar"), 1)
-    traced = canvas.grab().toImage()
-    action = canvas.context_menu(canvas.view.to_screen(canvas.picture.frame.point("coupler.P"))).actions()[0]
-    assert (action.text(), action.isChecked()) == ("Trace coupler.P", True)
-    action.trigger()
-    assert "coupler.P" not in canvas.traces
-    assert canvas.grab().toImage() != traced
-
-
 def test_images_have_the_size_asked_for(canvas):
     model = load("zhivago")
     row, columns = show_run(canvas, model, 1)

@@ -66,9 +66,9 @@ def test_a_third_link_shares_a_pin_and_the_target_shows_first(four_bar):
 
 def test_a_gear_dropped_near_another_meshes(user):
     user.drop("gear", 0)
-    user.drop("gear", 70)
+    user.drop("gear", 90)
     user.drop("motor", 0)
-    assert user.place("gear2.B") == pytest.approx(60)
+    assert user.place("gear2.B") == pytest.approx(80)
     assert ms.run(user.model, time=0.1)["gear2.omega"] == pytest.approx(-math.pi)
 
 
@@ -83,6 +83,38 @@ def test_reshape_is_one_step_and_escape_gives_it_up(four_bar):
     assert user.place("coupler1.C") == pytest.approx(140 + 120j)
     user.window.document.undo()
     assert user.model == before
+
+
+def test_undo_in_mid_gesture_gives_the_gesture_up(user):
+    user.drag(0, 100)
+    user.hold(100, 100 + 80j)
+    user.key(Qt.Key.Key_Z, Qt.KeyboardModifier.ControlModifier)
+    user.let_go(100 + 80j)
+    assert not user.model.bodies
+
+
+@pytest.mark.parametrize("preset", ms.presets())
+def test_a_preset_has_no_false_joints_and_can_be_reshaped_and_posed(user, first_page, preset):
+    user.window.open(preset)
+    first_page()
+    editor, before = user.window.editor, user.model
+    assert not editor.overlay.false_joints
+    for tool in ("pose", "select"):
+        user.choose(tool)
+        at = user.place(before.point_names()[-1])
+        user.drag(at, at + 1000 * editor.step * (2 + 1j))
+        assert not user.window.playback.is_playing
+        assert not problems(user.model)
+        user.window.document.undo()
+        assert user.model == before
+
+
+def test_a_tracer_stays_on_a_bar_that_is_reshaped(user):
+    user.drag(0, 100)
+    user.drop("tracer", 30)
+    user.choose("select")
+    user.drag(100, 150 + 100j)
+    assert user.place(*user.model.view.traces) == pytest.approx(45 + 30j)
 
 
 def test_pose_keeps_lengths_and_flip_mirrors_the_knee(four_bar):
@@ -115,6 +147,16 @@ def test_ends_that_only_look_joined_are_marked_and_the_menu_joins_them(four_bar)
     next(action for action in menu.actions() if action.text() == "Pin together").trigger()
     assert len(user.model.joints) == 4
     assert not editor.overlay.false_joints
+
+
+def test_the_menu_toggles_a_trace_in_mid_motion(four_bar, first_page):
+    user = four_bar
+    for text, traces in (("Trace this point", ("coupler1.C",)), ("Stop tracing", ())):
+        first_page()
+        user.window.playback.scrub(0.7)
+        menu = context_menu(user.window.editor, user.canvas.view.to_screen(user.place("rocker1.C") / 1000))
+        next(action for action in menu.actions() if action.text() == text).trigger()
+        assert user.model.view.traces == user.canvas.picture.traces == traces
 
 
 def test_an_end_dragged_onto_another_joins_it(user):

@@ -115,16 +115,16 @@ def test_zhivago(user, reopened):
 def test_planetary_gear_wheel_by_wheel(user, reopened):
     centre = 100 + 50j
     user.drop("gear", centre)
-    user.drag(centre, centre + 50j)
-    user.drop("gear", centre + 50j)
+    user.drag(centre, centre + 60j)
+    user.drop("gear", centre + 60j)
     user.drop("ring", centre)
     user.drop("motor", centre - 20j)
     user.drop("torque", centre + 20j)
-    assert [joint.teeth for joint in user.model.joints.values() if joint.type == "gear"] == [(30, 20), (70, 20)]
+    assert [joint.teeth for joint in user.model.joints.values() if joint.type == "gear"] == [(40, 20), (80, 20)]
     result = reopened()
 
-    assert result["bar1.omega"] == pytest.approx(OMEGA * 30 / (30 + 70))  # Willis
-    assert result["motor.effort"] == pytest.approx(0.3)  # against the brake's 1 N·m
+    assert result["bar1.omega"] == pytest.approx(OMEGA * 40 / (40 + 80))  # Willis
+    assert result["motor.effort"] == pytest.approx(1 / 3)  # against the brake's 1 N·m
 
 
 def test_planetary_stage_from_its_tooth_counts(user, reopened):
