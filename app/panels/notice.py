@@ -34,8 +34,6 @@ class Notice(Paragraph):
 def _state(session: Session) -> tuple[str, str]:
     if session.is_compiling:
         return "Compiling the solver for this computer.", "This happens once. The mechanism then starts by itself."
-    if not session.model.bodies:
-        return "Nothing to run yet.", "Draw a bar, drag a part from the palette, or open a preset (Ctrl+G)."
     if isinstance(session.error, AssemblyError):
         return "Not assembled:", session.error.cause
     if session.error:
