@@ -64,7 +64,7 @@ class Clipboard(QObject):
     def _insert(self, text: str, steps: int, label: str) -> None:
         distance = steps * self._step()
         model, keys = surgery.pasted(self._document.model, text, (distance, -distance))
-        self._document.apply(model, label, select=keys)
+        self._document.apply(model, label, select=[tuple(map(str, key)) for key in keys])
 
     def _label(self, verb: str) -> str:
         return f"{verb} {self.parts[0][-1]}" if len(self.parts) == 1 else f"{verb} {len(self.parts)} parts"

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QGraphicsItem
 
 from ..theme import Theme
@@ -70,12 +71,17 @@ class PaneItems:
     def _draw_curve(self, number: int, curve: Curve) -> None:
         colour = curve_colour(curve, self._theme)
         style = Qt.PenStyle.DashLine if curve.dashed else Qt.PenStyle.SolidLine
-        item = self._item(
-            _CURVES,
-            (number, colour, style),
-            lambda: pg.PlotCurveItem(pen=pg.mkPen(colour, width=self._pen_width, style=style), antialias=True),
-        )
+        item = self._item(_CURVES, (number, colour, style), lambda: self._new_curve(colour, style))
         item.setData(curve.x, curve.y, connect="finite")
+
+    def _new_curve(self, colour: str, style: Qt.PenStyle) -> Any:
+        # A pen counts in the screen's own pixels, so on a dense screen it must be wider to be seen as well.
+        is_widened = self._pen_width == 1 and style == Qt.PenStyle.SolidLine
+        width = QGuiApplication.primaryScreen().devicePixelRatio() if is_widened else self._pen_width
+        item = pg.PlotCurveItem(pen=pg.mkPen(colour, width=width, style=style), antialias=True)
+        if is_widened and width > 1:
+            item.setSegmentedLineMode("on")  # far quicker than one wide path
+        return item
 
     def _mark(self, marks: Marks) -> None:
         colour, symbol = getattr(self._theme, marks.tone), _SYMBOLS[marks.symbol]

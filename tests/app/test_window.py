@@ -11,7 +11,7 @@ from mechsim_app.export.dialog import ExportDialog
 from mechsim_app.live import runner, session
 from mechsim_app.panels.picker import Picker
 from mechsim_app.window import MainWindow
-from mechsim_core import load, presets, run
+from mechsim_core import load, presets, run, with_parameters
 
 
 @pytest.fixture
@@ -31,10 +31,8 @@ def confirm(qtbot, dialog):
         dialog.export_button.click()
 
 
-def enter(qtbot, window, name, text):
-    field = window.parameters.fields[name]
-    field.setText(text)
-    qtbot.keyClick(field, Qt.Key.Key_Return)
+def enter(window, name, text):
+    window.document.apply(with_parameters(window.document.model, {name: text}), "Set")
 
 
 @pytest.mark.parametrize("name", presets())
@@ -62,7 +60,7 @@ def test_a_preset_moves_and_exports_what_it_shows(name, window, qtbot, first_pag
 
 def test_an_edited_parameter_reaches_the_export(window, qtbot, first_page, export, rotor, tmp_path, read_table):
     window.open(str(rotor))
-    enter(qtbot, window, "w", "60 rpm")
+    enter(window, "w", "60 rpm")
     first_page()
     confirm(qtbot, export("csv", tmp_path / "out.csv"))
     assert read_table(tmp_path / "out.csv")["O.f [N]"] == pytest.approx(2 * (2 * np.pi) ** 2 * 0.5)
@@ -72,17 +70,17 @@ def test_a_bad_parameter_is_explained_and_changes_nothing(window, qtbot, first_p
     window.open(str(rotor))
     history = first_page()
     for _ in range(2):
-        enter(qtbot, window, "r", "2 kg")
+        enter(window, "r", "2 kg")
         assert window.parameters.problem.isVisible() and "mass" in window.parameters.problem.text()
     assert window.session.history is history
-    enter(qtbot, window, "r", "2 m")
+    enter(window, "r", "2 m")
     assert not window.parameters.problem.isVisible()
 
 
 def test_lengthening_the_wheel_opens_the_crossings(window, qtbot, first_page):
     window.open("paradoxical")
     assert {event.kind for event in first_page().events} == {"singular"}
-    enter(qtbot, window, "eps", "0.1 mm")
+    enter(window, "eps", "0.1 mm")
     assert {event.kind for event in first_page().events} == {"near-singular"}
 
 
@@ -141,22 +139,22 @@ def test_a_long_run_forgets_its_start_and_can_be_reset(window, qtbot, monkeypatc
 
 def test_a_lock_up_stops_the_playback_and_says_why(window, qtbot, first_page):
     window.open("four-bar")
-    enter(qtbot, window, "a", "180 mm")
+    enter(window, "a", "180 mm")
     stop = first_page().stop
     qtbot.waitUntil(lambda: not window.playback.is_playing)
     assert window.playback.time == pytest.approx(stop.time)
     assert window.stage.notice.isVisible() and f"{stop.time:.6g}" in window.stage.notice.text()
     assert window.stage.canvas.picture.highlight == set(stop.parts)
-    enter(qtbot, window, "a", "100 mm")
+    enter(window, "a", "100 mm")
     assert window.playback.is_playing and not window.stage.notice.isVisible()
 
 
 def test_a_model_that_cannot_assemble_is_shown_and_can_be_mended(window, qtbot, first_page):
     window.open("four-bar")
-    enter(qtbot, window, "d", "2 m")
+    enter(window, "d", "2 m")
     qtbot.waitUntil(window.stage.notice.isVisible)
     assert window.stage.canvas.picture.highlight == set(window.session.error.parts) != set()
-    enter(qtbot, window, "d", "0.3 m")
+    enter(window, "d", "0.3 m")
     first_page()
     assert not window.stage.notice.isVisible()
 
