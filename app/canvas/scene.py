@@ -153,4 +153,11 @@ class Scene:
         held += self.anchors.keys() - used  # a bare ground point is a pivot that waits for its link
         places = [self.anchors[point].local for point in held if body_of(point) == GROUND]
         high = self.box.centre.imag + 0.3 * self.box.size.imag + self.unit
-        return {place: 1j if place.imag > high else -1j for place in places}
+        # A pivot that was drawn keeps its foot down, or it would turn over as the drawing grows.
+        shaped = {name for name, body in self.model.bodies.items() if body.shape}
+        upright = {
+            self.anchors[pin.between[0]].local
+            for pin in self.pins.values()
+            if pin.bodies[0] == GROUND and pin.bodies[1] in shaped
+        }
+        return {place: 1j if place.imag > high and place not in upright else -1j for place in places}
