@@ -69,12 +69,18 @@ def test_an_edited_parameter_reaches_the_export(window, qtbot, first_page, expor
 def test_a_bad_parameter_is_explained_and_changes_nothing(window, qtbot, first_page, rotor):
     window.open(str(rotor))
     history = first_page()
+
+    def type_in(text):
+        field = window.side.parameters.fields["r"]
+        field.setText(text)
+        qtbot.keyClick(field, Qt.Key.Key_Return)
+
     for _ in range(2):
-        enter(window, "r", "2 kg")
-        assert window.parameters.problem.isVisible() and "mass" in window.parameters.problem.text()
+        type_in("2 kg")
+        assert window.side.parameters.problem.isVisible() and "mass" in window.side.parameters.problem.text()
     assert window.session.history is history
-    enter(window, "r", "2 m")
-    assert not window.parameters.problem.isVisible()
+    type_in("2 m")
+    assert not window.side.parameters.problem.isVisible()
 
 
 def test_lengthening_the_wheel_opens_the_crossings(window, qtbot, first_page):
