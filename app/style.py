@@ -66,6 +66,9 @@ def apply_theme(window: QWidget, theme: Theme) -> None:
         QStatusBar::item {{ border: none; }}
         QLabel#heading {{ background: {theme.paper}; padding: 8px 10px; }}
         QLabel#notice {{ background: {_mixed(theme.paper, theme.warning, 0.16)}; padding: 8px 10px; }}
+        QLabel#section {{ font-weight: bold; padding-top: 4px; }}
+        QPushButton#link {{ border: none; text-align: right; font-size: 11px; color: {theme.accent}; }}
+        QSlider#nudge::sub-page {{ background: {line}; }}
         QLabel#hint {{ color: {theme.muted}; }}
         QLabel#problem {{ color: {theme.error}; }}
     """)

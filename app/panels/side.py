@@ -16,7 +16,7 @@ class SidePanels(QSplitter):
     def __init__(self, document: Document, playback: Playback, units: DisplayUnits) -> None:
         super().__init__(Qt.Orientation.Vertical, handleWidth=1, childrenCollapsible=False)
         self._document = document
-        self.tree = ModelTree(document, units)
+        self.tree = ModelTree(document)
         self.problems = ProblemList(document, playback.session)
         self.events = EventList(playback)
         self.inspector = Inspector(document, units)

@@ -3,7 +3,7 @@
 import math
 
 from .jit import inner, kernel
-from .linear import factorise, solve
+from .linear import ONE_PASS, factorise, solve
 from .machine import COORDINATES, TIME, Machine, load_state
 from .rank import RANK_THRESHOLD, measure
 from .tape import run_tape
@@ -68,7 +68,7 @@ def _tip_of_v(machine: Machine, degree: int, at: float, spacing: float, ordinary
 @inner
 def _measure_at(machine: Machine, degree: int, at: float, ordinary_rank: int) -> tuple[int, float, float]:
     load_trial(machine, degree, at)
-    return measure(machine, ordinary_rank)
+    return measure(machine, ordinary_rank, 1e-7)
 
 
 @kernel
@@ -95,7 +95,7 @@ def is_crossing(machine: Machine, sigma: float) -> bool:
         if attempt == 0:
             factorise(linear, trial, machine.ones, 1e9)
         fill(linear.force, 0.0)
-        solve(linear, machine.ones, 1e9, 1.0)
+        solve(linear, machine.ones, 1e9, ONE_PASS)
         for i in range(len(linear.motion)):
             trial[COORDINATES + i, 0] += linear.motion[i]
     return False

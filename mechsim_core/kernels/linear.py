@@ -12,9 +12,11 @@ import math
 from typing import NamedTuple
 
 from .jit import Floats, Indices, inner, kernel
-from .vectors import fill, larger, largest
+from .vectors import fill, largest
 
 MAX_PASSES = 30
+ONE_PASS = 1.0
+"""The accuracy that asks for no refinement, which makes a solve damped least squares."""
 
 
 class Linear(NamedTuple):
@@ -83,7 +85,7 @@ def back_substitute(below: Indices, factor: Floats, vector: Floats) -> None:
 def solve(linear: Linear, mass: Floats, penalty: float, accuracy: float) -> float:
     """Solve for ``motion`` and ``multipliers``, refining until the relative error is under ``accuracy`` or stalls.
 
-    Return that error. An accuracy of 1 asks for one pass, which is damped least squares.
+    Return that error.
     """
     starts, columns, jacobian = linear.row_starts, linear.columns, linear.jacobian
     motion, multipliers, correction, slack = linear.motion, linear.multipliers, linear.correction, linear.slack
@@ -108,10 +110,9 @@ def solve(linear: Linear, mass: Floats, penalty: float, accuracy: float) -> floa
             for entry in range(starts[row], starts[row + 1]):
                 excess += jacobian[entry] * correction[columns[entry]]
             multipliers[row] += penalty * excess
-        size = 0.0
         for i in range(len(motion)):
             motion[i] += correction[i]
-            size = larger(size, correction[i])
+        size = largest(correction)
 
         if done == 0:
             scale = max(scale, size)

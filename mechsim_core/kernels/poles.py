@@ -8,7 +8,7 @@ a near miss, and the growth of their coefficients tells how far away it is.
 import math
 
 from .jit import inner
-from .linear import solve
+from .linear import ONE_PASS, solve
 from .machine import Machine
 from .vectors import fill, largest_at, scatter
 
@@ -37,11 +37,19 @@ def expand_probe(machine: Machine, penalty: float, seed: int) -> None:
                 known_target += series[slot, k - j] * probe[rows + column, j]
             linear.force[column] -= linear.weights[entry] * known_force
             linear.target[row] -= linear.weights[entry] * known_target
-        solve(linear, machine.mass, penalty, 1.0)
+        solve(linear, machine.mass, penalty, ONE_PASS)
         for row in range(rows):
             probe[row, k] = linear.multipliers[row]
         for i in range(len(linear.motion)):
             probe[rows + i, k] = linear.motion[i]
+
+
+@inner
+def remove_pole(machine: Machine, place: float) -> None:
+    """Multiply the probe by (1 − τ/``place``), which cancels a crossing there that is known and passed."""
+    for row in range(len(machine.weak)):
+        for k in range(PROBE_ORDER, 0, -1):
+            machine.probe[row, k] -= machine.probe[row, k - 1] / place
 
 
 @inner
@@ -65,7 +73,7 @@ def pole_ahead(machine: Machine) -> tuple[float, float]:
         across += machine.probe[row, PROBE_ORDER] * machine.probe[row, PROBE_ORDER - 1]
         high += machine.probe[row, PROBE_ORDER] ** 2
         lower += machine.probe[row, PROBE_ORDER - 1] ** 2
-    if not across > 0.0:
+    if not (across > 0.0 and across / high > 0.3 * regular_radius(machine)):  # or else it is only rounding
         return 0.0, 1.0
     return across / high, math.sqrt(max(0.0, 1.0 - across / high * across / lower))
 

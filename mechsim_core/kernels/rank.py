@@ -51,10 +51,10 @@ def smallest_singular_value(machine: Machine, rank: int, ordinary_rank: int, acc
 
 
 @kernel
-def measure(machine: Machine, ordinary_rank: int) -> tuple[int, float, float]:
+def measure(machine: Machine, ordinary_rank: int, accuracy: float) -> tuple[int, float, float]:
     """Return the rank of the ``trial`` state, its sigma_min σ, and σ dσ/dt, which is smooth through a crossing."""
     rank = factorise_geometry(machine, machine.trial)
-    sigma = smallest_singular_value(machine, rank, ordinary_rank, 1e-7)
+    sigma = smallest_singular_value(machine, rank, ordinary_rank, accuracy)
     times_transpose(machine.linear, machine.linear.jacobian, machine.weak, machine.spare_motion)
     for i in range(len(machine.mass)):
         machine.trial[COORDINATES + i, 1] = machine.trial[machine.first.velocities + i, 0]

@@ -10,6 +10,7 @@ MAX_GROWTH = 100.0
 MAX_TURN = 2.5
 """No body turns further in one step (rad), so that a few samples of a step resolve every channel."""
 ROUNDING = 1e-16
+SMALL_MOTION = 1e-3
 SWITCH_SAMPLES = 24
 
 
@@ -99,7 +100,7 @@ def best_truncation(machine: Machine, degree: int, step: float) -> tuple[int, fl
         elif max(term, previous) <= least:
             best, least = k, max(term, previous)
         previous = term
-    return best, least / motion if least > 0.0 else 0.0
+    return best, least / max(motion, SMALL_MOTION)
 
 
 @kernel

@@ -12,12 +12,13 @@ import numpy as np
 
 from .dips import SINGULAR, is_crossing, load_trial, locate_dip
 from .jit import Floats, Records, inner, kernel
+from .linear import ONE_PASS
 from .machine import COORDINATES, TIME, Machine
-from .poles import expand_probe, pole_ahead, regular_radius, share_of_other_poles
+from .poles import expand_probe, pole_ahead, regular_radius, remove_pole, share_of_other_poles
 from .projection import kinetic_energy, project
 from .rank import angle_to_singular, measure
 from .reach import best_truncation, first_switch, loads_reach, motion_reach, work_reach
-from .taylor import SOLVED, expand, factorise_dynamics, solve_order
+from .taylor import SOLVED, error_of_one_pass, expand, factorise_dynamics, solve_order
 from .vectors import larger, largest_at
 
 RADIUS_SHARE = 0.7
@@ -56,10 +57,12 @@ PROGRESS = np.dtype(
         ("ordinary_rank", np.int64),
         ("unit", np.float64),  # seconds in a unit of the series' variable: about one step
         ("sigma", np.float64),
+        ("greatest_sigma", np.float64),
         ("trend", np.float64),  # σ dσ/dt
         ("lightest", np.float64),  # the least mass that any free motion moves
         ("steps", np.int64),
         ("switches", np.int64),  # how many steps in a row a switch has cut to nothing
+        ("expects_crossing", np.int64),
         ("has_crossed", np.int64),  # whether the last step passed the crossing that the next two describe
         ("crossing_time", np.float64),
         ("crossing_rank", np.int64),
@@ -148,7 +151,7 @@ def _take_step(machine: Machine, state: Any, step: Any) -> int:
         penalty, state["lightest"] = factorise_dynamics(machine, series, state["sigma"], state["lightest"])
         if penalty == 0.0:
             return Outcome.NO_INERTIA.value
-        degree, error = expand(machine, unit, penalty)
+        degree, error = expand(machine, unit, penalty, _first_rough_order(state))
         if degree < 2:
             return Outcome.NOT_A_NUMBER.value
         if error > SOLVED:
@@ -158,6 +161,8 @@ def _take_step(machine: Machine, state: Any, step: Any) -> int:
             length = 1e-9
             break
         expand_probe(machine, penalty, state["steps"])
+        if state["has_crossed"]:
+            remove_pole(machine, (state["crossing_time"] - step["start"]) / unit)
         length, tolerance = _choose_length(machine, state, step, attempt == 0)
         if length == 0.0:
             continue
@@ -179,6 +184,15 @@ def _take_step(machine: Machine, state: Any, step: Any) -> int:
 
 
 @inner
+def _first_rough_order(state: Any) -> int:
+    """Refine only the orders that the tolerance needs. Across a crossing errors grow, so there refine them all."""
+    if state["expects_crossing"] or state["has_crossed"]:
+        return 1000
+    excess = 30 * error_of_one_pass(state["sigma"], state["lightest"]) / state["tolerance"]
+    return max(0, int(math.log(excess) / math.log(2.5)))
+
+
+@inner
 def _choose_length(machine: Machine, state: Any, step: Any, may_move: bool) -> tuple[float, float]:
     """Return the step's length and its relative error, and mark the step if it passes a crossing.
 
@@ -187,7 +201,8 @@ def _choose_length(machine: Machine, state: Any, step: Any, may_move: bool) -> t
     degree, tolerance = step["degree"], state["tolerance"]
     resolved = loads_reach(machine, degree, tolerance)
     place, misfit = pole_ahead(machine)
-    if misfit < 0.1 and OVERSHOOT * place < resolved:
+    is_refined = state["expects_crossing"] or state["has_crossed"]
+    if is_refined and misfit < 0.1 and OVERSHOOT * place < resolved:
         length = OVERSHOOT * place
         cut, error = best_truncation(machine, degree, length)
         is_as_good_as_it_gets = cut <= degree - 3  # rounding limits it, so coming nearer would not help
@@ -200,11 +215,12 @@ def _choose_length(machine: Machine, state: Any, step: Any, may_move: bool) -> t
                     _close_gap(machine, state)
                     return 0.0, 0.0
                 if error <= CROSSING_ERROR:
-                    step["degree"] = cut
+                    step["degree"], state["expects_crossing"] = cut, 0
                     _mark(step, Mark.CROSSING.value, at, rank, 0.0, 0.0)
                     return length, max(tolerance, cut * error)
     reach = motion_reach(machine, degree, tolerance)
     length = min(resolved, reach, RADIUS_SHARE * regular_radius(machine))
+    state["expects_crossing"] = misfit < 0.1
     if misfit < 0.1:  # come only as near as the step over it needs, since rounding grows as the distance cubed
         length = min(length, max(place - 0.45 * reach, 0.45 * place))
     return max(work_reach(machine, degree, length, tolerance), 1e-300), tolerance
@@ -228,13 +244,13 @@ def _land(machine: Machine, state: Any, step: Any, length: float, error: float) 
     trial, first, count = machine.trial, machine.first, len(machine.mass)
     duration = step["unit"] * length
     load_trial(machine, step["degree"], length)
-    _, sigma, trend = measure(machine, state["ordinary_rank"])
+    _, sigma, trend = measure(machine, state["ordinary_rank"], 1e-3)
     penalty, moved, sped = project(machine, max(sigma, SINGULAR), state["lightest"])
     if penalty == 0.0:
         return False
     for i in range(count):
         trial[first.accelerations + i, 1] = trial[first.accelerations + i, 0]
-    solve_order(machine, trial, 0, penalty, 1e-13)
+    solve_order(machine, trial, 0, penalty, ONE_PASS if error_of_one_pass(sigma, state["lightest"]) < error else 1e-13)
     surprise = 0.0
     for i in range(count):
         surprise = larger(surprise, trial[first.accelerations + i, 0] - trial[first.accelerations + i, 1])
@@ -253,7 +269,7 @@ def _land_on_switch(machine: Machine, state: Any, step: Any, switch: float, erro
     length = switch + margin
     step["blur"] = SWITCH_BLUR * state["unit"] + margin * unit
     load_trial(machine, step["degree"], length)
-    _, sigma, trend = measure(machine, state["ordinary_rank"])
+    _, sigma, trend = measure(machine, state["ordinary_rank"], 1e-3)
     if sigma < 0.02 * state["sigma"]:  # it stopped on a crossing, where a projection would only add noise
         step["end"], state["sigma"] = trial[TIME, 0], 0.0
         return Outcome.GOING.value
@@ -295,14 +311,14 @@ def _arrive(machine: Machine, state: Any, step: Any, length: float, sigma: float
         for slot in range(TIME, first.accelerations):  # the search needs `trial`
             machine.spare_state[slot] = trial[slot, 0]
         at, rank, least = locate_dip(machine, step["degree"], 0.0, length, state["ordinary_rank"])
-        angle = angle_to_singular(machine, least)
+        angle = min(angle_to_singular(machine, least), 3 * least / state["greatest_sigma"])
         if not math.isnan(at) and angle < NEAR_MISS_ANGLE:
             _mark(step, Mark.NEAR_MISS.value, at, rank, least, angle)
         for slot in range(TIME, first.accelerations):
             trial[slot, 0] = machine.spare_state[slot]
         if least < 0.02 * min(sigma, state["sigma"]) and step["blur"] == 0.0:
             return False
-    state["sigma"], state["trend"] = sigma, trend
+    state["sigma"], state["trend"], state["greatest_sigma"] = sigma, trend, max(sigma, state["greatest_sigma"])
     return True
 
 

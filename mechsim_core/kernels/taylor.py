@@ -7,7 +7,7 @@ matrix, and one factorisation serves the whole step. Along a smooth branch the s
 import math
 
 from .jit import Floats, inner, kernel
-from .linear import factorise, solve
+from .linear import ONE_PASS, factorise, solve
 from .machine import COORDINATES, TIME, Machine
 from .tape import run_tape
 from .vectors import larger, largest
@@ -31,6 +31,12 @@ def factorise_dynamics(machine: Machine, state: Floats, sigma: float, lightest: 
             return penalty, min(pivot, 1.0)
         lightest = max(pivot, 1e-3 * lightest)
     return 0.0, 1.0
+
+
+@inner
+def error_of_one_pass(sigma: float, lightest: float) -> float:
+    """Return a safe bound on the relative error of an unrefined solve after ``factorise_dynamics``."""
+    return 1e-7 / (min(sigma, 1.0) * math.sqrt(lightest))
 
 
 @inner
@@ -75,7 +81,9 @@ def _settle_feedback(machine: Machine, series: Floats, k: int, penalty: float, a
         error, change = solve(linear, machine.mass, penalty, accuracy), 0.0
         for i in range(len(linear.motion)):
             change = larger(change, linear.motion[i] - machine.spare_motion[i])
-        if change <= max(1e-13, 10 * error) * max(largest(linear.motion), largest(linear.force)):
+        if change <= max(1e-13, 10 * error if accuracy < ONE_PASS else 1e-6) * max(
+            largest(linear.motion), largest(linear.force)
+        ):
             return error
     return math.inf
 
@@ -92,9 +100,10 @@ def apply_feedback(machine: Machine, series: Floats, k: int) -> None:
 
 
 @kernel
-def expand(machine: Machine, unit: float, penalty: float) -> tuple[int, float]:
+def expand(machine: Machine, unit: float, penalty: float, rough_from: int) -> tuple[int, float]:
     """Fill ``series`` from its order 0, in the variable (t − t₀)/``unit``. The matrix must be factored there.
 
+    Orders from ``rough_from`` on are solved in one pass, unrefined.
     Return the degree that the coordinates reach, which is short of full where a formula has no derivative, and
     the worst error of the linear solves.
     """
@@ -103,10 +112,10 @@ def expand(machine: Machine, unit: float, penalty: float) -> tuple[int, float]:
     orders, worst, accuracy = series.shape[1] - 2, 0.0, 1e-15
     for k in range(orders):
         run_tape(machine.geometry, series, k)
-        error = solve_order(machine, series, k, penalty, accuracy)
+        error = solve_order(machine, series, k, penalty, accuracy if k < rough_from else ONE_PASS)
         if not math.isfinite(error):
             return k + 1, worst
-        worst = max(worst, error)
+        worst = max(worst, error if k < rough_from else 0.0)
         accuracy = min(4 * accuracy, 1e-10)  # an error at a high order has few orders left to grow in
         run_tape(machine.rates, series, k)
         for i in range(len(machine.mass)):

@@ -28,10 +28,10 @@ def larger(size: float, value: float) -> float:
 @inner
 def largest(vector: Floats) -> float:
     """Return the largest magnitude."""
-    size = 0.0
+    size, total = 0.0, 0.0
     for i in range(len(vector)):
-        size = larger(size, vector[i])
-    return size
+        size, total = max(size, abs(vector[i])), total + vector[i]
+    return math.inf if math.isnan(total) else size
 
 
 @inner

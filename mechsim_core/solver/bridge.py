@@ -14,7 +14,7 @@ from ..kernels.jit import Floats
 from ..kernels.linear import factorise
 from ..kernels.machine import TIME
 from ..kernels.projection import project
-from ..kernels.reach import MAX_GROWTH, best_truncation, first_switch, loads_reach
+from ..kernels.reach import MAX_GROWTH, best_truncation, first_switch, loads_reach, motion_reach
 from ..kernels.stepper import CROSSING_ERROR, SWITCH_BLUR, Mark, Track
 from ..kernels.tape import run_tape
 from ..kernels.taylor import SOLVED, expand, factorise_dynamics
@@ -60,7 +60,7 @@ class _Bridge:
         run_tape(machine.geometry, machine.series, 0)
         loose = machine._replace(mass=machine.mass + 1e-6)
         factorise(machine.linear, machine.series, loose.mass, LOOSE_PENALTY)
-        if expand(loose, unit, LOOSE_PENALTY)[0] < degree:
+        if expand(loose, unit, LOOSE_PENALTY, degree)[0] < degree:
             raise _NoBranchError
         sizes = np.array([self.system.extent(term) for term in machine.series[self.system.coordinates].T])
         moving = np.flatnonzero(sizes[1:] * MAX_GROWTH ** np.arange(1, degree + 1) > 1e-3 * CROSSING_GAP) + 1
@@ -71,6 +71,13 @@ class _Bridge:
             length = float(np.min((SPAN / sizes[1:]) ** (1 / np.arange(1, trusted + 1))))
         if not len(moving):
             length = loads_reach(machine, degree, 1e-10)
+        # So near the pose its branches are within the gap of each other, and a dying motion need not choose one.
+        reach = min(motion_reach(machine, degree, 1e-10), loads_reach(machine, degree, 1e-10))
+        extents = [self.system.extent(term) for term in machine.series[self.system.coordinates, 1:].T]
+        if len(moving) and reach < MAX_GROWTH and polyval(reach, [self.sigma, *extents]) < 3 * CROSSING_GAP**0.5:
+            return self.rest(
+                min(reach, first_switch(machine.series, machine.guards, degree - 2, reach) * (1 + 1e-12)), reach, degree
+            )
         switch = first_switch(machine.series, machine.guards, min(trusted, degree - 2), length)
         until_switch = min(length, switch + 1e-12 * length + 4 * math.ulp(self.start[TIME]) / unit)
         if polyval(until_switch, sizes) < CROSSING_GAP and self.sigma < SINGULAR:
@@ -139,13 +146,13 @@ class _Bridge:
     def expand_about(self, guess: Floats, duration: float) -> tuple[Floats, int] | None:
         """Put a state on the constraints and expand about it. Return it and the degree to cut at, if all goes well."""
         integrator, machine = self.integrator, self.machine
-        state, closed = self.constraints.close(guess, self.constraints.of_kind(MOTION))
+        state, closed = self.constraints.close(guess, self.constraints.of_kind(MOTION), warily=True)
         sigma = integrator.measure(state)[1]
         if not closed or sigma < 10 * SINGULAR or not math.isfinite(project(machine, sigma, 1.0)[1]):
             return None
         state = machine.series[: len(state), 0] = machine.trial[: len(state), 0].copy()
         penalty, _ = factorise_dynamics(machine, machine.series, sigma, 1.0)
-        degree, error = expand(machine, duration, penalty)
+        degree, error = expand(machine, duration, penalty, integrator.degree)
         cut, truncation = best_truncation(machine, integrator.degree, -1.0)
         return (state, cut) if degree == integrator.degree and error < SOLVED and truncation < CROSSING_ERROR else None
 

@@ -50,8 +50,11 @@ class Constraints:
         self.gaps(state)
         return np.take(self._series[:, 0], self._drifts)
 
-    def close(self, state: Floats, weights: Floats) -> tuple[Floats, bool]:
-        """Move the pose as little as closes the gaps (Levenberg–Marquardt). Return it, and whether they closed."""
+    def close(self, state: Floats, weights: Floats, *, warily: bool = False) -> tuple[Floats, bool]:
+        """Move the pose as little as closes the gaps (Levenberg–Marquardt). Return it, and whether they closed.
+
+        Beside a singular pose Newton's steps lead into that pose. Taken ``warily`` they find the nearest branch.
+        """
         place = self.system.coordinates
         state, damping = state.copy(), 1e-10
         gaps = self.gaps(state) * weights
@@ -59,6 +62,7 @@ class Constraints:
         for _ in range(MAX_ITERATIONS):
             if not np.abs(gaps).max(initial=0.0) > rounding or damping > 1e6:
                 break
+            damping = max(damping, 0.3 * warily * float(np.abs(gaps).max()))
             move = self._solve(state, weights, self._ones, 1.0 / damping, target=-gaps, accuracy=1.0)
             turn = float(np.abs(move * self.system.radians).max(initial=0.0))
             trial = state.copy()
@@ -66,7 +70,7 @@ class Constraints:
             trial_gaps = self.gaps(trial) * weights
             gain = 1.0 - (trial_gaps @ trial_gaps) / (gaps @ gaps)
             if gain > 0.0:
-                state, gaps, damping = trial, trial_gaps, max(damping / 10, LEAST_DAMPING)
+                state, gaps, damping = trial, trial_gaps, max(damping / (1e3 if warily else 10), LEAST_DAMPING)
             elif np.abs(gaps).max() < 100 * rounding:
                 break
             # A long move that gains next to nothing is pushing against a fold; damping turns it downhill.

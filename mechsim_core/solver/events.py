@@ -12,6 +12,7 @@ from ..kernels.machine import TIME
 from ..kernels.sampler import NEEDS_WEAK_VECTOR
 from ..kernels.stepper import Mark, Outcome, Track
 from ..model.groups import find_dyads
+from ..model.loops import count_loops
 from . import crossings
 from .constraints import Constraints, arbitrary
 from .integrator import Integrator
@@ -70,6 +71,7 @@ class Observer:
         self._dyads = find_dyads(rig.model)
         self._foldings = [sin(integrator.system.signals.channel(dyad.channels[1])) for dyad in self._dyads]
         self._folding = Readout(integrator, self._foldings)
+        self._is_open_chain = not count_loops(rig.model)
         self.forget()
 
     def forget(self) -> None:
@@ -113,8 +115,14 @@ class Observer:
         return Event("failed", time, (), _FAILURES.get(outcome, _FAILURES[Outcome.COLLAPSED]), rank, sigma)
 
     def _singular_poses(self, track: Track) -> tuple[list[Event], dict[float, tuple[str, ...]]]:
-        marked = np.flatnonzero(track.steps["mark"])
-        if not len(marked):
+        # The step that leads away from a crossing repeats the mark of the one that led up to it.
+        repeats = (
+            (track.steps["mark"] == Mark.CROSSING)
+            & (np.roll(track.steps["mark"], 1) == Mark.CROSSING)
+            & (track.steps["start"] == np.append(math.nan, track.steps["mark_time"][:-1]))
+        )
+        marked = np.flatnonzero(track.steps["mark"] * ~repeats)
+        if not len(marked) or self._is_open_chain:
             return [], {}
         steps = track.steps[marked]
         crosses = steps["mark"] == Mark.CROSSING
@@ -144,6 +152,10 @@ class Observer:
                 if time > self._last_singular + margin:
                     events.append(self._singular(max(time, 0.0), step["mark"], parts, rank, unbounded))
                 self._last_singular = float(step["end"]) if step["mark"] == Mark.AT_REST else time
+        for start, before in zip(
+            track.steps["start"][repeats], track.steps["start"][np.roll(repeats, -1)], strict=True
+        ):
+            by_step[float(start)] = by_step[float(before)]
         return events, by_step
 
     def _singular(self, time: float, mark: int, parts: tuple[str, ...], rank: int, unbounded: tuple[str, ...]) -> Event:

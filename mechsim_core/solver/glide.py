@@ -56,7 +56,7 @@ class Glider:
         if self.constraints.rank(state, joints) < self.simulation.rank:
             aside = self.allowed(state, arbitrary(len(direction)))  # the direction may lie just between two branches
             state[system.coordinates] += BRANCH_STEP * (direction / system.extent(direction) + 1e-2 * aside)
-            state = self.constraints.close(state, joints)[0]
+            state = self.constraints.close(state, joints, warily=True)[0]
             direction = self.allowed(state, direction)
         state[system.velocities] = direction / system.extent(direction)
         self.simulation._restart(state)

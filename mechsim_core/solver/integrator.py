@@ -41,12 +41,13 @@ class Integrator:
     def measure(self, state: Floats) -> tuple[int, float, float]:
         """Return a state's rank, its sigma_min σ, and σ dσ/dt. The state is left in ``machine.trial``."""
         self.machine.trial[TIME : len(state), 0] = state[TIME:]
-        return measure(self.machine, self.ordinary_rank)
+        return measure(self.machine, self.ordinary_rank, 1e-7)
 
     def restart(self, state: Floats) -> None:
         """Go on from a state."""
         self.machine.series[TIME : len(state), 0] = state[TIME:]
         self.progress["has_crossed"] = self.progress["steps"] = self.progress["switches"] = 0
+        self.progress["expects_crossing"] = 1
         self.progress["milestone"] = state[TIME]
         _, self.progress["sigma"], self.progress["trend"] = self.measure(state)
 

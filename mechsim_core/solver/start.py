@@ -14,6 +14,7 @@ JOINTS = ("joint", "rolling")
 MOTION = (*JOINTS, "position", "speed")
 WANDER = 0.05
 """How far (rad) an ordinary pose is sought from the start."""
+WANDER_TRIALS = 8
 SPEED_TOLERANCE = 1e-3
 """Initial speeds that are more than the mechanism needs may disagree by this share, as rounded figures do."""
 BRANCH_STEP = 2e-3
@@ -32,16 +33,23 @@ def ordinary_pose(constraints: Constraints, start: Floats, kinds: tuple[str, ...
     """Move the mechanism a little off its start, drivers released, and study the rows of some ``kinds`` there."""
     system, joints, chosen = constraints.system, constraints.of_kind(JOINTS), constraints.of_kind(kinds)
     state, rank = start, constraints.rank(start, chosen)
-    for seed in range(2):
-        direction = constraints.free_motion(start, joints, arbitrary(len(system.mass), seed))
-        if (size := system.extent(direction)) < 1e-6:
+    for trial in range(WANDER_TRIALS):
+        push = arbitrary(len(system.mass), trial)
+        if trial == 1:  # it is no ordinary start, so try the way that it is set to go
+            push = 1e-6 * push + _loose_speeds(constraints, start)[system.velocities]
+        direction = constraints.free_motion(start, joints, push / (system.extent(push) or 1.0))
+        if not (size := system.extent(direction)) > 1e-6:
             break
-        moved = start.copy()
-        moved[system.coordinates] += WANDER / size * direction
-        moved, closed = constraints.close(moved, joints)
+        guess = start.copy()
+        guess[system.coordinates] += WANDER / size * direction
+        moved, closed = constraints.close(guess, joints, warily=trial > 0)
         if closed and (moved_rank := constraints.rank(moved, chosen)) >= rank:
+            was_ordinary = (
+                trial == 0 and moved_rank == rank and system.extent((moved - guess)[system.coordinates]) < 0.1 * WANDER
+            )
             state, rank = moved, moved_rank
-            break
+            if was_ordinary or rank == min(chosen.sum(), len(system.mass)):
+                break
     return Ordinary(state, rank, stressed(constraints, state, chosen) if rank < chosen.sum() else ())
 
 
@@ -93,7 +101,7 @@ def branch_speeds(constraints: Constraints, pose: Floats, rank: int) -> Floats |
     """
     system, motion = constraints.system, constraints.of_kind(MOTION)
     given = constraints.of_kind({"initial speed"})
-    loose = constraints.with_speeds(pose, motion + given, firm=False)
+    loose = _loose_speeds(constraints, pose)
     if not (speed := system.extent(loose[system.velocities])):
         return pose
     duration = BRANCH_STEP / speed
@@ -107,8 +115,8 @@ def branch_speeds(constraints: Constraints, pose: Floats, rank: int) -> Floats |
     for seed in range(BRANCH_TRIALS):
         aside = constraints.free_motion(pose, motion, arbitrary(len(system.mass), seed // 2))
         guess = ahead.copy()
-        guess[system.coordinates] += aside * (-1) ** seed * BRANCH_STEP * 0.01 * 3 ** (seed // 2) / system.extent(aside)
-        guess, closed = constraints.close(guess, motion)
+        guess[system.coordinates] += aside * (-1) ** seed * BRANCH_STEP * 1e-4 * 7 ** (seed // 2) / system.extent(aside)
+        guess, closed = constraints.close(guess, motion, warily=True)
         distance = system.extent((guess - pose)[system.coordinates])
         if closed and distance < 30 * BRANCH_STEP and constraints.rank(guess, motion) == rank:
             state = _given_speeds(constraints, guess)
@@ -121,9 +129,13 @@ def branch_speeds(constraints: Constraints, pose: Floats, rank: int) -> Floats |
 
     state = pose.copy()
     for steps, weight in enumerate((4.0, -6.0, 4.0, -1.0), 1):  # a cubic through four poses, followed back to the start
-        along = constraints.close(pose + steps * (best - pose), motion)[0]
+        along = constraints.close(pose + steps * (best - pose), motion, warily=True)[0]
         state[system.velocities] += weight * _given_speeds(constraints, along)[system.velocities]
     return state
+
+
+def _loose_speeds(constraints: Constraints, pose: Floats) -> Floats:
+    return constraints.with_speeds(pose, constraints.of_kind((*MOTION, "initial speed")), firm=False)
 
 
 def _given_speeds(constraints: Constraints, pose: Floats) -> Floats:

@@ -71,7 +71,7 @@ def test_a_bad_parameter_is_explained_and_changes_nothing(window, qtbot, first_p
     history = first_page()
 
     def type_in(text):
-        field = window.side.parameters.fields["r"]
+        field = window.side.parameters.editors["parameters", "r"]
         field.setText(text)
         qtbot.keyClick(field, Qt.Key.Key_Return)
 

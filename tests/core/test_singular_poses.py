@@ -201,3 +201,21 @@ def test_a_piston_driven_over_exactly_its_stroke_turns_the_crank_on():
     result = ms.run(model, 7, 1)
     assert_allclose(result["O.q"], result["t"] + 1, atol=1e-8)
     assert_allclose(times_of(result, "singular"), [math.pi - 1, math.tau - 1], atol=1e-8)
+
+
+@pytest.mark.parametrize("loops", [2, 10])
+def test_many_loops_start_flat_together(loops):
+    model = ms.edit(chain(loops), {"initial": {f"G{i}": {"q": 0, "dq": 3} for i in range(loops + 1)}})
+    result = ms.run(model, 2, 0.5)
+    assert result["G0.dq"][0] == pytest.approx(3)
+    assert_allclose(result[f"G{loops}.q"], result["G0.q"], atol=1e-8)
+
+
+def test_a_redundant_linkage_starts_flat():
+    result = ms.run(ms.edit(known("third-crank"), {"initial.G0.q": 0}), 2, 0.5)
+    assert_allclose(result["G2.q"], 2 * result["t"], atol=1e-8)
+
+
+def test_a_damped_motion_may_die_in_a_singular_pose():
+    result = ms.run(ms.edit(four_bar(0.5, 1, 0.5, 1, gravity=[9.81, 0]), {"joints.O.viscous": 10}), 20, 20)
+    assert (result.status, result["O.q"][-1]) == ("finished", pytest.approx(0, abs=1e-5))

@@ -1,0 +1,72 @@
+"""The widget that edits one cell."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QFocusEvent, QKeyEvent, QWheelEvent
+from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QPlainTextEdit, QSizePolicy, QWidget
+
+from .entry import Units, spelt
+from .sheets import Cell
+
+Enter = Callable[[str | bool], None]
+
+
+class _Lines(QPlainTextEdit):
+    """Several lines, entered when the focus leaves or with Ctrl+Enter."""
+
+    finished = Signal()
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        super().focusOutEvent(event)
+        if event.reason() != Qt.FocusReason.PopupFocusReason:
+            self.finished.emit()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Return and event.modifiers() & Qt.KeyboardModifier.ControlModifier:
+            self.finished.emit()
+        else:
+            super().keyPressEvent(event)
+
+
+class _Choice(QComboBox):
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()  # scrolling the sheet must not change the model
+
+
+def make_editor(cell: Cell, enter: Enter) -> QWidget:
+    """Return an editor that calls ``enter`` when the user has finished with it."""
+    editor: QWidget
+    if cell.kind == "flag":
+        editor = flag = QCheckBox()
+        flag.clicked.connect(enter)
+    elif cell.kind == "choice":
+        editor = choice = _Choice(placeholderText=" ")
+        choice.addItems(cell.options)
+        choice.textActivated.connect(enter)
+    elif cell.kind in ("grid", "paragraph"):
+        editor = lines = _Lines(tabChangesFocus=True)
+        lines.finished.connect(lambda: enter(lines.toPlainText()))
+    else:
+        editor = line = QLineEdit()
+        line.editingFinished.connect(lambda: enter(line.text()))
+    editor.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+    return editor
+
+
+def show_cell(editor: QWidget, cell: Cell, units: Units) -> None:
+    """Put a cell's value in its editor. What holds by default is greyed."""
+    in_force = cell.default if cell.value is None else cell.value
+    if isinstance(editor, QCheckBox):
+        editor.setChecked(bool(in_force))
+    elif isinstance(editor, QComboBox):
+        editor.setCurrentIndex(editor.findText(in_force or ""))
+    elif isinstance(editor, QPlainTextEdit):
+        text = spelt(cell.value, cell, units)
+        editor.setPlainText(text)
+        rows = min(max(text.count("\n") + 1 + bool(text), 3 if cell.kind == "paragraph" else 1), 9)
+        editor.setFixedHeight(rows * editor.fontMetrics().lineSpacing() + 12)
+    elif isinstance(editor, QLineEdit):
+        editor.setText(spelt(cell.value, cell, units))
+        editor.setPlaceholderText(spelt(cell.default, cell, units))
+        editor.setCursorPosition(0)

@@ -1,0 +1,183 @@
+"""Turns what is typed into an edit, or into a ModelError that says what is wrong with it."""
+
+import re
+from contextlib import suppress
+from typing import Any, Protocol
+
+from mechsim_core import Model, ModelError, edit
+from mechsim_core.model import units
+from mechsim_core.model.checks import problems
+from mechsim_core.model.document import Body, Value
+from mechsim_core.model.errors import Key, key_text
+from mechsim_core.model.numbers import Numbers, check_kind, expression_of
+from mechsim_core.model.plain import element_types, to_plain
+from mechsim_core.model.surgery import free_name
+
+from .sheets import Cell, value_at
+
+NUMBER_AND_UNIT = re.compile(r"\s*([-+−]?(?:\d+[.,]?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*((?:[^\W\d]|°)\S*)?\s*")
+_RIVALS = {
+    ("drivers", "position"): ("speed",),
+    ("drivers", "speed"): ("position",),
+    ("loads", "joint"): ("between",),
+    ("loads", "between"): ("joint",),
+    ("joints", "radii"): ("module", "teeth"),
+    ("joints", "module"): ("radii",),
+    ("joints", "teeth"): ("radii",),
+}
+"""Keys that a part cannot have beside another."""
+
+
+class Units(Protocol):
+    def unit(self, quantity: units.Quantity) -> str: ...
+
+    def text(self, si_value: float, quantity: units.Quantity) -> str: ...
+
+
+def spelt(value: Any, cell: Cell, shown: Units) -> str:
+    """Return a cell's value as its editor shows it."""
+    if value is None or isinstance(value, str):
+        return value or ""
+    if cell.kind == "names":
+        return ", ".join(value)
+    if isinstance(value, tuple):  # a row of a grid, a grid, or several grids
+        depth = _depth(value)
+        return ("; ", "\n", "\n\n")[depth - 1].join(spelt(inner, cell, shown) for inner in value)
+    return shown.text(value, cell.quantity) if cell.quantity else f"{value:.12g}"
+
+
+def entered(model: Model, cell: Cell, given: str | bool, shown: Units) -> Model:
+    """Return the model with a cell changed. An empty text goes back to the default."""
+    value = given if isinstance(given, bool) else _parsed(cell, given.strip(), shown)
+    if cell.kind == "value" and value is not None:
+        check_kind(Numbers(model).amount(expression_of(value), may_vary=True), cell.quantity)
+    key = cell.key
+    if isinstance(key[-1], int):
+        key, value = key[:-1], _with_its_partner(model, cell, value)
+    elif value is None and key[0] in ("parameters", "probes"):
+        raise ModelError("it needs a value")
+
+    changes: dict[Key, Any] = {key: value}
+    if value is not None:
+        changes |= {(*key[:-1], rival): None for rival in _RIVALS.get((str(key[0]), str(key[-1])), ())}
+    if key[-1] == "type":
+        changes = {key[:-1]: _retyped(model, key[:-1], str(value))}
+    elif key[-1] == "shape" and value:
+        changes |= _sizes(model, str(key[1]))
+    elif key[-1] in ("module", "teeth") and value is not None:
+        changes = _teeth_and_module(model, key, value) | changes
+    changed = edit(model, changes)
+    if key[0] == "initial" and not to_plain(changed.initial[str(key[1])]):
+        changed = edit(changed, {key[:2]: None})
+    _refuse_new_problems(model, changed, key)
+    return changed
+
+
+def as_table(model: Model, cell: Cell, shown: Units) -> tuple[Model, Key]:
+    """Return the model with a driver or load following a new table, and that table's key."""
+    name, level = free_name(model, "profile"), 1.0
+    with suppress(ModelError):
+        level = Numbers(model).of(cell.value or 1.0)
+    unit = shown.unit(cell.quantity) if cell.quantity else ""
+    level = float(f"{level / Numbers(model).of(f'1 {unit}'):.6g}")
+    table = {"points": [[0, 0], [1, level], [2, level]], "units": ["s", unit], "smooth": cell.key[-1] == "position"}
+    return entered(edit(model, {("tables", name): table}), cell, f"{name}(t)", shown), ("tables", name)
+
+
+def _parsed(cell: Cell, text: str, shown: Units) -> Any:
+    if not text:
+        return None
+    if cell.kind == "names":
+        return text.replace(",", " ").split()
+    if cell.kind == "grid":
+        blocks = [[_grid_row(line, cell, shown) for line in block.splitlines()] for block in re.split(r"\n\s*\n", text)]
+        return blocks if cell.key[-1] == "cutouts" else [row for block in blocks for row in block]
+    return _value(text, cell, shown) if cell.kind == "value" else text
+
+
+def _grid_row(line: str, cell: Cell, shown: Units) -> list[Value]:
+    pieces = re.split(r"[;\t]" if re.search(r"[;\t]", line) else r",?\s+|,", line.strip())
+    return [_value(piece.strip(), cell, shown) for piece in pieces]
+
+
+def _value(text: str, cell: Cell, shown: Units) -> Value:
+    """A bare number is in the unit that the field shows, and is stored with it."""
+    found = NUMBER_AND_UNIT.fullmatch(text)
+    if not found or found[2]:
+        return text
+    unit = shown.unit(cell.quantity) if cell.quantity else ""
+    if cell.key[0] == "parameters" and (before := NUMBER_AND_UNIT.fullmatch(str(cell.value))):
+        unit = before[2] or ""
+    number = Numbers(Model()).of(text)
+    return f"{text} {unit}" if unit else int(number) if number.is_integer() and abs(number) < 1e15 else number
+
+
+def _with_its_partner(model: Model, cell: Cell, value: Any) -> list[Any] | None:
+    """Return the whole pair that a cell is half of."""
+    key = cell.key[:-1]
+    if value is None and cell.kind != "text":
+        if "points" in key:
+            raise ModelError("it needs a value")
+        return None
+    pair = value_at(model, key)
+    if pair is None and key[-1] == "center":
+        pair = Numbers(model).mass_properties(str(key[1])).center
+    elif pair is None and cell.kind == "choice":
+        pair = [next((point for point in cell.options if point.split(".")[0] != value.split(".")[0]), value)] * 2
+    pair = list(pair or (["", ""] if cell.kind == "text" else [value, value]))
+    pair[int(cell.key[-1])] = "" if value is None else value
+    return pair
+
+
+def _retyped(model: Model, key: Key, new_type: str) -> dict[str, Any]:
+    """Return a joint or load as another type. It keeps its place, and what the new type needs gets a plain value."""
+    old, fields = to_plain(value_at(model, key)), element_types(str(key[0]))[new_type].model_fields
+    table: dict[str, Any] = {name: old[name] for name in ("between", "joint", "at") if name in old and name in fields}
+    joints = [name for name, joint in model.joints.items() if joint.coordinate]
+    needs: dict[str, Any] = {"at": model.point_names()[-1], "stiffness": 0, "value": [0, 0] if "at" in fields else 0}
+    if "joint" in fields and not table and joints:
+        table["joint"] = joints[0]
+    if "radii" in fields:
+        table["radii"] = ["20 mm", "20 mm"]
+    return (
+        {name: value for name, value in needs.items() if name in fields and fields[name].is_required()}
+        | table
+        | {"type": new_type}
+    )
+
+
+def _sizes(model: Model, name: str) -> dict[Key, Any]:
+    """Return sizes in proportion for a body that is given a shape."""
+    body: Body = model.bodies[name]
+    numbers = Numbers(model)
+    reach = max((abs(complex(*numbers.pair(point))) for point in body.points.values()), default=0.0) or 0.1
+    sizes = {"width": reach / 10, "thickness": reach / 20, "radius": reach}
+    return {("bodies", name, key): float(f"{size:.2g}") for key, size in sizes.items() if getattr(body, key) is None}
+
+
+def _teeth_and_module(model: Model, key: Key, value: Any) -> dict[Key, Any]:
+    """Return the other of the two for a mesh that had only radii."""
+    if (radii := value_at(model, (*key[:-1], "radii"))) is None:
+        return {}
+    numbers = Numbers(model)
+    first, second = numbers.pair(radii)
+    module = (numbers.of(value) if key[-1] == "module" else 2 * first / (numbers.of(value[0]) or 1)) or first
+    return {
+        (*key[:-1], "module"): module,
+        (*key[:-1], "teeth"): [round(2 * first / module), round(2 * second / module)],
+    }
+
+
+def _refuse_new_problems(before: Model, after: Model, key: Key) -> None:
+    """A half-built model is normal, so only a problem of this very value, or one from a parameter, is refused."""
+    known = {str(problem) for problem in problems(before)}
+    for problem in problems(after):
+        if str(problem) not in known:
+            if problem.key[: len(key)] == key or (key[0] == "tables" and problem.key == key[:2]):
+                raise ModelError(problem.cause)
+            if key[0] == "parameters" and not known:
+                raise ModelError(f"{key_text(problem.key)}: {problem.cause}")
+
+
+def _depth(value: Any) -> int:
+    return 1 + (_depth(value[0]) if value else 0) if isinstance(value, tuple) else 0

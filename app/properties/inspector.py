@@ -1,0 +1,82 @@
+"""Shows and changes every value of the selected part, or of the model itself."""
+
+from functools import partial
+
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QPushButton, QVBoxLayout, QWidget
+
+from mechsim_core import MechsimError
+from mechsim_core.model.errors import Key
+
+from ..display_units import DisplayUnits
+from ..document import Document
+from ..panels.labels import Paragraph
+from .curve import CurvePreview
+from .entry import as_table
+from .form import Form
+from .sheets import Row, sheet
+
+_KINDS = {"bodies": "Body", "ground": "Ground point"}
+
+
+class Inspector(Form):
+    def __init__(self, document: Document, units: DisplayUnits) -> None:
+        super().__init__(document, units)
+        self.curves: dict[Key, CurvePreview] = {}
+        document.selection_changed.connect(self.refresh)
+        self.refresh()
+
+    def rows(self) -> list[Row]:
+        selection = self.document.selection
+        if len(selection) > 1:
+            return [Row(f"{len(selection)} parts are selected. Select one to see its values.")]
+        key = selection[0] if selection else ()
+        if len(key) == 4:
+            title = f"Point {key[1]}.{key[3]}"
+        else:
+            title = f"{_KINDS.get(key[0], key[0].removesuffix('s').capitalize())} {key[-1]}" if key else "Model"
+        return [Row(title), *sheet(self.document.model, key)]
+
+    def under(self, row: Row) -> QWidget | None:
+        cells = [cell for cell in row.cells if cell.varies or (cell.key[0], cell.key[-1]) == ("tables", "points")]
+        if not cells:
+            return None
+        box = QWidget()
+        column = QVBoxLayout(box)
+        column.setContentsMargins(0, 0, 0, 0)
+        for cell in cells:
+            self.curves[cell.key] = CurvePreview(self.units)
+            column.addWidget(self.curves[cell.key])
+            if cell.varies:
+                axis = f" for {'xy'[cell.key[-1]]}" if isinstance(cell.key[-1], int) else ""
+                button, problem = QPushButton(f"Use a table{axis}", flat=True), Paragraph("problem")
+                button.setObjectName("link")
+                button.clicked.connect(partial(self._use_table, cell.key, problem))
+                column.addWidget(button)
+                column.addWidget(problem)
+                problem.hide()
+        return box
+
+    def refresh(self) -> None:
+        if self.document.in_gesture and not self.isVisible():
+            return
+        super().refresh()
+        self.curves = {key: curve for key, curve in self.curves.items() if key in self.editors}
+        for key, curve in self.curves.items():
+            if key[0] == "tables":
+                curve.show_table(self.document.model, str(key[1]))
+            else:
+                curve.show_formula(self.document.model, self.cell(key).value, self.cell(key).quantity)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self.refresh()
+
+    def _use_table(self, key: Key, problem: Paragraph) -> None:
+        try:
+            model, table = as_table(self.document.model, self.cell(key), self.units)
+        except MechsimError as error:
+            problem.setText(error.cause)
+            problem.show()
+        else:
+            self.document.apply(model, "Use a table", select=[tuple(map(str, table))])
