@@ -24,7 +24,7 @@ class Analysis:
     view: str
 
 
-ANALYSES: tuple[Analysis, ...] = ()
+ANALYSES: tuple[Analysis, ...] = (Analysis("Structure", ".views.structure:StructureView"),)
 """The Analysis menu, after the plots. A view is neither imported nor built until it is first chosen."""
 
 _PLOTS = "Plots"

@@ -6,9 +6,9 @@ import os
 import sys
 from collections.abc import Sequence
 
-from .commands import Exit, presets, run, window
+from .commands import Exit, presets, run, structure, window
 
-COMMANDS = {"run": run, "presets": presets}
+COMMANDS = {"run": run, "structure": structure, "presets": presets}
 """Each module has a docstring for the help, ``add_arguments(parser)`` and ``execute(arguments) -> Exit``."""
 
 
@@ -46,7 +46,7 @@ def _parse(words: list[str]) -> argparse.Namespace:
         parser = argparse.ArgumentParser(f"mechsim {name}", description=command.__doc__, allow_abbrev=False)
     else:
         command = window
-        listing = "".join(f"  {name:10}{module.__doc__}\n" for name, module in COMMANDS.items())
+        listing = "".join(f"  {name:11}{module.__doc__}\n" for name, module in COMMANDS.items())
         parser = argparse.ArgumentParser(
             "mechsim",
             usage="mechsim [MODEL] [options]\n       mechsim COMMAND ...",

@@ -12,6 +12,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from .analysis.structure import Structure, structure
     from .exchange.tables import write_csv
     from .model.document import Model
     from .model.edits import edit, with_parameters
@@ -26,6 +27,7 @@ if TYPE_CHECKING:
     from .solver.stretch import Stretch
 
 _HOMES = {
+    "analysis.structure": ("Structure", "structure"),
     "exchange.tables": ("write_csv",),
     "model.document": ("Model",),
     "model.edits": ("edit", "with_parameters"),
@@ -41,7 +43,7 @@ _HOMES = {
 }
 __all__ = [
     "AssemblyError", "Event", "MechsimError", "Model", "ModelError", "Peak", "Pose", "Result", "Simulation", "Stretch",
-    "assemble", "edit", "load", "loads", "presets", "run", "with_parameters", "write_csv",
+    "Structure", "assemble", "edit", "load", "loads", "presets", "run", "structure", "with_parameters", "write_csv",
 ]  # fmt: skip
 
 if not TYPE_CHECKING:

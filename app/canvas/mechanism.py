@@ -1,7 +1,7 @@
 """Paints the bodies, and the joints and supports that hold them."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 
 from mechsim_core.model.document import GROUND
 
@@ -46,6 +46,7 @@ class MechanismPainter:
         self.lit_joints = [name for name in lit if name in self.scene.model.joints]
         self.lit_bodies = lit_bodies(self.scene, lit)
         self.is_detailed = self.unit * sheet.view.scale >= _SMALLEST_DETAIL
+        self.tints: Mapping[str, str] = {}
         self.line = LINE if self.is_detailed else 1
 
     def paint_bodies(self) -> None:
@@ -84,6 +85,8 @@ class MechanismPainter:
         fill: Colour = self.theme.grid
         if body in self.lit_bodies:
             fill, opacity = self.theme.warning, 0.7 * opacity
+        elif body in self.tints:
+            fill, opacity = self.tints[body], 0.45 * opacity
         elif body != GROUND:
             fill = self.theme.bodies[self.outlines.order[body] % len(self.theme.bodies)]
         self.sheet.use(self.theme.ink, translucent(fill, opacity), line or self.line)

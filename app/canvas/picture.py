@@ -1,7 +1,7 @@
 """Everything that is on the canvas, painted with any QPainter: on a widget, an image or a page."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -40,6 +40,10 @@ class Options:
     scale_bar: bool = True
     labels: bool = True
     arrows: set[Arrow] = field(default_factory=set)
+    tints: Mapping[str, str] = field(default_factory=dict)
+    """Colours for bodies, in place of the usual ones."""
+    marks: Callable[[Sheet], None] | None = None
+    """Paints an analysis over the mechanism."""
 
 
 class Picture:
@@ -77,6 +81,7 @@ class Picture:
         if options.grid:
             annotations.paint_grid(sheet)
         mechanism = MechanismPainter(sheet, self.frame, self._outlines, self.sweep, self.highlight)
+        mechanism.tints = options.tints
         loads = LoadPainter(sheet, self.frame, self.sweep)
         mechanism.paint_bodies()
         self._paint_traces(sheet)
@@ -86,6 +91,8 @@ class Picture:
             self._paint_labels(sheet, [*part_labels(self.frame, options.theme.ink), *loads.labels])
         if options.arrows and self.frame.row:
             annotations.paint_arrows(sheet, self.frame, options.arrows, self._sizes(options.arrows), self.indeterminate)
+        if options.marks:
+            options.marks(sheet)
         if options.scale_bar:
             annotations.paint_scale_bar(sheet)
 

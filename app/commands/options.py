@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 import json
 import re
+import sys
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -32,11 +33,13 @@ def add_json(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print the summary as JSON, alone on standard output")
 
 
-def add_outputs(parser: argparse.ArgumentParser) -> None:
+def add_outputs(
+    parser: argparse.ArgumentParser, table: str = "the table, in SI units", picture: str = "the plots"
+) -> None:
     """Add ``--json``, ``--csv``, ``--png`` and ``--size``."""
     add_json(parser)
-    parser.add_argument("--csv", metavar="FILE", help="write the table, in SI units")
-    parser.add_argument("--png", metavar="FILE", help="write the plots; needs no screen")
+    parser.add_argument("--csv", metavar="FILE", help=f"write {table}")
+    parser.add_argument("--png", metavar="FILE", help=f"write {picture}; needs no screen")
     parser.add_argument(
         "--size", metavar="WxH", type=_size, default=PICTURE_SIZE, help="of each picture, in pixels (1600x1200)"
     )
@@ -52,6 +55,19 @@ def load_model(source: str, assignments: list[tuple[str, str]]) -> Model:
         model = with_parameters(model, dict(assignments))
         check(model)
     return model
+
+
+def prepare(arguments: argparse.Namespace) -> None:
+    """Refuse outputs that cannot be written before any long work, and have the solver compiled."""
+    from mechsim_core.exchange.atomic import check_place
+    from mechsim_core.solver.warm_up import is_compiled, warm_up
+
+    for output in ("csv", "png", "canvas_png", "html"):
+        if path := getattr(arguments, output, None):
+            check_place(path)
+    if not is_compiled():
+        print("Compiling the solver for this computer. This happens once.", file=sys.stderr)
+        warm_up()
 
 
 def print_json(summary: object) -> None:

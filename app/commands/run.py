@@ -33,14 +33,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def execute(arguments: argparse.Namespace) -> Exit:
     from mechsim_core import AssemblyError
-    from mechsim_core.exchange.atomic import check_place
     from mechsim_core.exchange.tables import write_csv
 
     from .run_report import report
 
     model = options.load_model(arguments.model, arguments.set)
-    for path in filter(None, (arguments.csv, arguments.png, arguments.canvas_png)):
-        check_place(path)
+    options.prepare(arguments)
     try:
         result, recorder = _run(model, arguments)
     except AssemblyError as error:
@@ -69,13 +67,9 @@ def execute(arguments: argparse.Namespace) -> Exit:
 def _run(model: Model, arguments: argparse.Namespace) -> tuple[Result, Recorder | None]:
     from mechsim_core import run
     from mechsim_core.solver.settings import resolve
-    from mechsim_core.solver.warm_up import is_compiled, warm_up
 
     settings = resolve(model, arguments.time, arguments.dt, arguments.tolerance)
     patterns = arguments.channels and [piece.strip() for given in arguments.channels for piece in given.split(",")]
-    if not is_compiled():
-        print("Compiling the solver for this computer. This happens once.", file=sys.stderr)
-        warm_up()
     recorder = _recorder(model, settings.time, settings.tolerance) if arguments.png or arguments.canvas_png else None
 
     def watch(stretch: Stretch) -> None:

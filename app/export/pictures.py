@@ -53,9 +53,13 @@ def canvas_image(history: History, width: int, height: int, theme: Theme) -> QIm
     return render_model(history.model, row, history.columns(history.span), width, height, theme)
 
 
-def write_png(image: QImage, path: str | PathLike[str]) -> None:
-    """Write a PNG file, whole or not at all."""
+def png_bytes(image: QImage) -> bytes:
     encoded = QBuffer()
     image.save(encoded, "PNG")  # type: ignore[call-overload]  # the stubs ask for bytes, which Qt refuses
+    return bytes(encoded.data().data())
+
+
+def write_png(image: QImage, path: str | PathLike[str]) -> None:
+    """Write a PNG file, whole or not at all."""
     with replacing(path) as file:
-        file.write(encoded.data().data())
+        file.write(png_bytes(image))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import csv
 import io
+from collections.abc import Iterable, Sequence
 from os import PathLike
 from typing import TYPE_CHECKING
 
@@ -15,6 +16,16 @@ if TYPE_CHECKING:
     from ..solver.runs import Result
 
 _CELLS_AT_ONCE = 200_000
+
+
+def write_rows(path: str | PathLike[str], header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """Write a small table of text and numbers as UTF-8 CSV. None and NaN are empty cells."""
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(header)
+    writer.writerows([None if cell != cell else cell for cell in row] for row in rows)
+    with replacing(path) as file:
+        file.write(text.getvalue().encode())
 
 
 def write_csv(result: Result, path: str | PathLike[str]) -> None:

@@ -6,9 +6,9 @@ from ..model.document import Model, Slider
 from ..model.errors import ModelError
 from ..model.groups import Dyad
 from ..model.numbers import Numbers
-from ..model.pose import Pose
+from ..model.pose import Pose, Poses, pose_of, world_point
 from ..solver.assembly import assemble
-from .sketch import Poses, pose_of, with_poses, world_point
+from .sketch import with_poses
 
 
 def flip(model: Model, poses: Poses, dyad: Dyad) -> Model:

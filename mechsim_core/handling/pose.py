@@ -4,11 +4,10 @@ import numpy as np
 
 from ..kernels.jit import Floats
 from ..model.document import Model
-from ..model.pose import Pose
+from ..model.pose import Pose, Poses
 from ..solver.assembly import poses_in
 from ..solver.glide import Glider
 from ..solver.stretch import Stretch
-from .sketch import Poses
 
 ROUNDS = 24
 LONGEST_GLIDE = 0.6

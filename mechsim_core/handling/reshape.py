@@ -14,8 +14,8 @@ from ..model.document import GROUND, Gear, Model, Pin, PointName, Slider, Slot
 from ..model.edits import edit
 from ..model.errors import Key
 from ..model.numbers import Numbers
-from ..model.pose import Pose
-from .sketch import Poses, pose_of, tidy, with_poses, world_point
+from ..model.pose import Pose, Poses, pose_of, world_point
+from .sketch import tidy, with_poses
 
 Places = NDArray[np.complex128]
 _FOLLOW = 1e-8

@@ -2,30 +2,18 @@
 
 import cmath
 import math
-from collections.abc import Mapping
 
-from ..model.document import GROUND, Model, PointName, Slider, Slot, body_of
+from ..model.document import Model, Slider, Slot
 from ..model.edits import edit
 from ..model.errors import Key
 from ..model.numbers import Numbers
-from ..model.pose import AT_ORIGIN, Pose
-
-Poses = Mapping[str, Pose]
+from ..model.pose import Pose, Poses, pose_of, world_point
 
 
 def sketch_poses(model: Model) -> dict[str, Pose]:
     """Return the poses as they are sketched, assembled or not."""
     numbers = Numbers(model)
     return {name: Pose(*numbers.pair(body.position), numbers.of(body.angle)) for name, body in model.bodies.items()}
-
-
-def pose_of(poses: Poses, body: str) -> Pose:
-    return AT_ORIGIN if body == GROUND else poses[body]
-
-
-def world_point(numbers: Numbers, poses: Poses, point: PointName) -> complex:
-    """Return a point's place in world axes, as x + iy (m)."""
-    return pose_of(poses, body_of(point)).to_world(complex(*numbers.point(point)))
 
 
 def with_poses(model: Model, poses: Poses) -> Model:

@@ -52,6 +52,10 @@ class Machine(NamedTuple):
     extra_rates: Indices
     guards: Indices  # a change of sign in one of these switches a formula
     feedback_guards: Indices
+    errors: Indices  # of manufacture, by row; empty, as `compliance` is, unless some joint has a stiffness
+
+    compliance: Floats
+    sharing: Floats  # room for four vectors of multipliers
 
     series: Floats  # the expansion about the present state
     trial: Floats  # orders 0 and 1 of some other state

@@ -6,14 +6,13 @@ from .jit import Floats, Indices, inner, kernel
 from .linear import solve
 from .machine import TIME, Machine, load_state
 from .rank import RANK_PENALTY, factorise_geometry, smallest_singular_value
+from .sharing import ACCURACY, share_by_stiffness
 from .stepper import Track
 from .tape import Tape, run_tape
 from .taylor import MAX_FEEDBACK_PASSES, apply_feedback
 from .vectors import fill, larger, largest
 
 NEEDS_REACTIONS, NEEDS_RANK, NEEDS_RESIDUAL, NEEDS_WEAK_VECTOR = 1, 2, 4, 8
-ACCURACY = 1e-22
-"""Of the solve's ``motion``, which here is only the multipliers divided by the penalty."""
 
 
 @kernel
@@ -58,6 +57,14 @@ def sample(
 
 
 @inner
+def _balance(machine: Machine, state: Floats) -> bool:
+    solved = solve(machine.linear, machine.minus_ones, RANK_PENALTY, ACCURACY) < 1e-6
+    if len(machine.compliance):
+        share_by_stiffness(machine, state)
+    return solved
+
+
+@inner
 def _find_multipliers(machine: Machine, state: Floats) -> None:
     """Find the multipliers of least norm that balance the applied and the inertia forces; NaN if none are found."""
     linear, first = machine.linear, machine.first
@@ -66,11 +73,11 @@ def _find_multipliers(machine: Machine, state: Floats) -> None:
     for i in range(len(linear.force)):
         linear.force[i] = state[machine.forces[i], 0] - machine.mass[i] * state[first.accelerations + i, 0]
         machine.spare_force[i] = linear.force[i]
-    solved = solve(linear, machine.minus_ones, RANK_PENALTY, ACCURACY) < 1e-6
+    solved = _balance(machine, state)
     settled = solved and len(machine.feedback_forces) == 0
     for _ in range(MAX_FEEDBACK_PASSES if solved and not settled else 0):
         apply_feedback(machine, state, 0)
-        solve(linear, machine.minus_ones, RANK_PENALTY, ACCURACY)
+        _balance(machine, state)
         change = 0.0
         for row in range(len(linear.multipliers)):
             change = larger(change, linear.multipliers[row] - state[first.guesses + row, 0])

@@ -97,6 +97,8 @@ class _Joint(Element):
 
     between: tuple[PointName, PointName]
     viscous: Annotated[Value, Measures("damping", "not negative")] = 0
+    stiffness: Annotated[Value | None, Measures(units.STIFFNESS, "positive")] = None
+    """Of what the joint holds. It only shares out redundant reactions: the motion is still that of rigid bodies."""
 
     @property
     def bodies(self) -> tuple[str, str]:
@@ -110,6 +112,8 @@ class Pin(_Joint):
     coordinate = units.TURNING
     constraints = 2
     type: Literal["pin"] = "pin"
+    error: Annotated[Pair | None, _LENGTH] = None
+    """How far the first body's pin is off its point, in that body's frame."""
     spatial: Annotated[Literal["revolute", "cylindrical", "spherical", "universal"], _ANY_CASE] = "revolute"
 
 
@@ -119,6 +123,8 @@ class Slider(_Joint):
     coordinate = units.SLIDING
     constraints = 2
     type: Literal["slider"] = "slider"
+    error: Annotated[Value | None, _LENGTH] = None
+    """How far the guide is off its line, to the left."""
     axis: Annotated[Value, _ANGLE] = 0
     angle: Annotated[Value, _ANGLE] = 0
     spatial: Annotated[Literal["prismatic", "cylindrical"], _ANY_CASE] = "prismatic"
@@ -130,6 +136,7 @@ class Slot(_Joint):
     coordinate = units.SLIDING
     constraints = 1
     type: Literal["slot"] = "slot"
+    error: Annotated[Value | None, _LENGTH] = None
     axis: Annotated[Value, _ANGLE] = 0
 
 
@@ -139,6 +146,8 @@ class Gear(_Joint):
     coordinate = None
     constraints = 1
     type: Literal["gear"] = "gear"
+    error: Annotated[Value | None, _LENGTH] = None
+    """How far the first wheel's tooth is ahead, in the direction of a positive ``ft``."""
     radii: Annotated[Pair | None, _SIZE] = None
     module: Annotated[Value | None, _SIZE] = None
     teeth: Annotated[Pair | None, Measures(units.COUNT, "positive")] = None

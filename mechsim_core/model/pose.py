@@ -1,7 +1,11 @@
 """Where a body is."""
 
 import cmath
+from collections.abc import Mapping
 from typing import NamedTuple
+
+from .document import GROUND, PointName, body_of
+from .numbers import Numbers
 
 
 class Pose(NamedTuple):
@@ -19,5 +23,13 @@ class Pose(NamedTuple):
         return (world - complex(self.x, self.y)) * cmath.rect(1.0, -self.angle)
 
 
-AT_ORIGIN = Pose(0.0, 0.0, 0.0)
-"""The ground's pose."""
+Poses = Mapping[str, Pose]
+
+
+def pose_of(poses: Poses, body: str) -> Pose:
+    return Pose(0.0, 0.0, 0.0) if body == GROUND else poses[body]
+
+
+def world_point(numbers: Numbers, poses: Poses, point: PointName) -> complex:
+    """Return a point's place in world axes, as x + iy (m)."""
+    return pose_of(poses, body_of(point)).to_world(complex(*numbers.point(point)))

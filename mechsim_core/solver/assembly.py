@@ -72,8 +72,9 @@ def start_pose(constraints: Constraints) -> Floats:
             0.02 * 3**attempt * arbitrary(int(turns.sum()), attempt) / system.radians[turns]
         )
         other, closed = constraints.close(shaken, chosen)
+        # The best that any attempt does is what a failure will report.
+        state = min(state, other, key=lambda pose: float(np.linalg.norm(constraints.gaps(pose) * chosen)))
         if closed:
-            state = other
             break
     if not closed:
         raise _open_loop(constraints, state)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Container, Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -13,6 +14,9 @@ from ..kernels.rank import RANK_PENALTY
 from ..kernels.tape import run_tape
 from .rig import Row
 from .system import System
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
 
 MAX_TURN = 0.2
 """Small Newton steps (rad) follow a path from the sketch, and so stay on its side of every singular pose."""
@@ -98,6 +102,17 @@ class Constraints:
 
     def rank(self, state: Floats, weights: Floats) -> int:
         return len(self._ones) - self._factorise(state, weights, -self._ones, RANK_PENALTY)
+
+    def matrix(self, state: Floats, weights: Floats) -> "csr_array[np.float64]":
+        """Return J."""
+        from scipy.sparse import csr_array
+
+        self._factorise(state, weights, self._ones, 1.0)
+        linear = self._linear
+        return csr_array(
+            (linear.jacobian.copy(), linear.columns.astype(int), linear.row_starts.astype(int)),
+            shape=(len(self.rows), len(self._ones)),
+        )
 
     def free_motion(self, state: Floats, weights: Floats, push: Floats) -> Floats:
         """Return the part of a vector of coordinates that the rows allow."""

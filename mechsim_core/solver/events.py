@@ -12,7 +12,7 @@ from ..kernels.machine import TIME
 from ..kernels.sampler import NEEDS_WEAK_VECTOR
 from ..kernels.stepper import Mark, Outcome, Track
 from ..model.groups import find_dyads
-from ..model.loops import count_loops
+from ..model.loops import closing_joints
 from . import crossings
 from .constraints import Constraints, arbitrary
 from .integrator import Integrator
@@ -71,7 +71,7 @@ class Observer:
         self._dyads = find_dyads(rig.model)
         self._foldings = [sin(integrator.system.signals.channel(dyad.channels[1])) for dyad in self._dyads]
         self._folding = Readout(integrator, self._foldings)
-        self._is_open_chain = not count_loops(rig.model)
+        self._is_open_chain = not closing_joints(rig.model)
         self.forget()
 
     def forget(self) -> None:

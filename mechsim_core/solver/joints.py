@@ -44,6 +44,9 @@ def _pin(pin: Pin, rig: Rig, name: str) -> Callable[[], Vector]:
     """The points coincide."""
     gap = separation(rig, pin)
     force = Vector(rig.constrain(name, "joint", gap.x).value, rig.constrain(name, "joint", gap.y).value)
+    if pin.error:
+        error = rig.frames[pin.bodies[0]].direction(*rig.numbers.pair(pin.error))
+        rig.set_error(error.x, error.y)
     rig.travel[name] = _relative_angle(rig, pin)
     return lambda: force
 
@@ -57,6 +60,7 @@ def _slot(slot: Slot | Slider, rig: Rig, name: str) -> Callable[[], Vector]:
         separation(rig, slot),
     )
     pressure = rig.constrain(name, "joint", along.left().dot(gap)).value
+    rig.set_error(rig.numbers.of(slot.error or 0))
     rig.travel[name] = along.dot(gap)
     return lambda: along.left() * pressure
 
@@ -85,6 +89,7 @@ def _gear(gear: Gear, rig: Rig, name: str) -> Callable[[], Vector]:
     nominal, centers = rig.numbers.center_distance(gear), separation(rig, gear)
     slip = nominal * _unwrapped_direction(rig, centers) - first_radius * first - outward * second_radius * second
     reaction = rig.constrain(name, "rolling", slip - rig.extra(rig.zero, start=slip))
+    rig.set_error(rig.numbers.of(gear.error or 0))
 
     # Involute wheels set further apart roll on larger circles, so the same torque needs less force.
     distance = centers.length()

@@ -112,6 +112,8 @@ class Rig:
         self.feedback_forces: dict[int, list[Formula]] = defaultdict(list)
         self.powers: list[Formula] = []
         self.potentials: list[Formula] = []
+        self.errors: dict[int, Formula] = {}
+        """By row, the gap (m) at which a joint that is made wrong would carry no load."""
         self.cautions: list[Caution] = []
         self.travel: dict[str, Formula] = {}
         """Each joint's ``q``."""
@@ -144,6 +146,17 @@ class Rig:
         self.guesses.append(self.graph.input())
         scale = -self.energy_scale / self.rows[-1].size
         return Reaction(self.multipliers[-1] * scale, self.guesses[-1] * scale)
+
+    def set_error(self, *errors: Formula | float) -> None:
+        """Give the manufacturing errors (m) of the rows just added."""
+        for row, error in enumerate(errors, len(self.rows) - len(errors)):
+            self.errors[row] = self.graph.formula(error)
+
+    def compliance(self) -> list[float]:
+        """Return how far each scaled row gives under a unit multiplier. A joint with no stiffness is rigid."""
+        stiffness = {name: joint.stiffness for name, joint in self.model.joints.items()}
+        given = (stiffness.get(row.owner) for row in self.rows)
+        return [0.0 if value is None else self.scales.mass / self.numbers.of(value) for value in given]
 
     def apply(self, effort: Formula, along: Formula, *, stores: bool = False, feedback: bool = False) -> None:
         """Apply a force or torque along the growth of a distance or angle.

@@ -21,7 +21,7 @@ from .events import Event, Observer
 from .integrator import Integrator
 from .readout import Readout
 from .settings import resolve
-from .start import MOTION, branch_speeds, check_inertia, ordinary_pose, start_speeds, stressed
+from .start import MOTION, branch_speeds, check_inertia, ordinary_pose, start_speeds, stressed, undecided
 from .stretch import Stretch
 from .symbolic import Formula
 from .system import System
@@ -47,7 +47,7 @@ class Simulation:
         pose = start_pose(self._constraints)
         ordinary = ordinary_pose(self._constraints, pose)
         check_inertia(self._constraints, ordinary)
-        self.rank, self.indeterminate = ordinary.rank, ordinary.indeterminate
+        self.rank, self.indeterminate = ordinary.rank, undecided(self._constraints, ordinary)
 
         self._integrator = Integrator(system, resolve(model, tolerance=tolerance).tolerance, self.rank)
         self._observer = Observer(self._integrator)

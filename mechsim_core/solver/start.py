@@ -59,6 +59,24 @@ def stressed(constraints: Constraints, state: Floats, chosen: Floats) -> tuple[s
     return tuple(dict.fromkeys(constraints.rows[row].owner for row in np.flatnonzero(stress > 1e-6)))
 
 
+def undecided(constraints: Constraints, ordinary: Ordinary) -> tuple[str, ...]:
+    """Return the reactions that stay indeterminate once stiffness has decided what it can."""
+    model, rigid = constraints.system.model, constraints.of_kind(MOTION)
+    elastic = {name for name, joint in model.joints.items() if joint.stiffness is not None}
+    rigid[[row.owner in elastic for row in constraints.rows]] = 0
+    remaining = (
+        stressed(constraints, ordinary.state, rigid) if elastic and ordinary.indeterminate else ordinary.indeterminate
+    )
+    for name in remaining:
+        error = getattr(model.joints.get(name), "error", None)
+        if error is not None and any(
+            map(constraints.system.rig.numbers.of, error if isinstance(error, tuple) else [error])
+        ):
+            cause = "rigid joints cannot take up an error; give this joint, or another in its loop, a stiffness"
+            raise ModelError(cause, key=("joints", name, "error"), parts=remaining)
+    return remaining
+
+
 def check_inertia(constraints: Constraints, ordinary: Ordinary) -> None:
     """Refuse a model that has a motion with neither a mass nor a driver."""
     system = constraints.system

@@ -102,10 +102,13 @@ class System:
         known = set(map(rig.graph.node_of, guards))
         feedback_guards = [guard for guard in self._switches(feedback) if rig.graph.node_of(guard) not in known]
 
+        compliance = np.array(rig.compliance() if any(rig.compliance()) else [], float)
+        errors = [rig.errors.get(row, rig.zero) / rig.rows[row].size for row in range(len(compliance))]
+
         done: set[int] = set()
         geometry = program.tape(entries, done)
         residual = program.tape([*gaps, *drifts], set(done), as_series=False)
-        tapes = [program.tape(outputs, done) for outputs in ([*forces, *targets, *guards], feedback, rates)]
+        tapes = [program.tape(outputs, done) for outputs in ([*forces, *targets, *guards, *errors], feedback, rates)]
         outputs = [
             program.slots(group) for group in (gaps, drifts, forces, targets, feedback, rates, guards, feedback_guards)
         ]
@@ -130,6 +133,9 @@ class System:
             extra_rates=outputs[5],
             guards=outputs[6],
             feedback_guards=outputs[7],
+            errors=program.slots(errors),
+            compliance=compliance,
+            sharing=np.zeros((4, len(gaps))),
             series=program.new_series(degree + 1),
             trial=program.new_series(2),
             probe=np.zeros((len(gaps) + size, PROBE_ORDER + 1)),

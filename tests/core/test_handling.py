@@ -11,9 +11,10 @@ from mechsim_core.handling.flip import flip
 from mechsim_core.handling.mobility import mobility_of
 from mechsim_core.handling.pose import Poser
 from mechsim_core.handling.reshape import reshape
-from mechsim_core.handling.sketch import with_poses, world_point
+from mechsim_core.handling.sketch import with_poses
 from mechsim_core.model.groups import find_dyads
 from mechsim_core.model.numbers import Numbers
+from mechsim_core.model.pose import world_point
 from tests.mechanisms import four_bar, known, motor
 
 

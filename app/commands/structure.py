@@ -1,0 +1,74 @@
+"""Report mobility and redundant constraints, and how to remove them."""
+
+from __future__ import annotations
+
+import argparse
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from . import Exit, options
+
+if TYPE_CHECKING:
+    from mechsim_core import Structure
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    options.add_model(parser)
+    parser.add_argument(
+        "--drive", metavar="JOINT", action="append", help="take this joint as an input; may be repeated"
+    )
+    parser.add_argument("--html", metavar="FILE", help="write the whole report, with its drawing, as one page")
+    options.add_outputs(parser, table="the incidence matrix", picture="the drawing")
+
+
+def execute(arguments: argparse.Namespace) -> Exit:
+    from mechsim_core import structure
+    from mechsim_core.exchange.tables import write_rows
+
+    model = options.load_model(arguments.model, arguments.set)
+    options.prepare(arguments)
+    report = structure(model, arguments.drive)
+    if arguments.csv:
+        write_rows(
+            arguments.csv,
+            ["body", *(f"{name} [1]" for name in model.joints)],
+            ([body, *row] for body, row in report.incidence.items()),
+        )
+    if arguments.html or arguments.png:
+        from ..startup import start_qt
+
+        start_qt(on_screen=False)
+        from ..export.pictures import write_png
+        from ..views.structure_drawing import drawing, write_page
+
+        if arguments.html:
+            write_page(report, arguments.html)
+        if arguments.png:
+            write_png(drawing(report, *arguments.size), arguments.png)
+    if arguments.json:
+        options.print_json(report.summary())
+    else:
+        print("\n".join(_lines(report)))
+    return Exit.DONE
+
+
+def _lines(report: Structure) -> Iterator[str]:
+    from mechsim_core.exchange.structure_page import verdict
+
+    yield verdict(report)
+    if report.indeterminate:
+        yield f"Indeterminate reactions: {', '.join(report.indeterminate)}"
+    for group in report.groups:
+        yield f"Assur group of class {group.order}: {', '.join(group.bodies)}"
+    if spatial := report.spatial:
+        yield f"In space: mobility {spatial.mobility}, {spatial.redundant} redundant"
+        for loop in spatial.loops:
+            yield f"  loop {'-'.join(loop.joints)} lacks {', '.join(loop.missing) or 'nothing'}"
+        for change in spatial.advice:
+            yield f"Make {change.joint} {change.kind}: removes {change.removes}"
+    for stress in report.stresses if report.redundant else ():
+        yield f"Still missing at {stress.joint}: a {stress.direction}"
+    for share in report.shares:
+        yield (
+            f"{share.mesh} carries {share.force:.5g} N, {share.share:.1%}{'' if share.decided else ' (indeterminate)'}"
+        )

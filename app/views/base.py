@@ -1,0 +1,147 @@
+"""What all analysis views share: they follow the document, compute in a thread, and say why a model does not suit."""
+
+from __future__ import annotations
+
+import threading
+import traceback
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Generic, TypeVar
+
+from PySide6.QtCore import QTimer
+from PySide6.QtGui import QHideEvent, QShowEvent
+from PySide6.QtWidgets import QFileDialog, QHBoxLayout, QLabel, QPushButton, QVBoxLayout, QWidget
+
+from mechsim_core import MechsimError, Model
+
+from ..panels.labels import Paragraph
+from ..theme import Theme
+
+if TYPE_CHECKING:
+    from ..window import MainWindow
+
+Result = TypeVar("Result")
+
+
+class AnalysisView(QWidget, Generic[Result]):
+    """A title and buttons, ``controls``, a line for messages, and ``body``, which is shown while there is a result."""
+
+    def __init__(self, window: MainWindow, title: str) -> None:
+        super().__init__()
+        self.main, self.document, self.theme = window, window.document, window.theme
+        self.result: Result | None = None
+        self.message = Paragraph("hint")
+        self.body = QWidget()
+        self._heading, self.controls = QHBoxLayout(), QHBoxLayout()
+        self._heading.addWidget(Paragraph("section", title), 1)
+        self._exports: list[QPushButton] = []
+        self._thread: threading.Thread | None = None
+        self._outcome: Result | MechsimError | None = None
+        self._is_outdated = True
+        self._timer = QTimer(self, interval=15)
+        self._timer.timeout.connect(self._poll)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(8, 4, 8, 4)
+        layout.addLayout(self._heading)
+        layout.addLayout(self.controls)
+        layout.addWidget(self.message)
+        layout.addWidget(self.body, 1)
+        layout.addStretch()
+        self.document.changed.connect(self.recompute)
+
+    def job(self, model: Model) -> Callable[[], Result]:
+        """Read the controls, and return the work to do away from the window's thread."""
+        raise NotImplementedError
+
+    def show_result(self, result: Result) -> None:
+        raise NotImplementedError
+
+    def leave(self) -> None:
+        """Take back what the view has put on the canvas."""
+        options = self.main.stage.canvas.options
+        options.tints, options.marks = {}, None
+        self.main.stage.canvas.update()
+
+    def recompute(self) -> None:
+        self._is_outdated = True
+        if self.isVisible():
+            self._timer.start()
+
+    def add_control(self, label: str, control: QWidget, stretch: int = 1) -> None:
+        if label:
+            self.controls.addWidget(QLabel(label))
+        self.controls.addWidget(control, stretch)
+
+    def add_export(self, suffix: str, write: Callable[[Result, str], None]) -> QPushButton:
+        """Add a button that asks for a file, and has ``write`` put the result in it."""
+
+        def export() -> None:
+            name = f"{self.main.files.stem}.{suffix}"
+            path, _ = QFileDialog.getSaveFileName(self, "Export", name, f"{suffix.upper()} (*.{suffix})")
+            if path and self.result is not None:
+                try:
+                    write(self.result, path)
+                    self.main.status.say(f"Wrote {path}")
+                except MechsimError as error:
+                    self.say(str(error))
+
+        button = QPushButton(f"{suffix.upper()}…", flat=True)
+        button.setObjectName("link")
+        button.setToolTip(f"Export as {suffix.upper()}")
+        button.clicked.connect(export)
+        self._heading.addWidget(button)
+        self._exports.append(button)
+        return button
+
+    def say(self, text: str) -> None:
+        self.message.setText(text)
+        self.message.setVisible(bool(text))
+
+    def set_theme(self, theme: Theme) -> None:
+        self.theme = theme
+        if self.result is not None and self.isVisible():
+            self.show_result(self.result)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.recompute()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self._timer.stop()
+        self.leave()
+
+    def _poll(self) -> None:
+        if self._thread and self._thread.is_alive():
+            return
+        outcome, self._thread, self._outcome = self._outcome, None, None
+        if outcome is not None and (not self._is_outdated or self.document.in_gesture):
+            self._take(outcome)
+        if self.main.session.is_compiling:
+            self.say("Waiting for the solver to be compiled.")
+        elif self._is_outdated:
+            self._is_outdated = False
+            self._thread = threading.Thread(
+                target=self._work, args=[self.job(self.document.model)], name="analysis", daemon=True
+            )
+            self._thread.start()
+        else:
+            self._timer.stop()
+
+    def _work(self, job: Callable[[], Result]) -> None:
+        try:
+            self._outcome = job()
+        except MechsimError as error:
+            self._outcome = error
+        except Exception as error:  # a fault of ours must not leave an old result standing
+            traceback.print_exc()
+            self._outcome = MechsimError(f"mechsim has met a fault of its own: {error!r}")
+
+    def _take(self, outcome: Result | MechsimError) -> None:
+        self.result = None if isinstance(outcome, MechsimError) else outcome
+        self.body.setVisible(self.result is not None)
+        for button in self._exports:
+            button.setEnabled(self.result is not None)
+        if isinstance(outcome, MechsimError):
+            self.leave()
+            self.say(f"{str(outcome)[:1].upper()}{str(outcome)[1:]}." if not outcome.key else f"{outcome}.")
+        else:
+            self.say("")
+            self.show_result(outcome)

@@ -1,0 +1,1 @@
+"""Analyses: each is a pure function from a model to a result."""

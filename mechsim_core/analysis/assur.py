@@ -1,0 +1,109 @@
+"""Splits a driven mechanism into Assur groups: the smallest sets of links whose poses follow from those before them."""
+
+from collections import Counter, defaultdict, deque
+from collections.abc import Mapping, Sequence
+from graphlib import TopologicalSorter
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import connected_components, maximum_bipartite_matching
+
+from ..model.document import GROUND, Model
+
+
+class Group(NamedTuple):
+    """``order`` is the group's class: 1 for an input link, and 0 for a link that only redundant joints hold."""
+
+    bodies: tuple[str, ...]
+    joints: tuple[str, ...]
+    order: int
+
+
+def assur_groups(model: Model, rows: Mapping[str, int], inputs: Sequence[str]) -> list[Group]:
+    """Return the groups in assembly order, given each joint's number of independent constraints, an input's included.
+
+    Links that the inputs leave free to move are in no group.
+    """
+    number = {name: index for index, name in enumerate(model.bodies)}
+    ends = [
+        [number[body] for body in model.joints[name].bodies if body != GROUND]
+        for name in rows
+        for _ in range(rows[name])
+    ]
+    if not ends:
+        return []
+    # Each constraint settles one freedom of one of its bodies, which then depends on the other.
+    able = [(row, 3 * body + freedom) for row, bodies in enumerate(ends) for body in bodies for freedom in range(3)]
+    settles = maximum_bipartite_matching(_pattern(able, (len(ends), 3 * len(number))), perm_type="column") // 3
+    needs = [(int(body), other) for body, bodies in zip(settles, ends, strict=True) for other in bodies if body >= 0]
+    _, labels = connected_components(_pattern(needs, (len(number), len(number))), connection="strong")
+    before: dict[int, set[int]] = {label: set() for label in labels.tolist()}
+    for body, other in needs:
+        if labels[body] != labels[other]:
+            before[labels[body]].add(int(labels[other]))
+
+    settled = Counter(settles.tolist())
+    members = defaultdict(list)
+    for name, label in zip(model.bodies, labels.tolist(), strict=True):
+        members[label].append(name)
+    groups, placed, done = [], {GROUND}, set[int]()
+    for label in TopologicalSorter(before).static_order():
+        bodies = members[label]
+        if before[label] <= done and all(settled[number[body]] == 3 for body in bodies):
+            done.add(label)
+            placed.update(bodies)
+            joints = [
+                name
+                for name, joint in model.joints.items()
+                if placed.issuperset(joint.bodies) and not set(bodies).isdisjoint(joint.bodies)
+            ]
+            groups.append(
+                Group(
+                    tuple(bodies),
+                    tuple(joints),
+                    _class_of(model, bodies, [name for name in joints if rows[name]], rows, inputs),
+                )
+            )
+    return groups
+
+
+def _pattern(entries: list[tuple[int, int]], shape: tuple[int, int]) -> "csr_array[np.float64]":
+    return csr_array((np.ones(len(entries)), tuple(np.array(entries, np.int32).T)), shape=shape)
+
+
+def _class_of(
+    model: Model, bodies: list[str], joints: list[str], rows: Mapping[str, int], inputs: Sequence[str]
+) -> int:
+    """Return the most inner joints on any closed contour, be it one link or a ring of links (after Artobolevsky)."""
+    if len(bodies) == 1 and not set(inputs).isdisjoint(joints):
+        return 1
+    if len(bodies) == 1 and any(rows[name] < model.joints[name].constraints for name in joints):
+        return 0
+    welded = {body: body for body in bodies}  # a driven joint holds its two links as one
+    for name in set(inputs).intersection(joints):
+        first, second = (welded.get(body) for body in model.joints[name].bodies)
+        welded = (
+            {body: link if link != second else first or GROUND for body, link in welded.items()} if second else welded
+        )
+    inner: list[tuple[str, str]] = []
+    for name in joints:
+        links = [welded[body] for body in model.joints[name].bodies if welded.get(body, GROUND) != GROUND]
+        if model.joints[name].constraints == 1:  # a higher pair counts as a link with two lower ones
+            inner += [(link, name) for link in links]
+        elif len(set(links)) == 2:
+            inner.append((links[0], links[1]))
+    on_one_link = max(Counter(link for pair in inner for link in pair).values(), default=0)
+    return max(2, on_one_link, *(_shortest_ring(inner, index) for index in range(len(inner))))
+
+
+def _shortest_ring(pairs: list[tuple[str, str]], through: int) -> int:
+    start, goal = pairs[through]
+    lengths, waiting = {start: 1}, deque([start])
+    while waiting:
+        link = waiting.popleft()
+        for index, pair in enumerate(pairs):
+            if index != through and link in pair and (other := pair[pair[0] == link]) not in lengths:
+                lengths[other] = lengths[link] + 1
+                waiting.append(other)
+    return lengths.get(goal, 0)

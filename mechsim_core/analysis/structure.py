@@ -1,0 +1,203 @@
+"""Why a mechanism moves as it does, binds, or loads its parts unevenly."""
+
+import cmath
+import math
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..kernels.jit import Floats
+from ..model.checks import check
+from ..model.document import GROUND, Gear, Model, Pin
+from ..model.errors import ModelError, suggestion
+from ..model.groups import chebyshev_count
+from ..model.loops import independent_loops
+from ..model.pose import Pose
+from ..solver.assembly import poses_in, start_constraints, start_pose
+from ..solver.constraints import Constraints, arbitrary
+from ..solver.start import JOINTS, ordinary_pose
+from ..solver.system import System
+from .assur import Group, assur_groups
+from .sharing import Share, load_shares
+from .spatial import ZERO, Spatial, idling, spatial_structure
+from .wrenches import site_of
+
+MOST_BODIES_IN_SPACE = 250
+"""The spatial study uses dense matrices."""
+
+
+class Stress(NamedTuple):
+    """A set of reactions that balances itself: by joint, the force on the second body as x + iy, the largest being 1.
+
+    It would go if ``joint`` could give way in the ``direction`` named.
+    """
+
+    forces: dict[str, complex]
+    joint: str
+    direction: str
+
+
+@dataclass(frozen=True)
+class Structure:
+    """The joints alone, drivers left out, in an ordinary pose.
+
+    ``singular`` is how far the rank falls in the start ``poses``, for that moment only. ``stresses`` are those of the
+    start. ``groups`` are for the ``inputs``. ``spatial`` is None for a very large model.
+    """
+
+    model: Model = field(repr=False)
+    poses: dict[str, Pose] = field(repr=False)
+    chebyshev: int
+    mobility: int
+    redundant: int
+    singular: int
+    local: tuple[str, ...]
+    indeterminate: tuple[str, ...]
+    loops: tuple[tuple[str, ...], ...]
+    stresses: tuple[Stress, ...]
+    inputs: tuple[str, ...]
+    groups: tuple[Group, ...]
+    spatial: Spatial | None
+    shares: tuple[Share, ...]
+
+    @property
+    def assur_class(self) -> int | None:
+        """The highest class of any group; None if the inputs settle no link."""
+        return max((group.order for group in self.groups), default=None) if self.inputs else None
+
+    @property
+    def incidence(self) -> dict[str, list[int]]:
+        """For the ground and each body, −1 at each joint where it is first and +1 where it is second."""
+        pairs = [joint.bodies for joint in self.model.joints.values()]
+        return {
+            body: [(body == second) - (body == first) for first, second in pairs]
+            for body in (GROUND, *self.model.bodies)
+        }
+
+    def summary(self) -> dict[str, Any]:
+        """Return the report, ready for JSON."""
+        spatial = self.spatial and asdict(self.spatial) | {
+            "advice": [change._asdict() for change in self.spatial.advice]
+        }
+        plain = (
+            "chebyshev",
+            "mobility",
+            "redundant",
+            "singular",
+            "local",
+            "indeterminate",
+            "loops",
+            "inputs",
+            "assur_class",
+        )
+        return {name: getattr(self, name) for name in plain} | {
+            "groups": [group._asdict() for group in self.groups],
+            "missing": [{"joint": stress.joint, "direction": stress.direction} for stress in self.stresses],
+            "spatial": spatial,
+            "shares": [share._asdict() for share in self.shares],
+        }
+
+
+def structure(model: Model, inputs: Sequence[str] | None = None) -> Structure:
+    """Study a model's joints. ``inputs`` are the joints to take as driven, by default those that have drivers."""
+    check(model)
+    inputs = tuple(dict.fromkeys((driver.joint for driver in model.drivers.values()) if inputs is None else inputs))
+    system = System(model)
+    rig = system.rig
+    for name in inputs:
+        if name not in rig.travel:
+            raise ModelError(f"there is no joint '{name}' that can be driven{suggestion(name, rig.travel)}")
+    held = start_constraints(system)
+    start = start_pose(held)
+    ordinary = ordinary_pose(held, start, JOINTS)
+    rows = int(held.of_kind(JOINTS).sum())
+    singular = ordinary.rank - held.rank(start, held.of_kind(JOINTS))
+
+    driven = Constraints(
+        system, [rig.row(name, "initial", rig.travel[name], rig.arm_of_travel(name)) for name in inputs]
+    )
+    chosen = driven.of_kind((*JOINTS, "initial"))
+    surplus = set(_self_stresses(driven, ordinary.state, chosen))
+    independent = Counter(driven.rows[row].owner for row in np.flatnonzero(chosen) if row not in surplus)
+
+    matrix = held.matrix(ordinary.state, held.of_kind(JOINTS)).tocsc()
+    blocks = {name: matrix[:, 3 * index : 3 * index + 3].toarray() for index, name in enumerate(rig.order)}
+    is_small = len(model.bodies) <= MOST_BODIES_IN_SPACE
+    poses = poses_in(system, start)
+    return Structure(
+        model=model,
+        poses=poses,
+        chebyshev=chebyshev_count(model),
+        mobility=len(system.mass) - ordinary.rank,
+        redundant=rows - ordinary.rank,
+        singular=singular,
+        local=idling({name: blocks[name] for name in model.bodies}, rig.numbers),
+        indeterminate=ordinary.indeterminate,
+        loops=tuple(independent_loops(model)),
+        stresses=tuple(
+            _described(held, start, poses, *entry)
+            for entry in _self_stresses(held, start, held.of_kind(JOINTS)).items()
+        ),
+        inputs=inputs,
+        groups=tuple(assur_groups(model, {name: independent[name] for name in model.joints}, inputs)),
+        spatial=spatial_structure(rig.numbers, poses_in(system, ordinary.state), rows - ordinary.rank)
+        if is_small
+        else None,
+        shares=load_shares(model),
+    )
+
+
+def _self_stresses(constraints: Constraints, state: Floats, chosen: Floats) -> dict[int, Floats]:
+    """Return a basis, by the surplus row that each one alone loads. The last joints in the file count as the
+    surplus."""
+    count = int(chosen.sum()) - constraints.rank(state, chosen)
+    if not count:
+        return {}
+    samples = [constraints.self_stress(state, chosen, arbitrary(len(chosen), seed)) for seed in range(count + 2)]
+    basis = np.linalg.svd(np.array(samples), full_matrices=False)[2][:count]
+    pivots: dict[int, int] = {}
+    for row in sorted(
+        np.flatnonzero(chosen).tolist(), key=lambda row: (constraints.rows[row].kind not in JOINTS, -row)
+    ):
+        free = [index for index in range(count) if index not in pivots.values()]
+        if free and abs(basis[best := max(free, key=lambda index: abs(basis[index, row])), row]) > 100 * ZERO:
+            pivot = basis[best] / basis[best, row]
+            basis -= np.outer(basis[:, row], pivot)
+            basis[best], pivots[row] = pivot, best
+    return {row: basis[pivots[row]] for row in sorted(pivots)}
+
+
+def _described(constraints: Constraints, state: Floats, poses: dict[str, Pose], row: int, stress: Floats) -> Stress:
+    system, model = constraints.system, constraints.system.model
+    count, owner = len(system.rig.rows), constraints.rows[row].owner
+    loaded = list(dict.fromkeys(constraints.rows[index].owner for index in np.flatnonzero(np.abs(stress) > ZERO)))
+    loaded_state = np.concatenate([state, np.zeros(len(system.mass)), -stress[:count], -stress[:count]])
+    parts = system.evaluate(
+        [system.signals.channel(f"{name}.{axis}") for name in loaded for axis in ("fx", "fy")], loaded_state
+    )
+    forces = dict(zip(loaded, parts.view(complex).tolist(), strict=True))
+    for name in loaded:
+        if isinstance(
+            model.joints[name], Gear
+        ):  # the separating force follows from a self-stress, but is no part of it
+            tangent = 1j * site_of(system.rig.numbers, poses, name).radial
+            forces[name] = tangent * (forces[name] / tangent).real
+    largest = max(map(abs, forces.values())) or 1.0
+    forces = {name: force / largest for name, force in forces.items()}
+
+    joint, surplus = owner, model.joints[owner]
+    if abs(forces[owner]) < ZERO:
+        return Stress(forces, owner, "rotation")
+    angle = round(math.degrees(cmath.phase(forces[owner]))) % 180
+    direction = f"translation at {angle}° to the x axis"
+    if isinstance(surplus, Gear):  # a mesh must not slip, so it is the wheel's bearing that has to give way
+        bearings = (
+            name
+            for name in loaded
+            if isinstance(model.joints[name], Pin) and surplus.between[1] in model.joints[name].between
+        )
+        joint, direction = next(bearings, owner), "tangential translation"
+    return Stress(forces, joint, direction)
