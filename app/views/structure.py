@@ -46,13 +46,13 @@ class StructureView(AnalysisView[Structure]):
 
     def show_result(self, result: Structure) -> None:
         theme, place = self.theme, self.page.verticalScrollBar().value()
-        self.page.document().setDefaultStyleSheet(
-            (
-f"a {{ color: {theme.accent}; text-decoration: none }} td, th "
-f"{{ padding: 1px 8px 1px 0 }} p {{ margin: 5px 0 }}"
-)
-            f"th, .muted {{ color: {theme.muted}; font-weight: normal }} .bad {{ color: {theme.error} }}"
-        )
+        self.page.document().setDefaultStyleSheet(f"""
+            a {{ color: {theme.accent}; text-decoration: none }}
+            p {{ margin: 5px 0 }}
+            td, th {{ padding: 1px 8px 1px 0 }}
+            th, .muted {{ color: {theme.muted}; font-weight: normal }}
+            .bad {{ color: {theme.error} }}
+        """)
         self.page.setHtml(Report(result, theme.series, is_live=True).html())
         self.page.verticalScrollBar().setValue(place)
         self.inputs.setText(", ".join(result.inputs) or "no joint")

@@ -143,7 +143,7 @@ class _Search:
     """Depth first, the largest changes first. A change is harmless if the self-stresses span the rows that it drops."""
 
     def __init__(self, changes: list[tuple[Change, list[int]]], floor: int) -> None:
-        self.changes = sorted(changes[::-1], key=lambda entry: -entry[0].removes)
+        self.changes = sorted(changes, key=lambda entry: entry[0].removes)[::-1]  # among equals, the last joints first
         self.floor, self.budget = floor, SEARCH_BUDGET
         self.found: tuple[Change, ...] = ()
         self.left = 0
