@@ -14,6 +14,7 @@ from mechsim_core.model.plain import element_types, to_plain
 from mechsim_core.model.surgery import free_name
 
 from .sheets import Cell, value_at
+from .wheels import with_wheels_in_step
 
 NUMBER_AND_UNIT = re.compile(r"\s*([-+−]?(?:\d+[.,]?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*((?:[^\W\d]|°)\S*)?\s*")
 _RIVALS = {
@@ -70,6 +71,8 @@ def entered(model: Model, cell: Cell, given: str | bool, shown: Units) -> Model:
     if key[0] == "initial" and not to_plain(changed.initial[str(key[1])]):
         changed = edit(changed, {key[:2]: None})
     _refuse_new_problems(model, changed, key)
+    if key[0] == "joints" and key[-1] in ("module", "teeth", "radii"):
+        return with_wheels_in_step(model, changed, str(key[1]))
     return changed
 
 

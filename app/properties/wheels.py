@@ -1,0 +1,103 @@
+"""Keeps a wheel in one piece. A model gives its size in each of its meshes, and again in the disc that has its mass."""
+
+from contextlib import suppress
+from typing import Any
+
+from mechsim_core import Model, ModelError, edit
+from mechsim_core.model.document import GROUND, Gear, PointName, Value
+from mechsim_core.model.errors import Key
+from mechsim_core.model.numbers import Numbers, expression_of
+from mechsim_core.model.syntax import names_in
+
+_Wheel = tuple[PointName, float]
+"""A centre and a pitch radius (m)."""
+
+
+def with_wheels_in_step(before: Model, after: Model, mesh: str) -> Model:
+    """Carry a change of one mesh's sizes to the meshes that share its wheels, and to those wheels' discs."""
+    with suppress(ModelError):  # a half-built mesh has no sizes to carry
+        numbers = Numbers(before)
+        train = _train(numbers, mesh)
+        after = edit(after, _mesh_changes(numbers, train, _gear(after, mesh), mesh))
+        for name, wheels in train.items():
+            for side, wheel in enumerate(wheels):
+                size = _size(numbers, _gear(after, name), side)
+                if size != _size(numbers, _gear(before, name), side):
+                    after = edit(after, _disc_changes(numbers, wheel, size))
+    return after
+
+
+def _gear(model: Model, name: str) -> Gear:
+    joint = model.joints[name]
+    assert isinstance(joint, Gear)
+    if joint.radii is None and (joint.module is None or joint.teeth is None):
+        raise ModelError("the mesh has no size")
+    return joint
+
+
+def _train(numbers: Numbers, mesh: str) -> dict[str, list[_Wheel]]:
+    """Return the wheels of a mesh, and of all that are linked to it by shared wheels."""
+    model, wheels = numbers.model, {}
+    for name, joint in model.joints.items():
+        if joint.type == "gear":
+            radii = map(_tidy, numbers.pitch_radii(_gear(model, name)))
+            wheels[name] = list(zip(joint.between, radii, strict=True))
+    train = [mesh]
+    for name in train:
+        train += [other for other in wheels if other not in train and set(wheels[other]) & set(wheels[name])]
+    return {name: wheels[name] for name in train}
+
+
+def _mesh_changes(numbers: Numbers, train: dict[str, list[_Wheel]], new: Gear, mesh: str) -> dict[Key, Any]:
+    old, changes = _gear(numbers.model, mesh), dict[Key, Any]()
+    for name in train.keys() - {mesh}:
+        other = _gear(numbers.model, name)
+        sizes = list(other.radii or other.teeth or ())
+        has_same_module = old.module and other.module and numbers.of(other.module) == numbers.of(old.module)
+        for side, wheel in enumerate(train[name]):
+            if wheel in train[mesh]:
+                same = train[mesh].index(wheel)
+                if other.radii:
+                    sizes[side] = _size(numbers, new, same)
+                elif has_same_module and new.teeth:
+                    sizes[side] = new.teeth[same]
+        changes["joints", name, "radii" if other.radii else "teeth"] = sizes
+        if has_same_module and new.module and new.module != old.module:
+            changes["joints", name, "module"] = new.module
+    return changes
+
+
+def _size(numbers: Numbers, gear: Gear, side: int) -> Value:
+    """Return a pitch radius, as a formula if it reads a parameter."""
+    if gear.radii is not None:
+        return gear.radii[side]
+    assert gear.module is not None and gear.teeth is not None
+    module, teeth = gear.module, gear.teeth[side]
+    if not (_is_formula(module) or _is_formula(teeth)):
+        return _tidy(numbers.pitch_radii(gear)[side])
+    first = f"({module})" if _is_formula(module) else f"{numbers.of(module):.12g} m"
+    return f"{first}*({teeth if _is_formula(teeth) else f'{numbers.of(teeth):.12g}'})/2"
+
+
+def _disc_changes(numbers: Numbers, wheel: _Wheel, size: Value) -> dict[Key, Any]:
+    """Resize a disc whose rim, or whose bore, was the pitch circle. Any other disc is the user's own."""
+    (name, _, point), pitch = wheel[0].partition("."), wheel[1]
+    body = None if name == GROUND else numbers.model.bodies.get(name)
+    if body is None or body.radius is None or point not in body.points or numbers.pair(body.points[point]) != (0, 0):
+        return {}
+    if _tidy(numbers.of(body.radius)) == pitch:
+        return {("bodies", name, "radius"): size}
+    holes = [[x, y, size if _tidy(numbers.of(bore)) == pitch else bore] for x, y, bore in body.holes]
+    if holes == [list(hole) for hole in body.holes]:
+        return {}
+    rim = numbers.of(body.radius) / pitch
+    radius = f"{rim:.12g}*({size})" if _is_formula(size) else _tidy(rim * numbers.of(size))
+    return {("bodies", name, "radius"): radius, ("bodies", name, "holes"): holes}
+
+
+def _is_formula(value: Value) -> bool:
+    return any(names_in(expression_of(value)))
+
+
+def _tidy(length: float) -> float:
+    return float(f"{length:.12g}")
