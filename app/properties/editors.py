@@ -2,14 +2,50 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QFocusEvent, QKeyEvent, QWheelEvent
+from PySide6.QtCore import QEvent, Qt, QTimer, Signal
+from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence, QWheelEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QPlainTextEdit, QSizePolicy, QWidget
 
 from .entry import Units, spelt
 from .sheets import Cell
 
 Enter = Callable[[str | bool], None]
+
+
+class _Line(QLineEdit):
+    """One value. Typing replaces it, Esc brings it back, and once it is entered, undo is the document's."""
+
+    _shown = ""
+
+    def show_text(self, text: str) -> None:
+        self._shown = text
+        self.setText(text)
+        self.setCursorPosition(0)
+        if self.hasFocus():
+            self._select_from_the_start()
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        super().focusInEvent(event)
+        if event.reason() == Qt.FocusReason.MouseFocusReason:
+            QTimer.singleShot(0, self, self._select_from_the_start)  # after the press, which places the cursor
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride and not self.isModified():
+            keys = QKeySequence.StandardKey
+            if event.matches(keys.Undo) or event.matches(keys.Redo):
+                return False
+        return super().event(event)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape:
+            self.show_text(self._shown)
+            self.editingFinished.emit()  # which takes away the explanation of a bad entry
+        else:
+            super().keyPressEvent(event)
+
+    def _select_from_the_start(self) -> None:
+        """Select all, with the cursor at the start so that a long value shows its first digits."""
+        self.setSelection(len(self.text()), -len(self.text()))
 
 
 class _Lines(QPlainTextEdit):
@@ -48,7 +84,7 @@ def make_editor(cell: Cell, enter: Enter) -> QWidget:
         editor = lines = _Lines(tabChangesFocus=True)
         lines.finished.connect(lambda: enter(lines.toPlainText()))
     else:
-        editor = line = QLineEdit()
+        editor = line = _Line()
         line.editingFinished.connect(lambda: enter(line.text()))
     editor.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
     return editor
@@ -66,7 +102,6 @@ def show_cell(editor: QWidget, cell: Cell, units: Units) -> None:
         editor.setPlainText(text)
         rows = min(max(text.count("\n") + 1 + bool(text), 3 if cell.kind == "paragraph" else 1), 9)
         editor.setFixedHeight(rows * editor.fontMetrics().lineSpacing() + 12)
-    elif isinstance(editor, QLineEdit):
-        editor.setText(spelt(cell.value, cell, units))
+    elif isinstance(editor, _Line):
+        editor.show_text(spelt(cell.value, cell, units))
         editor.setPlaceholderText(spelt(cell.default, cell, units))
-        editor.setCursorPosition(0)
