@@ -8,7 +8,10 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem
 from mechsim_core import MechsimError
 from mechsim_core.model.checks import problems
 
+from ..canvas.frame import Frame
+from ..canvas.scene import Scene
 from ..document import Document, Key, exists, keys_of_parts
+from ..editor.picking import false_joints, key_of_point
 from ..live.session import Session
 from .words import label_of
 
@@ -29,11 +32,13 @@ class ProblemList(QListWidget):
         self.itemClicked.connect(self._select)
         self.itemActivated.connect(self._select)
         session.state_changed.connect(self._refresh)
+        session.started.connect(self._refresh)  # a run that goes well has no other news
+        document.history_changed.connect(self._refresh)
         self._show()
 
     def _refresh(self) -> None:
         session, model = self._session, self._session.model
-        if not (session.error or session.history or not model.bodies):
+        if not (session.error or session.history is not None or not model.bodies):
             return  # the run has yet to say
         errors: Sequence[MechsimError] = problems(model) if session.error else []
         errors = errors or list(filter(None, [session.error]))
@@ -43,10 +48,23 @@ class ProblemList(QListWidget):
             found += [
                 (f"At {event.time:.4g} s: {event.message}", keys_of_parts(model, event.parts)) for event in events
             ]
+        found += self._loose_ends()
         if found != self.found:
             self.found = found
             self._show()
             self.count_changed.emit(len(found))
+
+    def _loose_ends(self) -> list[tuple[str, tuple[Key, ...]]]:
+        if self._document.in_gesture or problems(self._session.model):
+            return []
+        scene = Scene(self._session.model, self._session.poses)
+        return [
+            (
+                f"{' and '.join(ends)} look joined, but are not. Right-click there to pin them.",
+                tuple(map(key_of_point, ends)),
+            )
+            for ends in false_joints(Frame(scene, scene.start))
+        ]
 
     def _described(self, error: MechsimError) -> tuple[str, tuple[Key, ...]]:
         model, key = self._session.model, tuple(step for step in error.key if isinstance(step, str))
