@@ -47,10 +47,12 @@ class Layout:
         room = window.width() - _SIDE_WIDTH
         self.columns.setSizes([_SIDE_WIDTH, round(room * _CANVAS_SHARE), round(room * (1 - _CANVAS_SHARE))])
         window.side.setSizes([2 * window.height(), 3 * window.height()])
+        window.side.lists.setCurrentIndex(0)
 
     def remember(self) -> None:
         settings = QSettings()
         settings.setValue("layout/geometry", self._window.saveGeometry())
+        settings.setValue("layout/list", self._window.side.lists.currentWidget().objectName())
         for name, splitter in self._splitters.items():
             settings.setValue(f"layout/{name}", splitter.saveState())
 
@@ -60,6 +62,10 @@ class Layout:
             state = QSettings().value(f"layout/{name}")
             if isinstance(state, QByteArray):
                 restore(state)
+        lists = self._window.side.lists
+        for index in range(lists.count()):
+            if (page := lists.widget(index)) and page.objectName() == QSettings().value("layout/list"):
+                lists.setCurrentIndex(index)
 
     def _toolbar(self) -> QToolBar:
         bar = QToolBar("Toolbar", movable=False, iconSize=QSize(18, 18))

@@ -10,9 +10,10 @@ from PySide6.QtWidgets import QMenu
 
 from mechsim_core.model.document import GROUND, Model
 from mechsim_core.model.groups import Dyad, find_dyads
+from mechsim_core.model.units import LENGTH, MASS
 
-from ..canvas.annotations import with_prefix
 from ..canvas.scene import Scene
+from ..display_units import DisplayUnits
 from . import links, loads
 from .picking import Key, parts_at, pinned_to
 from .tools import Pointer
@@ -37,9 +38,9 @@ def tooltip_of(scene: Scene, key: Key) -> str:
     if key[0] == "joints":
         return f"{title}\nbetween {' and '.join(model.joints[name].bodies)}"
     if key == ("bodies", name):
-        line = scene.bodies[name].line
-        length = f"{with_prefix(abs(line[1] - line[0]), 'm')} long, " if line else ""
-        return f"{title}\n{length}{scene.masses[name].mass:.3g} kg"
+        line, shown = scene.bodies[name].line, DisplayUnits()
+        length = f"{shown.text(abs(line[1] - line[0]), LENGTH)} long, " if line else ""
+        return f"{title}\n{length}{shown.text(scene.masses[name].mass, MASS)}"
     return title
 
 

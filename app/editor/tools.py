@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import cmath
-import math
 from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING
 
 from mechsim_core.model.errors import MechsimError
+from mechsim_core.model.units import ANGLE, LENGTH
 
-from ..canvas.annotations import with_prefix
+from ..display_units import DisplayUnits
 from . import groups, links
 from .draft import Builder, built
 from .planetary_dialog import PlanetaryDialog
@@ -33,8 +33,10 @@ class Pointer:
 
 
 def measure(arm: complex) -> str:
-    """Return a vector's length and direction in words."""
-    return f"{with_prefix(abs(arm), 'm')}, {math.degrees(cmath.phase(arm)):z.4g}°" if arm else ""
+    """Return a vector's length and direction in the display units."""
+    shown = DisplayUnits()
+    angle = f"{round(cmath.phase(arm), 9) / shown.factor(ANGLE):z.4g} {shown.unit(ANGLE)}".replace(" deg", "°")
+    return f"{shown.text(abs(arm), LENGTH)}, {angle}" if arm else ""
 
 
 class Tool:

@@ -36,6 +36,7 @@ class SidePanels(QSplitter):
         tabs.tabBar().setDrawBase(False)
         tabs.tabBar().setFocusPolicy(Qt.FocusPolicy.TabFocus)
         for title, panel in panels.items():
+            panel.setObjectName(title)
             tabs.addTab(panel, title)
         self.addWidget(tabs)
         return tabs

@@ -73,7 +73,8 @@ def round_ticks(shown: Range, most: float, suffix: str = "") -> dict[float, str]
 
 def _number_text(value: float) -> str:
     if value and not 1e-3 <= abs(value) < 1e6:
-        return np.format_float_scientific(value, precision=9, trim="-", exp_digits=1).replace("+", "").replace("-", "−")
+        digits, exponent = f"{value:.9e}".split("e")
+        return f"{float(digits):.10g}e{int(exponent)}".replace("-", "−")
     return f"{value:.11g}".replace("-", "−")
 
 
