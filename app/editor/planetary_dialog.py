@@ -1,6 +1,6 @@
 """Asks for a planetary stage's tooth counts."""
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLabel, QSpinBox, QWidget
 
 from .groups import Teeth
@@ -30,6 +30,8 @@ class PlanetaryDialog(QDialog):
         form.addRow(self._verdict)
         form.addRow(self._buttons)
         self._judge()
+        self.boxes[0].setFocus(Qt.FocusReason.TabFocusReason)
+        QTimer.singleShot(0, self, self.boxes[0].selectAll)  # showing a spin box drops its selection
 
     @property
     def teeth(self) -> Teeth:

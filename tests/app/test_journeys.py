@@ -130,9 +130,12 @@ def test_planetary_gear_wheel_by_wheel(user, reopened):
 def test_planetary_stage_from_its_tooth_counts(user, reopened):
     user.drop("planetary", 100 + 50j)
     dialog = user.window.findChild(PlanetaryDialog)
-    for box, text in zip(dialog.boxes, ("24", "16", "4"), strict=True):
-        box.selectAll()
-        QTest.keyClicks(box, text)
+    dialog.activateWindow()
+    QTest.qWaitForWindowActive(dialog)
+    QTest.qWait(1)
+    for text in ("24", "16", "4"):
+        QTest.keyClicks(dialog.focusWidget(), text)
+        QTest.keyClick(dialog.focusWidget(), Qt.Key.Key_Tab)
     QTest.keyClick(dialog, Qt.Key.Key_Return)
     user.window.activateWindow()
     QTest.qWaitForWindowActive(user.window)
