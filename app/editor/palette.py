@@ -11,6 +11,11 @@ from .editor import Editor
 
 _COLUMNS = 2
 _BUTTON = QSize(62, 44)
+_STYLE = """
+    QToolButton { font-size: 11px; padding: 0; border: 1px solid transparent; border-radius: 4px; }
+    QToolButton:hover, QToolButton:focus, QToolButton:checked { background: rgba(128, 128, 128, 18%); }
+    QToolButton:checked { border-color: palette(highlight); }
+"""
 
 
 class PartButton(QToolButton):
@@ -27,7 +32,7 @@ class PartButton(QToolButton):
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextUnderIcon)
         self.setIconSize(QSize(20, 20))
-        self.setStyleSheet("QToolButton { font-size: 11px; padding: 0; }")
+        self.setStyleSheet(_STYLE)
         self.setFixedSize(_BUTTON + QSize(8, 0))
 
     def mime_data(self) -> QMimeData:

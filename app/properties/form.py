@@ -16,6 +16,14 @@ from .entry import entered, spelt
 from .sheets import Cell, Row
 
 _WIDE = ("grid", "paragraph")
+# Fusion's own outline is darker than the window, so a dark theme loses it.
+_STYLE = """
+    QLineEdit, QPlainTextEdit {
+        background: palette(base); border: 1px solid rgba(128, 128, 128, 55%); border-radius: 3px;
+    }
+    QLineEdit { padding: 2px 0; }
+    QLineEdit:focus, QPlainTextEdit:focus { border-color: palette(highlight); }
+"""
 
 
 class Form(QScrollArea):
@@ -25,6 +33,7 @@ class Form(QScrollArea):
         super().__init__(widgetResizable=True)
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setStyleSheet(_STYLE)
         self.document, self.units = document, units
         self.editors: dict[Key, QWidget] = {}
         self.problem = Paragraph("problem")
