@@ -11,6 +11,7 @@ from .figure import Range
 
 _BUCKETS = 500
 _MARGIN = 0.06
+_NOTHING = 1e-30  # below any quantity of a mechanism, in any display unit
 
 
 def envelope(times: Array, values: Array, buckets: int = _BUCKETS) -> NDArray[np.intp]:
@@ -57,7 +58,9 @@ def range_of(columns: Iterable[Array], *, with_zero: bool = False) -> Range:
     values = np.concatenate([[0.0] if with_zero else [], *(column[np.isfinite(column)] for column in columns)])
     low, high = (float(values.min()), float(values.max())) if len(values) else (0.0, 0.0)
     size = max(abs(low), abs(high))
-    margin = _MARGIN * (high - low) if high - low > 1e-5 * size else _MARGIN * size or 1
+    if size < _NOTHING:
+        return -1, 1
+    margin = _MARGIN * (high - low) if high - low > 1e-5 * size else _MARGIN * size
     return low - margin, high + margin
 
 
@@ -68,11 +71,12 @@ def round_ticks(shown: Range, most: float, suffix: str = "") -> dict[float, str]
     decade = 10.0 ** math.floor(math.log10(least_step))
     step = next(decade * size for size in (1, 2, 5, 10) if decade * size >= least_step * (1 - 1e-9))
     values = [count * step for count in range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)]
-    return {value: _number_text(value) + suffix for value in values}
+    is_scientific = not 1e-3 <= max(map(abs, values), default=0) < 1e6  # one notation for the whole axis
+    return {value: _number_text(value, is_scientific) + suffix for value in values}
 
 
-def _number_text(value: float) -> str:
-    if value and not 1e-3 <= abs(value) < 1e6:
+def _number_text(value: float, is_scientific: bool) -> str:
+    if value and is_scientific:
         digits, exponent = f"{value:.9e}".split("e")
         return f"{float(digits):.10g}e{int(exponent)}".replace("-", "−")
     return f"{value:.11g}".replace("-", "−")

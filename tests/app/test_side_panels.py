@@ -2,12 +2,13 @@
 
 import math
 
+import numpy as np
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
 from mechsim_app.editor.menus import tooltip_of
-from mechsim_app.plots.series import round_ticks
+from mechsim_app.plots.series import range_of, round_ticks
 from mechsim_app.window import MainWindow
 from mechsim_core import with_parameters
 from mechsim_core.model import units
@@ -131,3 +132,11 @@ def test_the_chosen_list_is_remembered(window, qtbot):
 
 def test_small_ticks_have_no_stray_point():
     assert list(round_ticks((0, 8e-4), 4).values()) == ["0", "2e−4", "4e−4", "6e−4", "8e−4"]
+
+
+def test_an_axis_has_one_notation():
+    assert list(round_ticks((0, 1.5e-3), 3).values()) == ["0", "0.0005", "0.001", "0.0015"]
+
+
+def test_the_noise_of_an_unloaded_gear_pair_is_drawn_as_zero():
+    assert range_of([np.array([0, 7e-136])]) == range_of([np.zeros(2)]) == (-1, 1)
