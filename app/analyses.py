@@ -24,7 +24,12 @@ class Analysis:
     view: str
 
 
-ANALYSES: tuple[Analysis, ...] = (Analysis("Structure", ".views.structure:StructureView"),)
+ANALYSES: tuple[Analysis, ...] = (
+    Analysis("Structure", ".views.structure:StructureView"),
+    Analysis("Cycle", ".views.cycle:CycleView"),
+    Analysis("Configuration space", ".views.space:SpaceView"),
+    Analysis("Modes", ".views.modes:ModesView"),
+)
 """The Analysis menu, after the plots. A view is neither imported nor built until it is first chosen."""
 
 _PLOTS = "Plots"

@@ -12,6 +12,9 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from .analysis.cycle import Cycle, cycle
+    from .analysis.modes import Modes, modes
+    from .analysis.space import Space, configuration_space
     from .analysis.structure import Structure, structure
     from .exchange.tables import write_csv
     from .model.document import Model
@@ -27,6 +30,9 @@ if TYPE_CHECKING:
     from .solver.stretch import Stretch
 
 _HOMES = {
+    "analysis.cycle": ("Cycle", "cycle"),
+    "analysis.modes": ("Modes", "modes"),
+    "analysis.space": ("Space", "configuration_space"),
     "analysis.structure": ("Structure", "structure"),
     "exchange.tables": ("write_csv",),
     "model.document": ("Model",),
@@ -42,8 +48,9 @@ _HOMES = {
     "solver.stretch": ("Stretch",),
 }
 __all__ = [
-    "AssemblyError", "Event", "MechsimError", "Model", "ModelError", "Peak", "Pose", "Result", "Simulation", "Stretch",
-    "Structure", "assemble", "edit", "load", "loads", "presets", "run", "structure", "with_parameters", "write_csv",
+    "AssemblyError", "Cycle", "Event", "MechsimError", "Model", "ModelError", "Modes", "Peak", "Pose", "Result",
+    "Simulation", "Space", "Stretch", "Structure", "assemble", "configuration_space", "cycle", "edit", "load", "loads",
+    "modes", "presets", "run", "structure", "with_parameters", "write_csv",
 ]  # fmt: skip
 
 if not TYPE_CHECKING:

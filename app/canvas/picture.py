@@ -56,6 +56,7 @@ class Picture:
         self.traces = model.view.traces
         self.indeterminate: Collection[str] = ()
         self.highlight: Collection[str] = ()
+        self._circles = [[self.scene.numbers.of(value) for value in circle] for circle in model.view.circles]
         self._history: Columns = {}
         self._outlines = Outlines(self.scene)
         self._arrow_sizes: dict[str, float] = {}
@@ -83,6 +84,9 @@ class Picture:
         mechanism = MechanismPainter(sheet, self.frame, self._outlines, self.sweep, self.highlight)
         mechanism.tints = options.tints
         loads = LoadPainter(sheet, self.frame, self.sweep)
+        sheet.use(options.theme.muted, width=1, dashed=True)
+        for x, y, radius in self._circles:
+            sheet.circle(complex(x, y), abs(radius))
         mechanism.paint_bodies()
         self._paint_traces(sheet)
         loads.paint(forces=Arrow.APPLIED not in options.arrows or not self.frame.row)

@@ -6,10 +6,13 @@ import argparse
 import json
 import re
 import sys
+from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from mechsim_core import Model
+
+    from ..plots.figure import Figure
 
 SMALLEST_PICTURE, LARGEST_PICTURE = 200, 10_000
 PICTURE_SIZE = 1600, 1200
@@ -68,6 +71,23 @@ def prepare(arguments: argparse.Namespace) -> None:
     if not is_compiled():
         print("Compiling the solver for this computer. This happens once.", file=sys.stderr)
         warm_up()
+
+
+def finish(
+    arguments: argparse.Namespace, summary: object, lines: Iterable[str], figures: Callable[[], Sequence[Figure]]
+) -> None:
+    """Write the plots if they are asked for, and print the summary: as JSON, or else as lines to read."""
+    if arguments.png:
+        from ..startup import start_qt
+
+        start_qt(on_screen=False)
+        from ..views.controls import write_figures
+
+        write_figures(figures(), arguments.png, arguments.size)
+    if arguments.json:
+        print_json(summary)
+    else:
+        print("\n".join(lines))
 
 
 def print_json(summary: object) -> None:

@@ -23,6 +23,7 @@ class Chart(QWidget):
     """Shows one figure and a time cursor. Dragging asks for a time; the wheel asks for a shorter or longer page."""
 
     scrubbed = Signal(float)
+    clicked = Signal(float)
     zoomed = Signal(int)
 
     def __init__(self, theme: Theme, *, pen_width: float = 1, corner_width: int = 0) -> None:
@@ -79,6 +80,11 @@ class Chart(QWidget):
         for items in self._items:
             items.set_cursor(time, is_line=self.figure.x_label is None)
 
+    def set_dot(self, x: float, y: float) -> None:
+        """Put the cursor at one place of the first pane, in place of a time."""
+        for items in self._items[:1]:
+            items.set_dot(x, y)
+
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() == QEvent.Type.Resize:
             self._arrange()
@@ -89,6 +95,8 @@ class Chart(QWidget):
             time = self._time_at(event.position()) if event.buttons() & Qt.MouseButton.LeftButton else None
             if time is not None:
                 self.scrubbed.emit(time)
+                if event.type() == QEvent.Type.MouseButtonPress:
+                    self.clicked.emit(time)
             return True
         return False
 

@@ -61,6 +61,10 @@ class PaneItems:
             places = [(np.interp(time, c.times, c.x), np.interp(time, c.times, c.y)) for c in curves]
             self._dots.setData(pos=[place for place in places if np.isfinite(place).all()])
 
+    def set_dot(self, x: float, y: float) -> None:
+        self._dots.setVisible(True)
+        self._dots.setData([x], [y])
+
     def _shade(self, shading: Shading) -> None:
         (starts, ends), (low, high) = np.transpose(shading.spans), self._pane.y_range
         place = {"x0": starts, "x1": ends, "y0": low, "y1": high}

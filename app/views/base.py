@@ -98,6 +98,9 @@ class AnalysisView(QWidget, Generic[Result]):
 
     def set_theme(self, theme: Theme) -> None:
         self.theme = theme
+        self.redraw()
+
+    def redraw(self) -> None:
         if self.result is not None and self.isVisible():
             self.show_result(self.result)
 

@@ -104,3 +104,4 @@ class StructureView(AnalysisView[Structure]):
 
     def _forget(self) -> None:
         self._inputs = self.stress = None
+        self.page.clear()

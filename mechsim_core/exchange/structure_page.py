@@ -176,7 +176,7 @@ class Report:
                 [self.names([body]), *(signs[entry] for entry in entries)]
                 for body, entries in self.report.incidence.items()
             ]
-            yield f"<h3>Incidence matrix</h3>{_table(rows, ['', *map(escape, joints)])}"
+            yield f"<h3>Incidence matrix</h3>{_table(rows, ['', *map(escape, joints)], wraps=False)}"
 
     def names(self, names: Iterable[str]) -> str:
         names = list(names)
@@ -202,7 +202,8 @@ def _loop_table(loop: LoopTable) -> str:
     return _table(rows, ["", "translation", "rotation"])
 
 
-def _table(rows: Iterable[Sequence[str]], header: Sequence[str] = ()) -> str:
-    head = "".join(f'<th align="left">{title}</th>' for title in header)
-    body = "".join(f"<tr>{''.join(f'<td>{cell}</td>' for cell in row)}</tr>" for row in rows)
+def _table(rows: Iterable[Sequence[str]], header: Sequence[str] = (), *, wraps: bool = True) -> str:
+    style = "" if wraps else ' style="white-space:nowrap"'
+    head = "".join(f'<th align="left"{style}>{title}</th>' for title in header)
+    body = "".join(f"<tr>{''.join(f'<td{style}>{cell}</td>' for cell in row)}</tr>" for row in rows)
     return f'<table cellspacing="0">{head and f"<tr>{head}</tr>"}{body}</table>' if body else ""

@@ -13,6 +13,8 @@ import numpy as np
 from .atomic import replacing
 
 if TYPE_CHECKING:
+    from ..analysis.cycle import Cycle
+    from ..analysis.space import Space
     from ..solver.runs import Result
 
 _CELLS_AT_ONCE = 200_000
@@ -28,7 +30,22 @@ def write_rows(path: str | PathLike[str], header: Sequence[str], rows: Iterable[
         file.write(text.getvalue().encode())
 
 
-def write_csv(result: Result, path: str | PathLike[str]) -> None:
+def write_space(space: Space, path: str | PathLike[str]) -> None:
+    """Write every branch's rows, each with its branch's number and whether it is a singular pose."""
+    header = [
+        "branch [1]",
+        "singular [1]",
+        *(f"{name} [{channel.unit or 1}]" for name, channel in space.channels.items()),
+    ]
+    rows = (
+        [number, int(index in branch.singular), *row]
+        for number, branch in enumerate(space.branches, 1)
+        for index, row in enumerate(np.column_stack([branch[name] for name in space.channels]).tolist())
+    )
+    write_rows(path, header, rows)
+
+
+def write_csv(result: Result | Cycle, path: str | PathLike[str]) -> None:
     """Write a result as UTF-8 CSV: one header row of ``name [unit]``, then its rows in SI at full precision.
 
     An unbounded value is an empty cell. Each indeterminate joint or driver whose reaction is among the columns adds a

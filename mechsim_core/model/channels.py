@@ -93,4 +93,6 @@ def _motion(
 def _probe_quantity(probe: str) -> units.Quantity:
     function, _, rest = probe.strip().partition("(")
     is_one_call = rest.endswith(")") and "(" not in rest
-    return {"angle": units.ANGLE, "distance": units.LENGTH}.get(function if is_one_call else "", units.COUNT)
+    return {"angle": units.ANGLE, "atan2": units.ANGLE, "distance": units.LENGTH}.get(
+        function if is_one_call else "", units.COUNT
+    )

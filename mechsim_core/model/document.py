@@ -236,6 +236,10 @@ class View(Element):
     """The joints whose reactions are plotted."""
     plot: tuple[str, ...] = ()
     """Channels for the free plot: the first is its x axis, the rest are its curves."""
+    space: tuple[str, ...] = ()
+    """Two position channels, for the axes of the configuration space."""
+    circles: Annotated[tuple[tuple[Value, Value, Value], ...], _LENGTH] = ()
+    """Construction circles to draw: x, y and a radius each."""
     speed: Annotated[Value, Measures(units.COUNT, "positive")] = 1
     """Simulated seconds in each second of playback."""
     order: int | None = None

@@ -11,7 +11,7 @@ from .plain import Plain, to_plain
 from .syntax import name_spans
 
 _REFERRING_KEYS = ("between", "joint", "at")
-_VIEW_LISTS = ("traces", "reactions", "plot")
+_VIEW_LISTS = ("traces", "reactions", "plot", "space")
 
 
 def references(model: Model) -> Iterator[tuple[Key, str]]:

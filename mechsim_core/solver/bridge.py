@@ -158,7 +158,7 @@ class _Bridge:
 
     def track(self, end: Floats, degree: int) -> Track:
         series, track = self.machine.series, self.integrator.new_track(1)
-        track.coefficients[0] = series[self.system.coordinates.start : self.system.extras.stop]
+        track.coefficients[0] = series[self.system.stored]
         step = track.steps[0]
         step["start"], step["end"], step["degree"] = self.start[TIME], end[TIME], degree
         step["origin"], step["unit"] = series[TIME, :2]

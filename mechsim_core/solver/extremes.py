@@ -7,7 +7,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numpy.polynomial.chebyshev import chebvander
+from numpy.polynomial.chebyshev import chebint, chebvander
 
 from ..kernels.jit import Floats
 from ..model.document import Model
@@ -53,6 +53,16 @@ class PeakFinder:
     def _is_open(self, name: str, time: float) -> bool:
         peak = self.peaks.get(name)
         return peak is None or math.isfinite(peak.value) or time < peak.time
+
+
+def integrals(times: Floats, values: Floats, ends: Floats) -> Floats:
+    """Return a channel's integral from the start to each of ``ends``, given its ``values`` by step and node."""
+    starts, lengths = times[:, 0], times[:, -1] - times[:, 0]
+    within = chebint(values @ _TO_COEFFICIENTS.T, lbnd=-1, axis=1) * lengths[:, None] / 2
+    before = np.cumsum(within.sum(axis=1)) - within.sum(axis=1)
+    step = (np.searchsorted(starts, ends, side="right") - 1).clip(0)
+    places = np.divide(2 * (ends - starts[step]), lengths[step], out=np.zeros(len(ends)), where=lengths[step] > 0) - 1
+    return np.asarray(before[step] + (within[step] * chebvander(places.clip(-1, 1), _DEGREE + 1)).sum(axis=1), float)
 
 
 def maxima(times: Floats, values: Floats) -> tuple[Floats, Floats]:

@@ -9,14 +9,24 @@ from collections.abc import Mapping
 import numpy as np
 
 from ..kernels.jit import Floats
-from ..model.document import Body, Joint, Model
-from ..model.numbers import Numbers
+from ..model.document import Body, Initial, Joint, Model
+from ..model.functions import CONSTANTS
+from ..model.numbers import Numbers, expression_of
 from ..model.pose import Pose
+from ..model.syntax import names_in
 from .constraints import arbitrary
 from .scales import scales_of
 from .simulation import Simulation
-from .start import BRANCH_STEP, JOINTS
+from .start import BRANCH_STEP, BRANCH_TRIALS, JOINTS
 from .stretch import Stretch
+
+
+def is_position(model: Model, channel: str) -> bool:
+    """Tell whether a channel follows from the pose alone."""
+    if channel not in model.probes:
+        return "." in channel and channel.rpartition(".")[2] in ("q", "angle", "x", "y", "theta1", "theta2")
+    constants = {*model.parameters, *CONSTANTS, *model.point_names()}
+    return all(name in constants or is_position(model, name) for name in names_in(expression_of(model.probes[channel])))
 
 
 def _ideal(joint: Joint) -> Joint:
@@ -35,22 +45,30 @@ class Glider:
                 points=body.points, position=(x, y), angle=angle, mass=1, center=scale.center, inertia=scale.arm**2
             )
         joints = {name: _ideal(joint) for name, joint in model.joints.items()}
-        bare = Model(parameters=model.parameters, ground=model.ground, bodies=bodies, joints=joints)
-        self.simulation = Simulation(bare, tolerance)
+        probes = {name: probe for name, probe in model.probes.items() if is_position(model, name)}
+        bare = Model(
+            parameters=model.parameters,
+            ground=model.ground,
+            bodies=bodies,
+            joints=joints,
+            tables=model.tables,
+            probes=probes,
+        )
+        # The same joints count as inputs, so that it has the same two-link groups.
+        inputs = (*(driver.joint for driver in model.drivers.values()), *model.initial)
+        self.simulation = Simulation(bare.model_copy(update={"initial": dict.fromkeys(inputs, Initial())}), tolerance)
         self.system, self.constraints = self.simulation._system, self.simulation._constraints
         self.start = self.simulation._integrator.state
-        rig = self.system.rig
-        extras = [extra.value for extra in rig.extras]
-        self._states = self.simulation._readout([rig.time, *rig.coordinates, *extras, *rig.velocities])
 
     def allowed(self, state: Floats, push: Floats) -> Floats:
         """Return the part of a vector of coordinates that the joints allow in a state."""
         return self.constraints.free_motion(state, self.constraints.of_kind(JOINTS), push)
 
-    def launch(self, state: Floats, direction: Floats) -> None:
+    def launch(self, state: Floats, direction: Floats) -> Floats:
         """Start again at time 0 from a state, in an allowed direction, at one radian or model size a second.
 
         From a singular pose it starts a little way along the branch that is nearest to the direction.
+        Return the state that it starts from.
         """
         system, joints, state = self.system, self.constraints.of_kind(JOINTS), state.copy()
         if self.constraints.rank(state, joints) < self.simulation.rank:
@@ -60,7 +78,29 @@ class Glider:
             direction = self.allowed(state, direction)
         state[system.velocities] = direction / system.extent(direction)
         self.simulation._restart(state)
+        return state
+
+    def branches(self, state: Floats) -> list[Floats]:
+        """Return a unit direction for each branch through a singular pose, found from poses on both sides of it."""
+        system, joints, found = self.system, self.constraints.of_kind(JOINTS), list[Floats]()
+
+        def beside(direction: Floats, way: float) -> Floats | None:
+            guess = state.copy()
+            guess[system.coordinates] += way * direction / system.extent(direction)
+            pose, closed = self.constraints.close(guess, joints, warily=True)
+            offset: Floats = (pose - state)[system.coordinates]
+            return offset if closed and system.extent(offset) > 0.3 * abs(way) else None
+
+        for seed in range(BRANCH_TRIALS):
+            push = np.random.default_rng(seed).normal(size=len(system.mass))
+            rough = beside(self.allowed(state, push), BRANCH_STEP)
+            if rough is None or any(abs(rough @ other) > 0.9999 * np.linalg.norm(rough) for other in found):
+                continue
+            ahead, behind = beside(rough, BRANCH_STEP / 4), beside(rough, -BRANCH_STEP / 4)
+            if ahead is not None and behind is not None:
+                found.append((ahead - behind) / float(np.linalg.norm(ahead - behind)))
+        return found
 
     def states(self, stretch: Stretch, times: Floats) -> Floats:
         """Return a state for each time."""
-        return np.vstack([np.ones(len(times)), stretch._evaluate(self._states, times)]).T.copy()
+        return self.simulation._states(stretch, times)

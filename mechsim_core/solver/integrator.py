@@ -52,7 +52,7 @@ class Integrator:
         _, self.progress["sigma"], self.progress["trend"] = self.measure(state)
 
     def new_track(self, steps: int) -> Track:
-        stored = self.system.extras.stop - self.system.coordinates.start
+        stored = self.system.stored.stop - self.system.stored.start
         return Track(np.zeros(steps, STEP), np.zeros((steps, stored, self.degree + 1)))
 
     def advance(self, until: float) -> tuple[Track, Outcome]:

@@ -10,7 +10,7 @@ import numpy as np
 from ..kernels.jit import Floats
 from ..kernels.machine import TIME
 from ..kernels.projection import project
-from ..kernels.stepper import Mark, Outcome, Track
+from ..kernels.stepper import STEP, Mark, Outcome, Track
 from ..model.channels import Channel, channels_of
 from ..model.checks import check
 from ..model.document import Model, Value
@@ -138,6 +138,28 @@ class Simulation:
         if (track.steps["mark"] == Mark.AT_REST).any():  # resting there, it has a self-stress more
             more = stressed(self._constraints, self._integrator.state, self._constraints.of_kind(MOTION))
             self.indeterminate = tuple(dict.fromkeys(self.indeterminate + more))
+
+    def _states(self, stretch: Stretch, times: Floats) -> Floats:
+        """Return a state for each time."""
+        return np.vstack([np.ones(len(times)), stretch._evaluate(self._state_readout, times)]).T.copy()
+
+    @cached_property
+    def _state_readout(self) -> Readout:
+        rig = self._system.rig
+        return self._readout([rig.time, *rig.coordinates, *(extra.value for extra in rig.extras), *rig.velocities])
+
+    def _rows(
+        self, stored: Floats, velocities: Floats | float, accelerations: Floats | float, channels: Sequence[str] | None
+    ) -> dict[str, Floats]:
+        """Return channels at t = 0 for any motions: a column each of coordinates and extras, and their rates."""
+        count, size = stored.shape[1], len(self._system.mass)
+        track = Track(np.zeros(count, STEP), np.zeros((count, len(stored), 3)))
+        track.steps["unit"], track.steps["degree"] = 1.0, 2
+        track.coefficients[:, :, 0] = stored.T
+        track.coefficients[:, :size, 1] = np.transpose(velocities)
+        track.coefficients[:, :size, 2] = np.transpose(accelerations) / 2
+        names, readout = self._reader(channels)
+        return dict(zip(names, readout(track, np.arange(count), np.zeros(count)), strict=True))
 
     def _readout(self, formulas: Sequence[Formula]) -> Readout:
         return Readout(self._integrator, formulas)

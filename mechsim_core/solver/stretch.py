@@ -63,6 +63,13 @@ class Stretch:
         table = self._read(channels, np.repeat(which, len(shares)), times.ravel())[1]
         return times, table.reshape(len(channels), *times.shape)
 
+    def _evaluate_pieces(self, readout: Readout, shares: Floats) -> tuple[Floats, Floats]:
+        """Do as ``_sample_pieces`` for formulas that read no reaction."""
+        which, starts, ends = self._pieces()
+        times = starts[:, None] + (ends - starts)[:, None] * shares
+        table = readout(self._track, np.repeat(which, len(shares)), times.ravel())
+        return times, table.reshape(len(table), *times.shape)
+
     def _pieces(self) -> tuple[Steps, Floats, Floats]:
         steps = self._track.steps
         starts, ends = np.maximum(steps["start"], self.start), np.minimum(steps["end"] - steps["blur"], self.end)

@@ -1,6 +1,6 @@
 """Compiles a model into the arrays that the kernels work on."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from itertools import accumulate
 
 import numpy as np
@@ -56,6 +56,7 @@ class System:
             rig.graph, [rig.time, *(value for block in blocks for value in block), *self.diagnostics]
         )
         self.coordinates = slice(COORDINATES, self.first.extras)
+        self.stored = slice(COORDINATES, self.first.velocities)
         self.extras = slice(self.first.extras, self.first.velocities)
         self.velocities = slice(self.first.velocities, self.first.accelerations)
 
@@ -75,11 +76,19 @@ class System:
 
     def evaluate(self, formulas: Sequence[Formula], state: Floats) -> Floats:
         """Return the values of some formulas in one state."""
+        return self.evaluator(formulas)(state)
+
+    def evaluator(self, formulas: Sequence[Formula]) -> Callable[[Floats], Floats]:
+        """Return a function from a state, which may go on into the later slots, to the formulas' values."""
         tape, slots = self.program.tape(formulas, set(), as_series=False), self.program.slots(formulas)
         series = self.program.new_series(1)
-        series[TIME : len(state), 0] = state[TIME:]
-        run_tape(tape, series, 0)
-        return np.take(series[:, 0], slots)
+
+        def evaluate(state: Floats) -> Floats:
+            series[TIME : len(state), 0] = state[TIME:]
+            run_tape(tape, series, 0)
+            return np.take(series[:, 0], slots)
+
+        return evaluate
 
     def jacobian(self, rows: Sequence[Row]) -> tuple[Linear, list[Formula]]:
         """Return the linear system of some rows, and the formulas that its entries are multiples of."""

@@ -1,0 +1,43 @@
+"""Small helpers for the views' controls and exports."""
+
+from collections.abc import Iterable, Sequence
+
+from PySide6.QtCore import QSignalBlocker
+from PySide6.QtWidgets import QComboBox, QSizePolicy, QVBoxLayout, QWidget
+
+from ..commands.options import PICTURE_SIZE
+from ..export.pictures import plots_image, write_png
+from ..plots.figure import Figure
+from ..theme import LIGHT
+
+
+def chooser(tip: str = "") -> QComboBox:
+    """Return a combo box that takes whatever width it is given."""
+    box = QComboBox()
+    box.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+    box.setMinimumWidth(50)
+    box.setToolTip(tip)
+    return box
+
+
+def offer(box: QComboBox, choices: Iterable[str], usual: str = "") -> str:
+    """Fill a combo box, keeping its choice if that is still there. Return the choice."""
+    choices, chosen = list(choices), box.currentText()
+    with QSignalBlocker(box):
+        if choices != [box.itemText(index) for index in range(box.count())]:
+            box.clear()
+            box.addItems(choices)
+            box.setCurrentText(chosen if chosen in choices else usual)
+    return box.currentText()
+
+
+def stack(parent: QWidget, *widgets: QWidget, stretched: QWidget) -> QVBoxLayout:
+    layout = QVBoxLayout(parent)
+    layout.setContentsMargins(0, 0, 0, 0)
+    for widget in widgets:
+        layout.addWidget(widget, widget is stretched)
+    return layout
+
+
+def write_figures(figures: Sequence[Figure], path: str, size: tuple[int, int] = PICTURE_SIZE) -> None:
+    write_png(plots_image(figures, *size, LIGHT), path)

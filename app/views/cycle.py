@@ -1,0 +1,100 @@
+"""The cycle of a mechanism with one freedom. Dragging over the plot moves the mechanism."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+import numpy as np
+from PySide6.QtWidgets import QGridLayout, QLabel, QLineEdit, QWidget
+
+from mechsim_core import Cycle, Model, cycle, write_csv
+from mechsim_core.model.numbers import Numbers
+
+from ..panels.labels import Paragraph
+from ..plots.analyses import cycle_figure, cycle_topics
+from ..plots.chart import Chart
+from ..theme import Theme
+from .base import AnalysisView
+from .controls import chooser, offer, stack, write_figures
+from .texts import cycle_lines
+
+if TYPE_CHECKING:
+    from ..window import MainWindow
+
+_STEPS = 720
+_NOTHING = "nothing"
+
+
+class CycleView(AnalysisView[Cycle]):
+    def __init__(self, window: MainWindow) -> None:
+        super().__init__(window, "Cycle")
+        self.joint, self.topic = chooser("The coordinate q"), chooser()
+        self.unknown = chooser("A parameter to set so that the loads put in the gain over a cycle")
+        self.speed, self.gain, self.fluctuation = (
+            QLineEdit(placeholderText=text) for text in ("as modelled", "0 J", "no flywheel")
+        )
+        self.speed.setToolTip("Let the mechanism coast from this speed, such as 60 rpm")
+        self.fluctuation.setToolTip("Size a flywheel for this (max − min)/mean of the speed, such as 0.05")
+        fields: dict[str, QWidget] = {
+            "Joint": self.joint,
+            "Show": self.topic,
+            "Solve for": self.unknown,
+            "Gain": self.gain,
+        }
+        grid = QGridLayout()
+        for index, (label, field) in enumerate(
+            (fields | {"Speed": self.speed, "Fluctuation": self.fluctuation}).items()
+        ):
+            grid.addWidget(QLabel(label), index // 2, index % 2 * 2)
+            grid.addWidget(field, index // 2, index % 2 * 2 + 1)
+            grid.setColumnStretch(index % 2 * 2 + 1, 1)
+        self.controls.addLayout(grid)
+        self.chart, self.text = Chart(self.theme), Paragraph("")
+        stack(self.body, self.chart, self.text, stretched=self.chart)
+        self.add_export("csv", write_csv)
+        self.add_export("png", lambda _, path: write_figures([self.chart.figure], path))
+        for box in (self.joint, self.unknown):
+            box.activated.connect(self.recompute)
+        for line in (self.speed, self.gain, self.fluctuation):
+            line.editingFinished.connect(self.recompute)
+            self.document.opened.connect(line.clear)
+        for box in (self.joint, self.unknown):
+            self.document.opened.connect(box.clear)
+        self.topic.activated.connect(self.redraw)
+        self.chart.scrubbed.connect(self.move_to)
+
+    def job(self, model: Model) -> Callable[[], Cycle]:
+        usual = [*(driver.joint for driver in model.drivers.values()), *model.initial, ""][0]
+        joint = offer(self.joint, (name for name, joint in model.joints.items() if joint.coordinate), usual)
+        unknown = offer(self.unknown, [_NOTHING, *model.parameters])
+        speed, gain, fluctuation = (line.text().strip() for line in (self.speed, self.gain, self.fluctuation))
+        return lambda: cycle(
+            model,
+            joint,
+            _STEPS,
+            speed=speed or None,
+            solve_for=unknown if unknown != _NOTHING else None,
+            gain=gain or 0,
+            fluctuation=Numbers(model).of(fluctuation) if fluctuation else None,
+        )
+
+    def show_result(self, result: Cycle) -> None:
+        self.chart.draw(cycle_figure(result, offer(self.topic, cycle_topics(result))))
+        self.text.setText(" ".join(cycle_lines(result)))
+
+    def move_to(self, q: float) -> None:
+        """Show the mechanism at the row nearest to q, with its arrows."""
+        if self.result:
+            row = int(np.abs(self.result["q"] - q).argmin())
+            self.main.playback.set_playing(False)
+            self.chart.set_time(float(self.result["q"][row]))
+            values = {name: float(self.result[name][row]) for name in self.result.channels}
+            is_reached = np.isfinite(values["dq"])
+            self.main.stage.canvas.set_frame(
+                {name: value for name, value in values.items() if is_reached or np.isfinite(value)}
+            )
+
+    def set_theme(self, theme: Theme) -> None:
+        self.chart.set_theme(theme)
+        super().set_theme(theme)

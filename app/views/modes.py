@@ -1,0 +1,121 @@
+"""The equilibrium and its modes. Choosing a mode sets it swinging on the canvas."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from html import escape
+from itertools import cycle
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QLineEdit, QTextBrowser
+
+from mechsim_core import Model, Modes, modes
+from mechsim_core.exchange.tables import write_rows
+from mechsim_core.model.numbers import Numbers
+from mechsim_core.model.pose import Poses, world_point
+
+from ..plots.analyses import mode_figures
+from .base import AnalysisView
+from .controls import chooser, offer, stack, write_figures
+from .texts import mode_table, static_rows, verdict
+
+if TYPE_CHECKING:
+    from ..window import MainWindow
+
+_AT_REST = "Equilibrium"
+_LARGEST_MATRIX = 12
+
+
+class ModesView(AnalysisView[Modes]):
+    def __init__(self, window: MainWindow) -> None:
+        super().__init__(window, "Modes")
+        self.coordinates, self.mode = QLineEdit(), chooser("What the canvas shows")
+        self.coordinates.setToolTip("Joints or position channels, separated by commas")
+        self.add_control("Coordinates", self.coordinates)
+        self.add_control("Show", self.mode)
+        self.page = QTextBrowser()
+        self.page.setFrameShape(QTextBrowser.Shape.NoFrame)
+        stack(self.body, self.page, stretched=self.page)
+        self.add_export("csv", lambda result, path: write_rows(path, *mode_table(result)))
+        self.add_export("png", lambda result, path: write_figures(mode_figures(result), path))
+        self._frames: Iterator[dict[str, float]] = iter(())
+        self._swing = QTimer(self, interval=25)
+        self._swing.timeout.connect(self._next_frame)
+        self.coordinates.editingFinished.connect(self.recompute)
+        self.mode.activated.connect(self.animate)
+        self.document.opened.connect(self.coordinates.clear)
+        self.document.changed.connect(self._swing.stop)
+
+    def job(self, model: Model) -> Callable[[], Modes]:
+        return partial(modes, model, self.coordinates.text().replace(",", " ").split() or None)
+
+    def show_result(self, result: Modes) -> None:
+        self.coordinates.setPlaceholderText(", ".join(name.removesuffix(".q") for name in result.coordinates))
+        offer(self.mode, [_AT_REST, *(f"Mode {number + 1}" for number in range(len(result.omega)))], "Mode 1")
+        names = [name.removesuffix(".q") for name in result.coordinates]
+        rows = mode_table(result)[1]
+        parts = [
+            f"<p><b>{verdict(result)}</b></p>",
+            _table("Frequencies", ["mode", "rad/s", "Hz", "damping ratio", "growth, 1/s"], (row[:5] for row in rows)),
+        ]
+        if len(names) <= _LARGEST_MATRIX:
+            parts.append(_table("Shapes", ["mode", *names], (row[:1] + row[5:] for row in rows)))
+            for title, matrix in (
+                ("Inertia", result.inertia),
+                ("Damping", result.damping),
+                ("Stiffness", result.stiffness),
+            ):
+                tidy = matrix * (abs(matrix) > 1e-11 * abs(matrix).max()) + 0.0
+                parts.append(
+                    _table(
+                        f"{title} matrix, SI",
+                        ["", *names],
+                        ([name, *row] for name, row in zip(names, tidy.tolist(), strict=True)),
+                    )
+                )
+        parts.append(_table("At rest", [], static_rows(result)))
+        self.page.document().setDefaultStyleSheet(
+            f"td, th {{ padding-right: 14px }} th {{ color: {self.theme.muted}; font-weight: normal }}"
+        )
+        self.page.setHtml("".join(parts))
+        self.animate()
+
+    def animate(self) -> None:
+        """Show the chosen mode, or the equilibrium with its reactions, until the run is played again."""
+        if result := self.result:
+            mode = self.mode.currentIndex() - 1
+            rest = {name: value for name, value in result.equilibrium.items() if name != "t"}
+            self._frames = cycle([_row(result.model, poses) for poses in result.swing(mode)] if mode >= 0 else [rest])
+            self.main.playback.set_playing(False)
+            self._swing.start()
+
+    def leave(self) -> None:
+        if self._swing.isActive():
+            self._swing.stop()
+            self.main.playback.seek(self.main.playback.time)
+
+    def _next_frame(self) -> None:
+        if self.main.playback.is_playing:
+            self._swing.stop()
+        else:
+            self.main.stage.canvas.set_frame(next(self._frames))
+
+
+def _row(model: Model, poses: Poses) -> dict[str, float]:
+    """Return the channels that place the bodies."""
+    numbers, row = Numbers(model), {f"{name}.angle": pose.angle for name, pose in poses.items()}
+    for point in model.point_names():
+        place = world_point(numbers, poses, point)
+        row |= {f"{point}.x": place.real, f"{point}.y": place.imag}
+    return row
+
+
+def _table(title: str, header: list[str], rows: Iterable[Iterable[str | float]]) -> str:
+    def spelt(cell: str | float) -> str:
+        return escape(cell) if isinstance(cell, str) else f"{cell:.5g}".replace("nan", "–")
+
+    head = "".join(f'<th align="left">{escape(name)}</th>' for name in header)
+    body = "".join(f"<tr>{''.join(f'<td>{spelt(cell)}</td>' for cell in row)}</tr>" for row in rows)
+    return f"<h4>{title}</h4><table><tr>{head}</tr>{body}</table>"

@@ -1,0 +1,79 @@
+"""What the cycle and the modes come to, in sentences that the window and the command line share."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from mechsim_core import Cycle, Modes
+
+_VERDICTS = {
+    "stable": "The equilibrium is stable.",
+    "neutral": "The equilibrium is neutral: some motion meets no restoring force.",
+    "divergence": "The equilibrium is unstable by divergence: the mechanism falls away from it.",
+    "flutter": "The equilibrium is unstable by flutter: a vibration grows.",
+}
+
+
+def cycle_lines(cycle: Cycle) -> Iterator[str]:
+    def spelt(q: float) -> str:
+        return f"{math.degrees(q):.6g}°" if cycle.channels["q"].unit == "rad" else f"{q:.6g} m"
+
+    if cycle.limits:
+        yield f"{cycle.joint} moves only from {spelt(cycle.limits[0])} to {spelt(cycle.limits[1])}."
+    elif cycle.period != 1:
+        yield (
+            f"The pose repeats only after {cycle.period} turns."
+            if cycle.period
+            else "The pose does not repeat within 60 turns."
+        )
+    if cycle.balance is not None and not cycle.limits:
+        yield f"Balance (min V / max V): {cycle.balance:.4g}."
+    if cycle.work is not None:
+        noise = 1e-9 * float(abs(cycle["Q"][1:-1]).max(initial=0.0) * (cycle["q"][-1] - cycle["q"][0]))
+        yield f"Work of the loads: {cycle.work if abs(cycle.work) > noise else 0:.5g} J."
+    if cycle.singular:
+        yield f"Singular at {', '.join(map(spelt, cycle.singular))}."
+    for joint, angle in cycle.transmission.items():
+        yield f"Least transmission angle at {joint}: {math.degrees(angle):.1f}°."
+    for name, value in cycle.parameters.items():
+        yield f"Solved: {name} = {value:.8g} in SI units."
+    if cycle.flywheel is not None:
+        yield f"Flywheel to add at {cycle.joint}: {cycle.flywheel:.5g} kg·m²."
+    if cycle.indeterminate:
+        yield f"Indeterminate: {', '.join(cycle.indeterminate)}."
+
+
+def verdict(modes: Modes) -> str:
+    return _VERDICTS[modes.verdict] + " The drivers are held still." * bool(modes.model.drivers)
+
+
+def mode_table(modes: Modes) -> tuple[list[str], list[list[float]]]:
+    """Return a header, and a row for each mode."""
+    header = ["mode [1]", "omega [rad/s]", "frequency [Hz]", "damping_ratio [1]", "growth [1/s]"]
+    header += [f"{name} [{modes.channels[name].unit or 1}]" for name in modes.coordinates]
+    columns = zip(
+        modes.omega.tolist(), modes.damping_ratios.tolist(), modes.growth.tolist(), modes.shapes.tolist(), strict=True
+    )
+    return header, [
+        [number, omega, omega / math.tau, ratio, growth, *shape]
+        for number, (omega, ratio, growth, shape) in enumerate(columns, 1)
+    ]
+
+
+def static_rows(modes: Modes) -> Iterator[tuple[str, str]]:
+    """Yield each static reaction and spring deflection: its name, and its value in words."""
+    for name, channel in modes.channels.items():
+        if channel.role == "reaction" and name.endswith((".f", ".effort")):
+            yield (
+                name,
+                f"{modes.equilibrium[name]:.5g} {channel.unit}"
+                + " (indeterminate)" * (channel.owner in modes.indeterminate),
+            )
+    for name, deflection in modes.deflections.items():
+        yield (
+            f"{name} is stretched by",
+            f"{deflection:.5g} {'rad' if '*' in modes.channels[f'{name}.effort'].unit else 'm'}",
+        )

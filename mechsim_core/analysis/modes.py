@@ -1,0 +1,191 @@
+"""Small oscillations about an equilibrium: A q̈ + B q̇ + C q = 0."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import numpy as np
+from scipy.optimize import linear_sum_assignment
+
+from ..handling.sketch import with_poses
+from ..kernels.jit import Floats
+from ..model.channels import Channel
+from ..model.document import GROUND, Model, Spring
+from ..model.edits import edit
+from ..model.errors import ModelError, suggestion
+from ..model.pose import Pose
+from ..solver.assembly import assemble, poses_in
+from ..solver.glide import is_position
+from ..solver.simulation import Simulation
+from .statics import Statics
+
+Verdict = Literal["stable", "neutral", "divergence", "flutter"]
+_SWING = 0.18
+
+
+@dataclass(frozen=True)
+class Modes:
+    """The matrices and ``shapes`` (a row for each mode, its largest entry 1) are in the ``coordinates``, in SI.
+
+    ``omega`` (rad/s) is undamped and ascending, and 0 for a mode that does not oscillate. ``growth`` (1/s) is the rate
+    at
+    which each mode grows, damping included. ``equilibrium`` holds every channel at rest, so the static reactions too.
+    """
+
+    model: Model = field(repr=False)
+    verdict: Verdict
+    coordinates: tuple[str, ...]
+    omega: Floats
+    damping_ratios: Floats
+    growth: Floats
+    shapes: Floats
+    inertia: Floats
+    damping: Floats
+    stiffness: Floats
+    poses: dict[str, Pose] = field(repr=False)
+    equilibrium: dict[str, float] = field(repr=False)
+    deflections: dict[str, float]
+    indeterminate: tuple[str, ...]
+    channels: dict[str, Channel] = field(repr=False)
+    _statics: Statics = field(repr=False)
+    _state: Floats = field(repr=False)
+    _motions: Floats = field(repr=False)
+
+    @property
+    def stable(self) -> bool:
+        return self.verdict == "stable"
+
+    def swing(self, mode: int, frames: int = 48) -> list[dict[str, Pose]]:
+        """Return poses through one period of a mode, made large enough to see."""
+        statics, motion = self._statics, self._motions @ self.shapes[mode]
+        motion *= _SWING / statics.system.extent(motion)
+        shares = np.sin(np.arange(frames) * math.tau / frames)
+        return [poses_in(statics.system, statics.moved(self._state, share * motion)) for share in shares]
+
+    def summary(self) -> dict[str, Any]:
+        """Return the result, ready for JSON. A value that does not exist is None."""
+        arrays = ("omega", "damping_ratios", "growth", "shapes", "inertia", "damping", "stiffness")
+        shown = [name for name, channel in self.channels.items() if channel.role == "reaction" or name.endswith(".q")]
+        return {
+            "stable": self.stable,
+            "verdict": self.verdict,
+            "coordinates": self.coordinates,
+            **{
+                name: np.where(np.isfinite(values := getattr(self, name)), values, np.array(None)).tolist()
+                for name in arrays
+            },
+            "equilibrium": {name: self.equilibrium[name] for name in shown},
+            "deflections": self.deflections,
+            "indeterminate": self.indeterminate,
+        }
+
+
+def modes(model: Model, coordinates: Sequence[str] | None = None) -> Modes:
+    """Linearise about the equilibrium nearest the start, stable or not, with loads as at t = 0 and drivers held still.
+
+    ``coordinates`` are joints, or any position channels, one for each degree of freedom.
+    """
+    held = {name: {"joint": driver.joint, "speed": 0} for name, driver in model.drivers.items()}
+    simulation = Simulation(edit(with_poses(model, assemble(model)), {"initial": None, "drivers": held, "view": None}))
+    if len(simulation._system.mass) == simulation.rank:
+        reason = "with its drivers held still; remove a driver to let it vibrate" if held else "at all"
+        raise ModelError(f"the mechanism has no modes, since it cannot move {reason}")
+    statics, system = Statics(simulation), simulation._system
+    state = statics.equilibrium(simulation._integrator.state)
+    local = statics.about(state)
+    if local.is_singular:
+        raise ModelError("the equilibrium is a singular pose, where branches cross and small motions are not linear")
+
+    names, into = _chosen(model, simulation, statics, state, local.motions, coordinates)
+    back = np.linalg.inv(into)
+    squares, shapes = np.linalg.eig(np.linalg.solve(local.inertia, local.stiffness))
+    rounding = 1e-11 * local.force_scale / np.abs(np.sum(shapes.conj() * (local.inertia @ shapes), axis=0))
+    squares = np.where(np.abs(squares) > rounding, squares, 0.0).astype(complex)
+    order = np.argsort(squares.real)
+    squares, shapes = squares[order], shapes[:, order]
+    roots = _roots(local.inertia, local.damping, local.stiffness, shapes)
+    noise = 1e-7 * np.abs(roots).max(axis=1)
+    growth = np.where((np.abs(roots.real).max(axis=1) > noise) & (squares != 0), roots.real.max(axis=1), 0.0)
+    growth = np.where(squares == 0, roots.sum(axis=1).real.clip(0), growth)
+    grows, product = growth > noise, roots.prod(axis=1).real
+    oscillates = np.abs(roots.imag).max(axis=1) > noise
+    verdict: Verdict = "neutral" if (squares == 0).any() else "stable"
+    if grows.any():
+        verdict = "flutter" if oscillates[growth.argmax()] else "divergence"
+    in_joints = (into @ shapes).T
+    in_joints = (in_joints / in_joints[np.arange(len(names)), np.abs(in_joints).argmax(axis=1)][:, None]).real
+
+    row = {
+        name: float(values[0]) for name, values in simulation._rows(state[system.stored, None], 0.0, 0.0, None).items()
+    }
+    row.pop("energy.error")
+    springs = {name: load for name, load in model.loads.items() if isinstance(load, Spring)}
+    rates = system.evaluate([system.signals.formula(spring.stiffness) for spring in springs.values()], state)
+    inertia, damping, stiffness = (
+        system.rig.energy_scale * back.T @ matrix @ back for matrix in (local.inertia, local.damping, local.stiffness)
+    )
+    with np.errstate(all="ignore"):
+        ratios = np.where((product > 0) & (squares != 0), -roots.sum(axis=1).real / (2 * np.sqrt(product)), math.nan)
+    return Modes(
+        model=model,
+        verdict=verdict,
+        coordinates=names,
+        omega=np.sqrt(squares).real,
+        damping_ratios=np.where(np.abs(ratios) < 1e-12, 0.0, ratios),
+        growth=growth,
+        shapes=in_joints,
+        inertia=inertia,
+        damping=damping + 0.0,
+        stiffness=stiffness,
+        poses=poses_in(system, state),
+        equilibrium=row,
+        deflections={
+            name: -row[f"{name}.effort"] / float(rate) for name, rate in zip(springs, rates, strict=True) if rate
+        },
+        indeterminate=simulation.indeterminate,
+        channels=simulation.channels,
+        _statics=statics,
+        _state=state,
+        _motions=local.motions @ back,
+    )
+
+
+def _chosen(
+    model: Model, simulation: Simulation, statics: Statics, state: Floats, motions: Floats, wanted: Sequence[str] | None
+) -> tuple[tuple[str, ...], Floats]:
+    """Return the coordinates' channels, and the matrix that gives their changes from the motions'."""
+    positions = [name for name in simulation.channels if is_position(model, name)]
+    joints = sorted(
+        simulation._system.rig.travel,
+        key=lambda name: (name not in model.initial, GROUND not in model.joints[name].bodies),
+    )
+    names = [f"{name}.q" if name in joints else name for name in wanted or [*joints, *positions]]
+    for name in names:
+        if name not in positions:
+            raise ModelError(f"'{name}' is no joint or position channel{suggestion(name, [*joints, *positions])}")
+    slopes = statics.gradients([simulation._system.signals.channel(name) for name in names], state)
+    rows, kept, basis = slopes @ motions, [], np.zeros((0, motions.shape[1]))
+    for least in (1e-7,) if wanted else (0.05, 1e-7):  # by default, coordinates that the motions move well come first
+        for index, row in enumerate(rows):
+            fresh = row - basis.T @ (basis @ row)
+            if np.linalg.norm(fresh) > least * np.linalg.norm(slopes[index]):
+                kept.append(index)
+                basis = np.vstack([basis, fresh / np.linalg.norm(fresh)])
+    if len(kept) != motions.shape[1] or (wanted and len(kept) != len(wanted)):
+        raise ModelError(
+            f"choose {motions.shape[1]} coordinates that can move independently of each other in this pose"
+        )
+    return tuple(names[index] for index in kept), rows[kept]
+
+
+def _roots(inertia: Floats, damping: Floats, stiffness: Floats, shapes: Any) -> Any:
+    """Return two roots of the damped system for each undamped shape: those whose own shapes are most like it."""
+    size = len(inertia)
+    first_order = np.block(
+        [[np.zeros((size, size)), np.eye(size)], [-np.linalg.solve(inertia, np.hstack([stiffness, damping]))]]
+    )
+    roots, vectors = np.linalg.eig(first_order)
+    shares = np.abs(np.linalg.lstsq(shapes, vectors[:size], rcond=None)[0])
+    _, matched = linear_sum_assignment(np.repeat(shares / np.linalg.norm(shares, axis=0), 2, axis=0), maximize=True)
+    return roots[matched].astype(complex).reshape(size, 2)
