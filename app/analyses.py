@@ -29,6 +29,7 @@ ANALYSES: tuple[Analysis, ...] = (
     Analysis("Cycle", ".views.cycle:CycleView"),
     Analysis("Configuration space", ".views.space:SpaceView"),
     Analysis("Modes", ".views.modes:ModesView"),
+    Analysis("Study", ".views.study:StudyView"),
 )
 """The Analysis menu, after the plots. A view is neither imported nor built until it is first chosen."""
 

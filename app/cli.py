@@ -6,9 +6,17 @@ import os
 import sys
 from collections.abc import Sequence
 
-from .commands import Exit, cycle, modes, presets, run, space, structure, window
+from .commands import Exit, cycle, modes, presets, run, space, structure, sweep, window
 
-COMMANDS = {"run": run, "structure": structure, "cycle": cycle, "space": space, "modes": modes, "presets": presets}
+COMMANDS = {
+    "run": run,
+    "structure": structure,
+    "cycle": cycle,
+    "space": space,
+    "modes": modes,
+    "sweep": sweep,
+    "presets": presets,
+}
 """Each module has a docstring for the help, ``add_arguments(parser)`` and ``execute(arguments) -> Exit``."""
 
 

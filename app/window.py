@@ -1,6 +1,6 @@
 """The main window: makes the parts, joins them, and opens the dialogs."""
 
-from PySide6.QtCore import QSettings, Qt
+from PySide6.QtCore import QSettings, Qt, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QMainWindow
 
@@ -32,6 +32,8 @@ _PASTE_PIXELS = 30
 
 class MainWindow(QMainWindow):
     """Edits go into ``document``; ``session`` runs what it holds, and ``playback`` moves through that run."""
+
+    closing = Signal()
 
     def __init__(self) -> None:
         QApplication.setStyle("Fusion")
@@ -111,6 +113,7 @@ class MainWindow(QMainWindow):
             event.ignore()
             self.files.when_safe(self._close_anyway)
             return
+        self.closing.emit()
         self.arrangement.remember()
         self.playback.timer.stop()
         self.session.close()

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from .analysis.modes import Modes, modes
     from .analysis.space import Space, configuration_space
     from .analysis.structure import Structure, structure
+    from .analysis.sweep import Sweep, sweep
     from .exchange.tables import write_csv
     from .model.document import Model
     from .model.edits import edit, with_parameters
@@ -34,6 +35,7 @@ _HOMES = {
     "analysis.modes": ("Modes", "modes"),
     "analysis.space": ("Space", "configuration_space"),
     "analysis.structure": ("Structure", "structure"),
+    "analysis.sweep": ("Sweep", "sweep"),
     "exchange.tables": ("write_csv",),
     "model.document": ("Model",),
     "model.edits": ("edit", "with_parameters"),
@@ -49,8 +51,8 @@ _HOMES = {
 }
 __all__ = [
     "AssemblyError", "Cycle", "Event", "MechsimError", "Model", "ModelError", "Modes", "Peak", "Pose", "Result",
-    "Simulation", "Space", "Stretch", "Structure", "assemble", "configuration_space", "cycle", "edit", "load", "loads",
-    "modes", "presets", "run", "structure", "with_parameters", "write_csv",
+    "Simulation", "Space", "Stretch", "Structure", "Sweep", "assemble", "configuration_space", "cycle", "edit", "load",
+    "loads", "modes", "presets", "run", "structure", "sweep", "with_parameters", "write_csv",
 ]  # fmt: skip
 
 if not TYPE_CHECKING:

@@ -10,8 +10,7 @@ from numpy.testing import assert_allclose
 from mechsim_app.cli import main
 from tests.mechanisms import KNOWN
 
-GROUPS = {"motion", "structure", "cycle", "modes"}
-CASES = [case for case in json.loads((KNOWN / "cases.json").read_text(encoding="utf-8")) if case["group"] in GROUPS]
+CASES = json.loads((KNOWN / "cases.json").read_text(encoding="utf-8"))
 
 
 def columns_of(path):

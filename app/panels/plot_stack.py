@@ -37,6 +37,10 @@ class PlotStack(QWidget):
             bar.addAction(switch)
             layout.addWidget(view, 1)
             view.hide()
+        self.pin = QAction("Pin", self, checkable=True, toolTip="Keep this run's curves, to compare with the next")
+        self.pin.toggled.connect(self._pin)
+        bar.addSeparator()
+        bar.addAction(self.pin)
         layout.addStretch()
         self._is_automatic = True
         self._session.opened.connect(self._start_over)
@@ -49,6 +53,10 @@ class PlotStack(QWidget):
     def figures(self) -> list[Figure]:
         """Describe the plots that are switched on."""
         return [view.figure() for title, view in self.views.items() if self.switches[title].isChecked()]
+
+    def _pin(self, is_pinned: bool) -> None:
+        for view in self.views.values():
+            view.pin(self._session.latest if is_pinned else None)
 
     def _leave_to_user(self) -> None:
         self._is_automatic = False

@@ -10,7 +10,7 @@ from ..live.playback import Playback
 from ..plots.catalogue import Plot
 from ..plots.chart import Chart
 from ..plots.conversion import in_units
-from ..plots.figure import Figure
+from ..plots.figure import Figure, with_pinned
 from ..theme import LIGHT
 from .picker import Picker
 
@@ -25,6 +25,7 @@ class PlotView(QWidget):
         super().__init__()
         self.plot = plot
         self._chosen: list[str] | None = None
+        self._pinned: History | None = None
         self._units = units
         self._drawn: History | None = None
         self._playback = playback
@@ -72,7 +73,16 @@ class PlotView(QWidget):
         history, page = self._session.latest, self._playback.page
         if not history:
             return Figure(self.plot.title, page, [], self.plot.hint)
-        return in_units(self.plot.describe(history, page, self.choice), self._units)
+        figure = self.plot.describe(history, page, self.choice)
+        pinned = self._pinned
+        if pinned and pinned is not history and set(self.choice) <= set(self.plot.options(pinned.model)):
+            figure = with_pinned(figure, self.plot.describe(pinned, page, self.choice))
+        return in_units(figure, self._units)
+
+    def pin(self, history: History | None) -> None:
+        """Draw another run's curves behind this one's."""
+        self._pinned = history
+        self.redraw()
 
     def choose(self, names: list[str] | None) -> None:
         """Plot these names; None leaves the choice to the model."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from html import escape
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QVBoxLayout, QWidget
@@ -69,7 +70,7 @@ class Stage(QWidget):
     def _show_edit(self) -> None:
         """Show a new version at once. While the sketch is unchanged, the bodies stay where they were assembled."""
         model, scene = self._session.model, self.canvas.picture.scene
-        title = f"<big><b>{escape(model.name or self._session.source or 'Untitled')}</b></big>"
+        title = f"<big><b>{escape(model.name or Path(self._session.source).stem or 'Untitled')}</b></big>"
         self._heading.setText(f"{title}<br>{escape(model.description)}" if model.description else title)
         poses = {}
         if all(_is_sketched_alike(model, scene.model, name) for name in model.bodies.keys() & scene.bodies.keys()):

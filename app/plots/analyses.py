@@ -63,6 +63,8 @@ def cycle_figure(cycle: Cycle, topic: str) -> Figure:
         panes.append(Pane(label, shown, curves, [marks]))
     is_short = topic in ("Motion", "Reactions") and np.isnan(cycle["dq"][1:-1]).any()
     note = "The motion does not reach the rest of the cycle." if is_short else ""
+    if topic == "Reactions" and cycle.singular:
+        note += " At a singular pose a reaction may be unbounded: read no peak there."
     return Figure(topic, (scale * q[0], scale * q[-1]), panes, note, f"q of {cycle.joint}, {unit}")
 
 

@@ -137,7 +137,9 @@ class Chart(QWidget):
             if self._is_new(("ticks", row), (ticks, x_range)):
                 items.axes.getAxis("left").setTicks([list(ticks.items())])
                 items.set_grid(x_range, list(ticks))
-        ticks = round_ticks(x_range, max(self.width() / 75, 4), "" if self.figure.x_label else " s")
+        ticks = self.figure.x_ticks or round_ticks(
+            x_range, max(self.width() / 75, 4), "" if self.figure.x_label else " s"
+        )
         if panes and self._is_new("x ticks", ticks):
             self._axes[-1].getAxis("bottom").setTicks([list(ticks.items())])
         if self._is_new("layout", (top, heights, self._foot, self.width())):

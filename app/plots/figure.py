@@ -1,6 +1,6 @@
 """What a plot shows, as plain data."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from mechsim_core.model.units import Quantity
@@ -56,6 +56,8 @@ class Pane:
     weight: int = 3
     quantity: Quantity | None = None
     """What the y axis measures, if it is in SI and its label ends with that unit."""
+    tiles: Array | None = None
+    """A heat map, by x and y, with a tile about each pair of whole numbers."""
 
 
 @dataclass(frozen=True)
@@ -68,3 +70,15 @@ class Figure:
     note: str = ""
     x_label: str | None = None
     x_quantity: Quantity | None = None
+    x_ticks: dict[float, str] | None = None
+
+
+def with_pinned(figure: Figure, pinned: Figure) -> Figure:
+    """Return a figure with the curves of another run added, in grey."""
+    panes = list(figure.panes)
+    for index, (pane, old) in enumerate(zip(figure.panes, pinned.panes, strict=False)):
+        if pane.label == old.label:
+            curves = [replace(curve, label="pinned run", colour=-1) for curve in old.curves]
+            both = min(pane.y_range[0], old.y_range[0]), max(pane.y_range[1], old.y_range[1])
+            panes[index] = replace(pane, curves=[*curves, *pane.curves], y_range=both)
+    return replace(figure, panes=panes)

@@ -14,7 +14,7 @@ def legend(figure: Figure, theme: Theme) -> str:
     """Return the title, a key for everything that is drawn, and the note."""
     keys: dict[str, tuple[str, str]] = {}
     for pane in figure.panes:
-        for curve in pane.curves:
+        for curve in (curve for curve in pane.curves if curve.label):
             keys[curve.label] = "╍" if curve.dashed else "━", f"color:{curve_colour(curve, theme)}"
     for pane in figure.panes:
         for shading in pane.shadings:

@@ -9,6 +9,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QGraphicsItem
 
+from ..live.history import Array
 from ..theme import Theme
 from .figure import Curve, Marks, Pane, Range, Shading
 from .legend import curve_colour
@@ -36,6 +37,8 @@ class PaneItems:
         self._pane, self._used = pane, set()
         if self.axes.vb.viewRange() != [list(x_range), list(pane.y_range)]:
             self.axes.vb.setRange(xRange=x_range, yRange=pane.y_range, padding=0)
+        if pane.tiles is not None and np.isfinite(pane.tiles).any():
+            self._tile(np.where(np.isfinite(pane.tiles), pane.tiles, np.nan))
         for shading in pane.shadings:
             if shading.spans:
                 self._shade(shading)
@@ -64,6 +67,12 @@ class PaneItems:
     def set_dot(self, x: float, y: float) -> None:
         self._dots.setVisible(True)
         self._dots.setData([x], [y])
+
+    def _tile(self, tiles: Array) -> None:
+        item = self._item(_SHADING, "tiles", lambda: pg.ImageItem(colorMap="viridis", axisOrder="col-major"))
+        low, high = float(np.nanmin(tiles)), float(np.nanmax(tiles))
+        item.setImage(tiles, levels=(low, high if high > low else low + 1))
+        item.setRect(-0.5, -0.5, *tiles.shape)
 
     def _shade(self, shading: Shading) -> None:
         (starts, ends), (low, high) = np.transpose(shading.spans), self._pane.y_range

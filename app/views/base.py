@@ -46,7 +46,7 @@ class AnalysisView(QWidget, Generic[Result]):
         layout.addWidget(self.message)
         layout.addWidget(self.body, 1)
         layout.addStretch()
-        self.document.changed.connect(self.recompute)
+        self.document.changed.connect(self.follow_document)
 
     def job(self, model: Model) -> Callable[[], Result]:
         """Read the controls, and return the work to do away from the window's thread."""
@@ -61,10 +61,20 @@ class AnalysisView(QWidget, Generic[Result]):
         options.tints, options.marks = {}, None
         self.main.stage.canvas.update()
 
+    def follow_document(self) -> None:
+        """Called when the view comes up, and after each edit."""
+        if self.isVisible():
+            self.recompute()
+
     def recompute(self) -> None:
         self._is_outdated = True
-        if self.isVisible():
-            self._timer.start()
+        self._timer.start()
+
+    def forget(self) -> None:
+        """Drop the result, and any that is on its way."""
+        self._timer.stop()
+        self._is_outdated, self.result = True, None
+        self._show_body()
 
     def add_control(self, label: str, control: QWidget, stretch: int = 1) -> None:
         if label:
@@ -105,10 +115,9 @@ class AnalysisView(QWidget, Generic[Result]):
             self.show_result(self.result)
 
     def showEvent(self, event: QShowEvent) -> None:
-        self.recompute()
+        self.follow_document()
 
     def hideEvent(self, event: QHideEvent) -> None:
-        self._timer.stop()
         self.leave()
 
     def _poll(self) -> None:
@@ -116,7 +125,7 @@ class AnalysisView(QWidget, Generic[Result]):
             return
         outcome, self._thread, self._outcome = self._outcome, None, None
         if outcome is not None and (not self._is_outdated or self.document.in_gesture):
-            self._take(outcome)
+            self.take(outcome)
         if self.main.session.is_compiling:
             self.say("Waiting for the solver to be compiled.")
         elif self._is_outdated:
@@ -137,14 +146,17 @@ class AnalysisView(QWidget, Generic[Result]):
             traceback.print_exc()
             self._outcome = MechsimError(f"mechsim has met a fault of its own: {error!r}")
 
-    def _take(self, outcome: Result | MechsimError) -> None:
+    def take(self, outcome: Result | MechsimError) -> None:
         self.result = None if isinstance(outcome, MechsimError) else outcome
-        self.body.setVisible(self.result is not None)
-        for button in self._exports:
-            button.setEnabled(self.result is not None)
+        self._show_body()
         if isinstance(outcome, MechsimError):
             self.leave()
             self.say(f"{str(outcome)[:1].upper()}{str(outcome)[1:]}." if not outcome.key else f"{outcome}.")
         else:
             self.say("")
-            self.show_result(outcome)
+            self.redraw()
+
+    def _show_body(self) -> None:
+        self.body.setVisible(self.result is not None)
+        for button in self._exports:
+            button.setEnabled(self.result is not None)

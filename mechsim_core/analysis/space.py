@@ -149,7 +149,8 @@ class _Tracer:
                 step = self.offset(state, start) @ state[speeds] / (state[speeds] @ state[speeds])
                 time = min(max(time - step, stretch.start), stretch.end)
             if (
-                np.abs(self.offset(state, start)).max() < _SAME_POSE
+                time > 0.5
+                and np.abs(self.offset(state, start)).max() < _SAME_POSE
                 and _unit(state[speeds]) @ _unit(start[speeds]) > 0.9999
             ):
                 return float(time)

@@ -15,6 +15,7 @@ from .atomic import replacing
 if TYPE_CHECKING:
     from ..analysis.cycle import Cycle
     from ..analysis.space import Space
+    from ..analysis.sweep import Sweep
     from ..solver.runs import Result
 
 _CELLS_AT_ONCE = 200_000
@@ -41,6 +42,25 @@ def write_space(space: Space, path: str | PathLike[str]) -> None:
         [number, int(index in branch.singular), *row]
         for number, branch in enumerate(space.branches, 1)
         for index, row in enumerate(np.column_stack([branch[name] for name in space.channels]).tolist())
+    )
+    write_rows(path, header, rows)
+
+
+def write_sweep(sweep: Sweep, path: str | PathLike[str]) -> None:
+    """Write a row for each run. A measure that is unbounded, or of a run that did not finish, is an empty cell."""
+    columns = [(factor.name, factor.unit) for factor in (*sweep.grid, *sweep.builds)]
+    columns += [(measure.name, measure.unit) for measure in sweep.measures]
+    header = [f"{name} [{unit or 1}]" for name, unit in columns] + ["status", "end_time [s]"]
+    header += [f"{name}.indeterminate [1]" for name in sweep.indeterminate]
+    rows = (
+        [
+            *point.values(),
+            *(value if np.isfinite(value) else None for value in trial.values),
+            trial.status,
+            trial.end_time,
+        ]
+        + [int(name in trial.indeterminate) for name in sweep.indeterminate]
+        for point, trial in zip(sweep.points, sweep.trials, strict=True)
     )
     write_rows(path, header, rows)
 

@@ -46,6 +46,7 @@ class Measures:
 _LENGTH, _ANGLE = Measures(units.LENGTH), Measures(units.ANGLE)
 _SIZE = Measures(units.LENGTH, "positive")
 _ANY_CASE = BeforeValidator(lambda word: word.strip().lower() if isinstance(word, str) else word)
+_LIST_AS_TEXT = BeforeValidator(lambda given: "; ".join(map(str, given)) if isinstance(given, list) else given)
 
 
 class Element(BaseModel):
@@ -228,6 +229,20 @@ class RunSettings(Element):
     tolerance: Annotated[Value | None, Measures(units.COUNT, "positive")] = None
 
 
+class Study(Element):
+    """A sweep over the lists or ranges in ``vary``, or a draw of ``samples`` builds within the ± ``tolerances``."""
+
+    description: str = ""
+    vary: dict[str, Annotated[str, _LIST_AS_TEXT]] = {}
+    tolerances: dict[str, Value] = {}
+    samples: int = 200
+    seed: int = 0
+    measures: tuple[str, ...] = ()
+    time: Annotated[Value | None, Measures(units.TIME, "positive")] = None
+    after: Annotated[Value, Measures(units.TIME, "not negative")] = 0
+    tolerance: Annotated[Value | None, Measures(units.COUNT, "positive")] = None
+
+
 class View(Element):
     """How the window first shows the model. None of it changes a result."""
 
@@ -264,6 +279,7 @@ class Model(Element):
     initial: dict[str, Initial] = {}
     run: RunSettings = RunSettings()
     view: View = View()
+    studies: dict[str, Study] = {}
 
     def points_of(self, body: str) -> dict[str, Pair]:
         """Return the points of a body, or of the ground, in its own frame."""

@@ -15,6 +15,7 @@ _OTHER_TABLES: dict[str | int, type[Element]] = {
     "ground": document.Ground,
     "bodies": document.Body,
     "drivers": document.Driver,
+    "studies": document.Study,
     "tables": document.Table,
     "initial": document.Initial,
     "run": document.RunSettings,

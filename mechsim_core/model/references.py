@@ -11,6 +11,7 @@ from .plain import Plain, to_plain
 from .syntax import name_spans
 
 _REFERRING_KEYS = ("between", "joint", "at")
+_FACTOR_TABLES = {"vary", "tolerances"}
 _VIEW_LISTS = ("traces", "reactions", "plot", "space")
 
 
@@ -22,6 +23,8 @@ def references(model: Model) -> Iterator[tuple[Key, str]]:
     for key, text in _texts(model):
         yield from ((key, text[start:end]) for start, end in _spans(key, text))
     yield from ((("initial", joint), joint) for joint in model.initial)
+    for name, study in model.studies.items():
+        yield from ((("studies", name, key), factor) for key in _FACTOR_TABLES for factor in getattr(study, key))
 
 
 def rewritten(model: Model, new_name: Callable[[Key, str], str]) -> Plain:
@@ -36,6 +39,9 @@ def rewritten(model: Model, new_name: Callable[[Key, str], str]) -> Plain:
         holder[key[-1]] = text
     if model.initial:
         tables["initial"] = {new_name(("initial", joint), joint): value for joint, value in tables["initial"].items()}
+    for name, study in tables.get("studies", {}).items():
+        for table in study.keys() & _FACTOR_TABLES:
+            study[table] = {new_name(("studies", name, table), factor): value for factor, value in study[table].items()}
     return tables
 
 
@@ -57,6 +63,8 @@ def _texts(model: Model) -> Iterator[tuple[Key, str]]:
                     yield (table, name, key), value
                 elif value:
                     yield from (((table, name, key, index), point) for index, point in enumerate(value))
+    for name, study in model.studies.items():
+        yield from ((("studies", name, "measures", index), measure) for index, measure in enumerate(study.measures))
     for key in _VIEW_LISTS:
         yield from ((("view", key, index), name) for index, name in enumerate(getattr(model.view, key)))
 

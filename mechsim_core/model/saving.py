@@ -12,7 +12,7 @@ from .document import Model
 from .errors import ModelError
 from .plain import Plain, from_plain, to_plain
 
-_SECTIONS_OF_ELEMENTS = {"bodies", "joints", "drivers", "loads", "tables"}
+_SECTIONS_OF_ELEMENTS = {"bodies", "joints", "drivers", "loads", "tables", "studies"}
 _LONGEST_ROW_LIST = 4
 
 

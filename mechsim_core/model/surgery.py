@@ -77,7 +77,14 @@ def copied(model: Model, keys: Iterable[Key]) -> str:
         if key[:1] == ("joints",):
             chosen |= {("bodies", body) for body in model.joints[str(key[1])].bodies}
     others: list[Key] = [("bodies", name) for name in model.bodies if ("bodies", name) not in chosen]
-    part = delete(model, [*others, *(("probes", name) for name in model.probes if ("probes", name) not in chosen)])
+    part = delete(
+        model,
+        [
+            *(("studies", name) for name in model.studies),
+            *others,
+            *(("probes", name) for name in model.probes if ("probes", name) not in chosen),
+        ],
+    )
     while True:  # drop what nothing uses, which may leave more unused
         used = {name for at, name in references(part) if at[0] not in ("view", "run", "gravity")}
         spare: list[Key] = [(table, name) for table in _SHARED for name in getattr(part, table)]

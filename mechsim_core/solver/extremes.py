@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial.chebyshev import chebint, chebvander
+from numpy.typing import NDArray
 
 from ..kernels.jit import Floats
 from ..model.document import Model
@@ -55,6 +56,14 @@ class PeakFinder:
         return peak is None or math.isfinite(peak.value) or time < peak.time
 
 
+def is_rough(values: Floats, tolerance: float, size: Floats | None = None) -> NDArray[np.bool_]:
+    """Tell for each step whether its polynomial misses by more than a share of ``size``, by default the largest
+    value."""
+    tail = np.abs(values @ _TO_COEFFICIENTS[-2:].T).max(axis=1, initial=0.0)
+    is_smooth: NDArray[np.bool_] = tail <= tolerance * (np.abs(values).max(initial=0.0) if size is None else size)
+    return ~is_smooth
+
+
 def integrals(times: Floats, values: Floats, ends: Floats) -> Floats:
     """Return a channel's integral from the start to each of ``ends``, given its ``values`` by step and node."""
     starts, lengths = times[:, 0], times[:, -1] - times[:, 0]
@@ -82,8 +91,7 @@ def maxima(times: Floats, values: Floats) -> tuple[Floats, Floats]:
     heights, shares = fine[rows, top] + shift * (right - left) / 4, (top + shift) / _FINE
 
     # Beside a pole or a corner the polynomial rings, and only the samples themselves can be believed.
-    tail = np.abs(samples @ _TO_COEFFICIENTS[-2:].T).max(axis=1, initial=0.0)
-    rings = ~(tail <= 1e-4 * np.abs(samples).max(axis=1, initial=0.0))
+    rings = is_rough(samples, 1e-4, np.abs(samples).max(axis=1, initial=0.0))
     heights[rings] = tops[channels, steps][rings]
     shares[rings] = NODES[np.nan_to_num(samples[rings], nan=-np.inf).argmax(axis=1)]
 

@@ -101,7 +101,7 @@ def test_renaming_follows_every_reference_and_leaves_units_alone():
 def test_deleting_takes_what_depends_on_the_part():
     model = surgery.delete(ms.load("paradoxical"), [("bodies", "wheel"), ("bodies", "crank")])
     check(model)
-    assert (list(model.joints), model.probes, model.initial) == (["C", "B", "M"], {}, {})
+    assert (list(model.joints), list(model.probes), model.initial) == (["C", "B", "M"], ["eta"], {})
     with pytest.raises(ms.ModelError, match="'psi' is still used by"):
         surgery.delete(model, [("parameters", "psi")])
 

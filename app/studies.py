@@ -1,0 +1,57 @@
+"""Runs a study for the window or the command line, so that either can resume what the other began."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING, Any
+
+import platformdirs
+
+from mechsim_core import Model, ModelError
+
+if TYPE_CHECKING:
+    from mechsim_core import Sweep
+
+_WORTH_PROCESSES = 100
+"""With this many runs, the second that processes take to start is won back."""
+
+
+def run_study(
+    model: Model, table: dict[str, Any], progress: Callable[[int, int], None], stop: threading.Event, **where: Any
+) -> Sweep:
+    from mechsim_core.analysis.sweep import study_of, sweep
+    from mechsim_core.model.studies import points_of, scattered, varied
+
+    study = study_of(model, table)
+    processes = len(points_of(varied(model, study), scattered(model, study))) >= _WORTH_PROCESSES
+    journal = platformdirs.user_cache_path("mechsim", appauthor=False) / "studies"
+    return sweep(model, study, processes=processes, journal=journal, progress=progress, stop=stop, **where)
+
+
+def assignments(lines: list[str]) -> dict[str, str]:
+    """Read lines of NAME=VALUE."""
+    pairs = [[piece.strip() for piece in line.split("=", 1)] for line in lines if line.strip()]
+    for pair in pairs:
+        if len(pair) < 2 or not all(pair):
+            raise ModelError(f"expected NAME=VALUES, but got '{'='.join(pair)}'")
+    return {name: values.removeprefix("±") for name, values in pairs}
+
+
+def findings(sweep: Sweep) -> Iterator[str]:
+    """Yield what a study has found, in sentences."""
+    count = len(sweep.trials)
+    yield f"{count} runs." if sweep.is_complete else f"Cancelled after {count} runs; run it again to go on."
+    for status, words in {
+        "locked": "lock",
+        "unassembled": "do not assemble",
+        "failed": "fail",
+        "invalid": "have a bad value",
+    }.items():
+        if share := sweep.statuses.count(status):
+            yield f"{share} ({share / count:.1%}) {words}."
+    for name in (*(measure.name for measure in sweep.measures), "failure"):
+        if ranked := sweep.influence(name):
+            yield f"Influence on {name}: {', '.join(f'{factor} {slope:+.2f}' for factor, slope in ranked.items())}."
+    if sweep.indeterminate:
+        yield f"Indeterminate: {', '.join(sweep.indeterminate)}."

@@ -1,0 +1,200 @@
+"""Sweeps and tolerance studies. A study runs when asked, since it may be long."""
+
+from __future__ import annotations
+
+import threading
+import time
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QFormLayout, QHBoxLayout, QLabel, QLineEdit, QProgressBar, QPushButton, QWidget
+
+from mechsim_core import MechsimError, Model, Sweep, edit
+from mechsim_core.analysis.sweep import study_of
+from mechsim_core.exchange.tables import write_sweep
+from mechsim_core.model.plain import to_plain
+from mechsim_core.model.studies import at_point
+
+from ..panels.labels import Paragraph
+from ..plots.chart import Chart
+from ..plots.studies import study_figures
+from ..studies import assignments, findings, run_study
+from ..theme import Theme
+from .base import AnalysisView
+from .controls import chooser, offer, stack, write_figures
+
+if TYPE_CHECKING:
+    from ..window import MainWindow
+
+_FIELDS = {
+    "vary": (
+        "Vary",
+        "r = 10 mm:20 mm:11 | m = 1, 2, 5",
+        "NAME = a list, or FIRST:LAST:COUNT with :log for equal ratios. Put | between parameters.",
+    ),
+    "tolerances": ("Tolerances", "r = 0.1 mm | l = 0.2 mm", "NAME = a ± band. Put | between dimensions."),
+    "measures": (
+        "Measure",
+        "max(A.f), count(singular)",
+        "mean, rms, min, max or final of a channel; or a count of events",
+    ),
+    "time": ("Time", "as run", "The length of each run"),
+    "after": ("from", "0 s", "When the measures start"),
+    "samples": ("Builds", "200", "How many a tolerance study draws"),
+}
+
+
+class StudyView(AnalysisView[Sweep]):
+    _progressed = Signal(int, int)
+
+    def __init__(self, window: MainWindow) -> None:
+        super().__init__(window, "Study")
+        self.saved, self.topic = (
+            chooser("The studies that are saved in the model; type a new name to add one"),
+            chooser(),
+        )
+        self.saved.setEditable(True)
+        self.saved.setInsertPolicy(self.saved.InsertPolicy.NoInsert)
+        self.fields = {key: QLineEdit(placeholderText=example) for key, (_, example, _) in _FIELDS.items()}
+        self.run, self.save, self.bar = QPushButton("Run"), QPushButton("Save"), QProgressBar()
+        self.save.setToolTip("Keep this study in the model file")
+        form = QFormLayout()
+        form.setVerticalSpacing(4)
+        form.addRow("Name", _in_a_row(self.saved, self.save, self.run))
+        for key in ("vary", "tolerances", "measures"):
+            form.addRow(_FIELDS[key][0], self.fields[key])
+        form.addRow(
+            "Time",
+            _in_a_row(
+                self.fields["time"], QLabel("from"), self.fields["after"], QLabel("Builds"), self.fields["samples"]
+            ),
+        )
+        form.addRow(self.bar)
+        self.controls.addLayout(form)
+        self.chart, self.text = Chart(self.theme), Paragraph("")
+        stack(self.body, self.topic, self.chart, self.text, stretched=self.chart)
+        self.add_export("csv", write_sweep)
+        self.add_export("png", lambda _, path: write_figures([self.chart.figure], path))
+        self._stop = threading.Event()
+        self._began = 0.0, 0
+        self._expected: Model | None = None
+        for key, field in self.fields.items():
+            field.setToolTip(_FIELDS[key][2])
+            field.returnPressed.connect(self.start)
+        self.saved.activated.connect(self._fill)
+        self.saved.activated.connect(self.start)
+        self.run.clicked.connect(lambda: self._stop.set() if self.bar.isVisible() else self.start())
+        self.save.clicked.connect(self._keep)
+        self.topic.activated.connect(self.redraw)
+        self.chart.clicked.connect(self.open_run)
+        self._progressed.connect(self._show_progress)
+        self.document.opened.connect(self._start_over)
+        window.closing.connect(lambda: self._stop.set())
+        self._start_over()
+
+    def start(self) -> None:
+        self._stop.set()
+        self._began, self._expected = (time.monotonic(), 0), self.document.model
+        self._set_running(True)
+        self.recompute()
+
+    def follow_document(self) -> None:
+        self.redraw()
+        if self.result and self.document.model != self._expected:
+            self.say("The model has changed since this study ran.")
+
+    def job(self, model: Model) -> Callable[[], Sweep]:
+        self._stop = stop = threading.Event()
+        texts, base = self._texts(), self._saved_table()
+        return lambda: run_study(model, _table(base, texts), self._progressed.emit, stop)
+
+    def take(self, outcome: Sweep | MechsimError) -> None:
+        self._set_running(False)
+        super().take(outcome)
+
+    def show_result(self, result: Sweep) -> None:
+        figures = study_figures(result)
+        self.chart.setVisible(bool(figures))
+        if figures:
+            self.chart.draw(figures[offer(self.topic, figures)]())
+        self.text.setText(" ".join([*findings(result), "Click a point to open its run."]))
+
+    def open_run(self, row: float) -> None:
+        """Give the model the values of one run, as an edit."""
+        if self.result:
+            try:
+                model = at_point(self.document.model, self.result.points[int(row)])
+            except MechsimError as error:
+                self.say(str(error))
+                return
+            self._expected = model if self.document.model == self._expected else None
+            self.document.apply(model, "Open a run of the study")
+            self.main.playback.set_playing(True)
+
+    def set_theme(self, theme: Theme) -> None:
+        self.chart.set_theme(theme)
+        super().set_theme(theme)
+
+    def _start_over(self) -> None:
+        self._stop.set()
+        self.forget()
+        self._set_running(False)
+        self.saved.clear()
+        self.saved.addItems(list(self.document.model.studies))
+        self._fill()
+
+    def _saved_table(self) -> dict[str, Any]:
+        study = self.document.model.studies.get(self.saved.currentText())
+        return to_plain(study) if study else {}
+
+    def _texts(self) -> dict[str, str]:
+        return {key: field.text().strip() for key, field in self.fields.items()}
+
+    def _fill(self) -> None:
+        table = self._saved_table()
+        for key, field in self.fields.items():
+            value = table.get(key, "")
+            if isinstance(value, dict):
+                value = " | ".join(f"{name} = {text}" for name, text in value.items())
+            field.setText(", ".join(value) if isinstance(value, list) else str(value))
+            field.setCursorPosition(0)
+        self.say(table.get("description", "Say what to vary and what to measure, and press Run."))
+
+    def _keep(self) -> None:
+        name = self.saved.currentText().strip() or "study"
+        try:
+            study = study_of(self.document.model, _table(self._saved_table(), self._texts()))
+        except MechsimError as error:
+            self.say(str(error))
+            return
+        model = edit(self.document.model, {("studies", name): study})
+        self._expected = model if self.document.model == self._expected else None
+        self.document.apply(model, "Save the study")
+        offer(self.saved, model.studies, name)
+
+    def _set_running(self, is_running: bool) -> None:
+        self.run.setText("Cancel" if is_running else "Run")
+        self.bar.setRange(0, 0)
+        self.bar.setVisible(is_running)
+
+    def _show_progress(self, done: int, total: int) -> None:
+        if not self._began[1]:
+            self._began = time.monotonic(), done
+        rate = (done - self._began[1]) / max(time.monotonic() - self._began[0], 1e-9)
+        self.bar.setRange(0, total)
+        self.bar.setValue(done)
+        self.bar.setFormat(f"%v of %m runs, {(total - done) / rate:.0f} s left" if rate else "%v of %m runs")
+
+
+def _table(base: dict[str, Any], texts: dict[str, str]) -> dict[str, Any]:
+    given: dict[str, Any] = texts | {key: assignments(texts[key].split("|")) for key in ("vary", "tolerances")}
+    given["measures"] = [measure.strip() for measure in texts["measures"].split(",") if measure.strip()]
+    return {key: value for key, value in (base | given).items() if value or key not in given}
+
+
+def _in_a_row(*widgets: QWidget) -> QHBoxLayout:
+    row = QHBoxLayout()
+    for widget in widgets:
+        row.addWidget(widget, not isinstance(widget, QLabel | QPushButton))
+    return row
