@@ -6,11 +6,14 @@ from fnmatch import fnmatchcase
 from typing import Literal
 
 from . import units
-from .document import Gear, Model, Slider
+from .document import Joint, Model, Slider, Weld
 from .errors import ModelError, suggestion
 from .groups import find_dyads
 
 Role = Literal["state", "acceleration", "reaction", "diagnostic", "probe"]
+
+
+_MORE_FORCES = {"gear": ("ft", "fr"), "rack": ("ft", "fr"), "belt": ("ft",)}
 
 
 @dataclass(frozen=True)
@@ -36,6 +39,11 @@ def channels_of(model: Model) -> dict[str, Channel]:
     return {channel.name: channel for channel in _channels(model)}
 
 
+def resists(joint: Joint) -> bool:
+    """Tell whether a joint has dry friction or end stops."""
+    return bool(getattr(joint, "friction", 0) or getattr(joint, "limits", None))
+
+
 def select(channels: Iterable[str], patterns: Iterable[str]) -> list[str]:
     """Return ``t`` and the channels that match any of the shell-style patterns. Each pattern must match."""
     names, chosen = list(channels), {"t": None}
@@ -57,9 +65,11 @@ def _channels(model: Model) -> Iterator[Channel]:
     for name, joint in model.joints.items():
         if joint.coordinate:
             yield from _motion(name, ["q"], ["dq"], ["ddq"], joint.coordinate)
-        for force in ("fx", "fy", "f", *(("ft", "fr") if isinstance(joint, Gear) else ())):
+            if resists(joint):
+                yield Channel(f"{name}.resistance", joint.coordinate.effort, "reaction")
+        for force in ("fx", "fy", "f", *_MORE_FORCES.get(joint.type, ())):
             yield Channel(f"{name}.{force}", units.FORCE, "reaction")
-        if isinstance(joint, Slider):
+        if isinstance(joint, Slider | Weld):
             yield Channel(f"{name}.torque", units.TORQUE, "reaction")
     for name, driver in model.drivers.items():
         coordinate = model.joints[driver.joint].coordinate

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from graphlib import CycleError, TopologicalSorter
 
 from .channels import Channel, channels_of
-from .document import GROUND, Force, Gear, Joint, Model, Spring, body_of
+from .document import GROUND, Force, Gear, Joint, Model, Pin, Rack, Spring, body_of
 from .errors import Key, ModelError, suggestion
 from .fields import NumericField, numeric_fields
 from .functions import CONSTANTS, FUNCTIONS, POINT_FUNCTIONS
@@ -194,9 +194,23 @@ class _Checker:
             with self.at("tables", name):
                 curve_of(numbers, name)
         for name, joint in self.model.joints.items():
-            if isinstance(joint, Gear):
-                with self.at("joints", name):
-                    _check_gear(joint, numbers)
+            with self.at("joints", name):
+                _check_joint(joint, numbers)
+
+
+def _check_joint(joint: Joint, numbers: Numbers) -> None:
+    if isinstance(joint, Gear):
+        _check_gear(joint, numbers)
+    if isinstance(joint, Gear | Rack) and numbers.of(joint.pressure_angle) >= math.pi / 2:
+        raise ModelError("'pressure_angle' must be under 90 deg (a bare number is in radians)")
+    if joint.coordinate is None and numbers.of(joint.viscous):
+        raise ModelError(f"a {joint.type} has no coordinate for 'viscous' to act on; put it on a pin")
+    if isinstance(joint, Pin) and numbers.of(joint.friction) and joint.radius is None:
+        raise ModelError("'friction' in a pin needs the pin's 'radius'")
+    if (limits := getattr(joint, "limits", None)) and numbers.of(limits[0]) >= numbers.of(limits[1]):
+        raise ModelError("the first of 'limits' must be less than the second")
+    if numbers.of(getattr(joint, "restitution", 0)) > 1:
+        raise ModelError("'restitution' cannot be more than 1")
 
 
 def _check_gear(gear: Gear, numbers: Numbers) -> None:
@@ -208,10 +222,6 @@ def _check_gear(gear: Gear, numbers: Numbers) -> None:
     first, second = numbers.pitch_radii(gear)
     if gear.internal and first <= second:
         raise ModelError("the first wheel of an internal mesh is the ring, so it must be the larger")
-    if numbers.of(gear.pressure_angle) >= math.pi / 2:
-        raise ModelError("'pressure_angle' must be under 90 deg (a bare number is in radians)")
-    if numbers.of(gear.viscous):
-        raise ModelError("a mesh has no coordinate for 'viscous' to act on; put it on a wheel's pin")
 
 
 def probe_order(model: Model) -> list[str]:

@@ -107,23 +107,38 @@ class _Joint(Element):
         return body_of(self.between[0]), body_of(self.between[1])
 
 
-class Pin(_Joint):
+class _Moving(_Joint):
+    """A joint with a coordinate, which may have end stops."""
+
+    limits: Annotated[Pair | None, Measures("position")] = None
+    """The least and the greatest ``q``."""
+    restitution: Annotated[Value, Measures(units.COUNT, "not negative")] = 0
+
+
+_FRICTION = Measures(units.COUNT, "not negative")
+
+
+class Pin(_Moving):
     """The two points coincide."""
 
     coordinate = units.TURNING
     constraints = 2
     type: Literal["pin"] = "pin"
+    friction: Annotated[Value, _FRICTION] = 0
+    """Coulomb's coefficient. The friction torque is this times ``radius`` times the reaction."""
+    radius: Annotated[Value | None, _SIZE] = None
     error: Annotated[Pair | None, _LENGTH] = None
     """How far the first body's pin is off its point, in that body's frame."""
     spatial: Annotated[Literal["revolute", "cylindrical", "spherical", "universal"], _ANY_CASE] = "revolute"
 
 
-class Slider(_Joint):
+class Slider(_Moving):
     """The second point stays on a line of the first body, and the bodies keep their relative ``angle``."""
 
     coordinate = units.SLIDING
     constraints = 2
     type: Literal["slider"] = "slider"
+    friction: Annotated[Value, _FRICTION] = 0
     error: Annotated[Value | None, _LENGTH] = None
     """How far the guide is off its line, to the left."""
     axis: Annotated[Value, _ANGLE] = 0
@@ -131,12 +146,13 @@ class Slider(_Joint):
     spatial: Annotated[Literal["prismatic", "cylindrical"], _ANY_CASE] = "prismatic"
 
 
-class Slot(_Joint):
+class Slot(_Moving):
     """The second point stays on a line of the first body, free to turn."""
 
     coordinate = units.SLIDING
     constraints = 1
     type: Literal["slot"] = "slot"
+    friction: Annotated[Value, _FRICTION] = 0
     error: Annotated[Value | None, _LENGTH] = None
     axis: Annotated[Value, _ANGLE] = 0
 
@@ -155,6 +171,46 @@ class Gear(_Joint):
     internal: bool = False
     pressure_angle: Annotated[Value, Measures(units.ANGLE, "not negative")] = "20 deg"
     spatial: Annotated[Literal["line", "crowned", "aligned"], _ANY_CASE] = "line"
+
+
+class Weld(_Joint):
+    """The two points coincide, and the bodies keep their relative ``angle``."""
+
+    coordinate = None
+    constraints = 3
+    type: Literal["weld"] = "weld"
+    angle: Annotated[Value, _ANGLE] = 0
+
+
+class Rack(_Joint):
+    """A pinion about the second point rolls on a pitch line, which runs through the first point along ``axis``."""
+
+    coordinate = None
+    constraints = 1
+    type: Literal["rack"] = "rack"
+    radius: Annotated[Value, _SIZE]
+    axis: Annotated[Value, _ANGLE] = 0
+    pressure_angle: Annotated[Value, Measures(units.ANGLE, "not negative")] = "20 deg"
+    spatial: Annotated[Literal["line", "crowned", "aligned"], _ANY_CASE] = "line"
+
+
+class Belt(_Joint):
+    """A belt that neither slips nor stretches, on pulleys about the two points. Each strand starts at ``tension``."""
+
+    coordinate = None
+    constraints = 1
+    type: Literal["belt"] = "belt"
+    radii: Annotated[Pair, _SIZE]
+    crossed: bool = False
+    tension: Annotated[Value, Measures(units.FORCE, "not negative")] = 0
+
+
+class Actuator(_Moving):
+    """A massless cylinder between the two points. Its ``q`` is their distance, for a driver or a load to act on."""
+
+    coordinate = units.SLIDING
+    constraints = 0
+    type: Literal["actuator"] = "actuator"
 
 
 class Driver(Element):
@@ -182,6 +238,15 @@ class Effort(Element):
     value: Annotated[Value, Measures("effort", reads="state")]
 
 
+class Motor(Element):
+    """An effort that falls in a straight line from ``stall`` at rest to nothing at ``free_speed``."""
+
+    type: Literal["motor"] = "motor"
+    joint: str
+    stall: Annotated[Value, Measures("effort", reads="state")]
+    free_speed: Annotated[Value, Measures("speed", reads="state")]
+
+
 class Spring(Element):
     """A linear spring and damper, along a ``joint`` or ``between`` two points."""
 
@@ -199,8 +264,12 @@ def _type_in_any_case(table: Any) -> Any:
     return table
 
 
-Joint = Annotated[Pin | Slider | Slot | Gear, Field(discriminator="type"), BeforeValidator(_type_in_any_case)]
-Load = Annotated[Force | Effort | Spring, Field(discriminator="type"), BeforeValidator(_type_in_any_case)]
+Joint = Annotated[
+    Pin | Slider | Slot | Gear | Weld | Rack | Belt | Actuator,
+    Field(discriminator="type"),
+    BeforeValidator(_type_in_any_case),
+]
+Load = Annotated[Force | Effort | Spring | Motor, Field(discriminator="type"), BeforeValidator(_type_in_any_case)]
 
 
 class Table(Element):

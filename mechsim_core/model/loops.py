@@ -16,7 +16,7 @@ def closing_joints(model: Model) -> list[str]:
         return body
 
     closing = set()
-    for name, joint in sorted(model.joints.items(), key=lambda item: -item[1].constraints):
+    for name, joint in sorted(model.joints.items(), key=lambda item: -item[1].constraints):  # an actuator comes last
         first, second = map(leader, joint.bodies)
         leaders[second] = first
         if first == second:
