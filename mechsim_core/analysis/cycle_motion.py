@@ -32,7 +32,9 @@ class Reduced:
         forces = _forces(rig)
         self.force = graph.total((1.0, force * speed) for force, speed in zip(forces, rig.velocities, strict=True))
         used = graph.below(node for force in forces for node in force.terms)
-        self.is_of_position = {graph.node_of(value) for value in (rig.time, *rig.velocities)}.isdisjoint(used)
+        self.is_of_position = not course.has_friction and {
+            graph.node_of(value) for value in (rig.time, *rig.velocities)
+        }.isdisjoint(used)
         self.transmissions = {
             dyad.joints[1]: system.signals.channel(dyad.channels[1]) for dyad in find_dyads(rig.model)
         }
@@ -111,7 +113,10 @@ def _by_running(
 ) -> tuple[dict[str, Floats], dict[str, Floats]]:
     joint, rig, model = course.joint, real._system.rig, real.model
     table, forces = np.full((len(names), len(q)), math.nan), np.full((len(rig.coordinates), len(q)), math.nan)
-    applied, travel = real._readout(_forces(rig)), real._readout([rig.travel[joint], rig.rate(rig.travel[joint])])
+    applied, travel = (
+        real._readout(_forces(rig, with_friction=True)),
+        real._readout([rig.travel[joint], rig.rate(rig.travel[joint])]),
+    )
     wanted, sense, is_open = q, 0.0, np.ones(len(q), bool)
     for _ in range(MOST_SLICES):
         stretch = real.advance(2 * real.time + 0.01)
@@ -163,9 +168,11 @@ def _by_running(
     return {"Q": force, "dq": speeds, "ddq": accelerations, "residual": residual}, channels
 
 
-def _forces(rig: Rig) -> list[Formula]:
+def _forces(rig: Rig, *, with_friction: bool = False) -> list[Formula]:
     """Return the applied force on each scaled coordinate (J)."""
-    return [
-        rig.graph.total((rig.energy_scale, part) for part in rig.forces.get(index, ()))
+    kinds = (rig.forces, rig.feedback_forces) if with_friction else (rig.forces,)
+    parts = (
+        [(rig.energy_scale, part) for kind in kinds for part in kind.get(index, ())]
         for index in range(len(rig.coordinates))
-    ]
+    )
+    return [rig.graph.total(part) for part in parts]

@@ -14,6 +14,7 @@ from ..model.channels import Channel
 from ..model.document import GROUND, Model, Spring
 from ..model.edits import edit
 from ..model.errors import ModelError, suggestion
+from ..model.numbers import Numbers
 from ..model.pose import Pose
 from ..solver.assembly import assemble, poses_in
 from ..solver.glide import is_position
@@ -82,18 +83,31 @@ class Modes:
 
 
 def modes(model: Model, coordinates: Sequence[str] | None = None) -> Modes:
-    """Linearise about the equilibrium nearest the start, stable or not, with loads as at t = 0 and drivers held still.
+    """Linearise about the equilibrium nearest the start, stable or not, with loads as at t = 0 drivers held still,
+    and dry friction left out.
 
     ``coordinates`` are joints, or any position channels, one for each degree of freedom.
     """
     held = {name: {"joint": driver.joint, "speed": 0} for name, driver in model.drivers.items()}
-    simulation = Simulation(edit(with_poses(model, assemble(model)), {"initial": None, "drivers": held, "view": None}))
+    smooth: dict[str, object] = {
+        f"joints.{name}.{key}": None for name in model.joints for key in ("friction", "limits")
+    }
+    simulation = Simulation(
+        edit(with_poses(model, assemble(model)), smooth | {"initial": None, "drivers": held, "view": None})
+    )
     if len(simulation._system.mass) == simulation.rank:
         reason = "with its drivers held still; remove a driver to let it vibrate" if held else "at all"
         raise ModelError(f"the mechanism has no modes, since it cannot move {reason}")
     statics, system = Statics(simulation), simulation._system
     state = statics.equilibrium(simulation._integrator.state)
     local = statics.about(state)
+    for name, joint in model.joints.items():
+        if limits := getattr(joint, "limits", None):
+            low, high = Numbers(model).pair(limits)
+            if not low < system.evaluate([system.rig.travel[name]], state)[0] < high:
+                raise ModelError(
+                    f"the equilibrium lies at or beyond the end stop of '{name}', where small motions are not linear"
+                )
     if local.is_singular:
         raise ModelError("the equilibrium is a singular pose, where branches cross and small motions are not linear")
 

@@ -12,6 +12,7 @@ from ..kernels.jit import Floats
 from ..model.document import Model
 from ..model.edits import edit
 from ..model.errors import MechsimError, ModelError, suggestion
+from ..model.numbers import Numbers
 from ..model.surgery import free_name
 from ..model.units import TURNING
 from ..solver.assembly import assemble, poses_in
@@ -36,7 +37,9 @@ class Turning:
         if (mobility := mobility_of(model).mobility) != 1:
             raise ModelError(f"a cycle needs exactly one degree of freedom, and this mechanism has {mobility}")
         self.joint, self.driver = joint, free_name(model, "residual")
-        self._posed = edit(with_poses(model, assemble(model)), {"initial": None, "probes": None, "view": None})
+        smooth = {f"joints.{name}.friction": None for name in model.joints}
+        self.has_friction = any(Numbers(model).of(getattr(joint, "friction", 0)) for joint in model.joints.values())
+        self._posed = edit(with_poses(model, assemble(model)), smooth | {"initial": None, "probes": None, "view": None})
         self._analogues = _start_analogues(model, joint)
         self.simulation = self._driven(self._posed, 1, self._analogues)
         self.q0 = self.low = self._start(self.simulation)

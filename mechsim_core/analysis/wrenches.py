@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..kernels.jit import Floats
-from ..model.document import GROUND, Gear, Pin, body_of
+from ..model.document import GROUND, Belt, Gear, Pin, Rack, body_of
 from ..model.numbers import Numbers
 from ..model.pose import Poses, pose_of, world_point
 
@@ -15,6 +15,11 @@ AXES = ("radial", "tangential", "axial")
 the direction of the link that it holds."""
 FORCE_R, FORCE_T, FORCE_A, MOMENT_R, MOMENT_T, MOMENT_A = range(6)
 
+_TEETH: dict[str | None, tuple[int, ...]] = {
+    "aligned": (FORCE_T, MOMENT_R, MOMENT_T),
+    "line": (FORCE_T, MOMENT_R),
+    "crowned": (FORCE_T,),
+}
 FORBIDS: dict[str, dict[str | None, tuple[int, ...]]] = {
     "pin": {
         "revolute": (FORCE_R, FORCE_T, FORCE_A, MOMENT_R, MOMENT_T),
@@ -26,8 +31,12 @@ FORBIDS: dict[str, dict[str | None, tuple[int, ...]]] = {
         "prismatic": (FORCE_T, FORCE_A, MOMENT_R, MOMENT_T, MOMENT_A),
         "cylindrical": (FORCE_T, FORCE_A, MOMENT_T, MOMENT_A),
     },
+    "weld": {None: (FORCE_R, FORCE_T, FORCE_A, MOMENT_R, MOMENT_T, MOMENT_A)},
+    "actuator": {None: ()},
+    "belt": {None: (FORCE_T,)},
+    "rack": _TEETH,
     "slot": {None: (FORCE_T, MOMENT_R)},
-    "gear": {"aligned": (FORCE_T, MOMENT_R, MOMENT_T), "line": (FORCE_T, MOMENT_R), "crowned": (FORCE_T,)},
+    "gear": _TEETH,
 }
 """By the joint's type and its ``spatial`` kind."""
 
@@ -48,6 +57,14 @@ def site_of(numbers: Numbers, poses: Poses, name: str) -> Site:
             first + radial * abs(second - first) * numbers.pitch_radii(joint)[0] / numbers.center_distance(joint),
             radial,
         )
+    if isinstance(joint, Rack):
+        normal = 1j * cmath.rect(1, pose_of(poses, joint.bodies[0]).angle + numbers.of(joint.axis))
+        return Site(second - normal * ((second - first) / normal).real, normal)
+    if isinstance(joint, Belt):  # where a strand leaves the first pulley
+        near, far = numbers.pair(joint.radii)
+        slant = (near + far if joint.crossed else near - far) / abs(second - first)
+        radial = (second - first) / abs(second - first) * cmath.exp(1j * cmath.acos(slant).real)
+        return Site(first + near * radial, radial)
     if not isinstance(joint, Pin):
         return Site(
             second, cmath.rect(1, pose_of(poses, joint.bodies[0]).angle + numbers.of(getattr(joint, "axis", 0)))

@@ -52,6 +52,7 @@ class Machine(NamedTuple):
     extra_rates: Indices
     guards: Indices  # a change of sign in one of these switches a formula
     feedback_guards: Indices
+    hold_guards: Indices  # when one of these is negative, a joint must stick, slip or meet its stop
     errors: Indices  # of manufacture, by row; empty, as `compliance` is, unless some joint has a stiffness
 
     compliance: Floats

@@ -19,7 +19,7 @@ from .projection import kinetic_energy, project
 from .rank import angle_to_singular, measure
 from .reach import best_truncation, first_switch, loads_reach, motion_reach, work_reach
 from .taylor import SOLVED, error_of_one_pass, expand, factorise_dynamics, solve_order
-from .vectors import larger, largest_at
+from .vectors import larger, largest, largest_at
 
 RADIUS_SHARE = 0.7
 OVERSHOOT = 1.8
@@ -42,6 +42,9 @@ class Outcome(IntEnum):
     NOT_A_NUMBER = 4
     NO_INERTIA = 5
     POSITION_JUMP = 6
+    HOLD = 7  # a joint's mode no longer fits
+    REVIEW = 8  # time to ask whether the model is stiff
+    NO_BALANCE = 9  # of the forces that depend on the reactions
 
 
 class Mark(IntEnum):
@@ -61,6 +64,7 @@ PROGRESS = np.dtype(
         ("trend", np.float64),  # σ dσ/dt
         ("lightest", np.float64),  # the least mass that any free motion moves
         ("steps", np.int64),
+        ("review", np.int64),  # the value of `steps` at which to stop for that
         ("switches", np.int64),  # how many steps in a row a switch has cut to nothing
         ("expects_crossing", np.int64),
         ("has_crossed", np.int64),  # whether the last step passed the crossing that the next two describe
@@ -101,6 +105,8 @@ def advance(machine: Machine, progress: Records, track: Track, until: float) -> 
     while count + 1 < len(track.steps) and (series[TIME, 0] <= until or state["has_crossed"]):
         if not state["sigma"] >= SINGULAR:
             return count, Outcome.SINGULAR_STATE.value
+        if state["steps"] >= state["review"] and not state["has_crossed"]:
+            return count, Outcome.REVIEW.value
         step = track.steps[count + state["has_crossed"]]
         outcome = _take_step(machine, state, step)
         if outcome != Outcome.GOING.value and outcome != Outcome.POSITION_JUMP.value:
@@ -151,9 +157,13 @@ def _take_step(machine: Machine, state: Any, step: Any) -> int:
         penalty, state["lightest"] = factorise_dynamics(machine, series, state["sigma"], state["lightest"])
         if penalty == 0.0:
             return Outcome.NO_INERTIA.value
-        degree, error = expand(machine, unit, penalty, _first_rough_order(state))
+        degree, error = expand(machine, unit, penalty, _first_rough_order(machine, state))
         if degree < 2:
-            return Outcome.NOT_A_NUMBER.value
+            is_finite = math.isfinite(largest(machine.spare_force)) and len(machine.hold_guards) > 0
+            return Outcome.NO_BALANCE.value if is_finite else Outcome.NOT_A_NUMBER.value
+        for index in range(len(machine.hold_guards)):
+            if series[machine.hold_guards[index], 0] < 0.0:
+                return Outcome.HOLD.value
         if error > SOLVED:
             return Outcome.COLLAPSED.value
         step["degree"] = degree
@@ -167,6 +177,7 @@ def _take_step(machine: Machine, state: Any, step: Any) -> int:
         if length == 0.0:
             continue
         switch = first_switch(series, machine.guards, degree - 2, length)
+        switch = min(switch, first_switch(series, machine.hold_guards, degree - 2, length))
         if step["mark"] == Mark.NONE.value:  # over a crossing the multipliers' series does not converge
             switch = min(switch, first_switch(series, machine.feedback_guards, degree - 2, length))
         break
@@ -184,9 +195,9 @@ def _take_step(machine: Machine, state: Any, step: Any) -> int:
 
 
 @inner
-def _first_rough_order(state: Any) -> int:
+def _first_rough_order(machine: Machine, state: Any) -> int:
     """Refine only the orders that the tolerance needs. Across a crossing errors grow, so there refine them all."""
-    if state["expects_crossing"] or state["has_crossed"]:
+    if state["expects_crossing"] or state["has_crossed"] or len(machine.hold_guards):
         return 1000
     excess = 30 * error_of_one_pass(state["sigma"], state["lightest"]) / state["tolerance"]
     return max(0, int(math.log(excess) / math.log(2.5)))

@@ -6,7 +6,7 @@ matrix, and one factorisation serves the whole step. Along a smooth branch the s
 
 import math
 
-from .jit import Floats, inner, kernel
+from .jit import Floats, Indices, inner, kernel
 from .linear import ONE_PASS, factorise, solve
 from .machine import COORDINATES, TIME, Machine
 from .tape import run_tape
@@ -81,9 +81,13 @@ def _settle_feedback(machine: Machine, series: Floats, k: int, penalty: float, a
         error, change = solve(linear, machine.mass, penalty, accuracy), 0.0
         for i in range(len(linear.motion)):
             change = larger(change, linear.motion[i] - machine.spare_motion[i])
-        if change <= max(1e-13, 10 * error if accuracy < ONE_PASS else 1e-6) * max(
-            largest(linear.motion), largest(linear.force)
-        ):
+        scale = max(largest(linear.motion), largest(linear.force))
+        for row in range(
+            len(linear.multipliers) if len(machine.hold_guards) else 0
+        ):  # friction reads them, work or not
+            change = larger(change, 1e-2 * (linear.multipliers[row] - series[machine.first.guesses + row, k]))
+            scale = max(scale, abs(linear.multipliers[row]))
+        if change <= max(1e-13, 10 * error if accuracy < ONE_PASS else 1e-6) * scale:
             return error
     return math.inf
 
@@ -127,3 +131,17 @@ def expand(machine: Machine, unit: float, penalty: float, rough_from: int) -> tu
             series[first.extras + i, k + 1] = unit * series[machine.extra_rates[i], k] / (k + 1)
             series[first.extras + i, k + 2] = 0.0
     return orders + 1, worst
+
+
+@kernel
+def accelerate(machine: Machine, states: Floats, sigma: float, lightest: float, slots: Indices, table: Floats) -> None:
+    """Solve the equations of motion in each state, and put the values of some slots in its row of ``table``."""
+    trial = machine.trial
+    for index in range(len(states)):
+        for slot in range(TIME, states.shape[1]):
+            trial[slot, 0] = states[index, slot]
+        penalty, lightest = factorise_dynamics(machine, trial, sigma, lightest)
+        solve_order(machine, trial, 0, penalty, 1e-15)
+        run_tape(machine.rates, trial, 0)
+        for column in range(len(slots)):
+            table[index, column] = trial[slots[column], 0] if penalty else math.nan

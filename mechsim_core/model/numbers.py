@@ -5,7 +5,7 @@ from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple
 
 from . import functions
-from .document import Gear, Model, Pair, PointName, Value
+from .document import Belt, Gear, Joint, Model, Pair, PointName, Rack, Value
 from .errors import ModelError, suggestion
 from .shapes import mass_per_area, section_of
 from .syntax import Call, Expression, Name, Number, names_in, parse
@@ -76,6 +76,14 @@ class Numbers:
         mass = mass if given.mass is None else self.of(given.mass)
         center = (centroid.real, centroid.imag) if given.center is None else self.pair(given.center)
         return MassProperties(mass, center, mass * gyration if given.inertia is None else self.of(given.inertia))
+
+    def wheel_radii(self, joint: Joint) -> tuple[float, float]:
+        """Return the radii (m) of the wheels at a joint's two points, or 0 where there is none."""
+        if isinstance(joint, Gear):
+            return self.pitch_radii(joint)
+        if isinstance(joint, Belt):
+            return self.pair(joint.radii)
+        return 0.0, self.of(joint.radius) if isinstance(joint, Rack) else 0.0
 
     def center_distance(self, gear: Gear) -> float:
         """Return the distance (m) at which a mesh's pitch circles touch."""

@@ -1,7 +1,7 @@
 """Where a body is."""
 
 import cmath
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from .document import GROUND, PointName, body_of
@@ -24,6 +24,12 @@ class Pose(NamedTuple):
 
 
 Poses = Mapping[str, Pose]
+
+
+def sketch_of(numbers: Numbers, bodies: Iterable[str]) -> dict[str, Pose]:
+    """Return some bodies' poses as they are sketched."""
+    given = {name: numbers.model.bodies[name] for name in bodies if name != GROUND}
+    return {name: Pose(*numbers.pair(body.position), numbers.of(body.angle)) for name, body in given.items()}
 
 
 def pose_of(poses: Poses, body: str) -> Pose:

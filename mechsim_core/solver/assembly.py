@@ -7,11 +7,10 @@ import numpy as np
 
 from ..kernels.jit import Floats
 from ..model.checks import check
-from ..model.document import GROUND, Gear, Model
+from ..model.document import GROUND, Model
 from ..model.errors import AssemblyError
 from ..model.pose import Pose
 from .constraints import Constraints, arbitrary
-from .joints import separation
 from .rig import Row
 from .system import System
 from .wording import amount, listed
@@ -49,9 +48,7 @@ def start_constraints(system: System) -> Constraints:
             rows.append(rig.row(name, "initial", travel - rig.numbers.of(initial.q), arm))
         if initial.dq is not None:
             rows.append(rig.row(name, "initial speed", travel - rig.numbers.of(initial.dq) * rig.time, arm))
-    for name, joint in system.model.joints.items():
-        if isinstance(joint, Gear):
-            rows.append(rig.row(name, "mesh", separation(rig, joint).length() - rig.numbers.center_distance(joint)))
+    rows += [rig.row(name, "mesh", distance - nominal) for name, (distance, nominal) in rig.meshes.items()]
     return Constraints(system, rows)
 
 
@@ -128,15 +125,14 @@ def _meshed(constraints: Constraints, state: Floats) -> Floats:
         moved, closed = constraints.close(state, constraints.of_kind(ASSEMBLED) + meshes)
         state = moved if closed else state
     for row, gap in zip(constraints.rows, constraints.gaps(state), strict=True):
-        gear = system.model.joints[row.owner] if row.kind == "mesh" else None
-        if isinstance(gear, Gear) and abs(gap * row.size) > MESH_TOLERANCE * (
-            wanted := system.rig.numbers.center_distance(gear)
-        ):
+        if row.kind == "mesh" and abs(gap * row.size) > MESH_TOLERANCE * (wanted := system.rig.meshes[row.owner][1]):
             cause = (
                 f"the wheels do not mesh: their centres are {amount(wanted + gap * row.size, 'm')} apart, "
                 f"but the pitch radii need {amount(wanted, 'm')}"
             )
-            raise AssemblyError(cause, key=("joints", row.owner), parts=[row.owner, *gear.bodies])
+            raise AssemblyError(
+                cause, key=("joints", row.owner), parts=[row.owner, *system.model.joints[row.owner].bodies]
+            )
     return state
 
 
@@ -196,7 +192,7 @@ def _loop_through(model: Model, first: str, joints: list[str]) -> list[str]:
 
 def _described(row: Row) -> str:
     return {
-        "joint": "the angle of slider {}",
+        "joint": "the angle of {}",
         "position": "the position of driver {}",
         "initial": "the initial q of {}",
     }[row.kind].format(row.owner)

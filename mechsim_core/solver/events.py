@@ -30,12 +30,14 @@ _FAILURES = {
     Outcome.COLLAPSED: "The steps shrank to nothing: the motion has no finite speed or force beyond this point.",
     Outcome.CHATTERING: (
         "A load switches back and forth without end, as sign() or step() of a speed does once the motion sticks. "
-        "Smooth it, as in v/sqrt(v^2 + 1e-6)."
+        "Use the joint's own friction, or smooth it as in v/sqrt(v^2 + 1e-6)."
     ),
     Outcome.NOT_A_NUMBER: (
         "A load or driver has no finite value here, as with a root of a negative number or a division by zero."
     ),
     Outcome.NO_INERTIA: "In this pose the mechanism can move without moving any mass. Give its links some mass.",
+    Outcome.NO_BALANCE: "Friction wedges the mechanism: no finite reactions can balance it here.",
+    Outcome.HOLD: "The joints' friction and stops change over without end, and no motion agrees with them all.",
     Outcome.POSITION_JUMP: "A driver's position jumps, which no mechanism can follow. Make it continuous.",
 }
 

@@ -30,8 +30,9 @@ def is_position(model: Model, channel: str) -> bool:
 
 
 def _ideal(joint: Joint) -> Joint:
-    """Return a joint that exerts nothing but its reaction."""
-    return joint.model_copy(update={key: 0 for key in ("viscous", "pressure_angle") if hasattr(joint, key)})
+    """Return a joint that exerts nothing but its reaction, and whose end stops turn a motion back."""
+    values = {"viscous": 0, "pressure_angle": 0, "friction": 0, "tension": 0, "restitution": 1}
+    return joint.model_copy(update={key: value for key, value in values.items() if hasattr(joint, key)})
 
 
 class Glider:

@@ -5,10 +5,12 @@ import math
 import numpy as np
 
 from ..kernels import stepper
-from ..kernels.jit import Floats
+from ..kernels.dips import SINGULAR
+from ..kernels.jit import Floats, Indices
 from ..kernels.machine import TIME
 from ..kernels.rank import measure
 from ..kernels.stepper import PROGRESS, STEP, Outcome, Track
+from ..kernels.taylor import accelerate
 from .system import System
 
 FIRST_UNIT = 1e-3
@@ -46,10 +48,33 @@ class Integrator:
     def restart(self, state: Floats) -> None:
         """Go on from a state."""
         self.machine.series[TIME : len(state), 0] = state[TIME:]
-        self.progress["has_crossed"] = self.progress["steps"] = self.progress["switches"] = 0
+        self.progress["has_crossed"] = 0
         self.progress["expects_crossing"] = 1
-        self.progress["milestone"] = state[TIME]
+        if state[TIME] == 0:
+            self.progress["steps"] = self.progress["switches"] = self.progress["milestone"] = 0
         _, self.progress["sigma"], self.progress["trend"] = self.measure(state)
+
+    def review_after(self, steps: int | None) -> None:
+        """Have ``advance`` stop with REVIEW after so many more steps, or never."""
+        self.progress["review"] = np.iinfo(np.int64).max if steps is None else self.progress["steps"] + steps
+
+    def evaluate(self, states: Floats, slots: Indices, sigma: float) -> Floats:
+        """Return the values of some slots, accelerations and multipliers among them, in each state."""
+        table = np.empty((len(states), len(slots)))
+        accelerate(
+            self.machine,
+            np.ascontiguousarray(states),
+            max(sigma, SINGULAR),
+            float(self.progress["lightest"]),
+            slots,
+            table,
+        )
+        return table
+
+    def accelerated(self, state: Floats) -> Floats:
+        """Return a state with its accelerations, multipliers and guesses after it."""
+        slots = np.arange(self.system.first.diagnostics, dtype=np.uint32)
+        return self.evaluate(state[None], slots, self.measure(state)[1]).ravel()
 
     def new_track(self, steps: int) -> Track:
         stored = self.system.stored.stop - self.system.stored.start

@@ -3,18 +3,24 @@
 A joint states only its gaps. Jacobians and all higher derivatives follow from them exactly.
 """
 
+import cmath
 import math
 from collections.abc import Callable
 from functools import singledispatch
 
 from ..kernels.tape import Op
-from ..model.document import Gear, Joint, Pin, Slider, Slot
+from ..model.document import Actuator, Belt, Gear, Joint, Pin, Rack, Slider, Slot, Weld
+from ..model.pose import pose_of, sketch_of, world_point
+from .resistance import add_resistance
 from .rig import Caution, Rig
-from .symbolic import Formula, atan2, magnitude
+from .symbolic import Formula, atan2, magnitude, power, step
 from .vector import Vector
 
 OUT_OF_MESH = 0.1
 """The share of the smaller pitch radius by which a mesh's centres may wander before a warning."""
+
+Force = Callable[[], Vector]
+"""Gives a joint's reaction, once all the equations are written."""
 
 
 def add_joint(rig: Rig, name: str, joint: Joint) -> None:
@@ -29,84 +35,167 @@ def add_joint(rig: Rig, name: str, joint: Joint) -> None:
         rig.apply(-viscous * rig.rate(rig.travel[name]), rig.travel[name])
 
 
-def separation(rig: Rig, joint: Joint) -> Vector:
-    """Return the vector from a joint's first point to its second."""
-    return rig.point(joint.between[1]) - rig.point(joint.between[0])
-
-
 @singledispatch
-def _constrain(joint: object, rig: Rig, name: str) -> Callable[[], Vector]:
+def _constrain(joint: object, rig: Rig, name: str) -> Force:
     raise NotImplementedError(type(joint))
 
 
 @_constrain.register
-def _pin(pin: Pin, rig: Rig, name: str) -> Callable[[], Vector]:
+def _pin(pin: Pin, rig: Rig, name: str) -> Force:
     """The points coincide."""
-    gap = separation(rig, pin)
-    force = Vector(rig.constrain(name, "joint", gap.x).value, rig.constrain(name, "joint", gap.y).value)
+    force, guess = _coincide(rig, name, pin)
     if pin.error:
         error = rig.frames[pin.bodies[0]].direction(*rig.numbers.pair(pin.error))
         rig.set_error(error.x, error.y)
-    rig.travel[name] = _relative_angle(rig, pin)
+    rig.set_travel(name, _relative_angle(rig, pin))
+    grip = rig.zero
+    if arm := rig.numbers.of(pin.friction) * rig.numbers.of(pin.radius or 0):
+        rig.corners.append(power(guess.dot(guess) + (1e-12 * rig.energy_scale / rig.scales.length) ** 2, 0.5))
+        grip = arm * rig.corners[-1]
+    _resist(rig, name, pin, grip)
     return lambda: force
 
 
 @_constrain.register
-def _slot(slot: Slot | Slider, rig: Rig, name: str) -> Callable[[], Vector]:
-    """The second point has no offset across the guide, which turns with the first body."""
-    axis = rig.numbers.of(slot.axis)
-    along, gap = (
-        rig.frames[slot.bodies[0]].direction(_tidy(math.cos(axis)), _tidy(math.sin(axis))),
-        separation(rig, slot),
-    )
-    pressure = rig.constrain(name, "joint", along.left().dot(gap)).value
+def _weld(weld: Weld, rig: Rig, name: str) -> Force:
+    force, _ = _coincide(rig, name, weld)
+    _keep_angle(rig, name, weld)
+    return lambda: force
+
+
+@_constrain.register
+def _slot(slot: Slot | Slider, rig: Rig, name: str) -> Force:
+    """The second point has no offset across the guide, which turns with the first body. A slider keeps its angle
+    too."""
+    along, gap = _guide(rig, slot), _separation(rig, slot)
+    pressure = rig.constrain(name, "joint", along.left().dot(gap))
     rig.set_error(rig.numbers.of(slot.error or 0))
-    rig.travel[name] = along.dot(gap)
-    return lambda: along.left() * pressure
+    rig.set_travel(name, along.dot(gap))
+    if isinstance(slot, Slider):
+        _keep_angle(rig, name, slot)
+    _resist(rig, name, slot, rig.numbers.of(slot.friction) * magnitude(pressure.guess))
+    return lambda: along.left() * pressure.value
 
 
 @_constrain.register
-def _slider(slider: Slider, rig: Rig, name: str) -> Callable[[], Vector]:
-    """A slot that also holds the angle between the bodies."""
-    force = _slot(slider, rig, name)
-    angle = rig.numbers.of(slider.angle)
-    # A sketch may be whole turns away from `angle`, and is no further from assembled for that.
-    first, second = (
-        rig.numbers.of(rig.model.bodies[body].angle) if body in rig.model.bodies else 0.0 for body in slider.bodies
-    )
-    angle += math.tau * round((second - first - angle) / math.tau)
-    torque = rig.constrain(name, "joint", _relative_angle(rig, slider) - angle, rig.arm(name)).value
-    rig.outputs[f"{name}.torque"] = lambda: torque
-    return force
+def _actuator(actuator: Actuator, rig: Rig, name: str) -> Force:
+    """It constrains nothing. What its eyes carry is all that acts along it, drivers and loads included."""
+    span = _separation(rig, actuator)
+    rig.set_travel(name, span.length())
+    _resist(rig, name, actuator, rig.zero)
+    return lambda: span * (sum(rig.efforts[name], rig.zero) / span.length())
 
 
 @_constrain.register
-def _gear(gear: Gear, rig: Rig, name: str) -> Callable[[], Vector]:
+def _gear(gear: Gear, rig: Rig, name: str) -> Force:
     """The wheels do not slip at the pitch point, which lies on the line of centres and turns with it."""
     first_radius, second_radius = rig.numbers.pitch_radii(gear)
     first, second = (rig.frames[body].angle for body in gear.bodies)
     outward = -1.0 if gear.internal else 1.0
-    nominal, centers = rig.numbers.center_distance(gear), separation(rig, gear)
+    nominal, centers = rig.numbers.center_distance(gear), _separation(rig, gear)
     slip = nominal * _unwrapped_direction(rig, centers) - first_radius * first - outward * second_radius * second
-    reaction = rig.constrain(name, "rolling", slip - rig.extra(rig.zero, start=slip))
-    rig.set_error(rig.numbers.of(gear.error or 0))
-
-    # Involute wheels set further apart roll on larger circles, so the same torque needs less force.
     distance = centers.length()
-    tangential = reaction.guess * nominal / distance
-    separating = magnitude(reaction.guess) * nominal / distance * math.tan(rig.numbers.of(gear.pressure_angle))
-    if separating.terms:
-        rig.apply(separating * outward, distance, feedback=True)
-    rig.outputs |= {f"{name}.ft": lambda: tangential, f"{name}.fr": lambda: separating}
-    excess = magnitude(distance - nominal) - OUT_OF_MESH * min(first_radius, second_radius)
-    rig.cautions.append(Caution(name, excess, f"The wheels of {name} have moved out of mesh; its forces are not real."))
-    return lambda: (
-        (centers.left() * tangential + centers * (separating * outward)) * (rig.graph.formula(1.0) / distance)
+    # Involute wheels set further apart roll on larger circles, so the same torque needs less force.
+    tangential = _roll(rig, name, slip) * nominal / distance
+    rig.set_error(rig.numbers.of(gear.error or 0))
+    separating = _teeth(rig, name, gear, tangential, distance, outward, nominal, min(first_radius, second_radius))
+    return lambda: (centers.left() * tangential + centers * (separating * outward)) * power(distance, -1)
+
+
+@_constrain.register
+def _rack(rack: Rack, rig: Rig, name: str) -> Force:
+    """The pinion does not slip on the pitch line. It is on the side where the sketch has it."""
+    numbers, along, gap = rig.numbers, _guide(rig, rack), _separation(rig, rack)
+    sketch, radius = sketch_of(numbers, rack.bodies), numbers.of(rack.radius)
+    line, center = (world_point(numbers, sketch, point) for point in rack.between)
+    side = math.copysign(
+        1.0, ((center - line) / cmath.rect(1, pose_of(sketch, rack.bodies[0]).angle + numbers.of(rack.axis))).imag
     )
+    tangential = _roll(rig, name, along.dot(gap) + side * radius * _relative_angle(rig, rack))
+    separating = _teeth(rig, name, rack, tangential, side * along.left().dot(gap), 1.0, radius, radius)
+    return lambda: along * tangential + along.left() * (side * separating)
+
+
+@_constrain.register
+def _belt(belt: Belt, rig: Rig, name: str) -> Force:
+    """As much belt leaves one pulley as comes onto the other. The strands' pulls differ by ``ft``, and neither
+    pushes."""
+    first_radius, second_radius = rig.numbers.pair(belt.radii)
+    second_radius *= -1.0 if belt.crossed else 1.0
+    first, second = (rig.frames[body].angle for body in belt.bodies)
+    centers, offset = _separation(rig, belt), first_radius - second_radius
+    difference = _roll(
+        rig, name, second_radius * second - first_radius * first + offset * _unwrapped_direction(rig, centers)
+    )
+    distance, spare = centers.length(), magnitude(difference) - 2 * rig.numbers.of(belt.tension)
+    pull = (magnitude(difference) - spare * step(-spare)) * power(1.0 - offset**2 * power(distance, -2), 0.5)
+    rig.apply(-pull, distance, feedback=True)
+    rig.outputs[f"{name}.ft"] = lambda: difference
+    return lambda: (centers.left() * (difference * offset / distance) - centers * pull) * power(distance, -1)
+
+
+def _separation(rig: Rig, joint: Joint) -> Vector:
+    return rig.point(joint.between[1]) - rig.point(joint.between[0])
 
 
 def _relative_angle(rig: Rig, joint: Joint) -> Formula:
     return rig.frames[joint.bodies[1]].angle - rig.frames[joint.bodies[0]].angle
+
+
+def _guide(rig: Rig, joint: Slot | Slider | Rack) -> Vector:
+    axis = rig.numbers.of(joint.axis)
+    # The rounding in cos 90° would fill the matrix with entries of 1e-17.
+    x, y = (part if abs(part) > 1e-15 else 0.0 for part in (math.cos(axis), math.sin(axis)))
+    return rig.frames[joint.bodies[0]].direction(x, y)
+
+
+def _coincide(rig: Rig, name: str, joint: Joint) -> tuple[Vector, Vector]:
+    """Hold the two points together. Return the reaction, and its guess."""
+    gap = _separation(rig, joint)
+    x, y = rig.constrain(name, "joint", gap.x), rig.constrain(name, "joint", gap.y)
+    return Vector(x.value, y.value), Vector(x.guess, y.guess)
+
+
+def _keep_angle(rig: Rig, name: str, joint: Slider | Weld) -> None:
+    sketch, angle = sketch_of(rig.numbers, joint.bodies), rig.numbers.of(joint.angle)
+    first, second = (pose_of(sketch, body).angle for body in joint.bodies)
+    # A sketch may be whole turns away from `angle`, and is no further from assembled for that.
+    angle += math.tau * round((second - first - angle) / math.tau)
+    torque = rig.constrain(name, "joint", _relative_angle(rig, joint) - angle, rig.arm(name)).value
+    rig.outputs[f"{name}.torque"] = lambda: torque
+
+
+def _resist(rig: Rig, name: str, joint: Pin | Slider | Slot | Actuator, grip: Formula) -> None:
+    if grip.terms or joint.limits:
+        limits = rig.numbers.pair(joint.limits) if joint.limits else (-math.inf, math.inf)
+        add_resistance(rig, name, grip, limits, rig.numbers.of(joint.restitution))
+    else:
+        rig.outputs[f"{name}.resistance"] = lambda: rig.zero
+
+
+def _roll(rig: Rig, name: str, slip: Formula) -> Formula:
+    """Hold a slip (m) at its value in the start pose, and return the force that does so."""
+    return rig.constrain(name, "rolling", slip - rig.extra(rig.zero, start=slip)).guess
+
+
+def _teeth(
+    rig: Rig,
+    name: str,
+    mesh: Gear | Rack,
+    tangential: Formula,
+    distance: Formula,
+    outward: float,
+    nominal: float,
+    radius: float,
+) -> Formula:
+    """Add the force that parts the teeth, which is ``outward`` along ``distance``, and return it."""
+    separating = magnitude(tangential) * math.tan(rig.numbers.of(mesh.pressure_angle))
+    rig.apply(separating * outward, distance, feedback=True)
+    rig.outputs |= {f"{name}.ft": lambda: tangential, f"{name}.fr": lambda: separating}
+    rig.meshes[name] = distance, nominal
+    message = f"The teeth of {name} have moved out of mesh; its forces are not real."
+    rig.cautions.append(Caution(name, magnitude(distance - nominal) - OUT_OF_MESH * radius, message))
+    return separating
 
 
 def _unwrapped_direction(rig: Rig, vector: Vector) -> Formula:
@@ -114,8 +203,3 @@ def _unwrapped_direction(rig: Rig, vector: Vector) -> Formula:
     wrapped = atan2(vector.y, vector.x)
     counted = rig.extra(rig.rate(wrapped), start=wrapped)
     return wrapped + math.tau * rig.graph.call(Op.ROUND, (counted - wrapped) / math.tau)
-
-
-def _tidy(value: float) -> float:
-    """Drop the rounding in cos 90°, which would fill the matrix with entries of 1e-17."""
-    return 0.0 if abs(value) < 1e-15 else value

@@ -2,7 +2,7 @@
 
 from functools import singledispatch
 
-from ..model.document import Driver, Effort, Force, Spring, body_of
+from ..model.document import Driver, Effort, Force, Motor, Spring, body_of
 from .rig import Rig
 from .signals import Signals
 from .symbolic import power
@@ -29,6 +29,7 @@ def add_driver(rig: Rig, signals: Signals, name: str, driver: Driver) -> None:
         effort = rig.constrain(name, "speed", travel - wanted, arm).value
     supplied = effort * rig.rate(wanted)
     rig.powers.append(supplied)
+    rig.efforts[driver.joint].append(effort)
     rig.outputs |= {f"{name}.effort": lambda: effort, f"{name}.power": lambda: supplied}
 
 
@@ -51,6 +52,14 @@ def _force(load: Force, rig: Rig, signals: Signals, name: str) -> None:
 def _effort(load: Effort, rig: Rig, signals: Signals, name: str) -> None:
     effort = signals.formula(load.value)
     rig.apply(effort, rig.travel[load.joint])
+    rig.outputs[f"{name}.effort"] = lambda: effort
+
+
+@add_load.register
+def _motor(motor: Motor, rig: Rig, signals: Signals, name: str) -> None:
+    travel = rig.travel[motor.joint]
+    effort = signals.formula(motor.stall) * (1.0 - rig.rate(travel) / signals.formula(motor.free_speed))
+    rig.apply(effort, travel)
     rig.outputs[f"{name}.effort"] = lambda: effort
 
 

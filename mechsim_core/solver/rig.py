@@ -4,7 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from ..model.document import GROUND, PointName, body_of
 from ..model.numbers import Numbers
@@ -15,7 +15,10 @@ from .sparsity import elimination_order
 from .symbolic import Formula, Graph, cos, sin
 from .vector import Vector
 
-RowKind = Literal["joint", "rolling", "position", "speed", "initial", "initial speed", "mesh"]
+if TYPE_CHECKING:
+    from .resistance import Hold
+
+RowKind = Literal["joint", "rolling", "position", "speed", "hold", "initial", "initial speed", "mesh"]
 """Assembly ignores ``rolling`` and ``speed`` rows, whose constants are set to suit the pose that it finds.
 
 The last three kinds hold only at the start.
@@ -114,9 +117,18 @@ class Rig:
         self.potentials: list[Formula] = []
         self.errors: dict[int, Formula] = {}
         """By row, the gap (m) at which a joint that is made wrong would carry no load."""
+        self.holds: list[Hold] = []
+        self.hold_guards: list[Formula] = []
+        self.corners: list[Formula] = []
+        """Magnitudes of reactions. A step ends where one passes through zero."""
+        self.meshes: dict[str, tuple[Formula, float]] = {}
+        """For each toothed joint, the distance (m) that keeps it in mesh: as it is, and as it should be."""
+        self.efforts: dict[str, list[Formula]] = defaultdict(list)
+        """All that acts along each joint's ``q``."""
         self.cautions: list[Caution] = []
         self.travel: dict[str, Formula] = {}
         """Each joint's ``q``."""
+        self._joint_of_travel: dict[int, str] = {}
         self.outputs: dict[str, Callable[[], Formula]] = {}
         """Channels that the elements define; most runs read few, so they are written on demand."""
 
@@ -147,6 +159,9 @@ class Rig:
         scale = -self.energy_scale / self.rows[-1].size
         return Reaction(self.multipliers[-1] * scale, self.guesses[-1] * scale)
 
+    def set_travel(self, joint: str, q: Formula) -> None:
+        self.travel[joint], self._joint_of_travel[id(q)] = q, joint
+
     def set_error(self, *errors: Formula | float) -> None:
         """Give the manufacturing errors (m) of the rows just added."""
         for row, error in enumerate(errors, len(self.rows) - len(errors)):
@@ -165,6 +180,8 @@ class Rig:
         """
         if not effort.terms:
             return
+        if joint := self._joint_of_travel.get(id(along)):
+            self.efforts[joint].append(effort)
         for index, slope in self.gradient(along).items():
             (self.feedback_forces if feedback else self.forces)[index].append(effort * slope / self.energy_scale)
         if not stores:

@@ -5,7 +5,7 @@ from collections import defaultdict
 from statistics import fmean
 from typing import NamedTuple
 
-from ..model.document import GROUND, Gear, Spring, body_of
+from ..model.document import GROUND, Spring, body_of
 from ..model.numbers import Numbers
 
 Point = tuple[float, float]
@@ -32,7 +32,7 @@ def scales_of(numbers: Numbers) -> Scales:
     model = numbers.model
     anchors: dict[str, list[tuple[Point, float]]] = defaultdict(list)
     for joint in model.joints.values():
-        radii = numbers.pitch_radii(joint) if isinstance(joint, Gear) else (0.0, 0.0)
+        radii = numbers.wheel_radii(joint)
         for point, radius in zip(joint.between, radii, strict=True):
             anchors[body_of(point)].append((numbers.point(point), radius))
 

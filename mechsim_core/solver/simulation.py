@@ -18,6 +18,8 @@ from ..model.errors import ModelError, suggestion
 from .assembly import start_constraints, start_pose
 from .bridge import bridge
 from .events import Event, Observer
+from .holds import Holds
+from .implicit import Implicit
 from .integrator import Integrator
 from .readout import Readout
 from .settings import resolve
@@ -25,11 +27,14 @@ from .start import MOTION, branch_speeds, check_inertia, ordinary_pose, start_sp
 from .stretch import Stretch
 from .symbolic import Formula
 from .system import System
+from .wording import listed
 
 SINGULAR_START = 3e-6
 """With a smaller sigma_min the speeds given, and not the sketch, choose the branch."""
 NEAR_SINGULAR_START = 0.1
 """The share of an ordinary pose's sigma_min under which the first step may have to be a bridge."""
+MOST_CHANGES = 200
+"""Of the joints' modes, with no motion between them."""
 
 
 class Simulation:
@@ -49,8 +54,12 @@ class Simulation:
         check_inertia(self._constraints, ordinary)
         self.rank, self.indeterminate = ordinary.rank, undecided(self._constraints, ordinary)
 
+        self._redundant = ordinary.indeterminate
         self._integrator = Integrator(system, resolve(model, tolerance=tolerance).tolerance, self.rank)
         self._observer = Observer(self._integrator)
+        self._holds = Holds(self._integrator, self._constraints) if system.rig.holds else None
+        if self._holds:
+            self._holds.check_start(pose)
         self._readouts: dict[tuple[str, ...], Readout] = {}
         self._stop: Event | None = None
         self._ordinary_sigma = self._integrator.measure(ordinary.state)[1]
@@ -81,6 +90,10 @@ class Simulation:
             state = integrator.machine.trial[: len(state), 0].copy()
         system.start_extras(state)
         integrator.restart(state)
+        self._implicit, self._changes = Implicit(integrator), 0
+        if self._holds:
+            self._warn_of_indeterminate_friction(sigma)
+            self._settle(self._holds)
         if abs(integrator.progress["trend"]) <= 1e-9 * sigma * system.extent(state[system.velocities]):
             integrator.progress["trend"] = -1e-300  # a start in the middle of a near miss is still one
 
@@ -92,16 +105,18 @@ class Simulation:
     def advance(self, until: float) -> Stretch:
         """Go on for a bounded slice of work, to ``until`` (s) at most. How a run is sliced never changes its motion."""
         until = max(float(until), self.time)
-        if self._stop is None and not self._reaches(until):
+        while self._stop is None and not self._reaches(until):
             self._compute(until)
+            if self._reaches(self.time):
+                break
         start, steps = self.time, self._track.steps
         if self._reaches(until):
             self.time = until
         elif self._stop is not None:
             self.time = min(until, self._stop.time)
         elif len(steps):  # end inside a step, so that no row falls on the seam between two stretches
-            last = steps[np.argmax(steps["end"] - steps["start"]) if steps["blur"][-1] else -1]
-            self.time = min(until, max(start, float(last["start"] + last["end"]) / 2))
+            last = steps[np.flatnonzero(steps["end"] - steps["start"] > 2 * steps["blur"]).max(initial=0)]
+            self.time = min(until, max(start, float(max(start, last["start"]) + last["end"] - last["blur"]) / 2))
 
         events = [event for event in self._events if event.time <= self.time]
         del self._events[: len(events)]
@@ -120,15 +135,44 @@ class Simulation:
 
     def _compute(self, until: float) -> None:
         integrator = self._integrator
+        if self._implicit.is_active:
+            if track := self._implicit.step():
+                self._take(track)
+            return
         track = bridge(integrator, self._constraints) if self._starts_near_singular else None
         self._starts_near_singular, outcome = False, Outcome.GOING
         if track is None:
             track, outcome = integrator.advance(max(until, integrator.state[TIME]))
         self._take(track)
-        if outcome == Outcome.SINGULAR_STATE and (track := bridge(integrator, self._constraints)):
+        has_moved = (track.steps["end"] - track.steps["start"] > track.steps["blur"]).any()
+        self._changes = 0 if has_moved else self._changes + 1
+        if outcome == Outcome.HOLD and self._holds and self._changes < MOST_CHANGES:
+            self._settle(self._holds)
+        elif outcome == Outcome.REVIEW:
+            if track := self._implicit.step():
+                self._take(track)
+        elif outcome == Outcome.SINGULAR_STATE and (track := bridge(integrator, self._constraints)):
             self._take(track)
         elif outcome != Outcome.GOING:
             self._stop = self._observer.stop(outcome, self._constraints)
+
+    def _settle(self, holds: Holds) -> None:
+        event = holds.settle()
+        self.indeterminate = tuple(dict.fromkeys(self.indeterminate + holds.indeterminate))
+        if event and event.kind == "locked":
+            self._stop = event
+        elif event:
+            self._events.append(event)
+
+    def _warn_of_indeterminate_friction(self, sigma: float) -> None:
+        if joints := tuple(
+            hold.joint for hold in self._system.rig.holds if hold.grip.terms and hold.joint in self._redundant
+        ):
+            message = (
+                f"Friction at {listed(joints)} rests on redundant reactions, taken as those of "
+                "equally stiff joints; the motion is in doubt too."
+            )
+            self._events.append(Event("warning", 0.0, joints, message, self.rank, sigma))
 
     def _take(self, track: Track) -> None:
         events, unbounded = self._observer.study(track)

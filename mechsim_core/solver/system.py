@@ -111,13 +111,22 @@ class System:
         known = set(map(rig.graph.node_of, guards))
         feedback_guards = [guard for guard in self._switches(feedback) if rig.graph.node_of(guard) not in known]
 
+        feedback_guards += rig.corners
+
         compliance = np.array(rig.compliance() if any(rig.compliance()) else [], float)
         errors = [rig.errors.get(row, rig.zero) / rig.rows[row].size for row in range(len(compliance))]
 
         done: set[int] = set()
         geometry = program.tape(entries, done)
         residual = program.tape([*gaps, *drifts], set(done), as_series=False)
-        tapes = [program.tape(outputs, done) for outputs in ([*forces, *targets, *guards, *errors], feedback, rates)]
+        tapes = [
+            program.tape(outputs, done)
+            for outputs in (
+                [*forces, *targets, *guards, *errors],
+                [*feedback, *rig.corners],
+                [*rates, *rig.hold_guards],
+            )
+        ]
         outputs = [
             program.slots(group) for group in (gaps, drifts, forces, targets, feedback, rates, guards, feedback_guards)
         ]
@@ -142,6 +151,7 @@ class System:
             extra_rates=outputs[5],
             guards=outputs[6],
             feedback_guards=outputs[7],
+            hold_guards=program.slots(rig.hold_guards),
             errors=program.slots(errors),
             compliance=compliance,
             sharing=np.zeros((4, len(gaps))),

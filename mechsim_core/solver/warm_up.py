@@ -24,6 +24,9 @@ def warm_up() -> None:
     """Make ready every kernel that an ordinary run needs."""
     from .simulation import Simulation
 
-    Simulation(loads(_PENDULUM)).advance(0.0).sample([0.0])
+    simulation = Simulation(loads(_PENDULUM))
+    simulation.advance(0.0).sample([0.0])
+    if not is_compiled():  # only friction and stiff models need this one, and then it should be on disk
+        simulation._integrator.accelerated(simulation._integrator.state)
     with suppress(OSError):  # without a cache the next start is slow again, and says so
         (cache_folder() / _STAMP).touch()

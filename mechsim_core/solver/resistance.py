@@ -1,0 +1,53 @@
+"""The equations of dry friction and end stops.
+
+Such a joint gets one more row, which holds its coordinate while it is stuck or against a stop and vanishes otherwise.
+Its mode is a few extras that never change within a step. ``holds.py`` sets them, whenever a guard turns negative.
+"""
+
+import math
+from typing import NamedTuple
+
+from .rig import Rig
+from .symbolic import Formula
+
+STILL = 1e-11
+"""A joint slower than this, in radians or model sizes a second, has stopped."""
+_ROUNDING = 1e-12
+
+
+class Hold(NamedTuple):
+    """A joint that can hold. ``mode`` are the extras: held, slipping (−1, 0, 1), at the low stop, at the high stop, and
+    the q that is held. ``effort`` is what holding takes, and ``grip`` the most that friction can give."""
+
+    joint: str
+    row: int
+    mode: tuple[Formula, ...]
+    effort: Formula
+    grip: Formula
+    limits: tuple[float, float]
+    restitution: float
+    size: float
+    """A unit of q for tolerances: a radian, or the model's size."""
+
+    def slack(self, limit: float) -> float:
+        return _ROUNDING * (self.size + abs(limit)) if math.isfinite(limit) else 0.0
+
+
+def add_resistance(rig: Rig, name: str, grip: Formula, limits: tuple[float, float], restitution: float) -> None:
+    """Add a joint's hold. ``grip`` is its friction's limit (N or N·m), in terms of the guessed reactions."""
+    travel, arm = rig.travel[name], rig.arm_of_travel(name)
+    held, slip, at_low, at_high, anchor = mode = tuple(rig.extra(rig.zero, start=rig.zero) for _ in range(5))
+    effort = rig.constrain(name, "hold", held * (travel - anchor), arm).value
+    hold = Hold(name, len(rig.rows) - 1, mode, effort, grip, limits, restitution, 1.0 if arm else rig.scales.length)
+    rig.holds.append(hold)
+    rig.apply(-slip * grip, travel, feedback=True)
+    rig.efforts[name].append(effort)
+    rig.outputs[f"{name}.resistance"] = lambda: effort - slip * grip
+
+    most = grip * (1 + 1e-9) + 10 * _ROUNDING * rig.energy_scale / hold.size
+    rig.hold_guards += [held * (1.0 - at_low) * (most - effort), held * (1.0 - at_high) * (most + effort)]
+    if grip.terms:
+        rig.hold_guards.append((1.0 - held) * (slip * rig.rate(travel) + STILL * hold.size * (2.0 * slip * slip - 1.0)))
+    for sign, limit in zip((1.0, -1.0), limits, strict=True):
+        if math.isfinite(limit):
+            rig.hold_guards.append(sign * (travel - limit) + hold.slack(limit))
