@@ -119,15 +119,15 @@ class Observer:
     def _singular_poses(self, track: Track) -> tuple[list[Event], dict[float, tuple[str, ...]]]:
         # The step that leads away from a crossing repeats the mark of the one that led up to it.
         repeats = (
-            (track.steps["mark"] == Mark.CROSSING)
-            & (np.roll(track.steps["mark"], 1) == Mark.CROSSING)
+            (track.steps["mark"] == Mark.CROSSING.value)
+            & (np.roll(track.steps["mark"], 1) == Mark.CROSSING.value)
             & (track.steps["start"] == np.append(math.nan, track.steps["mark_time"][:-1]))
         )
         marked = np.flatnonzero(track.steps["mark"] * ~repeats)
         if not len(marked) or self._is_open_chain:
             return [], {}
         steps = track.steps[marked]
-        crosses = steps["mark"] == Mark.CROSSING
+        crosses = steps["mark"] == Mark.CROSSING.value
         weak = np.abs(
             self._weak_vector(track, marked, steps["mark_time"] + crosses * crossings.spacings(track, marked))
         )
@@ -146,14 +146,14 @@ class Observer:
                 int(step["mark_rank"]),
                 1e-5 * max(step["end"] - step["start"], abs(step["mark_time"] - step["origin"])),
             )
-            if step["mark"] == Mark.NEAR_MISS:
+            if step["mark"] == Mark.NEAR_MISS.value:
                 angle = math.degrees(step["mark_angle"])
                 message = f"{listed(parts)} pass within about {angle:.2g}° of a singular pose, and keep their side."
                 events.append(Event("near-singular", time, parts, message, rank, float(step["mark_sigma"])))
             elif step["start"] - margin <= time <= step["end"] + margin:
                 if time > self._last_singular + margin:
                     events.append(self._singular(max(time, 0.0), step["mark"], parts, rank, unbounded))
-                self._last_singular = float(step["end"]) if step["mark"] == Mark.AT_REST else time
+                self._last_singular = float(step["end"]) if step["mark"] == Mark.AT_REST.value else time
         for start, before in zip(
             track.steps["start"][repeats], track.steps["start"][np.roll(repeats, -1)], strict=True
         ):
@@ -162,7 +162,7 @@ class Observer:
 
     def _singular(self, time: float, mark: int, parts: tuple[str, ...], rank: int, unbounded: tuple[str, ...]) -> Event:
         drop = f"The rank falls from {self._integrator.ordinary_rank} to {rank}"
-        if mark == Mark.AT_REST:
+        if mark == Mark.AT_REST.value:
             return Event("singular", time, (), f"{drop}: the mechanism rests in a singular pose.", rank, 0.0)
         reactions = f"Reactions are unbounded at {listed(unbounded)}." if unbounded else "The reactions stay finite."
         message = f"{drop} at {listed(parts)}; the motion keeps its smooth branch. {reactions}"

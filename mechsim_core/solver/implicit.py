@@ -50,6 +50,7 @@ class Implicit:
     def __init__(self, integrator: Integrator) -> None:
         self.integrator, self.system, machine = integrator, integrator.system, integrator.machine
         self.is_active = False
+        self._recent_load = 0.0
         self._patience, self._duration, self._series_step = FIRST_REVIEW, 0.0, 0.0
         count, first = len(self.system.mass), self.system.first
         guards = [machine.guards, machine.feedback_guards, machine.hold_guards]
@@ -137,6 +138,7 @@ class Implicit:
             np.abs(self._forces(states[_STAGES])).max(),
             np.abs(accelerations * system.mass).max(),
         )
+        load = max(load, 0.95 * self._recent_load)  # one that passes through zero sets no finer standard there
         imbalance = ((np.abs(defect) - rounding) * system.mass).max()
         error = float(max(drift / (30 * tolerance * moved + 1e-14), imbalance / (tolerance**0.7 * load + 1e-300)))
         if (
@@ -147,6 +149,7 @@ class Implicit:
             return failure
         if error > 1:
             return None, error
+        self._recent_load = float(load)
         track = self._finish(start, duration, accelerations, rates, states[_STAGES], trend)
         return (track, error) if track else failure
 

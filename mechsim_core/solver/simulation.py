@@ -178,8 +178,9 @@ class Simulation:
         events, unbounded = self._observer.study(track)
         self._events += events
         self._unbounded = self._unbounded | unbounded
-        self._track = Track(*(np.concatenate(parts) for parts in zip(self._track, track, strict=True)))
-        if (track.steps["mark"] == Mark.AT_REST).any():  # resting there, it has a self-stress more
+        joined = (np.concatenate(parts, dtype=parts[0].dtype) for parts in zip(self._track, track, strict=True))
+        self._track = Track(*joined) if len(self._track.steps) else track
+        if (track.steps["mark"] == Mark.AT_REST.value).any():  # resting there, it has a self-stress more
             more = stressed(self._constraints, self._integrator.state, self._constraints.of_kind(MOTION))
             self.indeterminate = tuple(dict.fromkeys(self.indeterminate + more))
 

@@ -81,7 +81,7 @@ class Stretch:
         track = self._track
         table = readout(track, which, times)
         if readout.reads_reactions.any():
-            inside = np.flatnonzero(track.steps["mark"][which] == Mark.CROSSING)
+            inside = np.flatnonzero(track.steps["mark"][which] == Mark.CROSSING.value)
             distance = np.abs(times[inside] - track.steps["mark_time"][which[inside]])
             near = inside[distance < np.abs(crossings.spacings(track, which[inside]))]
             for step in np.unique(which[near]):

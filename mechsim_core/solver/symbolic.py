@@ -50,7 +50,7 @@ class Formula:
         if (factor := self.constant) is not None:
             return other * factor
         (first, weight), (second, other_weight) = graph.single(self), graph.single(other)
-        return Formula(graph, {graph.node(Op.MULTIPLY, min(first, second), max(first, second)): weight * other_weight})
+        return Formula(graph, {graph.product(first, second): weight * other_weight})
 
     def __truediv__(self, other: "Formula | float") -> "Formula":
         graph = self.graph
@@ -109,6 +109,15 @@ class Graph:
 
     def node(self, op: Op, *operands: int) -> int:
         return self._intern((op, operands), op, operands)
+
+    def product(self, first: int, second: int) -> int:
+        for inner, other in ((first, second), (second, first)):
+            operands = self.operands[inner]
+            if self.ops[inner] == Op.MULTIPLY and operands.count(other) == 1 and self.ops[other] is None:
+                # (sin θ · ω) · ω as sin θ · ω², so that the sine and the cosine share one square.
+                first, second = operands[operands[0] == other], self.node(Op.MULTIPLY, other, other)
+                break
+        return self.node(Op.MULTIPLY, min(first, second), max(first, second))
 
     def node_of(self, formula: Formula) -> int:
         """Return one node that has the formula's value."""
