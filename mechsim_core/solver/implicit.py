@@ -42,6 +42,17 @@ _FIT = np.linalg.inv(_powers(_NODES, _STAGES))
 _ONCE, _TWICE = (polyint(_FIT, times, lbnd=-_CENTRE) for times in (1, 2))
 _ALL = np.concatenate([[0.0], _NODES, _BETWEEN])
 _FIT_FROM_START = np.linalg.pinv(np.vander(_ALL, _STAGES + 2, increasing=True))
+_END_SLOPE = np.prod(1 - _NODES[:-1])  # of the monic polynomial that vanishes at the start and at every node
+
+
+def _ringing(duration: float, accelerations: Floats, by_position: Floats, by_velocity: Floats) -> Floats:
+    """Return the part of the end's velocities that would otherwise grow sevenfold with each step.
+
+    A stiff spring pins the positions at the nodes, and leaves an error in speed as a ripple between them.
+    """
+    ripple = duration * _END_SLOPE * (_TWICE[-1] @ accelerations)
+    spring, damper = -((duration / _STAGES**2) ** 2) * by_position, -duration / _STAGES**2 * by_velocity
+    return np.asarray(np.linalg.lstsq(np.eye(len(ripple)) + damper + spring, spring @ ripple)[0], float)
 
 
 class Implicit:
@@ -150,7 +161,9 @@ class Implicit:
         if error > 1:
             return None, error
         self._recent_load = float(load)
-        track = self._finish(start, duration, accelerations, rates, states[_STAGES], trend)
+        end = states[_STAGES]
+        end[system.velocities] -= _ringing(duration, accelerations, by_position[-1], by_velocity[-1])
+        track = self._finish(start, duration, accelerations, rates, end, trend)
         return (track, error) if track else failure
 
     def _evaluate(self, states: Floats, sigma: float) -> list[Floats]:
