@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from .analysis.space import Space, configuration_space
     from .analysis.structure import Structure, structure
     from .analysis.sweep import Sweep, sweep
+    from .exchange.spreadsheets import read_table
     from .exchange.tables import write_csv
     from .model.document import Model
     from .model.edits import edit, with_parameters
@@ -36,6 +37,7 @@ _HOMES = {
     "analysis.space": ("Space", "configuration_space"),
     "analysis.structure": ("Structure", "structure"),
     "analysis.sweep": ("Sweep", "sweep"),
+    "exchange.spreadsheets": ("read_table",),
     "exchange.tables": ("write_csv",),
     "model.document": ("Model",),
     "model.edits": ("edit", "with_parameters"),
@@ -52,7 +54,7 @@ _HOMES = {
 __all__ = [
     "AssemblyError", "Cycle", "Event", "MechsimError", "Model", "ModelError", "Modes", "Peak", "Pose", "Result",
     "Simulation", "Space", "Stretch", "Structure", "Sweep", "assemble", "configuration_space", "cycle", "edit", "load",
-    "loads", "modes", "presets", "run", "structure", "sweep", "with_parameters", "write_csv",
+    "loads", "modes", "presets", "read_table", "run", "structure", "sweep", "with_parameters", "write_csv",
 ]  # fmt: skip
 
 if not TYPE_CHECKING:

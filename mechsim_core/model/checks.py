@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from graphlib import CycleError, TopologicalSorter
 
 from .channels import Channel, channels_of
@@ -16,29 +16,35 @@ from .syntax import WORD, Call, Expression, Name, names_in
 
 NAMED_TABLES = ("bodies", "joints", "drivers", "loads", "probes")
 RESERVED = {GROUND, "t", "energy", "constraints", *CONSTANTS}
+LARGEST_VALUE = 1e30
+"""In SI. Products of several such numbers still do not overflow."""
 
 
 def check(model: Model) -> None:
     """Raise the first of a model's problems, if it has any."""
-    for problem in problems(model):
+    for problem in problems(model, most=1):
         raise problem
 
 
-def problems(model: Model) -> list[ModelError]:
+def problems(model: Model, most: int = 50) -> list[ModelError]:
     """Return a model's problems. Each stage relies on those before it, so the first that finds any is the last."""
-    checker = _Checker(model)
+    checker = _Checker(model, most)
     stages: list[Callable[[], None]] = [checker.names, checker.references, checker.values, checker.elements]
     for stage in stages:
-        with checker.at():
+        with suppress(_EnoughError), checker.at():
             stage()
         if checker.found:
             break
     return checker.found
 
 
+class _EnoughError(Exception):
+    """Each problem costs a search for the nearest name, so a file of thousands is not gone through."""
+
+
 class _Checker:
-    def __init__(self, model: Model) -> None:
-        self.model = model
+    def __init__(self, model: Model, most: int) -> None:
+        self.model, self.most = model, most
         self.found: list[ModelError] = []
         self.points = set(model.point_names())
 
@@ -53,6 +59,8 @@ class _Checker:
     def note(self, key: Key, cause: str) -> None:
         parts = [str(key[1])] if len(key) > 1 and key[0] in (*NAMED_TABLES, "tables", "initial") else []
         self.found.append(ModelError(cause, key=key, parts=parts))
+        if len(self.found) >= self.most:
+            raise _EnoughError
 
     def names(self) -> None:
         taken: dict[str, str] = {}
@@ -155,6 +163,8 @@ class _Checker:
         check_kind(amount, field.quantity)
         if amount.value is None:
             self.variables(expression, rules.reads, numbers, channels)
+        elif abs(amount.value) > LARGEST_VALUE:
+            raise ModelError(f"{amount.value:g} is past the limit of {LARGEST_VALUE:g}")
         elif rules.sign == "positive" and amount.value <= 0:
             raise ModelError(f"it must be greater than zero, not {amount.value:g}")
         elif rules.sign == "not negative" and amount.value < 0:
@@ -188,6 +198,12 @@ class _Checker:
             if body.shape:
                 with self.at("bodies", name):
                     numbers.mass_properties(name)
+        for name, points in _pinned_links(self.model).items():
+            if len({numbers.point(point) for point in points}) == 1:
+                cause = (
+                    f"the link has no length: {' and '.join(points)} are at one place; if that is meant, use one point"
+                )
+                self.note(("bodies", name, "points"), cause)
         for name in self.model.tables:
             from .curves import curve_of  # it needs NumPy, which most models can be checked without
 
@@ -196,6 +212,18 @@ class _Checker:
         for name, joint in self.model.joints.items():
             with self.at("joints", name):
                 _check_joint(joint, numbers)
+
+
+def _pinned_links(model: Model) -> dict[str, list[str]]:
+    """Return the points of each body that has two, both pinned, and no other kind of joint."""
+    pinned = {point for joint in model.joints.values() if isinstance(joint, Pin) for point in joint.between}
+    others = {body for joint in model.joints.values() if not isinstance(joint, Pin) for body in joint.bodies}
+    links = {name: [f"{name}.{point}" for point in body.points] for name, body in model.bodies.items()}
+    return {
+        name: points
+        for name, points in links.items()
+        if len(points) == 2 and name not in others and pinned.issuperset(points)
+    }
 
 
 def _check_joint(joint: Joint, numbers: Numbers) -> None:

@@ -1,7 +1,9 @@
 """Reads model files and presets."""
 
-import codecs
+import re
 import tomllib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib import resources
 from os import PathLike
 from pathlib import Path
@@ -9,15 +11,14 @@ from pathlib import Path
 from .checks import check
 from .document import Model
 from .errors import ModelError, suggestion
-from .plain import from_plain
+from .plain import Plain, from_plain
+from .text import decoded, read_bytes
+from .toml_text import line_of, mended
 
-MAX_FILE_BYTES = 20_000_000
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
+_PRESETS = resources.files("mechsim_resources.presets")
+# The parser's time grows with the square of a dotted key's length.
+_ENDLESS_KEY = re.compile(r"""(?:\.[ \t]*+(?:[\w-]++|"(?:\\.|[^"\\\n])*+"|'[^'\n]*+')[ \t]*+){50}""")
+_PARSERS_PLACE = re.compile(r"(.*) \(at line (\d+), column \d+\)", re.S)
 
 
 def load(source: str | PathLike[str]) -> Model:
@@ -32,16 +33,21 @@ def load(source: str | PathLike[str]) -> Model:
 def loads(text: str) -> Model:
     """Read and check a model from the text of its file."""
     model = parse_text(text)
-    check(model)
+    with _naming_lines(text):
+        check(model)
     return model
 
 
 def parse_text(text: str) -> Model:
     """Read a model from the text of its file, without judging whether it can run."""
+    if _ENDLESS_KEY.search(text):
+        raise ModelError("the file is nested too deeply to be a model")
     try:
-        return from_plain(tomllib.loads(text))
-    except (ValueError, RecursionError) as error:
-        raise ModelError(f"this is not valid TOML: {error}") from None
+        tables = _tables(text)
+    except ModelError:
+        tables = _tables(mended(text))
+    with _naming_lines(text):
+        return from_plain(tables)
 
 
 def read_text(source: str | PathLike[str]) -> str:
@@ -49,38 +55,46 @@ def read_text(source: str | PathLike[str]) -> str:
     path = Path(source)
     try:
         if str(source) in preset_names() and not path.is_file():
-            return (resources.files("mechsim_resources.presets") / f"{source}.toml").read_text(encoding="utf-8")
-        with path.open("rb") as file:
-            content = file.read(MAX_FILE_BYTES + 1)
-    except FileNotFoundError:
-        raise ModelError(f"there is no such file or preset{suggestion(str(source), preset_names())}") from None
-    except OSError as error:
-        raise ModelError(f"the file cannot be read: {error.strerror}") from None
-    if len(content) > MAX_FILE_BYTES:
-        raise ModelError(f"the file is larger than the limit of {MAX_FILE_BYTES // 1_000_000} MB")
-    return _decoded(content)
+            return _preset_text(str(source))
+        is_missing = not path.exists()
+    except OSError:  # reading it will name the cause
+        is_missing = False
+    if is_missing:
+        raise ModelError(f"there is no such file or preset{suggestion(str(source), preset_names())}")
+    return decoded(read_bytes(path))
 
 
 def preset_names() -> list[str]:
     """Return the names of the presets, in alphabetical order."""
-    files = resources.files("mechsim_resources.presets").iterdir()
-    return sorted(file.name.removesuffix(".toml") for file in files if file.name.endswith(".toml"))
+    return sorted(file.name.removesuffix(".toml") for file in _PRESETS.iterdir() if file.name.endswith(".toml"))
 
 
 def presets() -> dict[str, Model]:
     """Return the presets by name, in the gallery's order."""
-    folder = resources.files("mechsim_resources.presets")
-    found = {name: parse_text((folder / f"{name}.toml").read_text(encoding="utf-8")) for name in preset_names()}
+    found = {name: parse_text(_preset_text(name)) for name in preset_names()}
     return dict(sorted(found.items(), key=lambda item: (item[1].view.order is None, item[1].view.order)))
 
 
-def _decoded(content: bytes) -> str:
-    encoding = next((name for mark, name in _MARKS.items() if content.startswith(mark)), "utf-8-sig")
+def _preset_text(name: str) -> str:
+    return (_PRESETS / f"{name}.toml").read_text(encoding="utf-8")
+
+
+def _tables(text: str) -> Plain:
     try:
-        text = content.decode(encoding)
-    except UnicodeDecodeError as error:
-        line = content.count(b"\n", 0, error.start) + 1
-        raise ModelError(
-            f"line {line} is not {encoding.removesuffix('-sig').upper()} text; save the file as UTF-8"
-        ) from None
-    return text.replace("\r\n", "\n").replace("\r", "\n")
+        return tomllib.loads(text)
+    except RecursionError:
+        raise ModelError("the file is nested too deeply to be a model") from None
+    except ValueError as error:
+        if not (found := _PARSERS_PLACE.fullmatch(str(error))):
+            raise ModelError(f"this is not valid TOML: {error}") from None
+        written = text.split("\n")[int(found[2]) - 1].strip()
+        raise ModelError(f"this is not valid TOML ({found[1]}): {written[:80]}", line=int(found[2])) from None
+
+
+@contextmanager
+def _naming_lines(text: str) -> Iterator[None]:
+    try:
+        yield
+    except ModelError as error:
+        error.line = line_of(text, error.key) if error.key else 0
+        raise

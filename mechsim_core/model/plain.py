@@ -10,6 +10,9 @@ from .errors import Key, ModelError, suggestion
 
 Plain = dict[str, Any]
 
+MOST_BODIES, MOST_ENTRIES = 5_000, 20_000
+"""The second is the limit of any other table: of joints, of loads, of parameters."""
+
 _TYPED_TABLES = {"joints": document.Joint, "loads": document.Load}
 _OTHER_TABLES: dict[str | int, type[Element]] = {
     "ground": document.Ground,
@@ -26,10 +29,11 @@ _EXPECTED = {
     "model_type": "a table",
     "model_attributes_type": "a table",
     "tuple_type": "a list, such as [a, b]",
-    "too_long": "exactly two entries",
     "string_type": "text in quotes",
     "bool_parsing": "true or false",
     "bool_type": "true or false",
+    "int_parsing": "a whole number",
+    "int_from_float": "a whole number",
 }
 
 
@@ -51,6 +55,10 @@ def from_plain(tables: Plain) -> Model:
         is_newer = type(version) is int and version > FORMAT
         advice = "it needs a newer mechsim" if is_newer else f"write format = {FORMAT}"
         raise ModelError(f"this mechsim reads format {FORMAT}, not format {version!r}; {advice}", key=("format",))
+    for name, table in tables.items():
+        limit = MOST_BODIES if name == "bodies" else MOST_ENTRIES
+        if isinstance(table, dict) and len(table) > limit:
+            raise ModelError(f"[{name}] has {len(table):,} entries; the limit is {limit:,}")
     try:
         return Model.model_validate(tables)
     except ValidationError as error:
@@ -75,8 +83,13 @@ def _explained(fault: Plain) -> ModelError:
                 suggestion(str(key[-1]), owner.model_fields) or f"; the keys here are {', '.join(owner.model_fields)}"
             )
             return ModelError(f"unknown key{hint}", key=key)
+        case "too_long":
+            hint = "; a number with a decimal comma needs quotes" if not isinstance(fault["input"][0], list) else ""
+            return ModelError(
+                f"expected {fault['ctx']['max_length']} entries, not {len(fault['input'])}{hint}", key=key
+            )
         case "missing" if isinstance(key[-1], int):
-            return ModelError("expected exactly two entries", key=key[:-1])
+            return ModelError(f"an entry is missing: the list has only {len(fault['input'])}", key=key[:-1])
         case "missing":
             return ModelError(f"the key '{key[-1]}' is missing", key=key[:-1])
         case "union_tag_not_found":

@@ -11,6 +11,7 @@ from tomlkit.items import InlineTable
 from .document import Model
 from .errors import ModelError
 from .plain import Plain, from_plain, to_plain
+from .toml_text import mended
 
 _SECTIONS_OF_ELEMENTS = {"bodies", "joints", "drivers", "loads", "tables", "studies"}
 _LONGEST_ROW_LIST = 4
@@ -18,7 +19,7 @@ _LONGEST_ROW_LIST = 4
 
 def dumps(model: Model, original_text: str = "") -> str:
     """Return the model's file. Whatever is unchanged since ``original_text`` keeps its spelling and its comments."""
-    wanted = to_plain(model)
+    wanted, original_text = to_plain(model), mended(original_text)
     try:
         before, document = to_plain(from_plain(tomllib.loads(original_text))), tomlkit.parse(original_text)
         if "format" not in document:

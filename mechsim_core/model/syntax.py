@@ -47,7 +47,7 @@ _COMMA_NUMBER = re.compile(r"\d+,\d+(?:[eE][+-]?\d+)?", re.ASCII)
 _THOUSANDS = re.compile(r"[1-9]\d{0,2},\d{3}", re.ASCII)
 # A word that opens a call or a channel is no unit, so `2 mm*min(a, b)` keeps its function.
 _UNIT = re.compile(rf"(°|{WORD})(?![\w.]|\s*\()(?:(?:\^|\*\*)(-?\d)(?![\d.]))?")
-_TYPOGRAPHY = str.maketrans("−–×·⋅µº", "--***μ°")
+_TYPOGRAPHY = str.maketrans("−–—‐‑×·⋅µº˚", "-----***μ°°")
 _POWERS = str.maketrans({"²": "^2", "³": "^3"})
 
 

@@ -98,6 +98,8 @@ _SPELLED_OUT = {
     "min": ("minute",),
     "N": ("newton",),
 }
+_CYRILLIC = {"м": "m", "см": "cm", "мм": "mm", "мкм": "um", "кг": "kg", "г": "g", "с": "s", "мс": "ms", "мин": "min"}
+_CYRILLIC |= {"рад": "rad", "град": "deg", "об": "rev", "Н": "N", "кН": "kN", "Па": "Pa", "кПа": "kPa", "МПа": "MPa"}
 
 
 class Unit(NamedTuple):
@@ -109,6 +111,7 @@ class Unit(NamedTuple):
 
 UNITS = {name: Unit(size, kind.dimension) for kind, sizes in _SIZES.items() for name, size in sizes.items()}
 UNITS |= {word + plural: UNITS[name] for name, words in _SPELLED_OUT.items() for word in words for plural in ("", "s")}
+UNITS |= {alias: UNITS[name] for alias, name in (_CYRILLIC | {"RPM": "rpm"}).items()}
 
 
 def describe(dimension: Dimension) -> str:

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..kernels.jit import Floats
 from ..model.checks import check
-from ..model.document import GROUND, Model
+from ..model.document import GROUND, Actuator, Model, Spring
 from ..model.errors import AssemblyError
 from ..model.pose import Pose
 from .constraints import Constraints, arbitrary
@@ -77,7 +77,22 @@ def start_pose(constraints: Constraints) -> Floats:
         raise _open_loop(constraints, state)
     state = _meshed(constraints, state)
     system.start_extras(state)
+    _check_lengths(system, state)
     return state
+
+
+def _check_lengths(system: System, state: Floats) -> None:
+    """Refuse a spring or an actuator that has a force to give, but no direction to give it in."""
+    model, rig = system.model, system.rig
+    ends = {("joints", name): joint.between for name, joint in model.joints.items() if isinstance(joint, Actuator)}
+    for name, load in model.loads.items():
+        if isinstance(load, Spring) and load.between and system.signals.formula(load.rest).constant != 0:
+            ends["loads", name] = load.between
+    for key, (first, second) in ends.items():
+        span = rig.point(second) - rig.point(first)
+        if math.hypot(*system.evaluate([span.x, span.y], state)) < 1e-9 * rig.scales.length:
+            cause = f"it starts with no length, so it has no direction: {first} and {second} are at one place"
+            raise AssemblyError(cause, key=key, parts=[key[1]])
 
 
 def _sketch(system: System) -> Floats:
@@ -99,7 +114,7 @@ def _with_whole_turns(constraints: Constraints, sketch: Floats) -> Floats:
     links: dict[str, list[tuple[str, int]]] = defaultdict(list)
     for row, gap in zip(constraints.rows, constraints.gaps(sketch), strict=True):
         if row.kind in ASSEMBLED and row.unit == "rad":
-            first, second = model.joints[model.drivers[row.owner].joint if row.kind == "position" else row.owner].bodies
+            first, second = model.joints[_joint_of(model, row)].bodies
             excess = round(gap * row.size / math.tau)
             links[first].append((second, -excess))
             links[second].append((first, excess))
@@ -165,7 +180,8 @@ def _open_loop(constraints: Constraints, state: Floats) -> AssemblyError:
     miss = sum(misses[name] ** 2 for name in loop) / max(misses.values())
     cause = f"the loop {'–'.join(loop)} does not close: it misses by {amount(miss, 'm')}"
     if constraints.close(state + 0.01 * arbitrary(len(state)), is_joint)[1]:
-        held = held or [row for row in constraints.rows if row.kind in ASSEMBLED and row.kind != "joint"]
+        given = [row for row in constraints.rows if row.kind in ASSEMBLED and row.kind != "joint"]
+        held = [row for row in given if row in held or _joint_of(model, row) in loop] or given
         cause += f", given {listed(map(_described, held))}"
     return AssemblyError(cause, parts=loop)
 
@@ -188,6 +204,10 @@ def _loop_through(model: Model, first: str, joints: list[str]) -> list[str]:
             at_body[body].append(name)
     connected = set(walk(first))
     return walk(next((name for name in at_body[GROUND] if name in connected), first))
+
+
+def _joint_of(model: Model, row: Row) -> str:
+    return model.drivers[row.owner].joint if row.kind == "position" else row.owner
 
 
 def _described(row: Row) -> str:

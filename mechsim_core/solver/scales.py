@@ -6,9 +6,11 @@ from statistics import fmean
 from typing import NamedTuple
 
 from ..model.document import GROUND, Spring, body_of
+from ..model.errors import ModelError
 from ..model.numbers import Numbers
 
 Point = tuple[float, float]
+SMALLEST_SIZE = 1e-30
 
 
 class BodyScale(NamedTuple):
@@ -45,6 +47,8 @@ def scales_of(numbers: Numbers) -> Scales:
         bodies[name] = BodyScale(mass, inertia, center, arm)
 
     length = max((body.arm for body in bodies.values()), default=0.0) or _size_without_links(numbers, bodies)
+    if length < SMALLEST_SIZE:
+        raise ModelError(f"the whole mechanism is {length:g} m in size; the limit is {SMALLEST_SIZE:g} m")
     for name, body in bodies.items():
         # A body with all its joints at its centre, or nearly, has no size of its own that matters to them.
         bodies[name] = body._replace(arm=max(body.arm, 1e-3 * length) if body.arm > 1e-6 * length else length)

@@ -19,6 +19,7 @@ _DERIVATIVES = {"omega": "angle", "alpha": "omega", "dq": "q", "ddq": "dq"}
 _DERIVATIVES |= {"vx": "x", "vy": "y", "ax": "vx", "ay": "vy"}
 NEGLIGIBLE_EXPONENT = -36.0
 FAR = 1e100
+_LONGEST_SUM = 20
 
 
 class Signals:
@@ -36,7 +37,9 @@ class Signals:
         if name not in self._channels:
             if name in self._rig.model.probes:
                 for probe in probe_order(self._rig.model):
-                    self._channels[probe] = self.formula(self._rig.model.probes[probe])
+                    formula = self.formula(self._rig.model.probes[probe])
+                    is_long = len(formula.terms) > _LONGEST_SUM  # or a chain of probes would grow as its square
+                    self._channels[probe] = formula.graph.of(formula.graph.node_of(formula)) if is_long else formula
             else:
                 self._channels[name] = self._built_in(name)
         return self._channels[name]

@@ -35,6 +35,8 @@ NEAR_SINGULAR_START = 0.1
 """The share of an ordinary pose's sigma_min under which the first step may have to be a bridge."""
 MOST_CHANGES = 200
 """Of the joints' modes, with no motion between them."""
+MOST_STEPS, PACE_STEPS = 100_000_000, 10_000
+"""A run stops if it would need more than the first, at the pace of its latest steps."""
 
 
 class Simulation:
@@ -46,6 +48,8 @@ class Simulation:
 
     def __init__(self, model: Model, tolerance: Value | None = None) -> None:
         check(model)
+        if not model.bodies:
+            raise ModelError("the model has no bodies, so there is nothing to move")
         self.model = model
         self._system = system = System(model)
         self._constraints = start_constraints(system)
@@ -80,6 +84,7 @@ class Simulation:
         self._events: list[Event] = []  # and the events
         self._unbounded: dict[float, tuple[str, ...]] = {}
         self._stop = None
+        self._paced = 0, 0.0  # the steps and the time when the pace was last judged
         self._observer.forget()
 
         state = state.copy()
@@ -107,6 +112,7 @@ class Simulation:
         until = max(float(until), self.time)
         while self._stop is None and not self._reaches(until):
             self._compute(until)
+            self._check_pace(until)
             if self._reaches(self.time):
                 break
         start, steps = self.time, self._track.steps
@@ -155,6 +161,17 @@ class Simulation:
             self._take(track)
         elif outcome != Outcome.GOING:
             self._stop = self._observer.stop(outcome, self._constraints)
+
+    def _check_pace(self, until: float) -> None:
+        steps, time = int(self._integrator.progress["steps"]), float(self._integrator.machine.series[TIME, 0])
+        if self._stop is None and steps >= self._paced[0] + PACE_STEPS:
+            step, self._paced = (time - self._paced[1]) / (steps - self._paced[0]), (steps, time)
+            if math.isfinite(until) and until - time > MOST_STEPS * step:
+                message = (
+                    f"The steps are only {step:.2g} s long, so the run would need over {MOST_STEPS:,} of them. "
+                    "Look for a speed, frequency or stiffness in the wrong unit, or run for less time."
+                )
+                self._stop = Event("failed", time, (), message, *self._integrator.measure(self._integrator.state)[:2])
 
     def _settle(self, holds: Holds) -> None:
         event = holds.settle()

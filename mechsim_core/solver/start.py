@@ -103,7 +103,7 @@ def start_speeds(constraints: Constraints, pose: Floats) -> Floats:
         cause = f"the drivers {listed(drivers)} fight: no motion has all their speeds"
         if len(drivers) == 1:
             holding = listed(row.owner for row in rows if row.kind in JOINTS)
-            cause = f"{drivers[0]} drives a joint that cannot move: {holding} hold it"
+            cause = f"{drivers[0]} drives a joint that cannot move in the start pose: it is held by {holding}"
         raise AssemblyError(cause, parts=[row.owner for row in rows])
     if (missed := drifts * constraints.of_kind({"initial speed"}) > SPEED_TOLERANCE * scale).any():
         joints = [constraints.rows[row].owner for row in np.flatnonzero(missed)]

@@ -88,13 +88,13 @@ def test_hertz_is_not_taken_for_radians_a_second():
 @pytest.mark.parametrize(
     ("old", "new", "words"),
     [
-        ("mass = 2", "mas = 2", "bodies.conrod.mas: unknown key; did you mean 'mass'"),
+        ("mass = 2", "mas = 2", "line 20: bodies.conrod.mas: unknown key; did you mean 'mass'"),
         ("mass = 2", "mass = -2", "bodies.conrod.mass: it cannot be negative"),
         ("mass = 2", "mass = nan", "bodies.conrod.mass: the value is not a number"),
         ("mass = 2", "mass = true", "bodies.conrod.mass: expected a number"),
         ("mass = 2", 'mass = "2 m"', "bodies.conrod.mass: expected a mass"),
-        ("mass = 2", "mass = ", "not valid TOML.*line 20"),
-        ("[1.0, 0]", "[1.0]", "bodies.conrod.center: expected exactly two"),
+        ("mass = 2", "mass = ", "line 20: this is not valid TOML"),
+        ("[1.0, 0]", "[1.0]", "bodies.conrod.center: an entry is missing"),
         ('"slider"', '"slidder"', "joints.guide.type: unknown type 'slidder'; did you mean 'slider'"),
         ('type = "slider"', 'type = "slider"\naxes = 1', "joints.guide.axes: unknown key; did you mean 'axis'"),
         ('"crank.A", "conrod.A"', '"crank.A", "conrad.A"', "joints.A.between: .*did you mean 'conrod.A'"),
