@@ -1,0 +1,1 @@
+"""The manual, which ships with mechsim so that the Help menu works offline."""
