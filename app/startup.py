@@ -17,10 +17,14 @@ if TYPE_CHECKING:
     from PySide6.QtWidgets import QApplication
 
 _WITHOUT_SCREEN = "'mechsim run MODEL --csv FILE --png FILE' needs no screen."
+DEBIAN_PACKAGES = (
+    "fonts-dejavu-core libdbus-1-3 libegl1 libfontconfig1 libgl1 libglib2.0-0 libxcb-cursor0 libxcb-icccm4 "
+    "libxcb-keysyms1 libxcb-shape0 libxkbcommon-x11-0"
+)
 _INSTALL = (
-    "On Debian or Ubuntu, install Qt's libraries with:\n"
-    "  sudo apt install libegl1 libgl1 libglib2.0-0 libfontconfig1 libdbus-1-3 libxkbcommon-x11-0 libxcb-cursor0 "
-    "libxcb-icccm4 libxcb-keysyms1 libxcb-shape0 fonts-dejavu-core"
+    f"On Debian or Ubuntu, install Qt's libraries with:\n  sudo apt install {DEBIAN_PACKAGES}"
+    if sys.platform == "linux"
+    else "Installing mechsim again, in a new environment, may mend this."
 )
 
 
@@ -40,7 +44,7 @@ def start_qt(*, on_screen: bool) -> QApplication:
     running = QApplication.instance()
     if isinstance(running, QApplication):
         return running
-    if on_screen and sys.platform == "linux" and not os.environ.get("QT_QPA_PLATFORM"):
+    if on_screen and sys.platform == "linux" and os.environ.get("QT_QPA_PLATFORM", "") in ("", "xcb"):
         _check_linux_desktop()
     return _application(on_screen)
 
@@ -55,7 +59,8 @@ def _application(on_screen: bool) -> QApplication:
     def explain_failure(kind: QtMsgType, _: object, message: str) -> None:
         if kind == QtMsgType.QtFatalMsg:
             cause = said[0] if said else message
-            advice = f"Check that DISPLAY names a running desktop. {_INSTALL}\n{_WITHOUT_SCREEN}"
+            check = "Check that DISPLAY names a running desktop. " if sys.platform == "linux" else ""
+            advice = f"{check}{_INSTALL}\n{_WITHOUT_SCREEN}"
             print(f"mechsim: the window cannot open: {cause}\n{advice}", file=sys.stderr, flush=True)
             os._exit(Exit.BAD_INPUT)  # Qt aborts as soon as this returns
         said.append(message)

@@ -19,26 +19,41 @@ class _Version(argparse.Action):
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_model(parser, optional=True)
+    parser.add_argument(
+        "--desktop",
+        action="store_true",
+        default=sys.__stderr__ is None,
+        help="for a launcher with no terminal: if MODEL cannot be opened, say why in the window",
+    )
     parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
 
 
 def execute(arguments: argparse.Namespace) -> Exit:
-    from mechsim_core import presets
+    from mechsim_core import MechsimError, Model, presets
 
-    from ..draft import read_draft
+    from ..draft import Draft, read_draft
     from ..startup import start_qt
 
     source = arguments.model or next(iter(presets()))
-    draft = read_draft(source)  # before Qt starts, so that a bad file is refused at once
+    try:
+        draft = read_draft(source)  # before Qt starts, so that a bad file is refused at once
+    except MechsimError:
+        if not arguments.desktop:
+            raise
+        draft = Draft(Model())
     model = options.load_model(source, arguments.set) if arguments.set else draft.model
     application = start_qt(on_screen=True)
 
+    from ..help import program_icon
     from ..window import MainWindow
 
+    application.setWindowIcon(program_icon())
     window = MainWindow()
     window.show()
     window.files.adopt(draft)
     window.document.apply(model, "Set parameters")
+    if not draft.source:
+        window.files.open(source)  # it fails again, and now there is a window to say why
     sys.setswitchinterval(_SWITCH_SECONDS)
     signal.signal(signal.SIGINT, lambda *_: application.closeAllWindows())
     application.exec()
