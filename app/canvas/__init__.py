@@ -6,7 +6,6 @@ Qt. A ``Picture`` paints them with any QPainter, and the ``Canvas`` widget shows
 
 from .arrows import Arrow
 from .frame import channels_needed
-from .picture import render_model
 from .widget import Canvas
 
-__all__ = ["Arrow", "Canvas", "channels_needed", "render_model"]
+__all__ = ["Arrow", "Canvas", "channels_needed"]

@@ -71,7 +71,7 @@ def _reactions(frame: Frame) -> Iterator[Vector]:
 
 
 def _of_points(frame: Frame, quantity: str) -> Iterator[Vector]:
-    repeated = {pin.between[1] for pin in frame.scene.pins.values()}
+    repeated = {pin.between[1] for pin in (*frame.scene.pins.values(), *frame.scene.welds.values())}
     for name in frame.scene.anchors:
         if name not in repeated and (value := frame.vector(f"{name}.{quantity}")) is not None:
             yield Vector(name, frame.point(name), value)
@@ -91,8 +91,9 @@ def _applied(frame: Frame) -> Iterator[Vector]:
             for point, value in zip(load.between, (-push, push), strict=True):
                 if scene.anchors[point].body in scene.bodies:
                     yield Vector(name, frame.point(point), value)
-        elif load.type != "force" and load.joint in scene.guides and f"{name}.effort" in frame.row:
-            _, along = scene.guides[load.joint].line(frame.placements)
+        elif (
+            load.type != "force" and load.joint and (along := frame.along(load.joint)) and f"{name}.effort" in frame.row
+        ):
             yield Vector(name, frame.joint(load.joint), frame.row[f"{name}.effort"] * along)
 
 

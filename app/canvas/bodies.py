@@ -12,6 +12,8 @@ from .geometry import heading
 
 BLOCK = complex(3.0, 1.8)
 """Half the length and half the height of a slider's block, in units."""
+PIN = 0.55
+"""The radius of a pin, in units."""
 
 
 class Layer(IntEnum):
@@ -44,7 +46,7 @@ class BodyFacts:
     blocks: list[tuple[complex, float]]
     """Where the body slides on a guide, and the guide's angle there."""
     wheels: list[tuple[complex, float]]
-    """The centre and pitch radius of each of its gear wheels."""
+    """The centre and pitch radius of each of its gear wheels and pulleys."""
     has_guide: bool
     outline: BaseGeometry | None = None
     """Its real outline, with its holes, if the model gives it a shape."""
@@ -76,7 +78,7 @@ class BodyFacts:
 
 
 def shapes_of(body: BodyFacts, unit: float) -> Iterator[Shape]:
-    """Yield a body's shapes, its gear wheels apart. A bar is two ``unit`` (m) wide."""
+    """Yield a body's shapes, its wheels apart. A bar is two ``unit`` (m) wide."""
     if body.outline is not None:
         if not body.is_wheel_blank:
             yield Shape(
@@ -84,7 +86,7 @@ def shapes_of(body: BodyFacts, unit: float) -> Iterator[Shape]:
             )
         return
     if body.radius is not None:
-        yield Shape(body.name, Layer.DISC, _disc(0j, body.radius))
+        yield Shape(body.name, Layer.DISC, disc(0j, body.radius))
     for centre, angle in body.blocks:
         corners = [BLOCK, -BLOCK.conjugate(), -BLOCK, BLOCK.conjugate()]
         block = _hull([centre + corner * unit * heading(angle) for corner in corners])
@@ -95,12 +97,12 @@ def shapes_of(body: BodyFacts, unit: float) -> Iterator[Shape]:
         if not body.is_round_over([centre_of_mass]) and _hull(points).distance(_hull([centre_of_mass])) > unit:
             points = [*points, centre_of_mass]
         if body.is_point_mass and not (body.blocks or body.wheels or body.radius):
-            yield Shape(body.name, Layer.BOB, _disc(centre_of_mass, 2.2 * unit))
+            yield Shape(body.name, Layer.BOB, disc(centre_of_mass, 2.2 * unit))
 
     if _hull(points).length > unit and not body.is_round_over(points):
         yield Shape(body.name, Layer.LINK, _link(points, unit))
     elif not (body.radius or body.blocks or body.wheels or body.has_guide or body.is_point_mass):
-        yield Shape(body.name, Layer.DISC, _disc(points[0], 4 * unit))
+        yield Shape(body.name, Layer.DISC, disc(points[0], 4 * unit))
 
 
 def _link(points: Sequence[complex], unit: float) -> BaseGeometry:
@@ -117,5 +119,6 @@ def _hull(points: Sequence[complex]) -> BaseGeometry:
     return shapely.MultiPoint([(point.real, point.imag) for point in points]).convex_hull
 
 
-def _disc(centre: complex, radius: float) -> BaseGeometry:
+def disc(centre: complex, radius: float) -> BaseGeometry:
+    """Return a circle as an outline."""
     return shapely.Point(centre.real, centre.imag).buffer(radius, quad_segs=32)

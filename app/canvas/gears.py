@@ -13,7 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 from shapely import Point, Polygon
 
-from mechsim_core.model.document import GROUND, Gear, body_of
+from mechsim_core.model.document import GROUND, Gear, PointName, Rack, body_of
 from mechsim_core.model.numbers import Numbers
 
 from .geometry import Anchor, Placements, direction
@@ -23,7 +23,7 @@ FEWEST_TEETH = 18
 MOST_TEETH = 1000
 """A wheel with more is drawn as its pitch circle."""
 RIM = 3.5
-"""A ring's outer radius beyond its pitch radius, in modules."""
+"""A ring's outer radius beyond its pitch radius, and a rack's back behind its pitch line, in modules."""
 _DRAWABLE_PRESSURE_ANGLES = math.radians(14.5), math.radians(30)
 
 
@@ -34,6 +34,11 @@ class Wheel:
     centre: Anchor
     radius: float
     internal: bool
+
+    @classmethod
+    def about(cls, numbers: Numbers, point: PointName, radius: float, internal: bool = False) -> "Wheel":
+        """Return a wheel that equals that of any other joint with the same point and radius."""
+        return cls(Anchor(body_of(point), complex(*numbers.point(point))), float(f"{radius:.12g}"), internal)
 
 
 @dataclass(frozen=True)
@@ -54,12 +59,17 @@ class Gearing:
 
     def __init__(self, numbers: Numbers, start: Placements) -> None:
         self.meshes: dict[str, Mesh] = {}
+        self.pinions: dict[str, Wheel] = {}
         self.teeth: dict[Wheel, int] = {}
         self._pressure_angles: dict[Wheel, float] = {}
         self._meshes_of: dict[Wheel, list[Mesh]] = defaultdict(list)
         for name, joint in numbers.model.joints.items():
             if isinstance(joint, Gear):
                 self._add(name, joint, numbers)
+            elif isinstance(joint, Rack):
+                self.pinions[name] = pinion = Wheel.about(numbers, joint.between[1], numbers.of(joint.radius))
+                self._pressure_angles[pinion] = numbers.of(joint.pressure_angle)
+                self._meshes_of.setdefault(pinion, [])
         self._trains = list(self._find_trains())
         for train in self._trains:
             self._count_teeth(train, start)
@@ -68,22 +78,34 @@ class Gearing:
         """Return the world angle (rad) at which to draw each wheel's outline."""
         return {wheel: phase for train in self._trains for wheel, phase in self._phases(train, placements).items()}
 
+    def module(self, wheel: Wheel) -> float:
+        """Return the module (m) of the teeth that are drawn."""
+        return 2 * wheel.radius / self.teeth[wheel]
+
+    def pressure_angle(self, wheel: Wheel) -> float:
+        """Return the pressure angle (rad) of the teeth that are drawn."""
+        low, high = _DRAWABLE_PRESSURE_ANGLES
+        return min(max(self._pressure_angles[wheel], low), high)
+
+    def rack_depth(self, pinion: Wheel) -> float:
+        """Return how far (m) the back of a pinion's rack is from its pitch line."""
+        return RIM * self.module(pinion)
+
     def outer_radius(self, wheel: Wheel) -> float:
         """Return the radius (m) of a wheel's tips, or of a ring's rim."""
-        module = 2 * wheel.radius / self.teeth[wheel]
+        module = self.module(wheel)
         return wheel.radius + (max(RIM * module, 0.05 * wheel.radius) if wheel.internal else module)
 
     def outline(self, wheel: Wheel) -> Polygon:
         """Return a wheel about the origin, with a tooth (on a ring, a gap) centred on +x."""
-        low, high = _DRAWABLE_PRESSURE_ANGLES
-        profile = _profile(wheel, self.teeth[wheel], min(max(self._pressure_angles[wheel], low), high))
+        profile = _profile(wheel, self.teeth[wheel], self.pressure_angle(wheel))
         if wheel.internal:
             return Polygon(Point(0, 0).buffer(self.outer_radius(wheel), quad_segs=48).exterior, [profile.exterior])
         return profile
 
     def _add(self, name: str, joint: Gear, numbers: Numbers) -> None:
         first, second = (
-            Wheel(Anchor(body_of(point), complex(*numbers.point(point))), float(f"{radius:.12g}"), internal)
+            Wheel.about(numbers, point, radius, internal)
             for point, radius, internal in zip(
                 joint.between, numbers.pitch_radii(joint), (joint.internal, False), strict=True
             )
@@ -151,6 +173,17 @@ class Gearing:
         """Return by what share of a pitch the teeth of a mesh miss each other."""
         error = phases[mesh.second] - self._mating_phase(mesh.second, mesh, phases, placements)
         return abs(math.remainder(error * self.teeth[mesh.second] / math.tau, 1))
+
+
+def rack_outline(module: float, teeth: int, pressure_angle: float, side: float) -> Polygon:
+    """Return a rack along +x that starts in the middle of a gap, with its teeth towards ``side`` times +y."""
+    heights = np.array([-1.25, 1, 1, -1.25])
+    half_widths = 0.98 * math.pi / 4 - heights * math.tan(pressure_angle)
+    tooth = math.pi / 2 + half_widths * [-1, -1, 1, 1] + 1j * heights
+    flanks = (math.pi * np.arange(teeth if teeth <= MOST_TEETH else 0)[:, None] + tooth).ravel()
+    length = math.pi * teeth
+    points = module * np.append(flanks, [length - 1.25j, length - RIM * 1j, -RIM * 1j, -1.25j])
+    return Polygon(np.column_stack([points.real, side * points.imag]))
 
 
 def _profile(wheel: Wheel, teeth: int, pressure_angle: float) -> Polygon:

@@ -3,7 +3,7 @@
 import cmath
 import math
 
-from mechsim_core.model.document import GROUND, Force, Spring, Value
+from mechsim_core.model.document import GROUND, Force, Motor, Spring, Value
 from mechsim_core.model.errors import ModelError
 
 from . import symbols
@@ -16,6 +16,8 @@ from .sweep import LOAD_ARROW, Sweep
 
 _TURNS = 7
 """Of a short coil spring."""
+_BADGE = 9
+"""The radius of a motor's circled M, in pixels."""
 
 
 def force_of(frame: Frame, name: str, load: Force) -> complex:
@@ -46,30 +48,43 @@ class LoadPainter:
     def paint(self, *, forces: bool) -> None:
         """Paint them all; ``forces`` is false where those are drawn to scale instead."""
         for name, driver in self.scene.model.drivers.items():
-            self._motor(name, driver.joint)
+            self._driver(name, driver.joint)
         for name, load in self.scene.model.loads.items():
             if load.type == "spring":
                 self._spring(name, load)
             elif load.type == "force":
                 if forces:
                     self._force(name, load)
+            elif load.type == "motor":
+                self._motor(name, load)
             elif forces or load.joint in self.scene.pins:
                 effort = self.frame.row.get(f"{name}.effort", _constant(self.frame, load.value))
                 self._along_joint(name, load.joint, effort, self.theme.series[3])
 
-    def _motor(self, name: str, joint: str) -> None:
+    def _motor(self, name: str, motor: Motor) -> None:
+        """Draw the arrow of its effort, through a circled M."""
+        effort, colour = self.frame.row.get(f"{name}.effort", math.nan), self.theme.series[3]
+        if not effort or math.isnan(effort):
+            effort = _constant(self.frame, motor.stall) or 1
+        self._along_joint(name, motor.joint, effort, colour)
+        label, pixel = self.labels.pop(), 1 / self.sheet.view.scale
+        self.labels.append(label._replace(clearance=_BADGE * pixel / self.unit))
+        self.sheet.use(colour, self.theme.paper, 1.6)
+        self.sheet.circle(label.at, _BADGE * pixel)
+        self.sheet.pixel_text(self.sheet.view.to_screen(label.at) - self.sheet.text_size("M") / 2, "M", colour)
+
+    def _driver(self, name: str, joint: str) -> None:
         if joint in self.scene.pins:
             self.sheet.use(self.theme.ink, self.theme.accent)
             self.sheet.circle(self.frame.joint(joint), 1.25 * self.unit)
         self._along_joint(name, joint, self.frame.row.get(f"{joint}.dq", 1) or 1, self.theme.accent)
 
     def _along_joint(self, name: str, joint: str, amount: float, colour: str) -> None:
-        """Draw an arrow round a pin or beside a guide, in the sense of ``amount``."""
+        """Draw an arrow round a pin or beside a guide or a cylinder, in the sense of ``amount``."""
         if not amount or math.isnan(amount):
             return
-        place, sense = self.frame.joint(joint), math.copysign(1, amount)
-        if joint in self.scene.guides:
-            _, along = self.scene.guides[joint].line(self.frame.placements)
+        place, sense = self.frame.handle(joint), math.copysign(1, amount)
+        if along := self.frame.along(joint):
             side = -symbols.underside(along)
             middle, half = place + side * (BLOCK.imag + 1.3) * self.unit, sense * along * LOAD_ARROW * self.unit / 2
             points, outward = [middle - half, middle + half], side
@@ -80,7 +95,7 @@ class LoadPainter:
             points = symbols.arc(place, radius, top - 0.8 * sense, top + 0.8 * sense)
             middle, outward = place + radius * heading(top), heading(top)
         self._arrow(points, colour)
-        self.labels.append(Label(name, middle, outward, 0.3, colour))
+        self.labels.append(Label(name, middle, outward, 0.3, colour, None if along else place))
 
     def _force(self, name: str, load: Force) -> None:
         force = force_of(self.frame, name, load)
@@ -101,9 +116,10 @@ class LoadPainter:
             self.sheet.lines(symbols.spiral(centre, 3 * self.unit, angle, second + math.pi))
             self.labels.append(Label(name, centre, heading(angle), 3.8, self.theme.muted))
             return
-        if spring.between is not None:
-            start, end = (self.frame.point(point) for point in spring.between)
-            first_end, last_end = (self.scene.anchors[point].at(self.scene.start) for point in spring.between)
+        ends = self.scene.model.joints[spring.joint].between if spring.joint in self.scene.cylinders else spring.between
+        if ends is not None:
+            start, end = (self.frame.point(point) for point in ends)
+            first_end, last_end = (self.scene.anchors[point].at(self.scene.start) for point in ends)
             turns = min(max(round(abs(last_end - first_end) / (1.8 * self.unit)), _TURNS), 4 * _TURNS)
         else:
             assert spring.joint is not None

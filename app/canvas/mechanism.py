@@ -2,19 +2,21 @@
 
 import math
 from collections.abc import Collection, Mapping
+from functools import partial
 
 from mechsim_core.model.document import GROUND
 
 from . import symbols
-from .bodies import BLOCK, Layer
+from .bodies import BLOCK, PIN, Layer
+from .elements import ElementPainter
 from .frame import Frame
+from .gears import Wheel
 from .geometry import Placement, heading
-from .scene import Guide, Scene
+from .scene import Scene
 from .sheet import LINE, Colour, Sheet, path_of, translucent
 from .sweep import Sweep
+from .tracks import Guide
 
-PIN = 0.55
-"""The radius of a pin, in units."""
 _OPACITY = {Layer.DISC: 0.75, Layer.BLOCK: 1, Layer.LINK: 0.92, Layer.BOB: 1}
 _SEE_THROUGH = 0.45
 _SMALLEST_DETAIL = 1.2
@@ -48,11 +50,17 @@ class MechanismPainter:
         self.is_detailed = self.unit * sheet.view.scale >= _SMALLEST_DETAIL
         self.tints: Mapping[str, str] = {}
         self.line = LINE if self.is_detailed else 1
+        self.elements = ElementPainter(sheet, frame, sweep, partial(self._use_body, line=1))
 
     def paint_bodies(self) -> None:
         """Paint everything but the pins, from the back to the front."""
-        self._wheels()
+        phases = self.scene.gearing.phases(self.frame.placements)
+        self.elements.racks(phases)
+        self._wheels(phases)
         self._shapes(Layer.DISC)
+        for pulley in self.scene.pulleys:
+            self._mark_wheel(pulley, pulley.radius)
+        self.elements.belts()
         for place, foot in self.scene.pivots.items():
             if self.sheet.is_near(place, 5 * self.unit):
                 self._pivot(place, foot)
@@ -65,9 +73,11 @@ class MechanismPainter:
             if guide.is_slot:
                 self._slot(name, guide)
         self._shapes(Layer.BOB)
+        self.elements.cylinders()
+        self.elements.stops()
 
     def paint_pins(self) -> None:
-        """Paint the pins, and a dot on each point that no joint uses."""
+        """Paint the pins and welds, and a dot on each point that no joint uses."""
         sheet, scene = self.sheet, self.scene
         if self.is_detailed:
             used = {point for joint in scene.model.joints.values() for point in joint.between}
@@ -77,9 +87,12 @@ class MechanismPainter:
             sheet.use(self.theme.ink, self.theme.paper)
             for name in (*scene.pins, *(name for name, guide in scene.guides.items() if guide.is_slot)):
                 sheet.circle(self.frame.joint(name), PIN * self.unit)
+            for point in (point for name in scene.cylinders for point in scene.model.joints[name].between):
+                sheet.circle(self.frame.point(point), PIN * self.unit)
+            self.elements.welds()
         sheet.use(self.theme.warning, width=2.2)
         for name in self.lit_joints:
-            sheet.circle(self.frame.joint(name), max(1.7 * self.unit, 6 / sheet.view.scale))
+            sheet.circle(self.frame.handle(name), max(1.7 * self.unit, 6 / sheet.view.scale))
 
     def _use_body(self, body: str, opacity: float = 0.92, line: float | None = None) -> None:
         fill: Colour = self.theme.grid
@@ -97,22 +110,26 @@ class MechanismPainter:
             if shape.layer is layer and self.sheet.is_near(placement.origin, reach):
                 self._use_body(shape.body, _SEE_THROUGH if shape.body in self.outlines.carriers else _OPACITY[layer])
                 self.sheet.path(path, placement)
-                radius = self.scene.bodies[shape.body].radius
-                if layer is Layer.DISC and radius:
-                    self._index_mark(placement, radius)
+                facts = self.scene.bodies.get(shape.body)
+                if layer is Layer.DISC and facts and facts.radius and not facts.is_wheel_blank:
+                    self._index_mark(placement, facts.radius)
 
-    def _wheels(self) -> None:
-        phases = self.scene.gearing.phases(self.frame.placements)
+    def _wheels(self, phases: Mapping[Wheel, float]) -> None:
         for wheel, path in self.outlines.wheels:
             centre = wheel.centre.at(self.frame.placements)
             self._use_body(wheel.centre.body, line=1)  # Qt strokes a line of one pixel several times faster
             self.sheet.path(path, Placement(centre, phases[wheel]))
             self.sheet.use(translucent(self.theme.muted, 0.6), width=0.7)
             self.sheet.circle(centre, wheel.radius)
-            if wheel.centre.body == GROUND:
-                self._hatch_wheel(centre, wheel.radius, self.scene.gearing.outer_radius(wheel), wheel.internal)
-            elif not wheel.internal:
-                self._index_mark(Placement(centre, self.frame.placements[wheel.centre.body].angle), 0.8 * wheel.radius)
+            self._mark_wheel(wheel, self.scene.gearing.outer_radius(wheel))
+
+    def _mark_wheel(self, wheel: Wheel, outer: float) -> None:
+        """Show that a wheel is fixed, or how far it has turned."""
+        centre = wheel.centre.at(self.frame.placements)
+        if wheel.centre.body == GROUND:
+            self._hatch_wheel(centre, wheel.radius, outer, wheel.internal)
+        elif not wheel.internal:
+            self._index_mark(Placement(centre, self.frame.placements[wheel.centre.body].angle), 0.8 * wheel.radius)
 
     def _hatch_wheel(self, centre: complex, pitch: float, outer: float, internal: bool) -> None:
         """Mark a wheel as fixed: a ring round its rim, a sun round its hub."""
@@ -149,15 +166,14 @@ class MechanismPainter:
 
     def _guide(self, name: str, guide: Guide) -> None:
         """Draw a fixed guide as a surface under the block, and a moving one as a rod through it."""
-        start, end, along = self._guide_ends(name, guide)
+        start, end, _ = self._guide_ends(name, guide)
         if guide.origin.body == GROUND:
-            down = symbols.underside(along)
+            down = self.frame.support_side(name)
             drop = down * BLOCK.imag * self.unit
             self._fixed_surface(start + drop, end + drop, down)
         else:
-            half = 0.45j * self.unit * along
             self._use_body(guide.origin.body)
-            self.sheet.polygon([start - half, end - half, end + half, start + half])
+            self.sheet.polygon(symbols.strip(start, end, 0.45 * self.unit))
 
     def _slot(self, name: str, guide: Guide) -> None:
         start, end, along = self._guide_ends(name, guide)

@@ -15,7 +15,7 @@ from . import annotations
 from .arrows import Arrow, reference_sizes
 from .frame import Frame
 from .geometry import Columns, Row
-from .labels import Label, part_labels, place_labels
+from .labels import Label, callouts, part_labels, place_labels
 from .loads import LoadPainter
 from .mechanism import MechanismPainter, Outlines
 from .scene import Poses, Scene
@@ -23,8 +23,6 @@ from .sheet import Sheet
 from .sweep import Sweep
 from .viewport import Viewport
 
-PAGE = 900, 600
-"""An image that is larger than this is the same drawing at a finer resolution."""
 _SMALLEST_LABELLED = 2
 """Pixels in a unit, below which names would hide the mechanism."""
 _FRAMES_BETWEEN_SCALES = 20
@@ -100,24 +98,21 @@ class Picture:
         if options.scale_bar:
             annotations.paint_scale_bar(sheet)
 
-    def to_image(
-        self, width: int, height: int, options: Options, *, shown: Viewport | None = None, density: float | None = None
-    ) -> QImage:
-        """Return an image of what a viewport has ``shown``, or else of the swept area.
-
-        ``density`` is the image's pixels in each pixel of the drawing; by default it suits the image's size.
-        """
-        density = density or max(1, min(width / PAGE[0], height / PAGE[1]))
-        view = Viewport(width / density, height / density)
+    def view(self, width: float, height: float, shown: Viewport | None = None) -> Viewport:
+        """Return a viewport of a size that holds what another has ``shown``, or else the swept area."""
+        view = Viewport(width, height)
         if shown is None:
             view.fit(self.sweep.box)
         else:
-            view.centre = shown.centre
-            view.scale = shown.scale * min(view.width / shown.width, view.height / shown.height)
+            view.centre, view.scale = shown.centre, shown.scale * min(width / shown.width, height / shown.height)
+        return view
+
+    def to_image(self, width: int, height: int, options: Options, density: float = 1) -> QImage:
+        """Return an image of the swept area, with ``density`` pixels for each of the drawing's."""
         image = QImage(width, height, QImage.Format.Format_RGB32)
         with QPainter(image) as painter:
             painter.scale(density, density)
-            self.paint(painter, view, options)
+            self.paint(painter, self.view(width / density, height / density), options)
         return image
 
     def _paint_traces(self, sheet: Sheet) -> None:
@@ -130,8 +125,13 @@ class Picture:
                 annotations.paint_trace(sheet, path.astype(np.complex128), colour)
 
     def _paint_labels(self, sheet: Sheet, labels: list[Label]) -> None:
-        for label, corner, size in place_labels(labels, sheet.view, self.scene.unit, sheet.text_size):
-            sheet.pixel_plate(corner, size, 0.6)
+        moved_out = callouts(self.frame, labels, sheet.view, sheet.text_size)
+        sheet.use(sheet.theme.muted, width=0.8)
+        for callout in moved_out:
+            sheet.pixel_line(callout.leader)
+        fixed = {label: corner for callout in moved_out for label, corner in callout.corners.items()}
+        for label, corner, size in place_labels(labels, sheet.view, self.scene.unit, sheet.text_size, fixed):
+            sheet.pixel_plate(corner, size, 0.75)
             sheet.pixel_text(corner, label.text, label.colour)
 
     def _sizes(self, kinds: set[Arrow]) -> dict[str, float]:
@@ -147,11 +147,6 @@ class Picture:
             }
             self._sized_for, self._frames_since_sized = (set(kinds), rows), 0
         return self._arrow_sizes
-
-
-def render_model(model: Model, row: Row, columns: Columns, width: int, height: int, theme: Theme) -> QImage:
-    """Draw a model at one row, with its traces over all the ``columns``. It needs a QGuiApplication but no screen."""
-    return picture_of_run(model, row, columns).to_image(width, height, Options(theme))
 
 
 def picture_of_run(model: Model, row: Row, columns: Columns) -> Picture:

@@ -91,6 +91,12 @@ class Sheet:
         pixels = radius * self.view.scale
         self.painter.drawEllipse(_qt(self.view.to_screen(centre)), pixels, pixels)
 
+    def arc(self, centre: complex, radius: float, start: float, span: float) -> None:
+        """Draw an open arc from the angle ``start``, anticlockwise through ``span`` (rad)."""
+        middle, half = self.view.to_screen(centre), radius * self.view.scale * (1 + 1j)
+        sixteenths = (round(16 * math.degrees(angle)) for angle in (start % math.tau, span))
+        self.painter.drawArc(QRectF(_qt(middle - half), _qt(middle + half)), *sixteenths)
+
     def pixel_line(self, pixels: Sequence[complex]) -> None:
         """Draw one open polyline."""
         if len(pixels) == 2:

@@ -10,23 +10,29 @@ from .bodies import BLOCK
 from .frame import Frame
 from .geometry import Box, Columns, Placements
 from .scene import Scene
+from .tracks import Cylinder, Guide, Range
 
 SPRING = 11
 """The length, in units, of a spring along a guide when it is shortest."""
 LOAD_ARROW = 7
 """The length of a load's arrow, in units."""
+STOP = 1.1
+"""The thickness of an end stop, in units."""
 _ROWS_A_SURVEY = 120
 
 
 class Sweep:
-    """The box that a scene has filled, and the range of each guide's coordinate (m). They only grow."""
+    """The box that a scene has filled, and the range (m) of each guide, rack and cylinder. They only grow."""
 
     def __init__(self, scene: Scene) -> None:
         self._scene = scene
         self._surveyed = -math.inf
         self._sprung = {load.joint for load in scene.model.loads.values() if load.type == "spring"}
         self._loaded = [scene.anchors[load.at] for load in scene.model.loads.values() if load.type == "force"]
-        self.travel = {name: (guide.coordinate(scene.start),) * 2 for name, guide in scene.guides.items()}
+        pitch_lines = {name: rack.guide for name, rack in scene.racks.items()}
+        self._tracks: dict[str, Guide | Cylinder] = {**scene.guides, **pitch_lines, **scene.cylinders}
+        self.travel = {name: (track.coordinate(scene.start),) * 2 for name, track in self._tracks.items()}
+        self.travel |= {name: scene.limits[name] for name in scene.cylinders if name in scene.limits}
         least = Box.around([scene.box.centre]).grown(12 * scene.unit)
         self.box = Box.around([*scene.box, *least, *self._crank_circles()])
         self.include(scene.start)
@@ -34,11 +40,13 @@ class Sweep:
     def include(self, placements: Placements) -> None:
         """Take in one pose."""
         corners = [*self.box, *self._scene.box_at(placements).grown(4 * self._scene.unit)]
-        for name, guide in self._scene.guides.items():
-            coordinate, (low, high) = guide.coordinate(placements), self.travel[name]
+        for name, track in self._tracks.items():
+            coordinate, (low, high) = track.coordinate(placements), self.travel[name]
             self.travel[name] = min(low, coordinate), max(high, coordinate)
-            origin, along = guide.line(placements)
-            corners += [origin + along * end for end in self.guide_ends(name)]
+            if isinstance(track, Guide):
+                origin, along = track.line(placements)
+                ends = self.rack_ends(name) if name in self._scene.racks else self.guide_ends(name)
+                corners += [origin + along * end for end in ends]
         for anchor in self._loaded:
             corners += Box.around([anchor.at(placements)]).grown((LOAD_ARROW + 1) * self._scene.unit)
         self.box = Box.around(corners)
@@ -61,16 +69,24 @@ class Sweep:
         guide, unit, (low, high) = self._scene.guides[name], self._scene.unit, self.travel[name]
         overrun = (2 if guide.is_slot else BLOCK.real + 2) * unit
         ends = [low - overrun, high + overrun]
+        if faces := self._scene.stop_faces.get(name):
+            ends = [faces[0] - STOP * unit, faces[1] + STOP * unit]
         if guide.origin.body != GROUND:
             ends.append(0)  # the guide must reach the body that carries it
         if name in self._sprung:
             ends.append(self.spring_seat(name))
         return min(ends), max(ends)
 
+    def rack_ends(self, name: str) -> Range:
+        """Return the coordinates (m) between which a rack has teeth. The pinion never runs off them."""
+        rack, (low, high) = self._scene.racks[name], self.travel[name]
+        return min(rack.span[0], low - rack.pinion.radius / 2), max(rack.span[1], high + rack.pinion.radius / 2)
+
     def spring_seat(self, name: str) -> float:
         """Return the coordinate (m) of the wall that a spring along a guide stands on."""
         guide, unit, (low, high) = self._scene.guides[name], self._scene.unit, self.travel[name]
         _, along = guide.line(self._scene.start)
+        low, high = self._scene.limits.get(name, (low, high))
         room = (SPRING + BLOCK.real) * unit
         if guide.origin.body != GROUND and abs(start := guide.coordinate(self._scene.start)) > room:
             return low - room if start > 0 else high + room

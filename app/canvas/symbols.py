@@ -80,6 +80,12 @@ def stadium(start: complex, end: complex, radius: float) -> Polyline:
     return arc(end, radius, right, right + math.pi) + arc(start, radius, right + math.pi, right + math.tau)
 
 
+def strip(start: complex, end: complex, half_width: float) -> Polyline:
+    """Return the corners of a rectangle about the line between two points."""
+    half = 1j * half_width * direction(end - start)
+    return [start - half, end - half, end + half, start + half]
+
+
 def underside(along: complex) -> complex:
     """Return the side of a fixed guide that is hatched: below it, or to the right of an upright one."""
     return min(1j * along, -1j * along, key=lambda side: side.imag - 1e-6 * side.real)

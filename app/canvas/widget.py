@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 
 from PySide6.QtCore import QPointF, QSize, Qt
-from PySide6.QtGui import QImage, QMouseEvent, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
+from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QWidget
 
 from mechsim_core.model.document import Model
@@ -123,9 +123,10 @@ class Canvas(QWidget):
         """Magnify about a pixel, by default the middle."""
         self.hold_view().zoom(factor, about)
 
-    def to_image(self, width: int, height: int) -> QImage:
-        """Return what the canvas shows, at any size."""
-        return self.picture.to_image(width, height, self.options, shown=None if self._is_following else self.view)
+    @property
+    def chosen_view(self) -> Viewport | None:
+        """The view, if the user has panned or zoomed."""
+        return None if self._is_following else self.view
 
     def sizeHint(self) -> QSize:
         return QSize(720, 540)

@@ -10,6 +10,7 @@ from mechsim_core.model.checks import NAMED_TABLES, RESERVED
 from mechsim_core.model.document import GROUND, Model, PointName, body_of
 from mechsim_core.model.edits import edit
 from mechsim_core.model.pose import Pose
+from mechsim_core.model.surgery import delete
 
 from ..canvas.frame import Frame
 from ..canvas.geometry import Placement, round_down
@@ -62,6 +63,11 @@ class Draft:
     def set(self, key: Key, value: object) -> None:
         """Set any key of the file."""
         self._changes[key] = value
+
+    def remove(self, keys: Sequence[Key]) -> None:
+        """Delete some parts, with all that cannot exist without them."""
+        if keys:
+            self.model = delete(self.model, keys)
 
     def add(self, table: str, stem: str, value: object, *, numbered: bool = False) -> str:
         """Add an entry to a table under a free name, and return the name."""
@@ -117,6 +123,23 @@ class Draft:
             first, second = second, first
         name = first.partition(".")[2]
         return self.add("joints", name if name[0].isalpha() else "pin", {"type": "pin", "between": [first, second]})
+
+    def weld(self, first: PointName, second: PointName) -> str:
+        """Weld two points together, at the angle that their bodies have."""
+        if body_of(second) == GROUND:
+            first, second = second, first
+        table = {"type": "weld", "between": [first, second], "angle": self.angle_between(first, second)}
+        return self.add("joints", "weld", table, numbered=True)
+
+    def angle_between(self, first: PointName, second: PointName) -> float:
+        """Return the angle of the second point's body less that of the first's (rad)."""
+        return tidy(self.placements[body_of(second)].angle - self.placements[body_of(first)].angle)
+
+    def change(self, joint: str, **values: object) -> None:
+        """Set keys of a joint that is there already, and count it among the additions so that it gets selected."""
+        for key, value in values.items():
+            self.set(("joints", joint, key), value)
+        self.added.append(("joints", joint))
 
     def ground(self, point: PointName) -> str:
         """Pin a point to the ground where it is, and return the pin."""

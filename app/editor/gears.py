@@ -41,6 +41,9 @@ def wheels_of(draft: Draft) -> list[Wheel]:
                 joint.between, numbers.pitch_radii(joint), (joint.internal, False), strict=True
             ):
                 wheels[point, tidy(radius)] = Wheel(point, radius, internal, module)
+        elif joint.type == "rack":
+            radius = numbers.of(joint.radius)
+            wheels.setdefault((joint.between[1], tidy(radius)), Wheel(joint.between[1], radius))
     toothed = {body_of(point) for point, _ in wheels}
     for name, body in draft.model.bodies.items():
         hub = next((f"{name}.{point}" for point, at in body.points.items() if numbers.pair(at) == (0, 0)), None)
@@ -71,7 +74,7 @@ def gear(draft: Draft, spots: Sequence[Spot]) -> None:
     elif mate and (abs(gap(mate)) < _CATCH * radius or (gap(mate) < 0 and not mate.internal)):
         centre = draft.place(mate.centre)
         spot = Spot(centre + direction(spot.at - centre) * mate.distance_to(radius))
-    new = Wheel(_axle(draft, draft.body("gear", spot.at, shape="disc", radius=radius), spot), radius)
+    new = Wheel(axle(draft, draft.body("gear", spot.at, shape="disc", radius=radius), spot), radius)
     for wheel in mates:
         if abs(gap(wheel)) < 1e-9 * radius:
             _mesh(draft, wheel, new)
@@ -98,12 +101,13 @@ def ring_gear(draft: Draft, spots: Sequence[Spot]) -> None:
         centre = spot.point
     else:
         body = draft.body("ring", spot.at, shape="disc", radius=tidy(_RIM * radius), holes=[[0, 0, radius]])
-        centre = _axle(draft, body, spot if spot.point else Spot(spot.at))
+        centre = axle(draft, body, spot if spot.point else Spot(spot.at))
     for planet in planets:
         _mesh(draft, Wheel(centre, radius, internal=True), planet)
 
 
-def _axle(draft: Draft, body: str, spot: Spot) -> PointName:
+def axle(draft: Draft, body: str, spot: Spot) -> PointName:
+    """Pin a wheel to what is at a spot, or else to the ground, and return its hub."""
     hub = draft.end(body, spot)
     if spot.target is None:
         draft.ground(hub)

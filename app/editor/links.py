@@ -1,7 +1,7 @@
 """Builders of bodies, and of the joints between them."""
 
 import cmath
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from mechsim_core.model.document import GROUND, Model, PointName, body_of
 from mechsim_core.model.errors import ModelError
@@ -70,7 +70,14 @@ def pivot(draft: Draft, spots: Sequence[Spot]) -> None:
 
 def pin(draft: Draft, spots: Sequence[Spot]) -> None:
     """A pin through the bodies that overlap at a spot."""
-    spot, reach = spots[-1], 1.5 * draft.scene.unit
+    join_overlapping(draft, spots[-1], draft.pin)
+    if not draft.added:
+        raise ModelError("A pin goes where two bodies overlap and are not yet joined.")
+
+
+def join_overlapping(draft: Draft, spot: Spot, join: Callable[[PointName, PointName], object]) -> PointName | None:
+    """Join the bodies that overlap at a spot and are not yet joined there. Return the spot's point, if it is on any."""
+    reach = 1.5 * draft.scene.unit
     first = draft.point_at(spot) if spot.target else None
     joined = {body_of(point) for point in pinned_to(draft.model, [first] if first else [])}
     for point in points_at(draft.frame, spot.at, reach):
@@ -78,12 +85,11 @@ def pin(draft: Draft, spots: Sequence[Spot]) -> None:
             for twin in pinned_to(draft.model, [point]):
                 _bring(draft, twin, spot.at)
                 joined.add(body_of(twin))
-            draft.pin(first, point)
+            join(first, point)
     for body in bodies_at(draft.frame, spot.at) if not draft.added else ():
         if first and body not in joined:
-            draft.pin(first, draft.point(body, spot.at, like=first))
-    if not draft.added:
-        raise ModelError("A pin goes where two bodies overlap and are not yet joined.")
+            join(first, draft.point(body, spot.at, like=first))
+    return first
 
 
 def _bring(draft: Draft, point: PointName, at: complex) -> None:

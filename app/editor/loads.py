@@ -1,18 +1,20 @@
 """Builders of motors, loads and tracers."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 
-from mechsim_core.model.document import GROUND, PointName, body_of
+from mechsim_core.model.document import GROUND, PointName
 from mechsim_core.model.errors import ModelError
 
 from ..canvas.geometry import direction, round_down
 from .draft import Draft, pair, tidy
+from .joints import joints_at
 from .links import link
-from .picking import joints_of, pinned_to
+from .picking import pinned_to
 from .snapping import Spot
 
 MOTOR_SPEED = "30 rpm"
 _FORCE = 10.0  # N
+_GRAVITY = 9.81  # m/s²
 
 
 def drive(draft: Draft, pin: str) -> None:
@@ -23,12 +25,15 @@ def drive(draft: Draft, pin: str) -> None:
 def motor(draft: Draft, spots: Sequence[Spot]) -> None:
     """A motor on a joint. A free end is grounded first; on empty canvas the motor comes with a crank."""
     spot, driven = spots[-1], {driver.joint for driver in draft.model.drivers.values()}
-    joints = _joints_at(draft, spot)
+    joints = joints_at(draft, spot)
     if joints and GROUND not in draft.model.joints[joints[0]].bodies and spot.point is None:
         joints = []  # which end of a floating link was meant is not clear
     if free := [joint for joint in joints if joint not in driven]:
         if free[0] in draft.scene.pins:
             drive(draft, free[0])
+        elif cylinder := draft.scene.cylinders.get(free[0]):
+            stroke = round_down(cylinder.coordinate(draft.placements) / 5)
+            draft.add("drivers", "pump", {"joint": free[0], "speed": f"{tidy(stroke / 2)} m/s * pi*sin(pi*t)"})
         else:
             draft.add("drivers", "motor", {"joint": free[0], "speed": tidy(2 * draft.step)})
     elif joints:
@@ -44,9 +49,24 @@ def motor(draft: Draft, spots: Sequence[Spot]) -> None:
         drive(draft, draft.ground(own[0] if is_disc and not spot.point else draft.point_at(spot)))
 
 
+def curve_motor(draft: Draft, spots: Sequence[Spot]) -> None:
+    """A motor with a torque-speed curve on a joint. It replaces the joint's driver, which would overrule it."""
+    joints = joints_at(draft, spots[-1])
+    if not joints:
+        raise ModelError("A DC motor goes on a joint, or on a body that has one.")
+    draft.remove([("drivers", name) for name, driver in draft.model.drivers.items() if driver.joint == joints[0]])
+    # Strong enough to lift all that there is, and so to be seen to work.
+    scene = draft.scene
+    push = round_down(max(5 * sum(mass for mass, _, _ in scene.masses.values()) * _GRAVITY, _FORCE))
+    is_pin = joints[0] in scene.pins
+    stall, free_speed = (round_down(push * 5 * draft.step), "60 rpm") if is_pin else (push, tidy(5 * draft.step))
+    table = {"type": "motor", "joint": joints[0], "stall": tidy(stall), "free_speed": free_speed}
+    draft.add("loads", "dc_motor", table)
+
+
 def torque(draft: Draft, spots: Sequence[Spot]) -> None:
-    """A torque on a pin, or a force along a guide."""
-    joints = _joints_at(draft, spots[-1])
+    """A torque on a pin, or a force along a guide or an actuator."""
+    joints = joints_at(draft, spots[-1])
     if not joints:
         raise ModelError("A torque goes on a pin, or on a body that has one.")
     is_pin = joints[0] in draft.scene.pins
@@ -84,15 +104,3 @@ def _moving_point(draft: Draft, spot: Spot, refusal: str) -> PointName:
     if spot.body in (None, GROUND):
         raise ModelError(refusal)
     return draft.point_at(spot)
-
-
-def _joints_at(draft: Draft, spot: Spot) -> list[str]:
-    """Return the joints with a coordinate at a spot's point, or else of its body; those on the ground first."""
-    joints = draft.model.joints
-    if spot.point:
-        points: Collection[str] = pinned_to(draft.model, [spot.point])
-        found = [name for name, joint in joints.items() if joint.between[1] in points]
-    else:
-        found = joints_of(draft.model, [spot.body] if spot.body else [])
-    found = [name for name in found if joints[name].coordinate]
-    return sorted(found, key=lambda name: GROUND not in map(body_of, joints[name].between))

@@ -14,7 +14,7 @@ from mechsim_core.model.units import LENGTH, MASS
 
 from ..canvas.scene import Scene
 from ..display_units import DisplayUnits
-from . import links, loads
+from . import joints, links, loads
 from .picking import Key, parts_at, pinned_to
 from .tools import Pointer
 
@@ -36,7 +36,11 @@ def tooltip_of(scene: Scene, key: Key) -> str:
     """Describe a part in a line or two."""
     model, name, title = scene.model, str(key[1]), title_of(scene.model, key)
     if key[0] == "joints":
-        return f"{title}\nbetween {' and '.join(model.joints[name].bodies)}"
+        joint = model.joints[name]
+        extras = [
+            words for key, words in (("friction", "dry friction"), ("limits", "end stops")) if getattr(joint, key, 0)
+        ]
+        return f"{title}\nbetween {' and '.join(joint.bodies)}" + f"\nwith {' and '.join(extras)}" * bool(extras)
     if key == ("bodies", name):
         line, shown = scene.bodies[name].line, DisplayUnits()
         length = f"{shown.text(abs(line[1] - line[0]), LENGTH)} long, " if line else ""
@@ -64,7 +68,10 @@ def context_menu(editor: Editor, pixel: complex) -> QMenu:
         for text, builder in (
             ("Pin together", links.pin),
             ("Fix to the ground", links.pivot),
+            ("Weld", joints.weld),
             ("Add a motor", loads.motor),
+            ("Add end stops", joints.stops),
+            ("Add friction", joints.friction),
             ("Stop tracing" if is_traced else "Trace this point", loads.tracer),
         ):
             if editor.can_build(builder, [spot]):

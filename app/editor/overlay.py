@@ -95,7 +95,8 @@ class Overlay:
             if wheel.centre.body in bodies:
                 sheet.circle(wheel.centre.at(frame.placements), wheel.radius)
         for name in {*joints_of(model, bodies), *(name for name in model.joints if ("joints", name) in keys)}:
-            sheet.circle(frame.joint(name), ring)
+            if name not in scene.belts and name not in scene.cylinders:
+                sheet.circle(frame.joint(name), ring)
         for point in points_of_keys(model, [key for key in keys if len(key) > 2]):
             if point in scene.anchors:
                 sheet.circle(frame.point(point), ring)
@@ -104,6 +105,9 @@ class Overlay:
             symbols.setdefault(key, []).append(at)
         sheet.use(translucent(sheet.theme.accent, 0.25), width=6 * width)
         sheet.lines(places for key, places in symbols.items() if key in keys)
+        for name, span in scene.spans.items():
+            if ("joints", name) in keys:
+                sheet.lines(span.segments(frame.placements))
 
     def _warn(self, sheet: Sheet, frame: Frame) -> None:
         for first, second in self.false_joints:

@@ -10,7 +10,7 @@ from .catalogue import MIME_TYPE, SECTIONS, Entry
 from .editor import Editor
 
 _COLUMNS = 2
-_BUTTON = QSize(62, 44)
+_BUTTON = QSize(62, 39)
 _STYLE = """
     QToolButton { font-size: 11px; padding: 0; border: 1px solid transparent; border-radius: 4px; }
     QToolButton:hover, QToolButton:focus, QToolButton:checked { background: rgba(128, 128, 128, 18%); }
@@ -31,7 +31,7 @@ class PartButton(QToolButton):
         self.setAutoRaise(True)
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextUnderIcon)
-        self.setIconSize(QSize(20, 20))
+        self.setIconSize(QSize(18, 18))
         self.setStyleSheet(_STYLE)
         self.setFixedSize(_BUTTON + QSize(8, 0))
 

@@ -7,10 +7,13 @@ import shapely
 
 from mechsim_core.model.document import GROUND, Model, PointName, body_of
 
+from ..canvas.bodies import BLOCK
 from ..canvas.frame import Frame
 from ..canvas.geometry import Box, direction, heading
 from ..canvas.loads import force_of
 from ..canvas.sweep import LOAD_ARROW
+from ..canvas.symbols import underside
+from ..canvas.tracks import distance_to
 
 Key = tuple[str, ...]
 """A part, as the document's selection names it."""
@@ -31,15 +34,15 @@ def points_of_keys(model: Model, keys: Iterable[Key]) -> list[PointName]:
                 points += [f"{body}.{point}" for point in model.points_of(body)]
             case ("bodies", body, "points", point) | ("ground" as body, "points", point):
                 points.append(f"{body}.{point}")
-            case ("joints", str(joint)) if model.joints[joint].type != "gear":
+            case ("joints", str(joint)) if model.joints[joint].type in ("pin", "weld", "slider", "slot"):
                 first, second = model.joints[joint].between
                 points += [second, first] if body_of(first) == GROUND else [second]  # a fixed guide moves too
     return list(dict.fromkeys(points))
 
 
 def pinned_to(model: Model, points: Iterable[PointName]) -> set[PointName]:
-    """Return the points, with all that share a pin with them."""
-    pins = [set(joint.between) for joint in model.joints.values() if joint.type == "pin"]
+    """Return the points, with all that share a pin or a weld with them."""
+    pins = [set(joint.between) for joint in model.joints.values() if joint.type in ("pin", "weld")]
     found = set(points)
     while more := {point for pin in pins if pin & found for point in pin} - found:
         found |= more
@@ -47,10 +50,12 @@ def pinned_to(model: Model, points: Iterable[PointName]) -> set[PointName]:
 
 
 def visible_points(frame: Frame) -> dict[PointName, complex]:
-    """Return where each point is, but for those that only say where a guide runs."""
+    """Return where each point is, but for those that only say where a guide or a rack runs."""
     scene = frame.scene
-    hidden = {scene.model.joints[name].between[0] for name in scene.guides}
-    hidden -= {point for pin in scene.pins.values() for point in pin.between}
+    hidden = {scene.model.joints[name].between[0] for name in (*scene.guides, *scene.racks)}
+    hidden -= {
+        point for name in (*scene.pins, *scene.welds, *scene.cylinders) for point in scene.model.joints[name].between
+    }
     return {point: frame.point(point) for point in scene.anchors if point not in hidden or body_of(point) != GROUND}
 
 
@@ -74,15 +79,25 @@ def bodies_at(frame: Frame, place: complex, reach: float = 0) -> list[str]:
     return [body for body in dict.fromkeys(found) if body != GROUND]
 
 
+def spans_at(frame: Frame, place: complex, reach: float) -> list[str]:
+    """Return the racks, belts and actuators that pass within reach, the nearest first."""
+    distances = {
+        name: min(distance_to(segment, place) for segment in span.segments(frame.placements))
+        for name, span in frame.scene.spans.items()
+    }
+    return sorted((name for name in distances if distances[name] <= reach), key=distances.__getitem__)
+
+
 def parts_at(frame: Frame, place: complex, reach: float) -> list[Key]:
     """Return all that a click may mean, the likeliest first."""
     model = frame.scene.model
-    joints = [name for name in model.joints if abs(frame.joint(name) - place) <= reach]
-    joints.sort(key=lambda name: (round(abs(frame.joint(name) - place) / reach, 3), name not in frame.scene.pins))
+    joints = [name for name in model.joints if abs(frame.handle(name) - place) <= reach]
+    joints.sort(key=lambda name: (round(abs(frame.handle(name) - place) / reach, 3), name not in frame.scene.pins))
     symbols = [key for key, at in symbol_places(frame) if abs(at - place) <= reach]
     return [
         *(("joints", name) for name in joints),
         *map(key_of_point, points_at(frame, place, reach)),
+        *(("joints", name) for name in spans_at(frame, place, max(reach / 2, frame.scene.unit)) if name not in joints),
         *(("bodies", body) for body in bodies_at(frame, place, reach / 4) if not symbols or _is_link(frame, body)),
         *dict.fromkeys(symbols),
     ]
@@ -98,7 +113,7 @@ def parts_within(frame: Frame, box: Box) -> list[Key]:
     inside = {point for point in frame.scene.anchors if holds(frame.point(point))}
     bodies = [name for name, body in model.bodies.items() if body.points]
     bodies = [name for name in bodies if inside.issuperset(points_of_keys(model, [("bodies", name)]))]
-    joints = [name for name in model.joints if holds(frame.joint(name))]
+    joints = [name for name in model.joints if holds(frame.handle(name))]
     used = {point for name in joints for point in model.joints[name].between}
     return [
         *(("bodies", name) for name in bodies),
@@ -113,6 +128,9 @@ def symbol_places(frame: Frame) -> Iterator[tuple[Key, complex]]:
     model, unit = frame.scene.model, frame.scene.unit
 
     def over(joint: str) -> list[complex]:
+        if along := frame.along(joint):
+            middle = frame.handle(joint) - underside(along) * (BLOCK.imag + 1.3) * unit
+            return [middle + along * unit * step for step in (-3, -1, 1, 3)]
         return [frame.joint(joint) + 3.5 * unit * heading(angle) for angle in (0.8, 1.4, 2.0, 2.6)]
 
     for name, driver in model.drivers.items():
@@ -138,7 +156,9 @@ def false_joints(frame: Frame) -> list[tuple[PointName, PointName]]:
     """Return the pairs of points that overlap as if joined, but are not."""
     model, reach = frame.scene.model, 1.5 * frame.scene.unit
     related = [set(joint.between) for joint in model.joints.values() if joint.type != "pin"]
-    axles = {point for joint in model.joints.values() if joint.type == "gear" for point in joint.between}
+    axles = {
+        point for joint in model.joints.values() if joint.type in ("gear", "rack", "belt") for point in joint.between
+    }
     pairs, seen = [], set()
     for (first, here), (second, there) in combinations(visible_points(frame).items(), 2):
         if abs(here - there) <= reach and body_of(first) != body_of(second) and not {first, second} <= axles:

@@ -5,14 +5,17 @@ from contextlib import suppress
 from typing import Any, Protocol
 
 from mechsim_core import Model, ModelError, edit
+from mechsim_core.handling.proportions import pin_radius
 from mechsim_core.model import units
 from mechsim_core.model.checks import problems
-from mechsim_core.model.document import Body, Value
+from mechsim_core.model.document import Body, Pin, Value
 from mechsim_core.model.errors import Key, key_text
 from mechsim_core.model.numbers import Numbers, check_kind, expression_of
-from mechsim_core.model.plain import element_types, to_plain
+from mechsim_core.model.plain import to_plain
+from mechsim_core.model.pose import coordinate_of, sketch_of
 from mechsim_core.model.surgery import free_name
 
+from .retyping import retyped
 from .sheets import Cell, value_at
 from .wheels import with_wheels_in_step
 
@@ -62,16 +65,18 @@ def entered(model: Model, cell: Cell, given: str | bool, shown: Units) -> Model:
     if value is not None:
         changes |= {(*key[:-1], rival): None for rival in _RIVALS.get((str(key[0]), str(key[-1])), ())}
     if key[-1] == "type":
-        changes = {key[:-1]: _retyped(model, key[:-1], str(value))}
+        changes = retyped(model, key[:-1], str(value))
     elif key[-1] == "shape" and value:
         changes |= _sizes(model, str(key[1]))
     elif key[-1] in ("module", "teeth") and value is not None:
         changes = _teeth_and_module(model, key, value) | changes
+    elif key[-1] == "friction" and value:
+        changes |= _pin_radius(model, str(key[1]))
     changed = edit(model, changes)
     if key[0] == "initial" and not to_plain(changed.initial[str(key[1])]):
         changed = edit(changed, {key[:2]: None})
     _refuse_new_problems(model, changed, key)
-    if key[0] == "joints" and key[-1] in ("module", "teeth", "radii"):
+    if key[0] == "joints" and key[-1] in ("module", "teeth", "radii", "radius"):
         return with_wheels_in_step(model, changed, str(key[1]))
     return changed
 
@@ -125,6 +130,8 @@ def _with_its_partner(model: Model, cell: Cell, value: Any) -> list[Any] | None:
     pair = value_at(model, key)
     if pair is None and key[-1] == "center":
         pair = Numbers(model).mass_properties(str(key[1])).center
+    elif pair is None and key[-1] == "limits":
+        pair = _other_stop(model, str(key[1]), Numbers(model).of(value), is_low=cell.key[-1] == 0)
     elif pair is None and cell.kind == "choice":
         pair = [next((point for point in cell.options if point.split(".")[0] != value.split(".")[0]), value)] * 2
     pair = list(pair or (["", ""] if cell.kind == "text" else [value, value]))
@@ -132,21 +139,21 @@ def _with_its_partner(model: Model, cell: Cell, value: Any) -> list[Any] | None:
     return pair
 
 
-def _retyped(model: Model, key: Key, new_type: str) -> dict[str, Any]:
-    """Return a joint or load as another type. It keeps its place, and what the new type needs gets a plain value."""
-    old, fields = to_plain(value_at(model, key)), element_types(str(key[0]))[new_type].model_fields
-    table: dict[str, Any] = {name: old[name] for name in ("between", "joint", "at") if name in old and name in fields}
-    joints = [name for name, joint in model.joints.items() if joint.coordinate]
-    needs: dict[str, Any] = {"at": model.point_names()[-1], "stiffness": 0, "value": [0, 0] if "at" in fields else 0}
-    if "joint" in fields and not table and joints:
-        table["joint"] = joints[0]
-    if "radii" in fields:
-        table["radii"] = ["20 mm", "20 mm"]
-    return (
-        {name: value for name, value in needs.items() if name in fields and fields[name].is_required()}
-        | table
-        | {"type": new_type}
-    )
+def _other_stop(model: Model, name: str, given: float, *, is_low: bool) -> tuple[float, float]:
+    """Return limits that mirror the one given about the sketch's q, or that lie beyond it if that would not do."""
+    joint, numbers = model.joints[name], Numbers(model)
+    q = coordinate_of(numbers, sketch_of(numbers, joint.bodies), joint)
+    stroke = 2 * abs(q - given) or (1.0 if joint.coordinate is units.TURNING else 0.1)
+    other = float(f"{given + (stroke if is_low else -stroke):.6g}")
+    return other, other
+
+
+def _pin_radius(model: Model, name: str) -> dict[Key, Any]:
+    """Return the radius that friction needs, for a pin that has none."""
+    joint = model.joints[name]
+    if not isinstance(joint, Pin) or joint.radius is not None:
+        return {}
+    return {("joints", name, "radius"): pin_radius(Numbers(model), joint)}
 
 
 def _sizes(model: Model, name: str) -> dict[Key, Any]:
@@ -176,7 +183,8 @@ def _refuse_new_problems(before: Model, after: Model, key: Key) -> None:
     known = {str(problem) for problem in problems(before)}
     for problem in problems(after):
         if str(problem) not in known:
-            if problem.key[: len(key)] == key or (key[0] == "tables" and problem.key == key[:2]):
+            is_of_its_part = problem.key == key[:2] and (key[0] == "tables" or key[-1] in ("limits", "restitution"))
+            if problem.key[: len(key)] == key or is_of_its_part:
                 raise ModelError(problem.cause)
             if key[0] == "parameters" and not known:
                 raise ModelError(f"{key_text(problem.key)}: {problem.cause}")

@@ -1,5 +1,6 @@
 """Shows and changes every value of the selected part, or of the model itself."""
 
+from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtGui import QShowEvent
@@ -49,12 +50,13 @@ class Inspector(Form):
             column.addWidget(self.curves[cell.key])
             if cell.varies:
                 axis = f" for {'xy'[cell.key[-1]]}" if isinstance(cell.key[-1], int) else ""
-                button, problem = QPushButton(f"Use a table{axis}", flat=True), Paragraph("problem")
-                button.setObjectName("link")
-                button.clicked.connect(partial(self._use_table, cell.key, problem))
-                column.addWidget(button)
+                problem = Paragraph("problem")
+                column.addWidget(_link(f"Use a table{axis}", partial(self._use_table, cell.key, problem)))
                 column.addWidget(problem)
                 problem.hide()
+            else:
+                for text, pasted in (("Load from a file…", False), ("Paste from a spreadsheet…", True)):
+                    column.addWidget(_link(text, partial(self._import_table, str(cell.key[1]), pasted)))
         return box
 
     def refresh(self) -> None:
@@ -80,3 +82,15 @@ class Inspector(Form):
             problem.show()
         else:
             self.document.apply(model, "Use a table", select=[tuple(map(str, table))])
+
+    def _import_table(self, name: str, pasted: bool) -> None:
+        from ..imports.table_dialog import import_table
+
+        import_table(self.document, name, self.units, self.window(), pasted=pasted)
+
+
+def _link(text: str, do: Callable[[], None]) -> QPushButton:
+    button = QPushButton(text, flat=True)
+    button.setObjectName("link")
+    button.clicked.connect(lambda: do())
+    return button

@@ -8,13 +8,13 @@ from typing import Any, Literal, Union, get_args, get_origin
 
 from mechsim_core import MechsimError, Model
 from mechsim_core.model import units
-from mechsim_core.model.document import Body, Element, Initial
+from mechsim_core.model.document import Body, Element, Initial, Joint
 from mechsim_core.model.errors import Key
 from mechsim_core.model.fields import measures_of, quantity_of
 from mechsim_core.model.numbers import Numbers
 from mechsim_core.model.plain import element_types
 
-from .words import TIPS, label_of
+from .words import words_for
 
 Kind = Literal["value", "text", "paragraph", "names", "choice", "flag", "grid"]
 _NEEDED_BY_SHAPE = {
@@ -71,11 +71,30 @@ def sheet(model: Model, key: Key) -> list[Row]:
         return [Row("Value", (Cell(key, "value", value=value),))]
     if isinstance(value, Body):
         return list(_body(model, key, value))
-    names = sorted(type(value).model_fields, key=lambda name: name != "type")
-    rows = list(_rows(model, key, tuple(names)))
-    if getattr(value, "coordinate", None):
-        rows += _rows(model, ("initial", key[1]), element=model.initial.get(str(key[1]), Initial()))
-    return rows
+    if key[0] == "joints":
+        return list(_joint(model, key, model.joints[str(key[1])]))
+    return list(_rows(model, key))
+
+
+def _joint(model: Model, key: Key, joint: Joint) -> Iterator[Row]:
+    """What the joint is comes first, and then its sections."""
+    names = sorted(type(joint).model_fields, key=lambda name: name != "type")
+    if joint.coordinate is None and "viscous" not in joint.model_fields_set:
+        names.remove("viscous")  # it has nothing to act on
+    if not joint.constraints and "stiffness" not in joint.model_fields_set:
+        names.remove("stiffness")
+    sections = {
+        "Friction": ("friction", *["radius"] * (joint.type == "pin"), "viscous"),
+        "End stops": ("limits", "restitution"),
+        "Structure and load sharing": ("spatial", "stiffness", "error"),
+    }
+    yield from _rows(model, key, tuple(name for name in names if all(name not in own for own in sections.values())))
+    if joint.coordinate:
+        yield from _rows(model, ("initial", key[1]), element=model.initial.get(str(key[1]), Initial()))
+    for title, own in sections.items():
+        if present := tuple(name for name in own if name in names):
+            yield Row(title)
+            yield from _rows(model, key, present)
 
 
 def _body(model: Model, key: Key, body: Body) -> Iterator[Row]:
@@ -112,7 +131,8 @@ def _rows(model: Model, key: Key, names: tuple[str, ...] = (), element: Element 
     element = element or value_at(model, key)
     assert element is not None
     for name in names or type(element).model_fields:
-        yield Row(label_of(name), tuple(_cells(model, key, element, name)), TIPS.get(name, ""))
+        label, tip = words_for(name, getattr(element, "type", None))
+        yield Row(label, tuple(_cells(model, key, element, name)), tip)
 
 
 def _cells(model: Model, owner: Key, element: Element, name: str) -> Iterator[Cell]:

@@ -1,10 +1,10 @@
-"""Keeps a wheel in one piece. A model gives its size in each of its meshes, and again in the disc that has its mass."""
+"""Keeps a wheel in one piece. Its size stands in each mesh, rack and belt, and again in the disc that has its mass."""
 
 from contextlib import suppress
 from typing import Any
 
 from mechsim_core import Model, ModelError, edit
-from mechsim_core.model.document import GROUND, Gear, PointName, Value
+from mechsim_core.model.document import GROUND, Belt, Gear, PointName, Rack, Value
 from mechsim_core.model.errors import Key
 from mechsim_core.model.numbers import Numbers, expression_of
 from mechsim_core.model.syntax import names_in
@@ -14,17 +14,48 @@ _Wheel = tuple[PointName, float]
 
 
 def with_wheels_in_step(before: Model, after: Model, mesh: str) -> Model:
-    """Carry a change of one mesh's sizes to the meshes that share its wheels, and to those wheels' discs."""
+    """Carry a change of one joint's sizes to the joints that share its wheels, and to those wheels' discs."""
     with suppress(ModelError):  # a half-built mesh has no sizes to carry
         numbers = Numbers(before)
+        if not isinstance(before.joints[mesh], Gear):
+            return _with_rims_in_step(numbers, after, mesh)
         train = _train(numbers, mesh)
         after = edit(after, _mesh_changes(numbers, train, _gear(after, mesh), mesh))
         for name, wheels in train.items():
             for side, wheel in enumerate(wheels):
                 size = _size(numbers, _gear(after, name), side)
                 if size != _size(numbers, _gear(before, name), side):
-                    after = edit(after, _disc_changes(numbers, wheel, size))
+                    after = edit(after, _disc_changes(numbers, wheel, size) | _rim_changes(numbers, wheel, size))
     return after
+
+
+def _with_rims_in_step(numbers: Numbers, after: Model, name: str) -> Model:
+    """Resize the pulleys of a belt, or a rack's pinion. A wheel that is also a gear keeps its disc."""
+    joints = numbers.model.joints.values()
+    geared = {point for joint in joints if isinstance(joint, Gear) for point in joint.between}
+    for (point, old), (_, new) in zip(_rims(numbers.model, name), _rims(after, name), strict=True):
+        if new != old and point not in geared:
+            wheel = point, _tidy(numbers.of(old))
+            after = edit(after, _disc_changes(numbers, wheel, new) | _rim_changes(numbers, wheel, new))
+    return after
+
+
+def _rims(model: Model, name: str) -> list[tuple[PointName, Value]]:
+    """Return the centre and radius of each pulley of a belt, or of a rack's pinion."""
+    joint = model.joints[name]
+    if isinstance(joint, Belt):
+        return list(zip(joint.between, joint.radii, strict=True))
+    return [(joint.between[1], joint.radius)] if isinstance(joint, Rack) else []
+
+
+def _rim_changes(numbers: Numbers, wheel: _Wheel, size: Value) -> dict[Key, Any]:
+    """Give a wheel its new size in each belt and rack that it has."""
+    return {
+        ("joints", name, "radii", side) if isinstance(joint, Belt) else ("joints", name, "radius"): size
+        for name, joint in numbers.model.joints.items()
+        for side, (point, radius) in enumerate(_rims(numbers.model, name))
+        if (point, _tidy(numbers.of(radius))) == wheel
+    }
 
 
 def _gear(model: Model, name: str) -> Gear:

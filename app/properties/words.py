@@ -15,6 +15,12 @@ LABELS = {
     "internal": "First is a ring",
     "order": "Gallery order",
     "plot": "Free plot",
+    "friction": "Coefficient μ",
+    "limits": "Least and greatest",
+    "restitution": "Rebound",
+    "stall": "At stall",
+    "free_speed": "No-load speed",
+    "tension": "Pretension",
 }
 TIPS = {
     "gravity": "Zero for a horizontal plane; 0 and −9.81 m/s² for a vertical one.",
@@ -42,8 +48,31 @@ TIPS = {
     "plot": "Channels, separated by commas: the x axis, and then the curves.",
     "units": "Of the plain numbers in each column, such as s and rpm.",
     "smooth": "A cubic spline through the points, in place of straight lines.",
+    "friction": "Coulomb's coefficient of dry friction. The joint sticks until holding takes more than it gives.",
+    "limits": "The joint's coordinate at each end stop. Empty either field to take the stops away.",
+    "restitution": "The share of its speed with which the joint rebounds from a stop: 0 to 1.",
+    "stall": "The motor's torque, or force, at rest. It falls in a straight line with speed.",
+    "free_speed": "The speed at which the motor gives nothing. Give it the sign of the effort at stall.",
+    "tension": "The pull in each strand at rest. It loads the bearings; a strand that would push goes slack.",
+    "crossed": "A crossed belt turns its pulleys in opposite senses.",
+    "error": "How far the real joint is off its place. It changes how redundant joints share a load.",
+}
+_OF_A_TYPE = {
+    ("pin", "radius"): ("Pin radius", "The friction torque is μ times this radius times the reaction."),
+    ("rack", "radius"): ("Pinion radius", "Of the pinion's pitch circle."),
+    ("rack", "axis"): ("Axis", "The pitch line's direction in the rack's frame."),
+    ("rack", "between"): ("Rack and pinion", "A point of the rack's pitch line, and the pinion's centre."),
+    ("belt", "radii"): ("Pulley radii", "Of the first and the second pulley."),
+    ("belt", "between"): ("Pulley centres", TIPS["between"]),
+    ("actuator", "between"): ("Base and rod end", "The actuator's coordinate is the distance between them."),
+    ("weld", "angle"): ("Angle", "Of the second body's frame from the first's. One that you type holds in a reshape."),
 }
 
 
 def label_of(key: str) -> str:
     return LABELS.get(key, key.replace("_", " ").capitalize())
+
+
+def words_for(key: str, element_type: str | None) -> tuple[str, str]:
+    """Return the label and the tip of a key, in a joint or load of some type or in any other part."""
+    return _OF_A_TYPE.get((element_type or "", key), (label_of(key), TIPS.get(key, "")))

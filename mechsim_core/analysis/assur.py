@@ -9,7 +9,7 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components, maximum_bipartite_matching
 
-from ..model.document import GROUND, Model
+from ..model.document import GROUND, Actuator, Model, Weld
 
 
 class Group(NamedTuple):
@@ -23,8 +23,32 @@ class Group(NamedTuple):
 def assur_groups(model: Model, rows: Mapping[str, int], inputs: Sequence[str]) -> list[Group]:
     """Return the groups in assembly order, given each joint's number of independent constraints, an input's included.
 
-    Links that the inputs leave free to move are in no group.
+    Links that the inputs leave free to move are in no group. Bodies that are welded together count as one link, and
+    those welded to the ground are passive.
     """
+    link_of = {body: body for body in (GROUND, *model.bodies)}
+    for name, joint in model.joints.items():
+        if isinstance(joint, Weld) and rows[name] == joint.constraints:
+            kept, merged = sorted((link_of[body] for body in joint.bodies), key=lambda link: link != GROUND)
+            link_of = {body: kept if link == merged else link for body, link in link_of.items()}
+    # Only the bodies of a joint matter here, so its points are left out.
+    joints = {
+        name: joint.model_copy(update={"between": ends})
+        for name, joint in model.joints.items()
+        if len(set(ends := tuple(link_of[body] for body in joint.bodies))) == 2
+    }
+    links = {name: body for name, body in model.bodies.items() if link_of[name] == name}
+    linkage = model.model_copy(update={"bodies": links, "joints": joints})
+    groups = []
+    for group in (Group((GROUND,), (), 0), *_groups(linkage, {name: rows[name] for name in joints}, inputs)):
+        bodies = tuple(body for body in model.bodies if link_of[body] in group.bodies)
+        inner = [name for name, joint in model.joints.items() if name not in joints and set(joint.bodies) & set(bodies)]
+        if bodies:
+            groups.append(Group(bodies, (*group.joints, *inner), group.order))
+    return groups
+
+
+def _groups(model: Model, rows: Mapping[str, int], inputs: Sequence[str]) -> list[Group]:
     number = {name: index for index, name in enumerate(model.bodies)}
     ends = [
         [number[body] for body in model.joints[name].bodies if body != GROUND]
@@ -82,6 +106,8 @@ def _class_of(
         return 0
     welded = {body: body for body in bodies}  # a driven joint holds its two links as one
     for name in set(inputs).intersection(joints):
+        if isinstance(model.joints[name], Actuator):
+            continue
         first, second = (welded.get(body) for body in model.joints[name].bodies)
         welded = (
             {body: link if link != second else first or GROUND for body, link in welded.items()} if second else welded
@@ -89,7 +115,7 @@ def _class_of(
     inner: list[tuple[str, str]] = []
     for name in joints:
         links = [welded[body] for body in model.joints[name].bodies if welded.get(body, GROUND) != GROUND]
-        if model.joints[name].constraints == 1:  # a higher pair counts as a link with two lower ones
+        if model.joints[name].constraints <= 1:  # a higher pair or a held actuator counts as a link with two pins
             inner += [(link, name) for link in links]
         elif len(set(links)) == 2:
             inner.append((links[0], links[1]))

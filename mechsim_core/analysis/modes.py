@@ -30,8 +30,8 @@ class Modes:
     """The matrices and ``shapes`` (a row for each mode, its largest entry 1) are in the ``coordinates``, in SI.
 
     ``omega`` (rad/s) is undamped and ascending, and 0 for a mode that does not oscillate. ``growth`` (1/s) is the rate
-    at
-    which each mode grows, damping included. ``equilibrium`` holds every channel at rest, so the static reactions too.
+    at which each mode grows, damping included. ``equilibrium`` holds every channel at rest, so the static reactions
+    too. ``without_friction`` names the joints whose dry friction is left out: real ones would stick in a small motion.
     """
 
     model: Model = field(repr=False)
@@ -48,6 +48,7 @@ class Modes:
     equilibrium: dict[str, float] = field(repr=False)
     deflections: dict[str, float]
     indeterminate: tuple[str, ...]
+    without_friction: tuple[str, ...]
     channels: dict[str, Channel] = field(repr=False)
     _statics: Statics = field(repr=False)
     _state: Floats = field(repr=False)
@@ -79,11 +80,12 @@ class Modes:
             "equilibrium": {name: self.equilibrium[name] for name in shown},
             "deflections": self.deflections,
             "indeterminate": self.indeterminate,
+            "without_friction": self.without_friction,
         }
 
 
 def modes(model: Model, coordinates: Sequence[str] | None = None) -> Modes:
-    """Linearise about the equilibrium nearest the start, stable or not, with loads as at t = 0 drivers held still,
+    """Linearise about the equilibrium nearest the start, stable or not, with loads as at t = 0, drivers held still,
     and dry friction left out.
 
     ``coordinates`` are joints, or any position channels, one for each degree of freedom.
@@ -99,15 +101,9 @@ def modes(model: Model, coordinates: Sequence[str] | None = None) -> Modes:
         reason = "with its drivers held still; remove a driver to let it vibrate" if held else "at all"
         raise ModelError(f"the mechanism has no modes, since it cannot move {reason}")
     statics, system = Statics(simulation), simulation._system
-    state = statics.equilibrium(simulation._integrator.state)
+    numbers = Numbers(model)
+    state = _equilibrium_between_stops(numbers, statics, simulation._integrator.state)
     local = statics.about(state)
-    for name, joint in model.joints.items():
-        if limits := getattr(joint, "limits", None):
-            low, high = Numbers(model).pair(limits)
-            if not low < system.evaluate([system.rig.travel[name]], state)[0] < high:
-                raise ModelError(
-                    f"the equilibrium lies at or beyond the end stop of '{name}', where small motions are not linear"
-                )
     if local.is_singular:
         raise ModelError("the equilibrium is a singular pose, where branches cross and small motions are not linear")
 
@@ -158,11 +154,33 @@ def modes(model: Model, coordinates: Sequence[str] | None = None) -> Modes:
             name: -row[f"{name}.effort"] / float(rate) for name, rate in zip(springs, rates, strict=True) if rate
         },
         indeterminate=simulation.indeterminate,
+        without_friction=tuple(
+            name for name, joint in model.joints.items() if numbers.of(getattr(joint, "friction", 0))
+        ),
         channels=simulation.channels,
         _statics=statics,
         _state=state,
         _motions=local.motions @ back,
     )
+
+
+def _equilibrium_between_stops(numbers: Numbers, statics: Statics, start: Floats) -> Floats:
+    """Return the equilibrium that a mechanism has without its end stops, or say that they are in the way."""
+    system, joints = statics.system, numbers.model.joints
+    stops = {name: numbers.pair(limits) for name in joints if (limits := getattr(joints[name], "limits", None))}
+    try:
+        state = statics.equilibrium(start)
+    except ModelError as error:
+        if not stops:
+            raise
+        raise ModelError(f"{error.cause}. At rest on an end stop, small motions are not linear") from None
+    held = {driver.joint for driver in numbers.model.drivers.values()}
+    for name, (low, high) in stops.items():
+        if name not in held and not low < system.evaluate([system.rig.travel[name]], state)[0] < high:
+            raise ModelError(
+                f"the equilibrium lies at or beyond the end stop of '{name}', where small motions are not linear"
+            )
+    return state
 
 
 def _chosen(

@@ -50,7 +50,9 @@ class Branch:
 
 @dataclass(frozen=True)
 class Space:
-    """``crossings`` counts the singular poses. It ``is_complete`` unless there are too many branches to follow."""
+    """``crossings`` counts the singular poses. It ``is_complete`` unless there are too many branches to follow,
+    or the solver has failed on one. A branch ends at an end stop.
+    """
 
     model: Model = field(repr=False)
     branches: tuple[Branch, ...]
@@ -125,17 +127,22 @@ class _Tracer:
             if stretch.is_empty:
                 break
             closing = self.return_time(stretch, start)
-            end = stretch.end if closing is None else closing
+            stop = next((event.time for event in stretch.events if event.kind == "impact"), None)
+            if stop is not None and closing is not None and stop <= closing:
+                closing = None
+            last = stop if closing is None else closing
+            end = stretch.end if last is None else last
             crossings = [event.time for event in stretch.events if event.kind == "singular" and event.time < end]
             times = np.concatenate([stretch.resolving_times(6), np.arange(stretch.start, end, 0.03), crossings])
-            times = np.append(np.unique(times[times < end]), [end] * (closing is not None))
+            times = np.append(np.unique(times[times < end]), [end] * (last is not None))
             rows.append(np.column_stack([glider.states(stretch, times), np.isin(times, crossings)]))
             for crossing in rows[-1][rows[-1][:, -1] > 0, :-1]:
                 self.meet(crossing)
-            if closing is not None:
-                return np.vstack(rows), True
+            if last is not None:
+                return np.vstack(rows), closing is not None
             if np.abs(self.place(rows[-1][-1, :-1]) - self.place(start)).max() > LONGEST_SLIDE:
                 break
+        self.is_complete &= glider.simulation.status != "failed"
         return np.vstack(rows or [np.append(start, 0.0)]), False
 
     def return_time(self, stretch: Stretch, start: Floats) -> float | None:
@@ -151,10 +158,17 @@ class _Tracer:
             if (
                 time > 0.5
                 and np.abs(self.offset(state, start)).max() < _SAME_POSE
+                and self.has_same_travels(state, start)
                 and _unit(state[speeds]) @ _unit(start[speeds]) > 0.9999
             ):
                 return float(time)
         return None
+
+    def has_same_travels(self, state: Floats, other: Floats) -> bool:
+        """A whole turn brings a pin nearer to its end stop, though the pose is the same."""
+        system = self.glider.system
+        travels = [system.rig.travel[hold.joint] / hold.size for hold in system.rig.holds]
+        return not travels or bool(np.abs(system.evaluate(travels, state) - system.evaluate(travels, other)).max() < 1)
 
     def meet(self, state: Floats) -> None:
         crossing = self.crossing_at(state)

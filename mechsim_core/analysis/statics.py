@@ -18,6 +18,10 @@ _STRIDE = 0.25
 _SEARCHED_FREEDOMS = 3
 
 
+class _NoValueError(ModelError):
+    """The forces are not numbers in some pose."""
+
+
 class Linearised(NamedTuple):
     """inertia ü + damping u̇ + stiffness u = ``force``, where the scaled coordinates move by ``motions`` u."""
 
@@ -60,6 +64,8 @@ class Statics:
         multipliers = np.zeros(count)
         for _ in range(4):  # the forces are linear in the multipliers, but for the sign of a tooth force
             found = self._evaluate(np.concatenate([state, np.zeros(size), multipliers, multipliers]))
+            if not np.isfinite(found).all():
+                raise _NoValueError("a load, or the pull of a belt, has no finite value in this pose")
             force, slopes = found[:size], np.zeros((size, 2 * size + count))
             slopes[self._places] = found[size:]
             by_reaction = slopes[:, 2 * size :] @ loaded
@@ -124,7 +130,10 @@ class Statics:
 
     def _settled(self, state: Floats) -> Floats | None:
         for _ in range(40):
-            local = self.about(state)
+            try:
+                local = self.about(state)
+            except _NoValueError:
+                return None
             imbalance = np.abs(local.force).max(initial=0.0)
             if not np.isfinite(imbalance):
                 return None

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..kernels.jit import Floats
 from ..model.checks import check
-from ..model.document import GROUND, Gear, Model, Pin
+from ..model.document import GROUND, Belt, Gear, Model, Pin, Rack
 from ..model.errors import ModelError, suggestion
 from ..model.groups import chebyshev_count
 from ..model.loops import independent_loops
@@ -179,11 +179,11 @@ def _described(constraints: Constraints, state: Floats, poses: dict[str, Pose], 
         [system.signals.channel(f"{name}.{axis}") for name in loaded for axis in ("fx", "fy")], loaded_state
     )
     forces = dict(zip(loaded, parts.view(complex).tolist(), strict=True))
-    for name in loaded:
-        if isinstance(
-            model.joints[name], Gear
-        ):  # the separating force follows from a self-stress, but is no part of it
+    for name in loaded:  # separating forces and a belt's pretension come with a self-stress, but are no part of it
+        if isinstance(model.joints[name], Gear | Rack | Belt):
             tangent = 1j * site_of(system.rig.numbers, poses, name).radial
+            if isinstance(model.joints[name], Belt):
+                forces[name] = tangent * system.evaluate([system.signals.channel(f"{name}.ft")], loaded_state)[0]
             forces[name] = tangent * (forces[name] / tangent).real
     largest = max(map(abs, forces.values())) or 1.0
     forces = {name: force / largest for name, force in forces.items()}
@@ -193,7 +193,9 @@ def _described(constraints: Constraints, state: Floats, poses: dict[str, Pose], 
         return Stress(forces, owner, "rotation")
     angle = round(math.degrees(cmath.phase(forces[owner]))) % 180
     direction = f"translation at {angle}° to the x axis"
-    if isinstance(surplus, Gear):  # a mesh must not slip, so it is the wheel's bearing that has to give way
+    if isinstance(surplus, Belt):
+        direction = "slip of the belt"
+    if isinstance(surplus, Gear | Rack):  # a mesh must not slip, so it is the wheel's bearing that has to give way
         bearings = (
             name
             for name in loaded

@@ -2,11 +2,11 @@
 
 import cmath
 
-from ..model.document import Model, Slider
+from ..model.document import GROUND, Model, Slider, Weld
 from ..model.errors import ModelError
 from ..model.groups import Dyad
 from ..model.numbers import Numbers
-from ..model.pose import Pose, Poses, pose_of, world_point
+from ..model.pose import Pose, Poses, coordinate_of, pose_of, world_point
 from ..solver.assembly import assemble
 from .sketch import with_poses
 
@@ -43,5 +43,24 @@ def flip(model: Model, poses: Poses, dyad: Dyad) -> Model:
             near: turned(near, start, middle - start, end - start),
             far: turned(far, end, middle - end, start - end),
         }
-    sketched = with_poses(model, {**poses, **flipped})
-    return with_poses(sketched, assemble(sketched))
+    sketched = with_poses(model, {**poses, **_with_welded(model, poses, flipped)})
+    assembled = assemble(sketched)
+    for name, joint in model.joints.items():
+        if limits := getattr(joint, "limits", None):
+            low, high = numbers.pair(limits)
+            if not abs(coordinate_of(numbers, assembled, joint) - (low + high) / 2) <= (0.5 + 1e-9) * (high - low):
+                raise ModelError(f"in the other assembly '{name}' would be beyond its end stops", parts=[name])
+    return with_poses(sketched, assembled)
+
+
+def _with_welded(model: Model, poses: Poses, moved: dict[str, Pose]) -> dict[str, Pose]:
+    """Return the poses of the bodies that have moved, and of those that are welded to them."""
+    moved, waiting = dict(moved), list(moved)
+    welds = [set(joint.bodies) for joint in model.joints.values() if isinstance(joint, Weld)]
+    for body in waiting:
+        for other in {other for weld in welds if body in weld for other in weld} - {GROUND, *moved}:
+            old = poses[other]
+            origin = moved[body].to_world(poses[body].to_local(complex(old.x, old.y)))
+            moved[other] = Pose(origin.real, origin.imag, old.angle + moved[body].angle - poses[body].angle)
+            waiting.append(other)
+    return moved

@@ -15,13 +15,15 @@ SAMPLES = 24
 CLOSE_ENOUGH = 1e-7
 SHORT_OF_LIMIT = 2e-3
 """A limit is where two assemblies meet. Stopping this short of it (rad) keeps the mechanism on its own."""
+SHORT_OF_STOP = 1e-6
+"""So that rounding cannot leave a joint beyond its end stop (rad)."""
 
 
 class Poser:
     """One gesture: a body is gripped at a place (m, world axes) and pulled. All lengths are kept.
 
     The mechanism glides there along its own branch, however far the hand has jumped. It stops where the grip, or a
-    driven joint, would have to turn back, and ``at_limit`` then says so.
+    driven joint, would have to turn back, or at an end stop, and ``at_limit`` then says so.
     """
 
     def __init__(self, model: Model, poses: Poses, body: str, grip: tuple[float, float]) -> None:
@@ -30,9 +32,11 @@ class Poser:
         self.at_limit = False
         rig, local = self._glider.system.rig, poses[body].to_local(complex(*grip))
         point = rig.frames[body].point(local.real, local.imag)
-        slopes = [rig.gradient(point.x), rig.gradient(point.y)]
-        self._columns = sorted({*slopes[0], *slopes[1]})
-        self._grip = [point.x, point.y, *(slope.get(column, rig.zero) for slope in slopes for column in self._columns)]
+        self._stops = rig.holds
+        places = [point.x, point.y, *(rig.travel[stop.joint] for stop in self._stops)]
+        slopes = [rig.gradient(place) for place in places]
+        self._columns = sorted({column for slope in slopes for column in slope})
+        self._places = [*places, *(slope.get(column, rig.zero) for slope in slopes for column in self._columns)]
         # With several freedoms a driven joint may well turn back, and no branch is at stake.
         has_one_freedom = len(rig.coordinates) - self._glider.simulation.rank == 1
         driven = [rig.rate(rig.travel[driver.joint]) for driver in model.drivers.values() if has_one_freedom]
@@ -49,16 +53,10 @@ class Poser:
         return poses_in(self._glider.system, self._state)
 
     def _glide_toward(self, target: Floats) -> bool:
-        glider, system = self._glider, self._glider.system
-        values = system.evaluate(self._grip, self._state)
-        pull, slopes = target - values[:2], np.zeros((2, len(system.mass)))
-        slopes[:, self._columns] = values[2:].reshape(2, -1)
-        # Least squares over the two ways in which the grip can be pushed, so that a chain of links follows at once.
-        ways = np.array([glider.allowed(self._state, row) for row in slopes])
-        response = slopes @ ways.T
-        damping = 1e-4 * np.trace(response) + (1e-6 * system.rig.scales.length) ** 2
-        direction = np.linalg.solve(response + damping * np.eye(2), pull) @ ways
-        if (way := system.extent(direction)) < CLOSE_ENOUGH:
+        glider = self._glider
+        direction, resting = self._direction_to(target)
+        self.at_limit = bool(resting)
+        if (way := glider.system.extent(direction)) < CLOSE_ENOUGH:
             return False
 
         glider.launch(self._state, direction)
@@ -66,19 +64,40 @@ class Poser:
         if stretch.is_empty:
             self.at_limit = True
             return False
-        times = np.linspace(0, stretch.end, SAMPLES)
+        strikes = [event for event in stretch.events if event.kind == "impact" and not resting >= set(event.parts)]
+        times = np.linspace(0, max(strikes[0].time - SHORT_OF_STOP, 0) if strikes else stretch.end, SAMPLES)
         for _ in range(3):  # narrow down the first place at which to stop
             watched = stretch._evaluate(self._watched, np.append(0.0, times))
             speeds, before = watched[2:, 1:], watched[2:, :-1]
             reverses = ((speeds[:2] * before[:2]).sum(axis=0) < 0) | (speeds[2:] * before[2:] < 0).any(axis=0)
             recedes = ((target[:, None] - watched[:2, 1:]) * speeds[:2]).sum(axis=0) < 0
             if not (reverses | recedes).any():
-                return self._move(stretch, times[-1])
+                return self._move(stretch, times[-1]) or bool(strikes)
             stop = int((reverses | recedes).argmax())
-            self.at_limit = bool(reverses[stop])
+            turns_back = bool(reverses[stop])
             times = np.linspace(times[max(stop - 1, 0)], times[stop], SAMPLES)
-        time = max(times[0] - SHORT_OF_LIMIT * self.at_limit, 0.0)
-        return self._move(stretch, time) and not self.at_limit
+        self.at_limit |= turns_back
+        return self._move(stretch, max(times[0] - SHORT_OF_LIMIT * turns_back, 0.0)) and not turns_back
+
+    def _direction_to(self, target: Floats) -> tuple[Floats, set[str]]:
+        """Return the change of coordinates that brings the grip nearest, and the joints that their stops hold."""
+        system, count = self._glider.system, 2 + len(self._stops)
+        values, slopes = system.evaluate(self._places, self._state), np.zeros((count, len(system.mass)))
+        slopes[:, self._columns] = values[count:].reshape(count, -1)
+        ways, resting = np.array([self._glider.allowed(self._state, row) for row in slopes]), set[str]()
+        # Least squares over the two ways in which the grip can be pushed, so that a chain of links follows at once.
+        damping = 1e-4 * np.trace(slopes[:2] @ ways[:2].T) + (1e-6 * system.rig.scales.length) ** 2
+        while True:
+            direction = np.linalg.solve(slopes[:2] @ ways[:2].T + damping * np.eye(2), target - values[:2]) @ ways[:2]
+            for row, stop in enumerate(self._stops, 2):
+                rate = slopes[row] @ direction / stop.size
+                gap = abs(values[row] - stop.limits[int(rate > 0)]) / stop.size
+                if stop.joint not in resting and abs(rate) > CLOSE_ENOUGH and gap < 100 * SHORT_OF_STOP:
+                    ways -= np.outer(ways @ slopes[row], ways[row]) / (ways[row] @ slopes[row])
+                    resting.add(stop.joint)
+                    break
+            else:
+                return direction, resting
 
     def _move(self, stretch: Stretch, way: float) -> bool:
         for event in stretch.events:  # on a crossing the pose alone would not tell which branch this is

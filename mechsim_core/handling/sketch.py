@@ -1,13 +1,13 @@
 """Reads and writes a model's sketch."""
 
-import cmath
 import math
 
-from ..model.document import Model, Slider, Slot
+from ..model.document import Model
 from ..model.edits import edit
 from ..model.errors import Key
 from ..model.numbers import Numbers
-from ..model.pose import Pose, Poses, pose_of, world_point
+from ..model.pose import Pose, Poses, coordinate_of
+from ..model.units import SLIDING
 
 
 def sketch_poses(model: Model) -> dict[str, Pose]:
@@ -28,11 +28,7 @@ def with_poses(model: Model, poses: Poses) -> Model:
     poses = {**sketched, **poses}
     for name, initial in model.initial.items():
         joint = model.joints[name]
-        first, second = (pose_of(poses, body) for body in joint.bodies)
-        q, scale = second.angle - first.angle, 1.0
-        if isinstance(joint, Slider | Slot):
-            start, end = (world_point(numbers, poses, point) for point in joint.between)
-            q, scale = ((end - start) * cmath.rect(1.0, -first.angle - numbers.of(joint.axis))).real, size
+        q, scale = coordinate_of(numbers, poses, joint), size if joint.coordinate is SLIDING else 1.0
         if initial.q is not None and abs(q - numbers.of(initial.q)) > 1e-9 * scale:
             changes["initial", name, "q"] = tidy(q, scale)
     return edit(model, changes) if changes else model

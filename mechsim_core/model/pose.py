@@ -4,7 +4,7 @@ import cmath
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
-from .document import GROUND, PointName, body_of
+from .document import GROUND, Actuator, Joint, PointName, Slider, Slot, body_of
 from .numbers import Numbers
 
 
@@ -39,3 +39,12 @@ def pose_of(poses: Poses, body: str) -> Pose:
 def world_point(numbers: Numbers, poses: Poses, point: PointName) -> complex:
     """Return a point's place in world axes, as x + iy (m)."""
     return pose_of(poses, body_of(point)).to_world(complex(*numbers.point(point)))
+
+
+def coordinate_of(numbers: Numbers, poses: Poses, joint: Joint) -> float:
+    """Return a joint's ``q`` (m or rad); for one that has none, the second body's angle less the first's."""
+    first, second = (pose_of(poses, body) for body in joint.bodies)
+    start, end = (world_point(numbers, poses, point) for point in joint.between)
+    if isinstance(joint, Slider | Slot):
+        return ((end - start) * cmath.rect(1.0, -first.angle - numbers.of(joint.axis))).real
+    return abs(end - start) if isinstance(joint, Actuator) else second.angle - first.angle

@@ -9,6 +9,7 @@ from mechsim_core.model import units
 from mechsim_core.model.fields import elements_of
 from mechsim_core.model.numbers import Numbers
 from mechsim_core.model.plain import element_types
+from tests.machines import MACHINES
 from tests.mechanisms import KNOWN, known
 
 
@@ -38,6 +39,7 @@ def test_every_key_of_every_element_has_a_field():
     models = [
         ms.edit(known("slider-crank"), shaped | table),
         *map(known, ("planetary", "scotch-yoke", "andrews", "follower-forces")),
+        *MACHINES.values(),
     ]
     wanted, reached = set(), set()
     for model in models:
@@ -48,7 +50,8 @@ def test_every_key_of_every_element_has_a_field():
                 (type(element).__name__, name) for name in type(element).model_fields if key and key != ("ground",)
             }
             reached |= {(type(element).__name__, cell[len(key)]) for cell in cells if cell[: len(key)] == key}
-    assert wanted <= reached
+    meaningless = {(kind, "viscous") for kind in ("Gear", "Weld", "Rack", "Belt")} | {("Actuator", "stiffness")}
+    assert wanted - reached == meaningless
 
 
 def test_fields_take_units_expressions_and_commas(type_in, window):

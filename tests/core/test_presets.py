@@ -98,3 +98,40 @@ def test_the_pendulum_sticks_below_resonance():
     assert result["pendulum.omega"].max() < 100
     # Gravity makes the speed ripple within each turn, so the plateau is a mean.
     assert result["pendulum.omega"][result["t"] > 5].mean() == pytest.approx(95, abs=1)
+
+
+@pytest.mark.parametrize(("crank", "ratio"), [(0.15, 2), (0.3 * math.cos(0.4 * math.pi), 1.5)])
+def test_the_shaper_cuts_for_longer_than_it_returns(crank, ratio):
+    result = run(preset("quick-return", r=crank), 2, 1e-4)
+    cutting = np.mean(result["ways.dq"] > 0)
+    assert cutting / (1 - cutting) == pytest.approx(ratio, abs=1e-3)
+    assert np.ptp(result["ways.q"]) == pytest.approx(2 * 0.55 * crank / 0.3)
+
+
+def test_jansens_foot_is_where_compasses_put_it_and_strides_nearly_flat():
+    def meet(first, near, second, far, side):
+        span = abs(second - first)
+        turn = np.arccos((near**2 + span**2 - far**2) / (2 * near * span))
+        return first + near * (second - first) / span * np.exp(1j * side * turn)
+
+    result = run(load("jansen"), 3, 0.005)
+    pivot, crank = -38 - 7.8j, 15 * np.exp(1j * result["O.q"])
+    top, knee = meet(pivot, 41.5, crank, 50, 1), meet(pivot, 39.3, crank, 61.9, -1)
+    heel = meet(meet(pivot, 40.1, top, 55.8, 1), 39.4, knee, 36.7, -1)
+    foot = (result["foot.F.x"] + 1j * result["foot.F.y"]) / 0.005
+    assert foot == pytest.approx(meet(heel, 65.7, knee, 49, -1), abs=1e-6)
+    assert np.mean(foot.imag - foot.imag.min() < 0.015 * np.ptp(foot.real)) > 0.4
+
+
+def test_peaucelliers_line_is_straight_until_the_pivot_moves():
+    result = run(load("peaucellier"))
+    assert result["BP.P.x"] == pytest.approx((0.3**2 - 0.14**2) / 0.2, abs=1e-9)
+    assert np.ptp(result["BP.P.y"]) > 0.44
+    assert np.ptp(run(preset("peaucellier", offset="10 mm"))["BP.P.x"]) > 0.005
+
+
+def test_andrews_squeezer_ends_at_the_published_angles():
+    result = run(load("andrews"))
+    published = {"O": 15.81077119629904, "F": -15.75637105984298, "B": 0.04082224013073101, "G": -0.5347301163226948}
+    published |= {"A1": 0.5244099658805304, "H": 0.5347301163226948, "A2": 1.048080741042263}
+    assert {joint: result[f"{joint}.q"][-1] for joint in published} == pytest.approx(published, abs=1e-7)
