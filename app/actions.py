@@ -10,6 +10,7 @@ from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMenu
 
 from .canvas import Arrow
+from .help import show_about
 from .style import icon
 from .theme import Theme
 
@@ -35,7 +36,7 @@ class Entry:
 
 def _table(window: MainWindow) -> dict[str, list[Entry | QMenu | QAction | None]]:
     """Return the entries of each menu; None is a separator."""
-    playback, canvas = window.playback, window.stage.canvas
+    playback, canvas, exporter = window.playback, window.stage.canvas, window.exporter
     files, clipboard, editor = window.files, window.clipboard, window.editor
     return {
         "&File": [
@@ -47,9 +48,12 @@ def _table(window: MainWindow) -> dict[str, list[Entry | QMenu | QAction | None]
             Entry("save", "&Save", files.save, "Ctrl+S", "content-save-outline"),
             Entry("save_as", "Save &as…", files.save_as, "Ctrl+Shift+S"),
             None,
-            Entry("csv", "Export &CSV…", window.export_table, "Ctrl+Shift+E", "table-arrow-right", needs_run=True),
-            Entry("plots_png", "Export p&lots…", window.export_plots, "", "chart-line", needs_run=True),
-            Entry("canvas_png", "Export can&vas…", window.export_canvas, "", "image-outline"),
+            Entry("import", "&Import a body from DXF…", window.import_drawing),
+            None,
+            Entry("table", "Export &table…", exporter.table, "Ctrl+Shift+E", "table-arrow-right", needs_run=True),
+            Entry("plots", "Export p&lots…", exporter.plots, "", "chart-line", needs_run=True),
+            Entry("canvas", "Export can&vas…", exporter.canvas, "", "image-outline"),
+            Entry("motion", "Export &motion (GIF, DXF)…", exporter.motion, "", "filmstrip", needs_run=True),
             None,
             Entry("quit", "&Quit", window.close, "Ctrl+Q"),
         ],
@@ -96,6 +100,12 @@ def _table(window: MainWindow) -> dict[str, list[Entry | QMenu | QAction | None]
             for arrow in Arrow
         ],
         "A&nalysis": list(window.analyses.choices.values()),
+        "&Help": [
+            Entry("manual", "&Manual", window.show_manual, "F1", "book-open-outline"),
+            Entry("tutorial", "&Tutorial", lambda: window.show_manual("tutorial")),
+            None,
+            Entry("about", "&About mechsim", lambda: show_about(window)),
+        ],
     }
 
 

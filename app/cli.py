@@ -4,6 +4,7 @@ import argparse
 import io
 import os
 import sys
+import warnings
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -33,13 +34,20 @@ def main(words: Sequence[str] | None = None) -> int:
     except BrokenPipeError:  # the reader has had enough, as in `mechsim presets | head -1`
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return Exit.DONE
+    except Exception as error:
+        from .faults import logged
+
+        print(logged(error), file=sys.stderr)
+        return Exit.FAULT
 
 
 def _execute(arguments: argparse.Namespace) -> int:
     from mechsim_core.model.errors import AssemblyError, MechsimError
 
     try:
-        code: Exit = arguments.command.execute(arguments)
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: print(f"mechsim: warning: {message}", file=sys.stderr)
+            code: Exit = arguments.command.execute(arguments)
     except MechsimError as error:
         error.file = error.file or getattr(arguments, "model", None) or ""
         print(f"mechsim: {error}", file=sys.stderr)

@@ -37,7 +37,7 @@ class Document(QObject):
         super().__init__(parent)
         self.model = Model() if model is None else model
         self.selection: tuple[Key, ...] = ()
-        self._saved = self.model
+        self._saved: Model | None = self.model
         self._past: list[_Snapshot] = []
         self._future: list[_Snapshot] = []
         self._before_gesture: _Snapshot | None = None
@@ -77,6 +77,11 @@ class Document(QObject):
     def mark_saved(self) -> None:
         """Note that the model, as it is now, is in its file."""
         self._saved = self.model
+        self.history_changed.emit()
+
+    def mark_unsaved(self) -> None:
+        """Note that no file holds the model, in any of its states."""
+        self._saved = None
         self.history_changed.emit()
 
     def apply(self, model: Model, label: str, *, select: Iterable[Key] | None = None) -> None:

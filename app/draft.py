@@ -1,24 +1,29 @@
 """A model as it is read for editing: it need not be able to run. Needs no Qt."""
 
+import warnings
 from typing import NamedTuple
 
 from mechsim_core import MechsimError, Model
+from mechsim_core.model.errors import MechsimWarning
 from mechsim_core.model.files import parse_text, read_text
 
 
 class Draft(NamedTuple):
-    """``source`` is a file or a preset's name, and ``text`` is what it held."""
+    """``source`` is a file or a preset's name, ``text`` is what it held, and ``note`` a doubt about reading it."""
 
     model: Model
     source: str = ""
     text: str = ""
+    note: str = ""
 
 
 def read_draft(source: str) -> Draft:
     """Read a file or a preset. Only one that is not a model at all is refused."""
     try:
-        text = read_text(source)
-        return Draft(parse_text(text), source, text)
+        with warnings.catch_warnings(record=True, action="always", category=MechsimWarning) as doubts:
+            text = read_text(source)
+        note = " ".join(str(doubt.message) for doubt in doubts if doubt.category is MechsimWarning)
+        return Draft(parse_text(text), source, text, note)
     except MechsimError as error:
         error.file = source
         raise

@@ -1,25 +1,29 @@
 """New, open and save: the document's file, the recent files, and the care for unsaved work."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from importlib import resources
 from pathlib import Path
 
-from PySide6.QtCore import QObject, QSettings, Qt, Signal
-from PySide6.QtWidgets import QFileDialog, QMenu, QMessageBox, QWidget
+from PySide6.QtCore import QObject, QSettings, Signal
+from PySide6.QtWidgets import QApplication, QFileDialog, QMenu, QMessageBox, QWidget
 
 from mechsim_core import MechsimError, Model
 from mechsim_core.exchange.atomic import replacing
 from mechsim_core.model.files import preset_names
 from mechsim_core.model.saving import dumps
+from mechsim_core.model.text import MAX_FILE_BYTES
 
+from .disk_watch import DiskWatch
 from .draft import Draft, read_draft
 from .live.session import Session
+from .panels.boxes import Choice, ask, message_box, warn
 
 _FILTER = "Models (*.toml);;All files (*)"
 _RECENT_KEY = "files/recent"
 _MOST_RECENT = 8
-_Button = QMessageBox.StandardButton
+_Button, _Role = QMessageBox.StandardButton, QMessageBox.ButtonRole
 
 
 class Files(QObject):
@@ -36,6 +40,14 @@ class Files(QObject):
         self._text = ""  # as it was opened, for its comments: undo can bring back a part that a save left out
         self.recent_menu = QMenu("Open &recent", window)
         self.recent_menu.aboutToShow.connect(self._list_recent)
+        self.watch = DiskWatch(self)
+        self.watch.changed.connect(self._notice_change)
+        self._is_disputed = False  # the file holds changes that the document has not taken in
+
+    @property
+    def draft(self) -> Draft:
+        """The document as it is now, with all that saving it needs."""
+        return Draft(self._document.model, str(self.path or self._session.source), self._text)
 
     @property
     def stem(self) -> str:
@@ -65,13 +77,29 @@ class Files(QObject):
         self.path, self._text, self._session.source = None, draft.text, source
         if source and (path.is_file() or source not in preset_names()) and not _is_among_presets(path):
             self._remember(path)
+        self._agree_with_disk()
         self._document.open(draft.model)
         self.changed.emit()
+        if draft.note:
+            warn(self._window, "Check the names", f"{path.name}: {draft.note}.")
+
+    def restore(self, draft: Draft) -> None:
+        """Make recovered work the document. Its file may have changed since."""
+        self.adopt(draft)
+        self._document.mark_unsaved()
+        with suppress(MechsimError):
+            self._is_disputed = bool(self.path) and read_draft(draft.source).text != draft.text
 
     def save(self) -> bool:
         """Save the document, asking where if it has no file. Tell whether it is saved."""
         self._finish_typing()
-        return self.save_to(self.path) if self.path else self.save_as()
+        if not self.path:
+            return self.save_as()
+        if self.path.exists() and (self._is_disputed or self.watch.has_changed):
+            return self._confirm(f"Another program has changed {self.path.name}. Replace it?") and self.save_to(
+                self.path
+            )
+        return self.save_to(self.path)
 
     def save_as(self) -> bool:
         self._finish_typing()
@@ -82,8 +110,7 @@ class Files(QObject):
         path = Path(name)
         if not path.suffix:  # the dialog has not asked about the name with its suffix
             path = path.with_suffix(".toml")
-            question = f"{path.name} exists. Replace it?"
-            if path.exists() and QMessageBox.question(self._window, "Save the model", question) != _Button.Yes:
+            if path.exists() and not self._confirm(f"{path.name} exists. Replace it?"):
                 return False
         return self.save_to(path)
 
@@ -92,14 +119,17 @@ class Files(QObject):
         try:
             if _is_among_presets(path):
                 raise MechsimError("the presets are never overwritten; choose another folder", file=str(path))
-            text = dumps(self._document.model, self._text)
+            content = dumps(self._document.model, self._text).encode()
+            if len(content) > MAX_FILE_BYTES:
+                raise MechsimError("the file would be too large to open again; shorten its tables", file=str(path))
             with replacing(path) as file:
-                file.write(text.encode())
+                file.write(content)
         except MechsimError as error:
-            self._box("The model cannot be saved", str(error)).open()
+            warn(self._window, "The model cannot be saved", str(error))
             return False
         self._session.source = str(path)
         self._remember(path)
+        self._agree_with_disk()
         self._document.mark_saved()
         self.changed.emit()
         self.said.emit(f"Saved {path}.")
@@ -111,7 +141,7 @@ class Files(QObject):
         if not self._document.is_modified:
             then()
             return
-        box = self._box("Unsaved changes", f"Save the changes to “{self.stem}”?")
+        box = message_box(self._window, "Unsaved changes", f"Save the changes to “{self.stem}”?")
         box.setStandardButtons(_Button.Save | _Button.Discard | _Button.Cancel)
         box.setDefaultButton(_Button.Save)
         box.button(_Button.Discard).setText("&Don’t save")
@@ -137,7 +167,7 @@ class Files(QObject):
         try:
             draft = read_draft(source)
         except MechsimError as error:
-            self._box("The model cannot be opened", str(error)).open()
+            warn(self._window, "The model cannot be opened", str(error))
         else:
             self.adopt(draft)
 
@@ -156,11 +186,39 @@ class Files(QObject):
         else:
             self.recent_menu.addAction("None yet").setEnabled(False)
 
-    def _box(self, title: str, text: str) -> QMessageBox:
-        box = QMessageBox(QMessageBox.Icon.Warning, title, text, parent=self._window)
-        box.setTextFormat(Qt.TextFormat.PlainText)
-        box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        return box
+    def _confirm(self, question: str) -> bool:
+        return QMessageBox.question(self._window, "Save the model", question, defaultButton=_Button.No) == _Button.Yes
+
+    def _agree_with_disk(self) -> None:
+        self.watch.follow(self.path)
+        self._is_disputed = False
+
+    def _notice_change(self) -> None:
+        if not self.path or self._document.in_gesture or QApplication.activeModalWidget():
+            return  # the watch will ask again
+        self.watch.follow(self.path)
+        self._is_disputed, name = True, self.path.name
+        try:
+            draft = read_draft(str(self.path))
+        except MechsimError as error:
+            self._document.mark_unsaved()
+            self.said.emit(f"The file on disk has changed, and cannot be read. The model here is kept. {error}")
+            return
+        if not self._document.is_modified:
+            self._reload(draft)
+            return
+        choices: dict[str, Choice] = {
+            "&Keep mine": (_Role.RejectRole, self._document.mark_unsaved),
+            "&Reload": (_Role.AcceptRole, partial(self._reload, draft)),
+        }
+        text = f"Another program has changed {name}, and you have unsaved changes too. Undo can take back a reload."
+        ask(self._window, "The file has changed", text, choices)
+
+    def _reload(self, draft: Draft) -> None:
+        self._text, self._is_disputed = draft.text, False
+        self._document.apply(draft.model, "Reload the file")
+        self._document.mark_saved()
+        self.said.emit(f"Reloaded {draft.source}, which another program has changed.")
 
 
 def _is_among_presets(path: Path) -> bool:

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 _LARGEST_START = QSize(1760, 1000)
 _SIDE_WIDTH = 272
 _CANVAS_SHARE = 0.61  # of the width beside the side panels, with the palette
-_TOOLS = (("presets", "new", "open", "save"), ("undo", "redo"), ("fit", "snap", "flip"), ("csv", "plots_png"))
+_TOOLS = (("presets", "new", "open", "save"), ("undo", "redo"), ("fit", "snap", "flip"), ("table", "plots"))
 _WITHOUT_TEXT = ("new", "open", "save", "undo", "redo")
 _Direction = QBoxLayout.Direction
 

@@ -11,6 +11,7 @@ from .theme import Theme
 FOLDER = Path(str(resources.files("mechsim_manual")))
 INDEX = "README.md"
 
+_EMPTY_HEAD = re.compile(r"<thead>\s*<tr>(\s*<th[^>]*></th>)+\s*</tr>\s*</thead>")  # Markdown insists on a head
 # Qt pads a table's cell but not a block, and takes a table's size only from its attributes.
 _FOR_QT = {
     "<table>": '<table class="data" width="100%" cellspacing="0">',
@@ -38,6 +39,7 @@ def html(page: str) -> str:
         if opening.type == "heading_open":
             opening.attrSet("id", _anchor("".join(part.content for part in heading.children or [])))
     body: str = markdown.renderer.render(tokens, markdown.options, {})
+    body = _EMPTY_HEAD.sub("", body)
     for standard, for_qt in _FOR_QT.items():
         body = body.replace(standard, for_qt)
     return body
@@ -56,8 +58,8 @@ def style_sheet(theme: Theme, code_font: str) -> str:
         li {{ margin-bottom: 4px; }}
         a {{ color: {theme.accent}; text-decoration: none; }}
         code {{ font-family: "{code_font}"; background-color: {shade}; }}
-        pre {{ margin: 0; white-space: pre-wrap; }}
-        pre code {{ background-color: transparent; }}
+        pre {{ margin: 0; white-space: pre-wrap; background-color: transparent; }}
+        pre code, th code {{ background-color: transparent; }}
         table {{ margin: 8px 0; }}
         table.data {{ border-collapse: collapse; }}
         th {{ text-align: left; padding: 6px 8px; background-color: {shade}; }}

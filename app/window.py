@@ -4,16 +4,14 @@ from PySide6.QtCore import QSettings, Qt, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QMainWindow
 
+from . import help
 from .actions import Actions
 from .analyses import AnalysisPane
 from .clipboard import Clipboard
 from .display_units import DisplayUnits
 from .document import Document
 from .editor import Editor, Palette
-from .export.dialog import ExportDialog
-from .export.picture_dialog import PictureDialog
-from .export.pictures import plots_image
-from .export.table_dialog import TableDialog
+from .export.exporter import Exporter
 from .files import Files
 from .layout import Layout
 from .live.playback import Playback
@@ -24,7 +22,8 @@ from .panels.stage import Stage
 from .panels.status import StatusBar
 from .panels.transport import Transport
 from .properties import UnitsDialog
-from .style import apply_theme, icon, preferred_theme
+from .recovery import Recovery
+from .style import apply_theme, preferred_theme
 from .theme import DARK, LIGHT, Theme
 
 _PASTE_PIXELS = 30
@@ -44,6 +43,8 @@ class MainWindow(QMainWindow):
         self.session = Session(self.document, self)
         self.playback = Playback(self.session)
         self.files = Files(self.session, self)
+        self.recovery = Recovery(self.document, self.files, self)
+        self.exporter = Exporter(self)
         self.stage = Stage(self.playback)
         self.editor = Editor(self.document, self.playback, self.stage.canvas)
         self.clipboard = Clipboard(self.document, lambda: float(f"{_PASTE_PIXELS / self.stage.canvas.view.scale:.1g}"))
@@ -63,8 +64,11 @@ class MainWindow(QMainWindow):
         self._show_title()
 
     def open(self, source: str) -> None:
-        """Open a file or a preset, after asking about unsaved work."""
-        self.files.open(source)
+        """Open a file or a preset, after asking about unsaved work. A drawing is added to the model instead."""
+        if source.lower().endswith((".dxf", ".dwg")):
+            self.import_drawing(source)
+        else:
+            self.files.open(source)
 
     def show_gallery(self) -> None:
         from .gallery import Gallery
@@ -83,19 +87,14 @@ class MainWindow(QMainWindow):
         self.commands["side"].setChecked(True)
         self.side.rename_selected()
 
-    def export_table(self) -> None:
-        self._export(TableDialog(self.session.model, self.files.stem, self))
+    def show_manual(self, page: str = "") -> None:
+        help.open_manual(self, self.theme, page)
 
-    def export_plots(self) -> None:
-        figures, stem = self.plots.figures(), self.files.stem
-        if figures:
-            self._export(PictureDialog("plots", stem, lambda w, h: plots_image(figures, w, h, self.theme), self))
-        else:
-            self.status.say("Switch on a plot to export it.")
+    def import_drawing(self, path: str = "") -> None:
+        """Add the part in a DXF file as a body."""
+        from .imports.drawing_dialog import import_drawing
 
-    def export_canvas(self) -> None:
-        self.playback.set_playing(False)
-        self._export(PictureDialog("canvas", self.files.stem, self.stage.canvas.to_image, self))
+        import_drawing(self.document, self.theme, self, path)
 
     def choose_dark(self, dark: bool) -> None:
         QSettings().setValue("window/dark", dark)
@@ -117,8 +116,7 @@ class MainWindow(QMainWindow):
         self.arrangement.remember()
         self.playback.timer.stop()
         self.session.close()
-        for dialog in self.findChildren(ExportDialog):
-            dialog.reject()
+        self.recovery.close()
         super().closeEvent(event)
 
     def _close_anyway(self) -> None:
@@ -135,10 +133,6 @@ class MainWindow(QMainWindow):
         self.document.opened.connect(self.status.clearMessage)
         self.document.opened.connect(self.stage.canvas.setFocus)
 
-    def _export(self, dialog: ExportDialog) -> None:
-        dialog.exported.connect(self.status.say)
-        dialog.open()
-
     def _show_title(self) -> None:
         path = self.files.path
         self.setWindowTitle(f"{path.name if path else self.document.model.name or self.files.stem}[*] – mechsim")
@@ -147,6 +141,6 @@ class MainWindow(QMainWindow):
     def _set_theme(self, theme: Theme) -> None:
         self.theme = theme
         apply_theme(self, theme)
-        self.setWindowIcon(icon("cog-outline", theme))
+        help.set_manual_theme(self, theme)
         for part in (self.stage.canvas, self.tools, self.analyses, self.commands):
             part.set_theme(theme)

@@ -17,8 +17,8 @@ if TYPE_CHECKING:
     from .analysis.space import Space, configuration_space
     from .analysis.structure import Structure, structure
     from .analysis.sweep import Sweep, sweep
+    from .exchange.results import write_csv, write_xlsx
     from .exchange.spreadsheets import read_table
-    from .exchange.tables import write_csv
     from .model.document import Model
     from .model.edits import edit, with_parameters
     from .model.errors import AssemblyError, MechsimError, ModelError
@@ -37,8 +37,8 @@ _HOMES = {
     "analysis.space": ("Space", "configuration_space"),
     "analysis.structure": ("Structure", "structure"),
     "analysis.sweep": ("Sweep", "sweep"),
+    "exchange.results": ("write_csv", "write_xlsx"),
     "exchange.spreadsheets": ("read_table",),
-    "exchange.tables": ("write_csv",),
     "model.document": ("Model",),
     "model.edits": ("edit", "with_parameters"),
     "model.errors": ("AssemblyError", "MechsimError", "ModelError"),
@@ -55,6 +55,7 @@ __all__ = [
     "AssemblyError", "Cycle", "Event", "MechsimError", "Model", "ModelError", "Modes", "Peak", "Pose", "Result",
     "Simulation", "Space", "Stretch", "Structure", "Sweep", "assemble", "configuration_space", "cycle", "edit", "load",
     "loads", "modes", "presets", "read_table", "run", "structure", "sweep", "with_parameters", "write_csv",
+    "write_xlsx",
 ]  # fmt: skip
 
 if not TYPE_CHECKING:

@@ -7,6 +7,7 @@ class Exit(IntEnum):
     """The exit codes."""
 
     DONE = 0
+    FAULT = 1
     BAD_INPUT = 2
     CANNOT_GO_ON = 3
     INTERRUPTED = 130

@@ -16,25 +16,26 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--fluctuation", metavar="D", type=float, help="size a flywheel for this (max - min)/mean speed"
     )
+    options.add_reaction_axes(parser)
     options.add_outputs(parser)
 
 
 def execute(arguments: argparse.Namespace) -> Exit:
-    from mechsim_core import cycle, write_csv
+    from mechsim_core import cycle
+    from mechsim_core.exchange.tables import cycle_table
 
     from ..plots.analyses import cycle_figure, cycle_topics
     from ..views.texts import cycle_lines
 
-    model = options.load_model(arguments.model, arguments.set)
+    model = options.load_model(arguments)
     options.prepare(arguments)
     given = {name: getattr(arguments, name) for name in ("turns", "speed", "solve_for", "gain", "fluctuation")}
     result = cycle(model, arguments.joint, arguments.steps, **given)
-    if arguments.csv:
-        write_csv(result, arguments.csv)
     options.finish(
         arguments,
         result.summary(),
         cycle_lines(result),
+        cycle_table(result, arguments.axes),
         lambda: [cycle_figure(result, topic) for topic in list(cycle_topics(result))[:3]],
     )
     return Exit.DONE

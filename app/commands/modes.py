@@ -13,19 +13,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def execute(arguments: argparse.Namespace) -> Exit:
     from mechsim_core import modes
-    from mechsim_core.exchange.tables import write_rows
+    from mechsim_core.exchange.tables import modes_table
 
     from ..plots.analyses import mode_figures
-    from ..views.texts import mode_table, static_rows, verdict
+    from ..views.texts import static_rows, verdict
 
-    model = options.load_model(arguments.model, arguments.set)
+    model = options.load_model(arguments)
     options.prepare(arguments)
     result = modes(model, (arguments.coordinates or "").replace(",", " ").split() or None)
-    header, rows = mode_table(result)
-    if arguments.csv:
-        write_rows(arguments.csv, header, rows)
-    lines = [verdict(result), "  ".join(header)]
-    lines += ["  ".join(f"{cell:>{len(title)}.6g}" for title, cell in zip(header, row, strict=True)) for row in rows]
+    table = modes_table(result)
+    lines = [verdict(result), "  ".join(table.header)]
+    for row in range(len(table)):
+        lines.append("  ".join(f"{values[row]:>{len(title)}.6g}" for title, values in table.columns))
     lines += ["At rest:", *(f"  {name} {value}" for name, value in static_rows(result))]
-    options.finish(arguments, result.summary(), lines, lambda: mode_figures(result))
+    options.finish(arguments, result.summary(), lines, table, lambda: mode_figures(result))
     return Exit.DONE

@@ -11,15 +11,18 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from mechsim_core import Model
+    from mechsim_core.exchange.tables import DataTable
 
+    from ..export.pictures import Drawing
     from ..plots.figure import Figure
 
 SMALLEST_PICTURE, LARGEST_PICTURE = 200, 10_000
-PICTURE_SIZE = 1600, 1200
+PICTURE_SIZE, ANIMATION_SIZE = (1600, 1200), (800, 600)
+PICTURE_FORMS = "png", "svg", "pdf"
 
 
 def add_model(parser: argparse.ArgumentParser, *, optional: bool = False) -> None:
-    """Add MODEL and ``--set``."""
+    """Add MODEL, ``--set`` and ``--table``."""
     parser.add_argument("model", metavar="MODEL", nargs="?" if optional else None, help="a file, or a preset's name")
     parser.add_argument(
         "--set",
@@ -28,6 +31,14 @@ def add_model(parser: argparse.ArgumentParser, *, optional: bool = False) -> Non
         action="append",
         default=[],
         help='change a parameter, as in --set "eps=0.1 mm"; may be repeated',
+    )
+    parser.add_argument(
+        "--table",
+        metavar="NAME=FILE",
+        type=_assignment,
+        action="append",
+        default=[],
+        help="take a table's points from a CSV or XLSX file; may be repeated",
     )
 
 
@@ -39,51 +50,94 @@ def add_json(parser: argparse.ArgumentParser) -> None:
 def add_outputs(
     parser: argparse.ArgumentParser, table: str = "the table, in SI units", picture: str = "the plots"
 ) -> None:
-    """Add ``--json``, ``--csv``, ``--png`` and ``--size``."""
+    """Add ``--json``, and the flags for a table and a picture."""
     add_json(parser)
     parser.add_argument("--csv", metavar="FILE", help=f"write {table}")
-    parser.add_argument("--png", metavar="FILE", help=f"write {picture}; needs no screen")
+    parser.add_argument("--decimal-comma", action="store_true", help="write the CSV as 1,5;2,5 for Excel")
+    parser.add_argument("--xlsx", metavar="FILE", help="write it as a workbook, with the parameters and events")
+    for form in PICTURE_FORMS:
+        parser.add_argument(f"--{form}", metavar="FILE", help=f"write {picture}; needs no screen")
+    parser.add_argument("--size", metavar="WxH", type=_size, help="of each picture, in pixels (1600x1200)")
+
+
+def add_reaction_axes(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "--size", metavar="WxH", type=_size, default=PICTURE_SIZE, help="of each picture, in pixels (1600x1200)"
+        "--axes", metavar="BODY", help="give reactions in a body's axes, or in each-first or each-second (world)"
     )
 
 
-def load_model(source: str, assignments: list[tuple[str, str]]) -> Model:
-    """Return the model that MODEL and ``--set`` describe."""
-    from mechsim_core import load, with_parameters
+def load_model(arguments: argparse.Namespace) -> Model:
+    """Return the model that MODEL, ``--set`` and ``--table`` describe."""
+    from mechsim_core import load
     from mechsim_core.model.checks import check
 
-    model = load(source)
-    if assignments:
-        model = with_parameters(model, dict(assignments))
+    model = changed(load(arguments.model), arguments)
+    if arguments.set or arguments.table:
         check(model)
     return model
 
 
-def prepare(arguments: argparse.Namespace) -> None:
+def changed(model: Model, arguments: argparse.Namespace) -> Model:
+    """Return a model with ``--set`` and ``--table`` applied."""
+    from mechsim_core import read_table, with_parameters
+    from mechsim_core.model.edits import with_table
+
+    for name, path in arguments.table:
+        model = with_table(model, name, read_table(path))
+    return with_parameters(model, dict(arguments.set)) if arguments.set else model
+
+
+def prepare(arguments: argparse.Namespace, *more_outputs: str | None) -> None:
     """Refuse outputs that cannot be written before any long work, and have the solver compiled."""
     from mechsim_core.exchange.atomic import check_place
     from mechsim_core.solver.warm_up import is_compiled, warm_up
 
-    for output in ("csv", "png", "canvas_png", "html"):
-        if path := getattr(arguments, output, None):
+    for path in (arguments.csv, arguments.xlsx, *pictures_asked(arguments).values(), *more_outputs):
+        if path:
             check_place(path)
     if not is_compiled():
         print("Compiling the solver for this computer. This happens once.", file=sys.stderr)
         warm_up()
 
 
+def pictures_asked(arguments: argparse.Namespace) -> dict[str, str]:
+    """Return the file for each form of picture that is wanted."""
+    return {form: path for form in PICTURE_FORMS if (path := getattr(arguments, form))}
+
+
+def write_tables(arguments: argparse.Namespace, table: DataTable) -> None:
+    from mechsim_core.exchange.delimited import write_delimited
+    from mechsim_core.exchange.workbook import write_workbook
+
+    if arguments.csv:
+        write_delimited(table, arguments.csv, decimal_comma=arguments.decimal_comma)
+    if arguments.xlsx:
+        write_workbook(table, arguments.xlsx)
+
+
+def write_pictures(arguments: argparse.Namespace, drawing: Drawing) -> None:
+    from ..export.pictures import write_picture
+
+    for form, path in pictures_asked(arguments).items():
+        write_picture(drawing, path, arguments.size or PICTURE_SIZE, form)
+
+
 def finish(
-    arguments: argparse.Namespace, summary: object, lines: Iterable[str], figures: Callable[[], Sequence[Figure]]
+    arguments: argparse.Namespace,
+    summary: object,
+    lines: Iterable[str],
+    table: DataTable,
+    figures: Callable[[], Sequence[Figure]] | None,
 ) -> None:
-    """Write the plots if they are asked for, and print the summary: as JSON, or else as lines to read."""
-    if arguments.png:
+    """Write the table and the plots if they are asked for, and print the summary: as JSON, or else as lines."""
+    write_tables(arguments, table)
+    if figures and pictures_asked(arguments):
         from ..startup import start_qt
 
         start_qt(on_screen=False)
-        from ..views.controls import write_figures
+        from ..export.pictures import of_figures
 
-        write_figures(figures(), arguments.png, arguments.size)
+        write_pictures(arguments, of_figures(figures(), table.indeterminate))
     if arguments.json:
         print_json(summary)
     else:

@@ -12,8 +12,9 @@ from .progress import ProgressBar
 
 if TYPE_CHECKING:
     from mechsim_core import Model, Result, Stretch
+    from mechsim_core.solver.settings import Settings
 
-    from ..live.history import Recorder
+    from ..live.history import History, Recorder
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -27,50 +28,59 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="append",
         help='keep only these columns, as in "*.f"; may be repeated, or separated by commas',
     )
+    options.add_reaction_axes(parser)
     options.add_outputs(parser)
-    parser.add_argument("--canvas-png", metavar="FILE", help="write a drawing of the last pose, with its traces")
+    parser.add_argument(
+        "--canvas", metavar="FILE", type=_picture_file, help="draw the last pose and its traces: .png, .svg or .pdf"
+    )
+    parser.add_argument("--gif", metavar="FILE", help="write the animation (800x600)")
+    parser.add_argument("--dxf", metavar="FILE", help="write the bodies' outlines at the start, and the traces")
 
 
 def execute(arguments: argparse.Namespace) -> Exit:
     from mechsim_core import AssemblyError
-    from mechsim_core.exchange.tables import write_csv
+    from mechsim_core.exchange.tables import run_table
+    from mechsim_core.model.channels import channels_of, select
 
     from .run_report import report
 
-    model = options.load_model(arguments.model, arguments.set)
-    options.prepare(arguments)
+    model = options.load_model(arguments)
+    patterns = [piece.strip() for given in arguments.channels or ["*"] for piece in given.split(",")]
+    names = select(channels_of(model), patterns)
+    options.prepare(arguments, arguments.canvas, arguments.gif, arguments.dxf)
     try:
-        result, recorder = _run(model, arguments)
+        result, history = _run(model, names, arguments)
     except AssemblyError as error:
         if arguments.json:
             failure = {"status": "unassembled", "message": error.cause, "parts": error.parts}
             options.print_json(failure | {"end_time": 0.0, "solve_seconds": 0.0, "events": [], "indeterminate": []})
         raise
-    if arguments.csv:
-        write_csv(result, arguments.csv)
-    if recorder:
-        recorder.history.indeterminate = result.indeterminate
-        _write_pictures(recorder, arguments)
-    if arguments.json:
-        options.print_json(result.summary())
-    else:
-        print(report(result, model.name or arguments.model))
+    table, lines = run_table(result, arguments.axes, names), [report(result, model.name or arguments.model)]
+    options.finish(arguments, result.summary(), lines, table, None)
     for event in result.events:
         if event.kind == "warning":
             print(f"mechsim: warning: {event.message}", file=sys.stderr)
+    if history is not None:
+        history.indeterminate = result.indeterminate
+        _draw(history, arguments)
     if result.status == "finished":
         return Exit.DONE
     print(f"mechsim: {arguments.model}: {result.events[-1].message}", file=sys.stderr)
     return Exit.CANNOT_GO_ON
 
 
-def _run(model: Model, arguments: argparse.Namespace) -> tuple[Result, Recorder | None]:
+def _run(model: Model, names: list[str], arguments: argparse.Namespace) -> tuple[Result, History | None]:
     from mechsim_core import run
+    from mechsim_core.exchange.reactions import with_turning_channels
+    from mechsim_core.exchange.workbook import check_size
     from mechsim_core.solver.settings import resolve
 
     settings = resolve(model, arguments.time, arguments.dt, arguments.tolerance)
-    patterns = arguments.channels and [piece.strip() for given in arguments.channels for piece in given.split(",")]
-    recorder = _recorder(model, settings.time, settings.tolerance) if arguments.png or arguments.canvas_png else None
+    needed = with_turning_channels(model, names, arguments.axes)
+    if arguments.xlsx:
+        check_size(settings.intervals + 1, len(names))
+    is_drawn = options.pictures_asked(arguments) or arguments.canvas or arguments.gif or arguments.dxf
+    recorder = _recorder(model, settings, arguments) if is_drawn else None
 
     def watch(stretch: Stretch) -> None:
         if recorder:
@@ -78,26 +88,52 @@ def _run(model: Model, arguments: argparse.Namespace) -> tuple[Result, Recorder 
         bar.show(stretch.end / settings.time if settings.time else 1)
 
     with closing(ProgressBar()) as bar:
-        return run(model, settings.time, settings.dt, settings.tolerance, patterns, watch), recorder
+        result = run(model, settings.time, settings.dt, settings.tolerance, needed, watch)
+    return result, recorder.history if recorder else None
 
 
-def _recorder(model: Model, time: float, tolerance: float) -> Recorder:
-    from mechsim_core import Simulation
-
+def _recorder(model: Model, settings: Settings, arguments: argparse.Namespace) -> Recorder:
     from ..live.history import Recorder
     from ..startup import start_qt
 
     start_qt(on_screen=False)  # a missing library is better found before a long run than after it
-    return Recorder(model, Simulation(model, tolerance), time)
+    if arguments.gif:
+        from ..export.motion import frame_count
+
+        frame_count(settings.time, _speed(model), arguments.size or options.ANIMATION_SIZE)
+    return Recorder(model, settings.time, settings.tolerance)
 
 
-def _write_pictures(recorder: Recorder, arguments: argparse.Namespace) -> None:
-    from ..export.pictures import canvas_image, plots_image, write_png
+def _draw(history: History, arguments: argparse.Namespace) -> None:
+    from ..canvas.picture import Options
+    from ..export import motion, pictures
     from ..plots.catalogue import default_figures
     from ..theme import LIGHT
 
-    history, (width, height) = recorder.history, arguments.size
-    if arguments.png:
-        write_png(plots_image(default_figures(history), width, height, LIGHT), arguments.png)
-    if arguments.canvas_png:
-        write_png(canvas_image(history, width, height, LIGHT), arguments.canvas_png)
+    options.write_pictures(arguments, pictures.of_figures(default_figures(history), history.indeterminate))
+    if path := arguments.canvas:
+        pictures.write_picture(
+            pictures.of_last_pose(history), path, arguments.size or options.PICTURE_SIZE, _form(path)
+        )
+    if arguments.dxf:
+        motion.write_outlines(history, arguments.dxf)
+    if arguments.gif:
+        size = arguments.size or options.ANIMATION_SIZE
+        with closing(ProgressBar()) as bar:
+            motion.write_animation(history, arguments.gif, size, _speed(history.model), Options(LIGHT), bar.show)
+
+
+def _speed(model: Model) -> float:
+    from mechsim_core.model.numbers import Numbers
+
+    return Numbers(model).of(model.view.speed)
+
+
+def _form(path: str) -> str:
+    return path.rpartition(".")[2].lower()
+
+
+def _picture_file(path: str) -> str:
+    if _form(path) not in options.PICTURE_FORMS:
+        raise argparse.ArgumentTypeError(f"expected a name that ends in .png, .svg or .pdf, but got '{path}'")
+    return path

@@ -13,23 +13,25 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def execute(arguments: argparse.Namespace) -> Exit:
     from mechsim_core import ModelError, configuration_space
-    from mechsim_core.exchange.tables import write_space
+    from mechsim_core.exchange.tables import space_table
     from mechsim_core.model.errors import suggestion
 
     from ..plots.analyses import space_axes, space_figure
 
-    model = options.load_model(arguments.model, arguments.set)
+    model = options.load_model(arguments)
     options.prepare(arguments)
     space = configuration_space(model)
     for name in arguments.axes or ():
         if name not in space.channels:
             raise ModelError(f"there is no position channel '{name}'{suggestion(name, space.channels)}")
-    if arguments.csv:
-        write_space(space, arguments.csv)
     lines = [
         f"Branches: {len(space.branches)}{'' if space.is_complete else ' or more'}. Singular poses: {space.crossings}."
     ]
     options.finish(
-        arguments, space.summary(), lines, lambda: [space_figure(space, *(arguments.axes or space_axes(space)))]
+        arguments,
+        space.summary(),
+        lines,
+        space_table(space),
+        lambda: [space_figure(space, *(arguments.axes or space_axes(space)))],
     )
     return Exit.DONE

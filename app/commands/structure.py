@@ -23,32 +23,22 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def execute(arguments: argparse.Namespace) -> Exit:
     from mechsim_core import structure
-    from mechsim_core.exchange.tables import write_rows
+    from mechsim_core.exchange.atomic import write_bytes
+    from mechsim_core.exchange.tables import incidence_table
 
-    model = options.load_model(arguments.model, arguments.set)
-    options.prepare(arguments)
+    model = options.load_model(arguments)
+    options.prepare(arguments, arguments.html)
     report = structure(model, arguments.drive)
-    if arguments.csv:
-        write_rows(
-            arguments.csv,
-            ["body", *(f"{name} [1]" for name in model.joints)],
-            ([body, *row] for body, row in report.incidence.items()),
-        )
-    if arguments.html or arguments.png:
+    if arguments.html or options.pictures_asked(arguments):
         from ..startup import start_qt
 
         start_qt(on_screen=False)
-        from ..export.pictures import write_png
-        from ..views.structure_drawing import drawing, write_page
+        from ..export.structure import of_structure, page_of
 
+        options.write_pictures(arguments, of_structure(report))
         if arguments.html:
-            write_page(report, arguments.html)
-        if arguments.png:
-            write_png(drawing(report, *arguments.size), arguments.png)
-    if arguments.json:
-        options.print_json(report.summary())
-    else:
-        print("\n".join(_lines(report)))
+            write_bytes(arguments.html, page_of(report))
+    options.finish(arguments, report.summary(), _lines(report), incidence_table(report), None)
     return Exit.DONE
 
 

@@ -54,13 +54,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def execute(arguments: argparse.Namespace) -> Exit:
     from mechsim_core.analysis.sweep import study_of
-    from mechsim_core.exchange.tables import write_sweep
+    from mechsim_core.exchange.tables import sweep_table
     from mechsim_core.model.plain import to_plain
 
     from ..plots.studies import study_figures
     from ..studies import assignments, run_study
 
-    model = options.load_model(arguments.model, arguments.set)
+    model = options.load_model(arguments)
     given = {name: getattr(arguments, name) for name in ("samples", "seed", "time", "after", "tolerance")}
     given |= {
         "vary": assignments(arguments.vary) or None,
@@ -79,10 +79,12 @@ def execute(arguments: argparse.Namespace) -> Exit:
             result = run_study(model, table, lambda done, total: bar.show(done / total), stop, **where)
     finally:
         signal.signal(signal.SIGINT, usual)
-    if arguments.csv:
-        write_sweep(result, arguments.csv)
     options.finish(
-        arguments, result.summary(), _lines(result), lambda: [draw() for draw in study_figures(result).values()]
+        arguments,
+        result.summary(),
+        _lines(result),
+        sweep_table(result),
+        lambda: [draw() for draw in study_figures(result).values()],
     )
     return Exit.DONE if result.is_complete else Exit.INTERRUPTED
 

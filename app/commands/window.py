@@ -30,6 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def execute(arguments: argparse.Namespace) -> Exit:
     from mechsim_core import MechsimError, Model, presets
+    from mechsim_core.model.checks import check
 
     from ..draft import Draft, read_draft
     from ..startup import start_qt
@@ -41,9 +42,12 @@ def execute(arguments: argparse.Namespace) -> Exit:
         if not arguments.desktop:
             raise
         draft = Draft(Model())
-    model = options.load_model(source, arguments.set) if arguments.set else draft.model
+    model = options.changed(draft.model, arguments)
+    if model is not draft.model:
+        check(model)
     application = start_qt(on_screen=True)
 
+    from ..faults import catch_faults
     from ..help import program_icon
     from ..window import MainWindow
 
@@ -54,6 +58,8 @@ def execute(arguments: argparse.Namespace) -> Exit:
     window.document.apply(model, "Set parameters")
     if not draft.source:
         window.files.open(source)  # it fails again, and now there is a window to say why
+    catch_faults(window.recovery.faulted.emit)
+    window.recovery.offer()
     sys.setswitchinterval(_SWITCH_SECONDS)
     signal.signal(signal.SIGINT, lambda *_: application.closeAllWindows())
     application.exec()

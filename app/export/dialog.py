@@ -1,79 +1,131 @@
-"""What the export dialogs share: a form, a place for a problem, and the choice of a file."""
+"""What the export dialogs share: a form, the choice of a format and a file, work in a thread, and what went wrong."""
 
-from collections.abc import Iterator
+import threading
+from collections.abc import Callable, Iterator, Mapping
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
 
-from PySide6.QtCore import QSettings, Qt, Signal
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFileDialog, QFormLayout, QVBoxLayout, QWidget
+from PySide6.QtCore import QSettings, Qt, QTimer, Signal
+from PySide6.QtWidgets import (
+    QComboBox,
+    QDialog,
+    QDialogButtonBox,
+    QFileDialog,
+    QFormLayout,
+    QProgressBar,
+    QVBoxLayout,
+    QWidget,
+)
 
 from mechsim_core import MechsimError
+from mechsim_core.exchange.atomic import check_place
+from mechsim_core.exchange.tables import Progress
 
 from ..panels.labels import Paragraph
 
+Job = Callable[[str, Progress], str]
+"""Writes the file at a path, away from the window's thread, and returns a sentence that says what it wrote."""
+
 
 class ExportDialog(QDialog):
-    """A subclass fills ``form``, and writes the file in ``export``. After a failure the dialog stays, and says why."""
+    """A subclass fills ``form``, and makes a ``job`` of it. After a failure the dialog stays, and says why."""
 
     exported = Signal(str)
-    """Carries a sentence that says what was written."""
 
-    def __init__(self, title: str, file_name: str, parent: QWidget) -> None:
+    def __init__(self, title: str, stem: str, formats: Mapping[str, str], parent: QWidget) -> None:
+        """``formats`` has each format's name and its suffix. The last choice is remembered."""
         super().__init__(parent)
         self.setWindowTitle(title)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.setMinimumWidth(360)
-        self._file_name = file_name
-        self.form = QFormLayout()
-        self.problem = Paragraph("problem")
-        self.problem.hide()
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        self.export_button = buttons.addButton("Export…", QDialogButtonBox.ButtonRole.AcceptRole)
-        buttons.accepted.connect(self._ask_and_export)
-        buttons.rejected.connect(self.reject)
+        self.setMinimumWidth(400)
+        self._stem, self._formats = stem, formats
+        self._working: Future[str] | None = None
+        self._cancelled = threading.Event()
+        self._share_done = 0.0
+        self.form, self.format = QFormLayout(), QComboBox()
+        self.format.addItems(list(formats))
+        memory = f"export/{type(self).__name__}"
+        self.format.setCurrentText(str(QSettings().value(memory, "")))
+        self.format.textActivated.connect(lambda name: QSettings().setValue(memory, name))
+        self.form.addRow("Format", self.format)
+        self.problem, self._progress = Paragraph("problem"), QProgressBar()
+        self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        self.export_button = self.buttons.addButton("Export…", QDialogButtonBox.ButtonRole.AcceptRole)
+        self.buttons.accepted.connect(self._start)
+        self.buttons.rejected.connect(self.reject)
         layout = QVBoxLayout(self)
         layout.addLayout(self.form)
-        layout.addWidget(self.problem)
-        layout.addWidget(buttons)
+        for widget in (self._progress, self.problem, self.buttons):
+            layout.addWidget(widget)
+        self.problem.hide()
+        self._progress.hide()
+        self._poll = QTimer(self, interval=30)
+        self._poll.timeout.connect(self._look_at_work)
 
-    def check(self) -> None:
-        """Raise a ``MechsimError`` if the form is not ready."""
+    @property
+    def suffix(self) -> str:
+        return self._formats[self.format.currentText()]
 
-    def export(self, path: str) -> None:
-        """Write the file, and call ``finish`` once it is there."""
+    def job(self) -> Job:
+        """Read the form, and return the work. Raise a ``MechsimError`` if the form is not ready."""
         raise NotImplementedError
 
     def finish(self, message: str) -> None:
         self.exported.emit(message)
         self.accept()
 
-    @contextmanager
-    def explaining(self) -> Iterator[None]:
-        """Show any ``MechsimError`` of the block in the dialog."""
-        self.problem.hide()
-        try:
-            yield
-        except MechsimError as error:
-            self.problem.setText(str(error))
-            self.problem.show()
+    def done(self, code: int) -> None:
+        self._cancelled.set()
+        self._poll.stop()
+        super().done(code)
 
     def ask_for_path(self) -> str:
         """Return the file that the user picks, or nothing."""
-        settings = QSettings()
-        suffix = Path(self._file_name).suffix[1:]
+        settings, suffix = QSettings(), self.suffix
         folder = str(settings.value("export/folder", ""))
         dialog = QFileDialog(self, self.windowTitle(), folder, f"{suffix.upper()} files (*.{suffix})")
         dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
         dialog.setDefaultSuffix(suffix)
-        dialog.selectFile(self._file_name)
+        dialog.selectFile(f"{self._stem}.{suffix}")
         if not dialog.exec():
             return ""
         path = dialog.selectedFiles()[0]
         settings.setValue("export/folder", str(Path(path).parent))
         return path
 
-    def _ask_and_export(self) -> None:
-        with self.explaining():
-            self.check()
+    def _start(self) -> None:
+        with self._explaining():
+            job = self.job()
             if path := self.ask_for_path():
-                self.export(path)
+                check_place(path)
+                workers = ThreadPoolExecutor(1, "export")
+                self._working = workers.submit(job, path, self._note_progress)
+                workers.shutdown(wait=False)
+                self._set_busy(True)
+
+    def _note_progress(self, share: float) -> None:
+        if self._cancelled.is_set():
+            raise CancelledError
+        self._share_done = share
+
+    def _set_busy(self, busy: bool) -> None:
+        self.export_button.setEnabled(not busy)
+        self._progress.setVisible(busy)
+        (self._poll.start if busy else self._poll.stop)()
+
+    def _look_at_work(self) -> None:
+        self._progress.setValue(round(100 * self._share_done))
+        if self._working and self._working.done():
+            self._set_busy(False)
+            with self._explaining():
+                self.finish(self._working.result())
+
+    @contextmanager
+    def _explaining(self) -> Iterator[None]:
+        self.problem.hide()
+        try:
+            yield
+        except MechsimError as error:
+            self.problem.setText(str(error))
+            self.problem.show()

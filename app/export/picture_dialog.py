@@ -1,27 +1,56 @@
-"""Exports the plots or the canvas as PNG."""
+"""Exports a picture to a file or to the clipboard."""
 
-from collections.abc import Callable
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QDialogButtonBox, QHBoxLayout, QLabel, QSpinBox, QWidget
 
-from PySide6.QtGui import QImage
-from PySide6.QtWidgets import QSpinBox, QWidget
+from mechsim_core.exchange.atomic import write_bytes
+from mechsim_core.exchange.tables import Progress
 
 from ..commands.options import LARGEST_PICTURE, PICTURE_SIZE, SMALLEST_PICTURE
-from .dialog import ExportDialog
-from .pictures import write_png
+from .dialog import ExportDialog, Job
+from .pictures import Drawing, Size, encoded, image_of
+
+_FORMATS = {"PNG image": "png", "SVG drawing": "svg", "PDF page": "pdf"}
+
+
+class SizeField(QWidget):
+    def __init__(self, size: Size) -> None:
+        super().__init__()
+        self.sides = [QSpinBox(minimum=SMALLEST_PICTURE, maximum=LARGEST_PICTURE, suffix=" px") for _ in size]
+        for side, pixels, name in zip(self.sides, size, ("Width", "Height"), strict=True):
+            side.setValue(pixels)
+            side.setToolTip(name)
+        row = QHBoxLayout(self)
+        row.setContentsMargins(0, 0, 0, 0)
+        row.addWidget(self.sides[0], 1)
+        row.addWidget(QLabel("×"))
+        row.addWidget(self.sides[1], 1)
+
+    @property
+    def pixels(self) -> Size:
+        return self.sides[0].value(), self.sides[1].value()
 
 
 class PictureDialog(ExportDialog):
-    """Asks for a size, and writes what ``draw(width, height)`` gives."""
+    def __init__(self, subject: str, stem: str, drawing: Drawing, parent: QWidget) -> None:
+        super().__init__(f"Export the {subject}", f"{stem}-{subject}", _FORMATS, parent)
+        self._drawing = drawing
+        self.size_field = SizeField(PICTURE_SIZE)
+        self.form.addRow("Size", self.size_field)
+        self.copy_button = self.buttons.addButton("Copy", QDialogButtonBox.ButtonRole.ActionRole)
+        self.copy_button.setToolTip("Put the picture on the clipboard")
+        self.copy_button.clicked.connect(self._copy)
 
-    def __init__(self, subject: str, stem: str, draw: Callable[[int, int], QImage], parent: QWidget) -> None:
-        super().__init__(f"Export {subject} as PNG", f"{stem}-{subject}.png", parent)
-        self._draw = draw
-        self.sides = [QSpinBox(minimum=SMALLEST_PICTURE, maximum=LARGEST_PICTURE, suffix=" px") for _ in range(2)]
-        for label, side, pixels in zip(("Width", "Height"), self.sides, PICTURE_SIZE, strict=True):
-            side.setValue(pixels)
-            self.form.addRow(label, side)
+    def job(self) -> Job:
+        width, height = self.size_field.pixels
+        content = encoded(self._drawing, (width, height), self.suffix)  # here, since the canvas owns its picture
 
-    def export(self, path: str) -> None:
-        width, height = (side.value() for side in self.sides)
-        write_png(self._draw(width, height), path)
-        self.finish(f"Wrote {width} × {height} pixels to {path}.")
+        def write(path: str, _: Progress) -> str:
+            write_bytes(path, content)
+            return f"Wrote {width} × {height} pixels to {path}."
+
+        return write
+
+    def _copy(self) -> None:
+        QGuiApplication.clipboard().setImage(image_of(self._drawing, self.size_field.pixels))
+        self.finish("The picture is on the clipboard.")

@@ -2,21 +2,22 @@
 
 from __future__ import annotations
 
-from os import PathLike
 from typing import TYPE_CHECKING
 
 from mechsim_core.analysis.wrenches import site_of
-from mechsim_core.exchange.atomic import replacing
+from mechsim_core.exchange.atomic import write_bytes
 from mechsim_core.exchange.structure_page import structure_page
+from mechsim_core.exchange.tables import Progress
 from mechsim_core.model.numbers import Numbers
 
 from ..canvas.picture import Options, Picture
 from ..canvas.sheet import Sheet
-from ..export.pictures import png_bytes
 from ..theme import LIGHT, Theme
+from .dialog import ExportDialog, Job
+from .pictures import Drawing, encoded, of_picture
 
 if TYPE_CHECKING:
-    from PySide6.QtGui import QImage
+    from PySide6.QtWidgets import QWidget
 
     from mechsim_core import Structure
 
@@ -43,14 +44,29 @@ def paint_stress(sheet: Sheet, report: Structure, index: int) -> None:
     sheet.pixel_text(10 + 8j, f"Self-stress {index + 1}: forces that balance with no load", sheet.theme.error)
 
 
-def drawing(report: Structure, width: int, height: int) -> QImage:
+def of_structure(report: Structure) -> Drawing:
     options = Options(LIGHT, grid=False, tints=tints(report, LIGHT))
     if report.stresses:
         options.marks = lambda sheet: paint_stress(sheet, report, 0)
-    return Picture(report.model, report.poses).to_image(width, height, options)
+    picture = Picture(report.model, report.poses)
+    picture.indeterminate = report.indeterminate
+    return of_picture(picture, options)
 
 
-def write_page(report: Structure, path: str | PathLike[str]) -> None:
-    page = structure_page(report, png_bytes(drawing(report, 1500, 1000)), LIGHT.series)
-    with replacing(path) as file:
-        file.write(page.encode())
+def page_of(report: Structure) -> bytes:
+    return structure_page(report, encoded(of_structure(report), (1500, 1000), "png"), LIGHT.series).encode()
+
+
+class ReportDialog(ExportDialog):
+    def __init__(self, report: Structure, stem: str, parent: QWidget) -> None:
+        super().__init__("Export the report", f"{stem}-structure", {"HTML page, with the drawing": "html"}, parent)
+        self._report = report
+
+    def job(self) -> Job:
+        page = page_of(self._report)
+
+        def write(path: str, _: Progress) -> str:
+            write_bytes(path, page)
+            return f"Wrote {path}."
+
+        return write

@@ -1,36 +1,80 @@
-"""Exports channels as CSV. The model is run again at the spacing asked for, so the rows are exact."""
+"""Exports a table as CSV or XLSX: an analysis's, or the channels of a run."""
 
 from __future__ import annotations
 
-import threading
-from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
+from collections.abc import Callable
+from functools import partial
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QProgressBar, QPushButton, QWidget
+from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLineEdit, QPushButton, QWidget
 
 from mechsim_core import MechsimError, Model
-from mechsim_core.exchange.tables import write_csv
+from mechsim_core.exchange.delimited import write_delimited
+from mechsim_core.exchange.reactions import OWN_BODIES, with_turning_channels
+from mechsim_core.exchange.tables import DataTable, Progress, run_table
+from mechsim_core.exchange.workbook import check_size, write_workbook
 from mechsim_core.model.channels import channels_of
-from mechsim_core.solver.settings import Settings, resolve
+from mechsim_core.solver.settings import resolve
 
 from ..panels.picker import Picker
-from .dialog import ExportDialog
+from .dialog import ExportDialog, Job
 
 if TYPE_CHECKING:
-    from mechsim_core import Result, Stretch
+    from mechsim_core import Stretch
+
+Writer = Callable[[DataTable, str, Progress], None]
+
+_FORMATS: dict[str, tuple[str, Writer]] = {
+    "CSV": ("csv", write_delimited),
+    "CSV with decimal commas, for Excel": ("csv", partial(write_delimited, decimal_comma=True)),
+    "Excel workbook": ("xlsx", write_workbook),
+}
 
 
-class TableDialog(ExportDialog):
-    """Asks for the channels, the time and the spacing, and then runs and writes in another thread."""
+class _TableDialog(ExportDialog):
+    def __init__(self, stem: str, reacting: Model | None, parent: QWidget) -> None:
+        """With a ``reacting`` model, it asks for the axes of that model's reactions."""
+        super().__init__("Export a table", stem, {name: suffix for name, (suffix, _) in _FORMATS.items()}, parent)
+        self.axes = QComboBox()
+        self.axes.addItem("World")
+        if reacting:
+            for choice in OWN_BODIES:
+                self.axes.addItem(f"Each joint’s {choice.removeprefix('each-')} body", choice)
+            for body in reacting.bodies:
+                self.axes.addItem(f"Body {body}", body)
+            self.axes.setToolTip("The axes of each reaction’s x and y")
+            self.form.addRow("Axes", self.axes)
 
-    def __init__(self, model: Model, stem: str, parent: QWidget) -> None:
-        super().__init__("Export CSV", f"{stem}.csv", parent)
+    @property
+    def writer(self) -> Writer:
+        return _FORMATS[self.format.currentText()][1]
+
+
+class AnalysisTableDialog(_TableDialog):
+    """``table`` is given the axes for the reactions."""
+
+    def __init__(
+        self, stem: str, table: Callable[[str | None], DataTable], reacting: Model | None, parent: QWidget
+    ) -> None:
+        super().__init__(stem, reacting, parent)
+        self._table = table
+
+    def job(self) -> Job:
+        table, writer = self._table(self.axes.currentData()), self.writer
+
+        def write(path: str, progress: Progress) -> str:
+            writer(table, path, progress)
+            return f"Wrote {len(table)} rows to {path}."
+
+        return write
+
+
+class RunTableDialog(_TableDialog):
+    """The model is run again at the spacing asked for, so the rows are exact, however long ago they were shown."""
+
+    def __init__(self, model: Model, stem: str, shown_until: float, parent: QWidget) -> None:
+        super().__init__(stem, model, parent)
         self._model = model
-        self._job: Future[Result] | None = None
-        self._cancelled = threading.Event()
-        self._percent = 0
-        self._path = ""
         channels = channels_of(model)
         reactions = [name for name, channel in channels.items() if channel.role == "reaction"]
         self.picker = Picker(dict.fromkeys(reactions + list(channels)[1:]), reactions)
@@ -40,60 +84,31 @@ class TableDialog(ExportDialog):
             button.clicked.connect(lambda _=False, names=names: self.picker.choose(set(names)))
             shortcuts.addWidget(button)
         settings = resolve(model)
-        self.time, self.dt = QLineEdit(f"{settings.time:.12g} s"), QLineEdit(f"{settings.dt:.12g} s")
-        self._progress = QProgressBar(self)
-        self._progress.hide()
+        self.time = QLineEdit(f"{max(settings.time, shown_until):.12g} s")
+        self.dt = QLineEdit(f"{settings.dt:.12g} s")
         self.form.addRow("Channels", shortcuts)
         self.form.addRow("", self.picker)
         self.form.addRow("From 0 to", self.time)
         self.form.addRow("A row every", self.dt)
-        self.form.addRow(self._progress)
-        self._poll = QTimer(self, interval=30)
-        self._poll.timeout.connect(self._check_job)
 
-    def check(self) -> None:
+    def job(self) -> Job:
+        model, names, axes, writer = self._model, ["t", *self.picker.chosen], self.axes.currentData(), self.writer
         if not self.picker.chosen:
             raise MechsimError("Tick at least one channel.")
-        self._settings()
+        settings = resolve(model, self.time.text(), self.dt.text())
+        if self.suffix == "xlsx":
+            check_size(settings.intervals + 1, len(names))
 
-    def export(self, path: str) -> None:
-        self._path = path
-        workers = ThreadPoolExecutor(1, "export")
-        self._job = workers.submit(self._run_and_write, self._settings(), self.picker.chosen)
-        workers.shutdown(wait=False)
-        self._set_busy(True)
+        def run_and_write(path: str, progress: Progress) -> str:
+            from mechsim_core import run
 
-    def done(self, code: int) -> None:
-        self._cancelled.set()
-        self._poll.stop()
-        super().done(code)
+            def watch(stretch: Stretch) -> None:
+                progress(stretch.end / (settings.time or 1) / 2)
 
-    def _settings(self) -> Settings:
-        return resolve(self._model, self.time.text(), self.dt.text())
-
-    def _run_and_write(self, settings: Settings, channels: list[str]) -> Result:
-        from mechsim_core import run
-
-        def watch(stretch: Stretch) -> None:
-            if self._cancelled.is_set():
-                raise CancelledError
-            self._percent = round(100 * stretch.end / (settings.time or 1))
-
-        result = run(self._model, settings.time, settings.dt, channels=channels, watch=watch)
-        write_csv(result, self._path)
-        return result
-
-    def _set_busy(self, busy: bool) -> None:
-        self.export_button.setEnabled(not busy)
-        self._progress.setVisible(busy)
-        (self._poll.start if busy else self._poll.stop)()
-
-    def _check_job(self) -> None:
-        self._progress.setValue(self._percent)
-        if not self._job or not self._job.done():
-            return
-        self._set_busy(False)
-        with self.explaining():
-            result = self._job.result()
+            needed = with_turning_channels(model, names, axes)
+            result = run(model, settings.time, settings.dt, channels=needed, watch=watch)
+            writer(run_table(result, axes, names), path, lambda share: progress((1 + share) / 2))
             early = "" if result.status == "finished" else f" The run ends early, at t = {result.end_time:.6g} s."
-            self.finish(f"Wrote {len(result['t'])} rows to {self._path}.{early}")
+            return f"Wrote {len(result['t'])} rows to {path}.{early}"
+
+        return run_and_write

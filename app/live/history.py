@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from bisect import bisect_left, bisect_right
+from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -135,12 +136,25 @@ class History:
 class Recorder:
     """Fills a history with a whole run of known length, slice by slice."""
 
-    def __init__(self, model: Model, simulation: Simulation, time: float) -> None:
-        self.history = History(model, simulation)
+    def __init__(self, model: Model, time: float, tolerance: float | None = None) -> None:
+        from mechsim_core import Simulation
+
+        self._simulation = Simulation(model, tolerance)
         self._time = time
+        self.history = History(model, self._simulation)
 
     def record(self, stretch: Stretch) -> None:
+        """Take a slice of a run that is made elsewhere."""
         self.history.append(sample(stretch, self._time))
+
+    def run(self, progress: Callable[[float], None]) -> History:
+        """Make the run, telling ``progress`` the share that is done."""
+        while True:
+            self.record(self._simulation.advance(self._time))
+            progress(self._simulation.time / (self._time or 1))
+            if self._simulation.status != "running" or self._simulation.time >= self._time:
+                self.history.indeterminate = self._simulation.indeterminate
+                return self.history
 
 
 def _time_of(event: Event) -> float:

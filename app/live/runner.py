@@ -7,13 +7,13 @@ import multiprocessing
 import queue
 import signal
 import threading
-import traceback
 from contextlib import suppress
 from typing import TYPE_CHECKING, NamedTuple
 
 from mechsim_core import MechsimError, Model
 from mechsim_core.model.numbers import Numbers
 
+from ..faults import logged
 from .history import Batch, History, sample
 
 if TYPE_CHECKING:
@@ -64,8 +64,7 @@ class Runner:
         except MechsimError as error:
             self._reports.put(error)
         except Exception as error:  # a fault of ours must not look like a run that is merely slow
-            traceback.print_exc()
-            self._reports.put(MechsimError(f"mechsim has met a fault of its own: {error!r}"))
+            self._reports.put(MechsimError(logged(error)))
 
     def _run(self) -> None:
         from mechsim_core import Simulation

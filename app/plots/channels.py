@@ -6,8 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from mechsim_core import Model
-from mechsim_core.model.numbers import expression_of
-from mechsim_core.model.syntax import names_in
+from mechsim_core.exchange.reactions import reacting
 from mechsim_core.model.units import ENERGY, Quantity
 
 from ..live.history import Array, History, Span
@@ -113,18 +112,9 @@ def _flagged(history: History, curve: Curve, unbounded: list[float]) -> Curve:
 
 
 def _is_indeterminate(history: History, name: str) -> bool:
-    return not _reacting(history, name).isdisjoint(history.indeterminate)
+    return not reacting(history.model, history.channels, name).isdisjoint(history.indeterminate)
 
 
 def _unbounded_times(history: History, span: Span, name: str) -> list[float]:
-    owners = _reacting(history, name)
+    owners = reacting(history.model, history.channels, name)
     return [event.time for event in history.events_in(span) if not owners.isdisjoint(event.unbounded)]
-
-
-def _reacting(history: History, name: str) -> set[str]:
-    """Return the joints and drivers whose reactions a channel holds, or reads if it is a probe."""
-    channel = history.channels[name]
-    if channel.role != "probe":
-        return {channel.owner} if channel.role == "reaction" else set()
-    read = names_in(expression_of(history.model.probes[name]))
-    return {owner for each in read if each in history.channels for owner in _reacting(history, each)}

@@ -1,6 +1,7 @@
-"""Draws a figure with pyqtgraph, for the screen and for pictures alike."""
+"""Draws a figure on the screen, with pyqtgraph."""
 
 from collections.abc import Hashable
+from html import escape
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from ..theme import Theme
 from .figure import Figure
 from .legend import legend
 from .pane_items import PaneItems
-from .series import round_ticks
+from .series import x_ticks, y_ticks
 
 _AXIS_WIDTH = 68
 _PANE_GAP = 6
@@ -26,12 +27,11 @@ class Chart(QWidget):
     clicked = Signal(float)
     zoomed = Signal(int)
 
-    def __init__(self, theme: Theme, *, pen_width: float = 1, corner_width: int = 0) -> None:
-        """Pens wider than 1 are slow, and meant for pictures. The legend keeps ``corner_width`` free on its right."""
+    def __init__(self, theme: Theme, *, corner_width: int = 0) -> None:
+        """The legend keeps ``corner_width`` free on its right."""
         super().__init__()
         self.figure = Figure("", (0, 1), [])
         self._theme = theme
-        self._pen_width = pen_width
         self._corner_width = corner_width
         self._time: float | None = None
         self._axes: list[Any] = []
@@ -133,13 +133,11 @@ class Chart(QWidget):
         room = self.height() - top - self._foot - _PANE_GAP * len(panes)
         heights = [max(room * pane.weight / sum(each.weight for each in panes), 24) for pane in panes]
         for row, (items, pane, height) in enumerate(zip(self._items, panes, heights, strict=True)):
-            ticks = pane.ticks or round_ticks(pane.y_range, min(max(height / 20, 4), 8))
+            ticks = y_ticks(pane, height)
             if self._is_new(("ticks", row), (ticks, x_range)):
                 items.axes.getAxis("left").setTicks([list(ticks.items())])
                 items.set_grid(x_range, list(ticks))
-        ticks = self.figure.x_ticks or round_ticks(
-            x_range, max(self.width() / 75, 4), "" if self.figure.x_label else " s"
-        )
+        ticks = x_ticks(self.figure, self.width())
         if panes and self._is_new("x ticks", ticks):
             self._axes[-1].getAxis("bottom").setTicks([list(ticks.items())])
         if self._is_new("layout", (top, heights, self._foot, self.width())):
@@ -154,7 +152,7 @@ class Chart(QWidget):
             self._view.ci.layout.setRowFixedHeight(row, 0)
         self._view.ci.clear()
         self._axes = [self._view.addPlot(row, 0, enableMenu=False) for row in range(count)]
-        self._items = [PaneItems(axes, self._theme, self._pen_width) for axes in self._axes]
+        self._items = [PaneItems(axes, self._theme) for axes in self._axes]
         self._last_set.clear()
         for axes in self._axes:
             axes.hideButtons()
@@ -169,4 +167,4 @@ class Chart(QWidget):
                 axis.enableAutoSIPrefix(False)
 
     def _label(self, text: str) -> str:
-        return f'<span style="font-size:11px; color:{self._theme.muted}">{text}</span>'
+        return f'<span style="font-size:11px; color:{self._theme.muted}">{escape(text)}</span>'

@@ -8,6 +8,8 @@ from mechsim_core.model.units import Quantity
 from ..live.history import Array, Span
 
 Range = tuple[float, float]
+MOST_RULES = 80
+"""More ruled marks than this would hide the curves, so they lose their lines."""
 
 
 @dataclass(frozen=True)

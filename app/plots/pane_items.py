@@ -11,21 +11,19 @@ from PySide6.QtWidgets import QGraphicsItem
 
 from ..live.history import Array
 from ..theme import Theme
-from .figure import Curve, Marks, Pane, Range, Shading
+from .figure import MOST_RULES, Curve, Marks, Pane, Range, Shading
 from .legend import curve_colour
 
 _SYMBOLS = {"▲": "t1", "▼": "t", "◆": "d", "●": "o"}
-_MOST_RULES = 80
 _SHADING, _GRID, _CURVES, _MARKS, _CURSOR = range(5)  # from the back to the front
 
 
 class PaneItems:
     """Draws pane after pane on one pair of axes. An item is known by its look, and hidden while it is not needed."""
 
-    def __init__(self, axes: Any, theme: Theme, pen_width: float) -> None:
+    def __init__(self, axes: Any, theme: Theme) -> None:
         self.axes = axes
         self._theme = theme
-        self._pen_width = pen_width
         self._items: dict[Hashable, Any] = {}
         self._used: set[Hashable] = set()
         self._pane = Pane("", (0, 1), [])
@@ -89,8 +87,8 @@ class PaneItems:
 
     def _new_curve(self, colour: str, style: Qt.PenStyle) -> Any:
         # A pen counts in the screen's own pixels, so on a dense screen it must be wider to be seen as well.
-        is_widened = self._pen_width == 1 and style == Qt.PenStyle.SolidLine
-        width = QGuiApplication.primaryScreen().devicePixelRatio() if is_widened else self._pen_width
+        is_widened = style == Qt.PenStyle.SolidLine
+        width = QGuiApplication.primaryScreen().devicePixelRatio() if is_widened else 1
         item = pg.PlotCurveItem(pen=pg.mkPen(colour, width=width, style=style), antialias=True)
         if is_widened and width > 1:
             item.setSegmentedLineMode("on")  # far quicker than one wide path
@@ -98,7 +96,7 @@ class PaneItems:
 
     def _mark(self, marks: Marks) -> None:
         colour, symbol = getattr(self._theme, marks.tone), _SYMBOLS[marks.symbol]
-        if marks.ruled and len(marks.x) <= _MOST_RULES:
+        if marks.ruled and len(marks.x) <= MOST_RULES:
             pen = pg.mkPen(colour, style=Qt.PenStyle.DotLine)
             rules = self._item(_MARKS, (marks.label, colour), lambda: pg.PlotCurveItem(pen=pen))
             rules.setData(np.repeat(marks.x, 2), np.tile(self._pane.y_range, len(marks.x)), connect="pairs")
@@ -118,7 +116,7 @@ class PaneItems:
 
     def _add(self, item: Any, layer: int) -> Any:
         # Only the cursor moves from frame to frame, so the rest is painted once.
-        if layer != _CURSOR and self._pen_width == 1:
+        if layer != _CURSOR:
             item.setCacheMode(QGraphicsItem.CacheMode.DeviceCoordinateCache)
         item.setZValue(layer)
         self.axes.vb.addItem(item, ignoreBounds=True)

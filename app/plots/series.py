@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..live.history import Array, Span
-from .figure import Range
+from .figure import Figure, Pane, Range
 
 _BUCKETS = 500
 _MARGIN = 0.06
@@ -62,6 +62,15 @@ def range_of(columns: Iterable[Array], *, with_zero: bool = False) -> Range:
         return -1, 1
     margin = _MARGIN * (high - low) if high - low > 1e-5 * size else _MARGIN * size
     return low - margin, high + margin
+
+
+def x_ticks(figure: Figure, width: float) -> dict[float, str]:
+    """Return the labels of an x axis that is ``width`` pixels long."""
+    return figure.x_ticks or round_ticks(figure.x_range, max(width / 75, 4), "" if figure.x_label else " s")
+
+
+def y_ticks(pane: Pane, height: float) -> dict[float, str]:
+    return pane.ticks or round_ticks(pane.y_range, min(max(height / 20, 4), 8))
 
 
 def round_ticks(shown: Range, most: float, suffix: str = "") -> dict[float, str]:

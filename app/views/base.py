@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 import threading
-import traceback
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Generic, TypeVar
 
 from PySide6.QtCore import QTimer
 from PySide6.QtGui import QHideEvent, QShowEvent
-from PySide6.QtWidgets import QFileDialog, QHBoxLayout, QLabel, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QPushButton, QVBoxLayout, QWidget
 
 from mechsim_core import MechsimError, Model
+from mechsim_core.exchange.tables import DataTable
 
+from ..export.pictures import Drawing
+from ..export.table_dialog import AnalysisTableDialog
+from ..faults import logged
 from ..panels.labels import Paragraph
 from ..theme import Theme
 
@@ -33,7 +36,8 @@ class AnalysisView(QWidget, Generic[Result]):
         self.body = QWidget()
         self._heading, self.controls = QHBoxLayout(), QHBoxLayout()
         self._heading.addWidget(Paragraph("section", title), 1)
-        self._exports: list[QPushButton] = []
+        self._subject = title.lower()
+        self.exports: dict[str, QPushButton] = {}
         self._thread: threading.Thread | None = None
         self._outcome: Result | MechsimError | None = None
         self._is_outdated = True
@@ -81,26 +85,23 @@ class AnalysisView(QWidget, Generic[Result]):
             self.controls.addWidget(QLabel(label))
         self.controls.addWidget(control, stretch)
 
-    def add_export(self, suffix: str, write: Callable[[Result, str], None]) -> QPushButton:
-        """Add a button that asks for a file, and has ``write`` put the result in it."""
+    def add_table(self, table: Callable[[Result], DataTable]) -> None:
+        self.add_export("Table…", lambda result: self.export_table(lambda _: table(result), None))
 
-        def export() -> None:
-            name = f"{self.main.files.stem}.{suffix}"
-            path, _ = QFileDialog.getSaveFileName(self, "Export", name, f"{suffix.upper()} (*.{suffix})")
-            if path and self.result is not None:
-                try:
-                    write(self.result, path)
-                    self.main.status.say(f"Wrote {path}")
-                except MechsimError as error:
-                    self.say(str(error))
+    def add_picture(self, drawing: Callable[[Result], Drawing]) -> None:
+        self.add_export("Picture…", lambda result: self.main.exporter.picture(self._subject, drawing(result)))
 
-        button = QPushButton(f"{suffix.upper()}…", flat=True)
+    def export_table(self, table: Callable[[str | None], DataTable], reacting: Model | None) -> None:
+        self.main.exporter.ask(AnalysisTableDialog(f"{self.main.files.stem}-{self._subject}", table, reacting, self))
+
+    def add_export(self, text: str, export: Callable[[Result], None]) -> None:
+        """Add a button, which is enabled while there is a result."""
+        button = QPushButton(text, flat=True)
         button.setObjectName("link")
-        button.setToolTip(f"Export as {suffix.upper()}")
-        button.clicked.connect(export)
+        button.setToolTip(f"Export the {text.removesuffix('…').lower()}")
+        button.clicked.connect(lambda: None if self.result is None else export(self.result))
         self._heading.addWidget(button)
-        self._exports.append(button)
-        return button
+        self.exports[text] = button
 
     def say(self, text: str) -> None:
         self.message.setText(text)
@@ -143,8 +144,7 @@ class AnalysisView(QWidget, Generic[Result]):
         except MechsimError as error:
             self._outcome = error
         except Exception as error:  # a fault of ours must not leave an old result standing
-            traceback.print_exc()
-            self._outcome = MechsimError(f"mechsim has met a fault of its own: {error!r}")
+            self._outcome = MechsimError(logged(error))
 
     def take(self, outcome: Result | MechsimError) -> None:
         self.result = None if isinstance(outcome, MechsimError) else outcome
@@ -158,5 +158,5 @@ class AnalysisView(QWidget, Generic[Result]):
 
     def _show_body(self) -> None:
         self.body.setVisible(self.result is not None)
-        for button in self._exports:
+        for button in self.exports.values():
             button.setEnabled(self.result is not None)

@@ -1,14 +1,9 @@
-"""Small helpers for the views' controls and exports."""
+"""Small helpers for the views' controls."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
 from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QComboBox, QSizePolicy, QVBoxLayout, QWidget
-
-from ..commands.options import PICTURE_SIZE
-from ..export.pictures import plots_image, write_png
-from ..plots.figure import Figure
-from ..theme import LIGHT
 
 
 def chooser(tip: str = "") -> QComboBox:
@@ -37,7 +32,3 @@ def stack(parent: QWidget, *widgets: QWidget, stretched: QWidget) -> QVBoxLayout
     for widget in widgets:
         layout.addWidget(widget, widget is stretched)
     return layout
-
-
-def write_figures(figures: Sequence[Figure], path: str, size: tuple[int, int] = PICTURE_SIZE) -> None:
-    write_png(plots_image(figures, *size, LIGHT), path)

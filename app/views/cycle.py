@@ -3,20 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
 from PySide6.QtWidgets import QGridLayout, QLabel, QLineEdit, QWidget
 
-from mechsim_core import Cycle, Model, cycle, write_csv
+from mechsim_core import Cycle, Model, cycle
+from mechsim_core.exchange.tables import cycle_table
 from mechsim_core.model.numbers import Numbers
 
+from ..export.pictures import of_figures
 from ..panels.labels import Paragraph
 from ..plots.analyses import cycle_figure, cycle_topics
 from ..plots.chart import Chart
 from ..theme import Theme
 from .base import AnalysisView
-from .controls import chooser, offer, stack, write_figures
+from .controls import chooser, offer, stack
 from .texts import cycle_lines
 
 if TYPE_CHECKING:
@@ -52,8 +55,8 @@ class CycleView(AnalysisView[Cycle]):
         self.controls.addLayout(grid)
         self.chart, self.text = Chart(self.theme), Paragraph("")
         stack(self.body, self.chart, self.text, stretched=self.chart)
-        self.add_export("csv", write_csv)
-        self.add_export("png", lambda _, path: write_figures([self.chart.figure], path))
+        self.add_export("Table…", lambda result: self.export_table(partial(cycle_table, result), result.model))
+        self.add_picture(lambda result: of_figures([self.chart.figure], result.indeterminate))
         for box in (self.joint, self.unknown):
             box.activated.connect(self.recompute)
         for line in (self.speed, self.gain, self.fluctuation):

@@ -12,14 +12,15 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QLineEdit, QTextBrowser
 
 from mechsim_core import Model, Modes, modes
-from mechsim_core.exchange.tables import write_rows
+from mechsim_core.exchange.tables import Cell, modes_table
 from mechsim_core.model.numbers import Numbers
 from mechsim_core.model.pose import Poses, world_point
 
+from ..export.pictures import of_figures
 from ..plots.analyses import mode_figures
 from .base import AnalysisView
-from .controls import chooser, offer, stack, write_figures
-from .texts import mode_table, static_rows, verdict
+from .controls import chooser, offer, stack
+from .texts import static_rows, verdict
 
 if TYPE_CHECKING:
     from ..window import MainWindow
@@ -38,8 +39,8 @@ class ModesView(AnalysisView[Modes]):
         self.page = QTextBrowser()
         self.page.setFrameShape(QTextBrowser.Shape.NoFrame)
         stack(self.body, self.page, stretched=self.page)
-        self.add_export("csv", lambda result, path: write_rows(path, *mode_table(result)))
-        self.add_export("png", lambda result, path: write_figures(mode_figures(result), path))
+        self.add_table(modes_table)
+        self.add_picture(lambda result: of_figures(mode_figures(result), result.indeterminate))
         self._frames: Iterator[dict[str, float]] = iter(())
         self._swing = QTimer(self, interval=25)
         self._swing.timeout.connect(self._next_frame)
@@ -55,7 +56,7 @@ class ModesView(AnalysisView[Modes]):
         self.coordinates.setPlaceholderText(", ".join(name.removesuffix(".q") for name in result.coordinates))
         offer(self.mode, [_AT_REST, *(f"Mode {number + 1}" for number in range(len(result.omega)))], "Mode 1")
         names = [name.removesuffix(".q") for name in result.coordinates]
-        rows = mode_table(result)[1]
+        rows = list(modes_table(result).rows())
         parts = [
             f"<p><b>{verdict(result)}</b></p>",
             _table("Frequencies", ["mode", "rad/s", "Hz", "damping ratio", "growth, 1/s"], (row[:5] for row in rows)),
@@ -112,9 +113,9 @@ def _row(model: Model, poses: Poses) -> dict[str, float]:
     return row
 
 
-def _table(title: str, header: list[str], rows: Iterable[Iterable[str | float]]) -> str:
-    def spelt(cell: str | float) -> str:
-        return escape(cell) if isinstance(cell, str) else f"{cell:.5g}".replace("nan", "–")
+def _table(title: str, header: list[str], rows: Iterable[Iterable[Cell]]) -> str:
+    def spelt(cell: Cell) -> str:
+        return escape(cell) if isinstance(cell, str) else "–" if cell is None else f"{cell:.5g}"
 
     head = "".join(f'<th align="left">{escape(name)}</th>' for name in header)
     body = "".join(f"<tr>{''.join(f'<td>{spelt(cell)}</td>' for cell in row)}</tr>" for row in rows)

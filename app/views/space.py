@@ -11,16 +11,17 @@ from PySide6.QtWidgets import QCheckBox, QPushButton
 
 from mechsim_core import MechsimError, Model, Space, configuration_space
 from mechsim_core.analysis.switching import Switch, other_branches
-from mechsim_core.exchange.tables import write_space
+from mechsim_core.exchange.tables import space_table
 from mechsim_core.handling.sketch import with_poses
 
+from ..export.pictures import of_figures
 from ..live.history import Span
 from ..panels.labels import Paragraph
 from ..plots.analyses import on_axis, space_axes, space_figure
 from ..plots.chart import Chart
 from ..theme import Theme
 from .base import AnalysisView
-from .controls import chooser, offer, stack, write_figures
+from .controls import chooser, offer, stack
 
 if TYPE_CHECKING:
     from ..window import MainWindow
@@ -40,8 +41,8 @@ class SpaceView(AnalysisView[Space]):
         self.pauses, self.switch = QCheckBox("Pause at each singular pose"), QPushButton("Take the other branch")
         self.switch.hide()
         stack(self.body, self.chart, self.pauses, self.text, self.switch, stretched=self.chart)
-        self.add_export("csv", write_space)
-        self.add_export("png", lambda _, path: write_figures([self.chart.figure], path))
+        self.add_table(space_table)
+        self.add_picture(lambda _: of_figures([self.chart.figure]))
         self._offered: Switch | None = None
         self._last_time = 0.0
         self.chart.clicked.connect(self.put_at)

@@ -14,8 +14,8 @@ from mechsim_core.exchange.structure_page import Report
 
 from ..canvas.sheet import Sheet
 from ..document import keys_of_parts
+from ..export.structure import ReportDialog, paint_stress, tints
 from .base import AnalysisView
-from .structure_drawing import paint_stress, tints, write_page
 
 if TYPE_CHECKING:
     from ..window import MainWindow
@@ -33,7 +33,7 @@ class StructureView(AnalysisView[Structure]):
         self.page.setFrameShape(QTextBrowser.Shape.NoFrame)
         self.page.anchorClicked.connect(self.follow)
         self.add_control("Driven at", self.inputs)
-        self.add_export("html", write_page)
+        self.add_export("Report…", lambda result: window.exporter.ask(ReportDialog(result, window.files.stem, self)))
         layout = QVBoxLayout(self.body)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(self.page)

@@ -12,17 +12,18 @@ from PySide6.QtWidgets import QFormLayout, QHBoxLayout, QLabel, QLineEdit, QProg
 
 from mechsim_core import MechsimError, Model, Sweep, edit
 from mechsim_core.analysis.sweep import study_of
-from mechsim_core.exchange.tables import write_sweep
+from mechsim_core.exchange.tables import sweep_table
 from mechsim_core.model.plain import to_plain
 from mechsim_core.model.studies import at_point
 
+from ..export.pictures import of_figures
 from ..panels.labels import Paragraph
 from ..plots.chart import Chart
 from ..plots.studies import study_figures
 from ..studies import assignments, findings, run_study
 from ..theme import Theme
 from .base import AnalysisView
-from .controls import chooser, offer, stack, write_figures
+from .controls import chooser, offer, stack
 
 if TYPE_CHECKING:
     from ..window import MainWindow
@@ -74,8 +75,8 @@ class StudyView(AnalysisView[Sweep]):
         self.controls.addLayout(form)
         self.chart, self.text = Chart(self.theme), Paragraph("")
         stack(self.body, self.topic, self.chart, self.text, stretched=self.chart)
-        self.add_export("csv", write_sweep)
-        self.add_export("png", lambda _, path: write_figures([self.chart.figure], path))
+        self.add_table(sweep_table)
+        self.add_picture(lambda result: of_figures([self.chart.figure], result.indeterminate))
         self._stop = threading.Event()
         self._began = 0.0, 0
         self._expected: Model | None = None

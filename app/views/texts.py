@@ -50,19 +50,6 @@ def verdict(modes: Modes) -> str:
     return _VERDICTS[modes.verdict] + " The drivers are held still." * bool(modes.model.drivers)
 
 
-def mode_table(modes: Modes) -> tuple[list[str], list[list[float]]]:
-    """Return a header, and a row for each mode."""
-    header = ["mode [1]", "omega [rad/s]", "frequency [Hz]", "damping_ratio [1]", "growth [1/s]"]
-    header += [f"{name} [{modes.channels[name].unit or 1}]" for name in modes.coordinates]
-    columns = zip(
-        modes.omega.tolist(), modes.damping_ratios.tolist(), modes.growth.tolist(), modes.shapes.tolist(), strict=True
-    )
-    return header, [
-        [number, omega, omega / math.tau, ratio, growth, *shape]
-        for number, (omega, ratio, growth, shape) in enumerate(columns, 1)
-    ]
-
-
 def static_rows(modes: Modes) -> Iterator[tuple[str, str]]:
     """Yield each static reaction and spring deflection: its name, and its value in words."""
     for name, channel in modes.channels.items():

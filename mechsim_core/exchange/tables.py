@@ -1,90 +1,185 @@
-"""Writes a run's rows as a table."""
+"""Lays out each kind of result as one table, which any of the table formats can write."""
 
 from __future__ import annotations
 
-import csv
-import io
-from collections.abc import Iterable, Sequence
-from os import PathLike
-from typing import TYPE_CHECKING
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from .atomic import replacing
+from ..model.channels import channels_of
+from ..model.document import Model
+from ..model.errors import ModelError
+from .reactions import reacting, turned_components, turning_channels, with_turning_channels
 
 if TYPE_CHECKING:
     from ..analysis.cycle import Cycle
+    from ..analysis.modes import Modes
     from ..analysis.space import Space
+    from ..analysis.structure import Structure
     from ..analysis.sweep import Sweep
+    from ..solver.events import Event
     from ..solver.runs import Result
 
-_CELLS_AT_ONCE = 200_000
+Cell = float | str | None
+Column = tuple[str, NDArray[Any]]
+Progress = Callable[[float], None]
+"""Is told the share of the work that is done. It may raise an exception to cancel the work."""
+
+_CELLS_AT_ONCE = 20_000
 
 
-def write_rows(path: str | PathLike[str], header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    """Write a small table of text and numbers as UTF-8 CSV. None and NaN are empty cells."""
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(header)
-    writer.writerows([None if cell != cell else cell for cell in row] for row in rows)
-    with replacing(path) as file:
-        file.write(text.getvalue().encode())
+def unwatched(share: float) -> None:
+    """Stand in for a ``Progress`` that nobody follows."""
 
 
-def write_space(space: Space, path: str | PathLike[str]) -> None:
-    """Write every branch's rows, each with its branch's number and whether it is a singular pose."""
-    header = [
-        "branch [1]",
-        "singular [1]",
-        *(f"{name} [{channel.unit or 1}]" for name, channel in space.channels.items()),
-    ]
-    rows = (
-        [number, int(index in branch.singular), *row]
-        for number, branch in enumerate(space.branches, 1)
-        for index, row in enumerate(np.column_stack([branch[name] for name in space.channels]).tolist())
-    )
-    write_rows(path, header, rows)
+@dataclass(frozen=True)
+class DataTable:
+    """Headed columns of text, or of numbers in SI. The rest describes them, in a format that has room for it.
 
-
-def write_sweep(sweep: Sweep, path: str | PathLike[str]) -> None:
-    """Write a row for each run. A measure that is unbounded, or of a run that did not finish, is an empty cell."""
-    columns = [(factor.name, factor.unit) for factor in (*sweep.grid, *sweep.builds)]
-    columns += [(measure.name, measure.unit) for measure in sweep.measures]
-    header = [f"{name} [{unit or 1}]" for name, unit in columns] + ["status", "end_time [s]"]
-    header += [f"{name}.indeterminate [1]" for name in sweep.indeterminate]
-    rows = (
-        [
-            *point.values(),
-            *(value if np.isfinite(value) else None for value in trial.values),
-            trial.status,
-            trial.end_time,
-        ]
-        + [int(name in trial.indeterminate) for name in sweep.indeterminate]
-        for point, trial in zip(sweep.points, sweep.trials, strict=True)
-    )
-    write_rows(path, header, rows)
-
-
-def write_csv(result: Result | Cycle, path: str | PathLike[str]) -> None:
-    """Write a result as UTF-8 CSV: one header row of ``name [unit]``, then its rows in SI at full precision.
-
-    An unbounded value is an empty cell. Each indeterminate joint or driver whose reaction is among the columns adds a
-    last column, ``NAME.indeterminate``, that holds 1, so the warning travels with the numbers.
+    ``solved`` holds the parameters whose values (SI) are not the model's.
     """
-    channels = result.channels.values()
-    reacting = {channel.owner for channel in channels if channel.role == "reaction"}
-    flagged = [name for name in result.indeterminate if name in reacting]
-    header = io.StringIO()
-    csv.writer(header, lineterminator="\n").writerow(
-        [f"{channel.name} [{channel.unit or 1}]" for channel in channels]
-        + [f"{name}.indeterminate [1]" for name in flagged]
-    )
-    columns = [result[channel.name] for channel in channels]
-    ending = ",1" * len(flagged) + "\n"
-    rows_at_once = _CELLS_AT_ONCE // len(columns) + 1
-    with replacing(path) as file:
-        file.write(header.getvalue().encode())
-        for first in range(0, len(columns[0]), rows_at_once):
-            block = np.column_stack([column[first : first + rows_at_once] for column in columns])
-            rows = np.where(np.isfinite(block), block, np.nan).tolist()
-            file.write("".join(",".join(map(repr, row)) + ending for row in rows).replace("nan", "").encode())
+
+    model: Model
+    columns: Sequence[Column]
+    indeterminate: Sequence[str] = ()
+    facts: Mapping[str, Cell] = field(default_factory=dict)
+    events: Sequence[Event] = ()
+    solved: Mapping[str, float] = field(default_factory=dict)
+
+    def __len__(self) -> int:
+        return len(self.columns[0][1])
+
+    @property
+    def header(self) -> list[str]:
+        return [heading for heading, _ in self.columns]
+
+    def rows(self, progress: Progress = unwatched) -> Iterator[tuple[Cell, ...]]:
+        """Yield each row, with None for a number that is unbounded or missing."""
+        count = max(_CELLS_AT_ONCE // len(self.columns), 16)
+        for first in range(0, len(self), count):
+            progress(first / len(self))
+            yield from zip(*(_cells(values[first : first + count]) for _, values in self.columns), strict=True)
+
+
+def run_table(result: Result, axes: str | None = None, names: Sequence[str] | None = None) -> DataTable:
+    """Return a run's channels, or those ``names``, with the reactions in some ``axes``."""
+    facts: dict[str, Cell] = {"status": result.status, "end_time [s]": result.end_time}
+    units = channels_of(result.model)
+    for name, peak in result.peaks.items():
+        heading = _heading(f"peak {peak.channel}", units[peak.channel].unit)
+        facts[heading + " (indeterminate)" * (name in result.indeterminate)] = (
+            peak.value if math.isfinite(peak.value) else "unbounded"
+        )
+    columns = _channel_columns(result, names or list(result.channels), axes)
+    return DataTable(result.model, columns, result.indeterminate, facts, result.events)
+
+
+def cycle_table(cycle: Cycle, axes: str | None = None) -> DataTable:
+    """Return a row for each q, with the reactions in some ``axes``."""
+    facts: dict[str, Cell] = {"joint": cycle.joint, "balance [1]": cycle.balance, "work [J]": cycle.work}
+    facts["flywheel [kg*m^2]"] = cycle.flywheel
+    facts |= {_heading(f"singular q {n}", cycle.channels["q"].unit): q for n, q in enumerate(cycle.singular, 1)}
+    columns = _channel_columns(cycle, list(cycle.channels), axes)
+    return DataTable(cycle.model, columns, cycle.indeterminate, facts, solved=cycle.parameters)
+
+
+def space_table(space: Space) -> DataTable:
+    """Return every branch's rows, each with its branch's number and whether it is a singular pose."""
+    branches = space.branches
+    rows = [np.arange(len(branch[next(iter(space.channels))])) for branch in branches]
+    singular = [np.isin(each, branch.singular) for each, branch in zip(rows, branches, strict=True)]
+    columns: list[Column] = [
+        ("branch [1]", np.repeat(np.arange(len(rows)) + 1, [len(each) for each in rows])),
+        ("singular [1]", np.concatenate(singular).astype(int)),
+    ]
+    columns += [
+        (_heading(name, channel.unit), np.concatenate([branch[name] for branch in branches]))
+        for name, channel in space.channels.items()
+    ]
+    return DataTable(space.model, columns, facts={"all branches found": "yes" if space.is_complete else "no"})
+
+
+def modes_table(modes: Modes) -> DataTable:
+    """Return a row for each mode: its number, frequencies, damping and growth, and then its shape."""
+    columns: list[Column] = [
+        ("mode [1]", np.arange(len(modes.omega)) + 1),
+        ("omega [rad/s]", modes.omega),
+        ("frequency [Hz]", modes.omega / math.tau),
+        ("damping_ratio [1]", modes.damping_ratios),
+        ("growth [1/s]", modes.growth),
+    ]
+    columns += [
+        (_heading(name, modes.channels[name].unit), modes.shapes[:, index])
+        for index, name in enumerate(modes.coordinates)
+    ]
+    return DataTable(modes.model, columns, modes.indeterminate, {"equilibrium": modes.verdict})
+
+
+def sweep_table(sweep: Sweep) -> DataTable:
+    """Return a row for each run. A measure that is unbounded, or of a run that did not finish, is missing."""
+    units = [(factor.name, factor.unit) for factor in (*sweep.grid, *sweep.builds)]
+    units += [(measure.name, measure.unit) for measure in sweep.measures]
+    columns: list[Column] = [(_heading(name, unit), sweep[name]) for name, unit in units]
+    columns += [("status", np.array(sweep.statuses, str))]
+    columns += [("end_time [s]", np.array([trial.end_time for trial in sweep.trials], float))]
+    columns += [
+        _flags(name, np.array([name in trial.indeterminate for trial in sweep.trials], int))
+        for name in sweep.indeterminate
+    ]
+    facts = {"status": "finished" if sweep.is_complete else "cancelled"}
+    return DataTable(sweep.job.model, columns, sweep.indeterminate, facts)
+
+
+def incidence_table(report: Structure) -> DataTable:
+    """Return a row for each body and a column for each joint."""
+    signs = np.array(list(report.incidence.values()), int).reshape(len(report.incidence), len(report.model.joints))
+    columns: list[Column] = [("body", np.array(list(report.incidence), str))]
+    columns += [(_heading(name, ""), values) for name, values in zip(report.model.joints, signs.T, strict=True)]
+    facts = {"mobility [1]": report.mobility, "redundant [1]": report.redundant, "chebyshev [1]": report.chebyshev}
+    return DataTable(report.model, columns, report.indeterminate, facts)
+
+
+def _channel_columns(result: Result | Cycle, names: Sequence[str], axes: str | None) -> list[Column]:
+    """A component in a body's axes has a name of its own, so that no reader takes it for the world's."""
+    turned, columns = turned_components(result.model, names, axes), []
+    if missing := set(with_turning_channels(result.model, names, axes)) - result.channels.keys():
+        raise ModelError(f"reactions in a body's axes need these channels too: {', '.join(sorted(missing))}")
+    for name in names:
+        title, values = name, result[name]
+        if body := turned.get(name):
+            x, y, angle = (result[needed] for needed in turning_channels(name, body))
+            with np.errstate(invalid="ignore"):  # an unbounded reaction stays so
+                local = (x + 1j * y) * np.exp(-1j * angle)
+            title, values = f"{name}@{body}", local.real if name.endswith("x") else local.imag
+        columns.append((_heading(title, result.channels[name].unit), values))
+    ones = np.broadcast_to(1, len(columns[0][1]))
+    return columns + [_flags(name, ones) for name in _doubtful(result, names)]
+
+
+def _doubtful(result: Result | Cycle, names: Sequence[str]) -> list[str]:
+    """Return the indeterminate joints and drivers among the channels, and then the probes that read any."""
+    model, channels = result.model, channels_of(result.model) | result.channels
+    read = {name: reacting(model, channels, name).intersection(result.indeterminate) for name in names}
+    owners = {owner for name in names if name not in model.probes for owner in read[name]}
+    probes = [name for name in names if name in model.probes and read[name]]
+    return [*(name for name in result.indeterminate if name in owners), *probes]
+
+
+def _flags(name: str, values: NDArray[Any]) -> Column:
+    return f"{name}.indeterminate [1]", values
+
+
+def _heading(name: str, unit: str) -> str:
+    return f"{name} [{unit or 1}]"
+
+
+def _cells(values: NDArray[Any]) -> list[Cell]:
+    if values.dtype.kind == "f" and not (is_finite := np.isfinite(values)).all():
+        values = values.astype(object)
+        values[~is_finite] = None
+    cells: list[Cell] = values.tolist()
+    return cells

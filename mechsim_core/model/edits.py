@@ -1,7 +1,7 @@
 """Edits. Each returns a new model and leaves the old one as it was."""
 
 from collections.abc import Mapping
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from .document import Model, Value
 from .errors import Key, ModelError, suggestion
@@ -39,3 +39,13 @@ def with_parameters(model: Model, values: Mapping[str, Value]) -> Model:
             hint = suggestion(name, model.parameters) or f"; the model has {', '.join(model.parameters) or 'none'}"
             raise ModelError(f"there is no parameter '{name}'{hint}")
     return edit(model, {("parameters", name): value for name, value in values.items()})
+
+
+def with_table(model: Model, name: str, given: Mapping[str, Any]) -> Model:
+    """Return the model with other ``points`` and ``units`` in a table. A column with no unit keeps the table's."""
+    if name not in model.tables:
+        raise ModelError(f"there is no table '{name}'{suggestion(name, model.tables)}")
+    units = [new or old for new, old in zip(given["units"], model.tables[name].units or ("", ""), strict=True)]
+    return edit(
+        model, {("tables", name, "points"): given["points"], ("tables", name, "units"): units if any(units) else None}
+    )

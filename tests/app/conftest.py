@@ -3,14 +3,19 @@ import threading
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QSettings
+from PySide6.QtCore import QSettings, Qt
+from PySide6.QtWidgets import QDialog
 
+from mechsim_app import backups, faults
+from mechsim_app.export.dialog import ExportDialog
 from mechsim_app.window import MainWindow
 from mechsim_core.solver.warm_up import warm_up
 
 
 @pytest.fixture(autouse=True)
-def private_settings(tmp_path):
+def private_folders(tmp_path, monkeypatch):
+    monkeypatch.setattr(backups, "backup_folder", lambda: tmp_path / "recovery")
+    monkeypatch.setattr(faults, "log_path", lambda: tmp_path / "mechsim.log")
     QSettings.setDefaultFormat(QSettings.Format.IniFormat)
     QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(tmp_path / "settings"))
 
@@ -34,7 +39,13 @@ def kernels():
 def window(qtbot, qapp, kernels):
     qapp.setOrganizationName("mechsim")
     window = MainWindow()
-    qtbot.addWidget(window, before_close_func=lambda window: window.document.mark_saved())
+
+    def clear_the_way(window):
+        for dialog in window.findChildren(QDialog):
+            dialog.hide()
+        window.document.mark_saved()
+
+    qtbot.addWidget(window, before_close_func=clear_the_way)
     window.resize(1366, 740)
     window.show()
     return window
@@ -81,3 +92,27 @@ def rotor(tmp_path):
         run = { time = 2, dt = 0.01 }
     """)
     return path
+
+
+@pytest.fixture
+def export(window, monkeypatch):
+    """Trigger an export action or button, and return its dialog, which will write to the path given."""
+
+    def open_dialog(action, path, form=None):
+        monkeypatch.setattr(ExportDialog, "ask_for_path", lambda _: str(path))
+        window.commands[action].trigger() if isinstance(action, str) else action.click()
+        dialog = next(dialog for dialog in window.findChildren(ExportDialog) if dialog.isVisible())
+        if form:
+            dialog.format.setCurrentIndex(dialog.format.findText(form, Qt.MatchFlag.MatchContains))
+        return dialog
+
+    return open_dialog
+
+
+@pytest.fixture
+def confirm(qtbot):
+    def press_export(dialog):
+        with qtbot.waitSignal(dialog.exported, timeout=60_000):
+            dialog.export_button.click()
+
+    return press_export

@@ -7,7 +7,8 @@ import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QColor, QImage
 
-from mechsim_app.canvas import Arrow, Canvas, channels_needed, render_model
+from mechsim_app.canvas import Arrow, Canvas, channels_needed
+from mechsim_app.export.pictures import image_of, of_picture
 from mechsim_app.theme import DARK, LIGHT
 from mechsim_core import assemble, edit, load, presets, run
 from mechsim_core.model.document import Model
@@ -92,10 +93,8 @@ def test_dragging_pans_and_fit_comes_back(canvas, qtbot):
     assert canvas.view.to_screen(0j) == pytest.approx(before)
 
 
-def test_images_have_the_size_asked_for(canvas):
-    model = load("zhivago")
-    row, columns = show_run(canvas, model, 1)
-    image = render_model(model, row, columns, 1801, 1200, LIGHT)
+def test_an_image_has_the_size_asked_for_and_the_traces(canvas):
+    show_run(canvas, load("zhivago"), 1)
+    image = image_of(of_picture(canvas.picture, canvas.options), (1801, 1200))
     assert image.size().toTuple() == (1801, 1200)
     assert pixels_of(image, LIGHT.series[0]) > 100
-    assert canvas.to_image(320, 900).size().toTuple() == (320, 900)

@@ -106,9 +106,7 @@ def test_an_interruption_keeps_the_old_file(mechsim, monkeypatch, rotor, tmp_pat
 
 def test_pictures_need_no_screen(tmp_path):
     plots, canvas = tmp_path / "plots.png", tmp_path / "canvas.png"
-    done = without_screen(
-        "run", "paradoxical", "--time", 3, "--png", plots, "--canvas-png", canvas, "--size", "900x700"
-    )
+    done = without_screen("run", "paradoxical", "--time", 3, "--png", plots, "--canvas", canvas, "--size", "900x700")
     assert done.returncode == 0, done.stderr
     for path in (plots, canvas):
         image = QImage(str(path))

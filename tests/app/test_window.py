@@ -4,31 +4,12 @@ import threading
 import numpy as np
 import pytest
 from PySide6.QtCore import QPoint, Qt
-from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QMessageBox
 
-from mechsim_app.export.dialog import ExportDialog
 from mechsim_app.live import runner, session
 from mechsim_app.panels.picker import Picker
 from mechsim_app.window import MainWindow
 from mechsim_core import load, presets, run, with_parameters
-
-
-@pytest.fixture
-def export(window, monkeypatch):
-    """Trigger an export action, and return its dialog, which will write to the path given."""
-
-    def open_dialog(action, path):
-        monkeypatch.setattr(ExportDialog, "ask_for_path", lambda _: str(path))
-        window.commands[action].trigger()
-        return next(dialog for dialog in window.findChildren(ExportDialog) if dialog.isVisible())
-
-    return open_dialog
-
-
-def confirm(qtbot, dialog):
-    with qtbot.waitSignal(dialog.exported, timeout=60_000):
-        dialog.export_button.click()
 
 
 def enter(window, name, text):
@@ -36,7 +17,9 @@ def enter(window, name, text):
 
 
 @pytest.mark.parametrize("name", presets())
-def test_a_preset_moves_and_exports_what_it_shows(name, window, qtbot, first_page, export, tmp_path, read_table):
+def test_a_preset_moves_and_exports_what_it_shows(
+    name, window, qtbot, first_page, export, confirm, tmp_path, read_table
+):
     window.open(name)
     history = first_page()
     qtbot.waitUntil(lambda: window.playback.time > 0)
@@ -46,9 +29,9 @@ def test_a_preset_moves_and_exports_what_it_shows(name, window, qtbot, first_pag
         window.plots.views[title].redraw()
         assert window.plots.views[title].chart.figure.panes or title == "Branches"
 
-    dialog = export("csv", tmp_path / "out.csv")
+    dialog = export("table", tmp_path / "out.csv")
     dialog.dt.setText(f"{window.session.duration} / 100")
-    confirm(qtbot, dialog)
+    confirm(dialog)
     table = read_table(tmp_path / "out.csv")
     expected = run(load(name), dt=window.session.duration / 100)
     for joint in window.session.model.joints:
@@ -58,11 +41,13 @@ def test_a_preset_moves_and_exports_what_it_shows(name, window, qtbot, first_pag
         assert shown == pytest.approx(exported[1:-1], rel=1e-6, abs=1e-6, nan_ok=True)
 
 
-def test_an_edited_parameter_reaches_the_export(window, qtbot, first_page, export, rotor, tmp_path, read_table):
+def test_an_edited_parameter_reaches_the_export(
+    window, qtbot, first_page, export, confirm, rotor, tmp_path, read_table
+):
     window.open(str(rotor))
     enter(window, "w", "60 rpm")
     first_page()
-    confirm(qtbot, export("csv", tmp_path / "out.csv"))
+    confirm(export("table", tmp_path / "out.csv"))
     assert read_table(tmp_path / "out.csv")["O.f [N]"] == pytest.approx(2 * (2 * np.pi) ** 2 * 0.5)
 
 
@@ -197,23 +182,3 @@ def test_the_first_compile_is_announced_and_can_be_left(qtbot, monkeypatch, kern
         assert not window.stage.notice.isVisible()
     window.close()
     assert not multiprocessing.active_children()
-
-
-@pytest.mark.parametrize("action", ["plots_png", "canvas_png"])
-def test_pictures_have_the_size_chosen(action, window, qtbot, first_page, export, rotor, tmp_path):
-    window.open(str(rotor))
-    first_page()
-    dialog = export(action, tmp_path / "out.png")
-    for side, pixels in zip(dialog.sides, (1001, 603), strict=True):
-        side.setValue(pixels)
-    confirm(qtbot, dialog)
-    assert QImage(str(tmp_path / "out.png")).size().toTuple() == (1001, 603)
-
-
-def test_a_failed_export_keeps_the_dialog_and_says_why(window, qtbot, first_page, export, rotor, tmp_path):
-    window.open(str(rotor))
-    first_page()
-    dialog = export("csv", tmp_path / "missing" / "out.csv")
-    dialog.export_button.click()
-    qtbot.waitUntil(dialog.problem.isVisible)
-    assert "folder does not exist" in dialog.problem.text()

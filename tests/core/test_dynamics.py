@@ -34,10 +34,6 @@ def test_a_body_with_no_joints_flies_on_a_parabola():
     assert_allclose(result["ball.P.y"], -(result["t"] ** 2))
 
 
-def test_an_empty_model_runs():
-    assert ms.run(ms.Model(), 1, 0.5)["t"].tolist() == [0, 0.5, 1]
-
-
 @pytest.mark.parametrize("ends", [{"joint": "X", "rest": 0}, {"between": ["ground.W", "block.P"], "rest": 1}])
 @pytest.mark.parametrize("amplitude", [0.1, 1e-6])
 def test_a_damped_spring(ends, amplitude):

@@ -1,0 +1,83 @@
+"""Exports of a whole run: the animation as a GIF, and the outlines and traces as DXF."""
+
+from collections.abc import Iterator
+from os import PathLike
+
+import numpy as np
+from PIL import Image, ImageColor
+
+from mechsim_core import MechsimError, assemble
+from mechsim_core.exchange.atomic import replacing
+from mechsim_core.exchange.tables import Progress, unwatched
+
+from ..canvas.picture import Options, picture_of_run
+from ..live.history import History
+from .pictures import Size, image_of, of_picture
+
+FRAMES_A_SECOND = 25
+MOST_PIXELS = 500_000_000
+"""In all the frames together, which are held in memory at a byte each."""
+
+
+def frame_count(time: float, speed: float, size: Size) -> int:
+    """Return the frames in ``time`` (s) shown at ``speed`` times real time, or refuse if they are too many."""
+    count, most = max(round(time / speed * FRAMES_A_SECOND), 2), MOST_PIXELS // (size[0] * size[1])
+    if count > most:
+        raise MechsimError(
+            f"the animation would have {count:,} frames, and the limit at this size is {most:,}; "
+            "choose a shorter time or a smaller picture"
+        )
+    return count
+
+
+def write_animation(
+    history: History,
+    path: str | PathLike[str],
+    size: Size,
+    speed: float,
+    options: Options,
+    progress: Progress = unwatched,
+) -> None:
+    """Write a GIF that loops. The last instant is left out, so that a whole cycle repeats without a halt."""
+    if not history:
+        raise MechsimError("the mechanism does not move, so there is no animation", file=str(path))
+    count = frame_count(history.span.length, speed, size)
+    picture = picture_of_run(history.model, history.row_at(0), history.columns(history.span))
+    picture.indeterminate = history.indeterminate
+    drawing = of_picture(picture, options)
+
+    def frame_at(time: float) -> Image.Image:
+        picture.set_row(history.row_at(time))
+        image = image_of(drawing, size)
+        return Image.frombytes("RGB", size, bytes(image.constBits()), "raw", "BGRX")
+
+    palette = _palette(frame_at(history.span.end), options.theme.paper)  # one for all, or colours flicker
+
+    def frames() -> Iterator[Image.Image]:
+        for number, time in enumerate(np.linspace(*history.span, count, endpoint=False)):
+            progress(number / count)
+            yield frame_at(float(time)).quantize(palette=palette, dither=Image.Dither.NONE)
+
+    later = frames()
+    with replacing(path) as file:
+        next(later).save(file, "GIF", save_all=True, append_images=later, duration=1000 // FRAMES_A_SECOND, loop=0)
+
+
+def _palette(frame: Image.Image, paper: str) -> Image.Image:
+    """Pillow matches colours coarsely, so the paper keeps its own only if none lies close to it."""
+    colours = np.reshape(frame.quantize(255, Image.Quantize.MAXCOVERAGE).getpalette() or [], (-1, 3))
+    background = ImageColor.getrgb(paper)
+    palette = Image.new("P", (1, 1))
+    palette.putpalette([*background, *colours[np.abs(colours - background).max(axis=1) > 9].ravel().tolist()])
+    return palette
+
+
+def write_outlines(history: History, path: str | PathLike[str]) -> None:
+    """Write a DXF drawing of the bodies in their start pose, and of the traced points' paths."""
+    from mechsim_core.exchange.dxf_writing import write_dxf
+
+    model, columns = history.model, history.columns(history.span)
+    traces = {
+        point: (columns[f"{point}.x"] + 1j * columns[f"{point}.y"]).astype(complex) for point in model.view.traces
+    }
+    write_dxf(path, model, assemble(model), traces, history.indeterminate)

@@ -1,0 +1,1 @@
+"""The dialogs that bring other programs' files into the model."""

@@ -1,0 +1,68 @@
+"""Adds the part in a DXF drawing to the model, as a body."""
+
+from pathlib import Path
+
+from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
+
+from mechsim_core import MechsimError, Model
+from mechsim_core.exchange.dxf_body import part_of, with_part
+from mechsim_core.exchange.dxf_reading import UNITS, DxfDrawing, read_dxf
+from mechsim_core.model.numbers import Numbers
+from mechsim_core.model.shapes import DENSITIES
+
+from ..canvas import Canvas
+from ..document import Document, Key
+from ..panels.boxes import warn
+from ..panels.picker import Picker
+from ..theme import Theme
+from .dialog import ImportDialog, ask_for_file
+
+
+def import_drawing(document: Document, theme: Theme, parent: QWidget, path: str = "") -> None:
+    """Offer the part in a file; without a ``path``, in one that the user picks."""
+    if path := path or ask_for_file(parent, "Import a body", "Drawings (*.dxf *.DXF)"):
+        try:
+            drawing = read_dxf(path)
+        except MechsimError as error:
+            warn(parent, "The drawing cannot be read", str(error))
+        else:
+            DrawingDialog(document, drawing, Path(path).stem, theme, parent).open()
+
+
+class DrawingDialog(ImportDialog):
+    def __init__(self, document: Document, drawing: DxfDrawing, stem: str, theme: Theme, parent: QWidget) -> None:
+        self._canvas = Canvas()
+        self._canvas.set_theme(theme)
+        self._canvas.setFixedHeight(240)
+        super().__init__("Import a body", document, self._canvas, parent)
+        self._drawing, self._stem = drawing, stem
+        self.unit, self.material = QComboBox(placeholderText="The file does not say"), QComboBox()
+        self.unit.addItems(list(UNITS))
+        self.unit.setCurrentIndex(self.unit.findText(drawing.unit or ""))
+        self.material.addItems(list(DENSITIES))
+        self.material.setCurrentText("steel")
+        self.thickness, self.layers = QLineEdit("5 mm"), Picker(drawing.layers, drawing.layers)
+        self.layers.setMaximumHeight(130)
+        for label, field in (("Drawn in", self.unit), ("Thickness", self.thickness), ("Material", self.material)):
+            self.form.addRow(label, field)
+        if len(drawing.layers) > 1:
+            self.form.addRow("Layers", self.layers)
+        for signal in (
+            self.unit.currentIndexChanged,
+            self.material.currentIndexChanged,
+            self.thickness.textChanged,
+            self.layers.changed,
+        ):
+            signal.connect(self.judge)
+        self.judge()
+
+    def outcome(self) -> tuple[Model, Key]:
+        part = part_of(self._drawing, self.unit.currentText(), self.layers.chosen)
+        model, name = with_part(
+            self.document.model, part, self._stem, self.thickness.text(), self.material.currentText()
+        )
+        self._canvas.set_model(Model(parameters=model.parameters, bodies={name: model.bodies[name]}))
+        width, height = (1000 * side for side in part.size)
+        holes, mass = len(part.keys["holes"]) + len(part.keys["cutouts"]), Numbers(model).mass_properties(name).mass
+        self.summary.setText(f"{width:.5g} × {height:.5g} mm, {mass:.4g} kg. Holes: {holes}. {part.left_out}")
+        return model, ("bodies", name)

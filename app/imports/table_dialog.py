@@ -1,0 +1,71 @@
+"""Fills one of the model's tables from a spreadsheet."""
+
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLineEdit, QWidget
+
+from mechsim_core import MechsimError, Model, edit
+from mechsim_core.exchange.spreadsheets import Column, parse_columns, read_columns, table_of
+from mechsim_core.model.checks import problems
+
+from ..display_units import DisplayUnits
+from ..document import Document, Key
+from ..panels.boxes import warn
+from ..properties.curve import CurvePreview
+from .dialog import ImportDialog, ask_for_file
+
+
+def import_table(document: Document, name: str, units: DisplayUnits, parent: QWidget, *, pasted: bool) -> None:
+    """Offer the columns of the clipboard, or else of a file that the user picks."""
+    try:
+        if pasted:
+            columns = parse_columns(QGuiApplication.clipboard().text())
+        elif path := ask_for_file(parent, "Load a table", "Tables (*.csv *.tsv *.txt *.xlsx)"):
+            columns = read_columns(path)
+        else:
+            return
+    except MechsimError as error:
+        warn(parent, "The table cannot be read", str(error))
+    else:
+        TableDialog(document, name, columns, units, parent).open()
+
+
+class TableDialog(ImportDialog):
+    def __init__(
+        self, document: Document, name: str, columns: list[Column], units: DisplayUnits, parent: QWidget
+    ) -> None:
+        self._curve = CurvePreview(units)
+        super().__init__("Import a table", document, self._curve, parent)
+        self._name, self._columns = name, columns
+        self.choices, self.units = (QComboBox(), QComboBox()), (QLineEdit(), QLineEdit())
+        for axis, (label, choice, unit) in enumerate(zip(("Input", "Value"), self.choices, self.units, strict=True)):
+            choice.addItems([column.name for column in columns])
+            choice.setCurrentIndex(axis)
+            unit.setPlaceholderText("no unit: SI")
+            unit.setToolTip("The unit of this column’s numbers")
+            self._suggest_unit(axis)
+            row = QHBoxLayout()
+            row.addWidget(choice, 2)
+            row.addWidget(unit, 1)
+            self.form.addRow(label, row)
+            choice.currentIndexChanged.connect(lambda _, axis=axis: self._suggest_unit(axis))
+            choice.currentIndexChanged.connect(self.judge)
+            unit.textChanged.connect(self.judge)
+        self.judge()
+
+    def outcome(self) -> tuple[Model, Key]:
+        key = "tables", self._name
+        x, y = (
+            self._columns[choice.currentIndex()]._replace(unit=unit.text().strip())
+            for choice, unit in zip(self.choices, self.units, strict=True)
+        )
+        model = edit(self.document.model, {(*key, field): value for field, value in table_of(x, y).items()})
+        known = set(map(str, problems(self.document.model)))
+        if problem := next((each for each in problems(model) if str(each) not in known), None):
+            raise problem
+        self._curve.show_table(model, self._name)
+        self.summary.setText(f"{len(x.values):,} points replace those of {self._name}.")
+        return model, key
+
+    def _suggest_unit(self, axis: int) -> None:
+        own = self.document.model.tables[self._name].units or ("", "")
+        self.units[axis].setText(self._columns[self.choices[axis].currentIndex()].unit or own[axis])
