@@ -51,7 +51,7 @@ class Motion(NamedTuple):
 def motion_over(model: Model, course: Turning, reduced: Reduced, q: Floats) -> Motion:
     """Use the energy integral where it holds. With a driver, or loads that read speed or time, follow a real run."""
     try:
-        real = Simulation(model)
+        real = course.take_own_run(model) or Simulation(model)
         rig = real._system.rig
         start_speed = float(real._system.evaluate([rig.rate(rig.travel[course.joint])], real._integrator.state)[0])
     except ModelError:  # with no mass there is no motion, but the geometry still stands

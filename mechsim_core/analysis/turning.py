@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from itertools import chain
 
 import numpy as np
 
@@ -40,7 +41,10 @@ class Turning:
         smooth = {f"joints.{name}.friction": None for name in model.joints}
         self.has_friction = any(Numbers(model).of(getattr(joint, "friction", 0)) for joint in model.joints.values())
         self._posed = edit(with_poses(model, assemble(model)), smooth | {"initial": None, "probes": None, "view": None})
-        self._analogues = _start_analogues(model, joint)
+        self._own_run: Simulation | None = None
+        with suppress(MechsimError):  # without mass it has no motion of its own
+            self._own_run = Simulation(model)
+        self._analogues = _start_analogues(self._own_run, joint)
         self.simulation = self._driven(self._posed, 1, self._analogues)
         self.q0 = self.low = self._start(self.simulation)
         turns_freely = model.joints[joint].coordinate is TURNING
@@ -52,6 +56,11 @@ class Turning:
         elif not turns_freely:
             raise ModelError(f"'{joint}' slides without end, so it has no cycle")
         self.limits = (self.low - self._margin, self.high + self._margin) if self.is_limited else None
+
+    def take_own_run(self, model: Model) -> Simulation | None:
+        """Hand over a simulation of the model that has not yet begun, if one is at hand. It is slow to set up."""
+        run, self._own_run = self._own_run, None
+        return run if run and run.model == model else None
 
     def formulas(self, formulas: Sequence[Formula], q: Floats) -> Floats:
         """Return formulas that read no reaction, by formula and by ascending ``q``."""
@@ -77,19 +86,20 @@ class Turning:
         return [self.low + time for time in times[: len(times) - repeats]]
 
     def period(self) -> int | None:
-        """Return the turns after which every body is back where it was; None if that takes very many, or never
-        comes."""
+        """Return the turns after which every body is back where it was; None if very many. Ask only once."""
         if self.is_limited:
             return None
-        simulation = self._driven(self._posed, 1, self._analogues)
-        system, rig = simulation._system, simulation._system.rig
-        readout = simulation._readout([*rig.coordinates, *rig.velocities])
-        start = simulation.advance(0)._evaluate(readout, np.zeros(1))[:, 0]
+        system, rig = self.simulation._system, self.simulation._system.rig
+        readout = self.simulation._readout([*rig.coordinates, *rig.velocities])
+        stretches = chain(self.stretches, advance_to(self.simulation, math.tau * LONGEST_PERIOD))
+        stretch = next(stretches)
+        start = stretch._evaluate(readout, np.zeros(1))[:, 0]
         for turn in range(1, LONGEST_PERIOD + 1):
-            *_, last = advance_to(simulation, math.tau * turn)
-            if simulation.status != "running":
-                break
-            moved, sped = np.split(last._evaluate(readout, np.array([last.end]))[:, 0] - start, 2)
+            while stretch.end < math.tau * turn:
+                if (later := next(stretches, None)) is None:
+                    return None
+                stretch = later
+            moved, sped = np.split(stretch._evaluate(readout, np.array([math.tau * turn]))[:, 0] - start, 2)
             moved[2::3] = np.sin(moved[2::3] * system.radians[2::3] / 2)
             if max(np.abs(moved).max(), np.abs(sped).max()) < 1e-5:
                 return turn
@@ -132,15 +142,11 @@ def advance_to(simulation: Simulation, time: float) -> Iterator[Stretch]:
             return
 
 
-def _start_analogues(model: Model, joint: str) -> dict[str, float]:
+def _start_analogues(simulation: Simulation | None, joint: str) -> dict[str, float]:
     """Return the joints' speeds in a singular start, for a unit speed of ``joint``: they tell which branch is meant."""
-    with suppress(MechsimError):
-        simulation = Simulation(model)
-        if simulation._starts_near_singular:
-            rig = simulation._system.rig
-            speeds = simulation._system.evaluate(
-                [rig.rate(q) for q in rig.travel.values()], simulation._integrator.state
-            )
-            if own := speeds[list(rig.travel).index(joint)]:
-                return dict(zip(rig.travel, (speeds / own).tolist(), strict=True))
-    return {}
+    if simulation is None or not simulation._starts_near_singular:
+        return {}
+    rig = simulation._system.rig
+    speeds = simulation._system.evaluate([rig.rate(q) for q in rig.travel.values()], simulation._integrator.state)
+    own = speeds[list(rig.travel).index(joint)]
+    return dict(zip(rig.travel, (speeds / own).tolist(), strict=True)) if own else {}

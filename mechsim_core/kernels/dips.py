@@ -2,7 +2,7 @@
 
 import math
 
-from .jit import inner, kernel
+from .jit import inner, kernel, stage
 from .linear import ONE_PASS, factorise, solve
 from .machine import COORDINATES, TIME, Machine, load_state
 from .rank import RANK_THRESHOLD, measure
@@ -48,7 +48,7 @@ def locate_dip(machine: Machine, degree: int, low: float, high: float, ordinary_
     return at, rank, sigma
 
 
-@inner
+@stage
 def _tip_of_v(machine: Machine, degree: int, at: float, spacing: float, ordinary_rank: int) -> tuple[float, int, float]:
     """Near its zero σ drowns in rounding, so find the least of the cubic through σ² at four points around it."""
     slope, bend, twist = 0.0, 0.0, 0.0

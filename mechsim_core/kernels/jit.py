@@ -23,13 +23,32 @@ _OPTIONS = {"_nrt": False, "error_model": "numpy", "fastmath": {"contract", "nsz
 
 def inner(function: Function) -> Function:
     """Compile a function that only other kernels call."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    return cast(Function, _for_any_constants(numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)))
+
+
+def inlined(function: Function) -> Function:
+    """Compile a few operations into each kernel that calls them."""
+    return cast(
+        Function, _for_any_constants(numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
+    )
+
+
+def stage(function: Function) -> Function:
+    """Compile a function as a part of its one caller. Numba optimises all that a function calls again with it."""
+    return cast(Function, numba.njit(inline="always", **_OPTIONS)(function))
 
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls too. It releases the GIL, and is kept on disk."""
     users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_folder())
     try:
-        return cast(Function, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
+        return cast(Function, _for_any_constants(numba.njit(cache=True, nogil=True, **_OPTIONS)(function)))
     finally:
         numba.config.CACHE_DIR = users_folder
+
+
+def _for_any_constants(dispatcher: Any) -> Any:
+    """Keep Numba from compiling a function once more for each constant that it is called with."""
+    if template := getattr(dispatcher, "get_call_template", None):  # there is none with NUMBA_DISABLE_JIT
+        dispatcher.get_call_template = lambda given, named: template(tuple(map(numba.types.unliteral, given)), named)
+    return dispatcher

@@ -11,26 +11,27 @@ that come out are those of least norm: the share that equally stiff joints would
 import math
 from typing import NamedTuple
 
-from .jit import Floats, Indices, inner, kernel
-from .vectors import fill, largest
+from .jit import Floats, Indices, inlined, inner, kernel, stage
+from .references import by_reference
+from .vectors import Triple, add_triple, dot_triples, fill, largest, triple
 
 MAX_PASSES = 30
 ONE_PASS = 1.0
 """The accuracy that asks for no refinement, which makes a solve damped least squares."""
 
 
+@by_reference
 class Linear(NamedTuple):
-    # J by rows. An entry's value is `weights[entry] * series[slots[entry]]`.
-    row_starts: Indices
-    columns: Indices
+    # A row of J has six entries: three for each of two bodies. An entry is `weights[entry] * series[slots[entry]]`.
+    bodies: Indices  # the lower and then the higher, of each row
     slots: Indices
     weights: Floats
     jacobian: Floats
-    # LDLᵀ: `factor` holds the diagonal and then the entries below it, by columns.
-    products: Indices  # two entries of a row of J, and the place in `factor` that their product adds to
+    # LDLᵀ in blocks of 3 × 3: `factor` holds each body's own block, and then those below it, by columns.
+    couplings: Indices  # the block between a row's two bodies
     column_starts: Indices
-    below: Indices  # the row and the column of each place in `factor`
-    updates: Indices  # the places that the elimination changes, in the order that it does so
+    below: Indices  # the body in whose row each block lies
+    updates: Indices  # the blocks that the elimination changes, in the order that it does so
     factor: Floats
     # The two sides, the two unknowns, and room to work.
     force: Floats
@@ -44,41 +45,105 @@ class Linear(NamedTuple):
 @kernel
 def factorise(linear: Linear, series: Floats, mass: Floats, penalty: float) -> tuple[float, int]:
     """Read J from order 0 of ``series``, and factor. Return the smallest pivot and the number of negative ones."""
-    jacobian, factor, size = linear.jacobian, linear.factor, len(mass)
+    jacobian, factor = linear.jacobian, linear.factor
     for entry in range(len(jacobian)):
         jacobian[entry] = linear.weights[entry] * series[linear.slots[entry], 0]
-    for place in range(len(factor)):
-        factor[place] = mass[place] if place < size else 0.0
-    for index in range(len(linear.products)):
-        first, second, place = linear.products[index, 0], linear.products[index, 1], linear.products[index, 2]
-        factor[place] += penalty * jacobian[first] * jacobian[second]
+    fill(factor, 0.0)
+    for body in range(len(mass) // 3):
+        for i in range(3):
+            factor[9 * body + 4 * i] = mass[3 * body + i]
+    for row in range(len(linear.couplings)):
+        first, second = triple(jacobian, 6 * row), triple(jacobian, 6 * row + 3)
+        _add_outer(factor, linear.bodies[2 * row], penalty, first, first)
+        _add_outer(factor, linear.bodies[2 * row + 1], penalty, second, second)
+        _add_outer(factor, linear.couplings[row], penalty, second, first)
 
     smallest, negatives, update = math.inf, 0, 0
-    for column in range(size):
-        pivot = factor[column]
-        smallest = -math.inf if math.isnan(pivot) else min(smallest, pivot)
-        negatives += pivot < 0.0
-        factor[column] = inverse = 1.0 / pivot
-        end = linear.column_starts[column + 1]
-        for place in range(linear.column_starts[column], end):
-            ratio = factor[place] * inverse
-            for other in range(place, end):
-                factor[linear.updates[update]] -= ratio * factor[other]
-                update += 1
-            factor[place] = ratio
+    for body in range(len(mass) // 3):
+        pivots = _factor_block(factor, 9 * body)
+        for pivot in pivots:
+            smallest = -math.inf if math.isnan(pivot) else min(smallest, pivot)
+            negatives += pivot < 0.0
+        update = _eliminate(linear, body, update)
     return smallest, negatives
 
 
+@inlined
+def _add_outer(factor: Floats, block: int, scale: float, down: Triple, across: Triple) -> None:
+    add_triple(factor, 9 * block, scale * down[0], across)
+    add_triple(factor, 9 * block + 3, scale * down[1], across)
+    add_triple(factor, 9 * block + 6, scale * down[2], across)
+
+
+@stage
+def _factor_block(factor: Floats, at: int) -> Triple:
+    """Leave L under a block's diagonal and 1/D on it, and return D."""
+    xx, yx, zx = factor[at], factor[at + 3], factor[at + 6]
+    factor[at] = inverse = 1.0 / xx
+    factor[at + 3], factor[at + 6] = yx * inverse, zx * inverse
+    yy, zy = factor[at + 4] - factor[at + 3] * yx, factor[at + 7] - factor[at + 3] * zx
+    factor[at + 4] = inverse = 1.0 / yy
+    factor[at + 7] = zy * inverse
+    zz = factor[at + 8] - factor[at + 6] * zx - factor[at + 7] * zy
+    factor[at + 8] = 1.0 / zz
+    return xx, yy, zz
+
+
+@stage
+def _eliminate(linear: Linear, body: int, update: int) -> int:
+    """Turn the blocks under a body's own into L, and take their share from the later ones. Return the next update."""
+    factor, start, end = linear.factor, linear.column_starts[body], linear.column_starts[body + 1]
+    for row in range(3 * start, 3 * end):
+        factor[3 * row], factor[3 * row + 1], factor[3 * row + 2] = _forward(factor, body, triple(factor, 3 * row))
+    for block in range(start, end):
+        ratios = (
+            _divided(factor, body, triple(factor, 9 * block)),
+            _divided(factor, body, triple(factor, 9 * block + 3)),
+            _divided(factor, body, triple(factor, 9 * block + 6)),
+        )
+        for other in range(block, end):
+            for i in range(3):
+                given = triple(factor, 9 * other + 3 * i)
+                shares = dot_triples(given, ratios[0]), dot_triples(given, ratios[1]), dot_triples(given, ratios[2])
+                add_triple(factor, 9 * linear.updates[update] + 3 * i, -1.0, shares)
+            update += 1
+        for i in range(3):
+            factor[9 * block + 3 * i], factor[9 * block + 3 * i + 1], factor[9 * block + 3 * i + 2] = ratios[i]
+    return update
+
+
+@inlined
+def _forward(factor: Floats, body: int, given: Triple) -> Triple:
+    """Solve with the L of a body's own block."""
+    y = given[1] - factor[9 * body + 3] * given[0]
+    return given[0], y, given[2] - factor[9 * body + 6] * given[0] - factor[9 * body + 7] * y
+
+
+@inlined
+def _divided(factor: Floats, body: int, given: Triple) -> Triple:
+    return given[0] * factor[9 * body], given[1] * factor[9 * body + 4], given[2] * factor[9 * body + 8]
+
+
 @inner
-def back_substitute(below: Indices, factor: Floats, vector: Floats) -> None:
+def back_substitute(linear: Linear, vector: Floats) -> None:
     """Replace ``vector`` by the factored matrix's inverse times it."""
-    size = len(vector)
-    for place in range(size, len(factor)):
-        vector[below[place, 0]] -= factor[place] * vector[below[place, 1]]
-    for i in range(size):
-        vector[i] *= factor[i]
-    for place in range(len(factor) - 1, size - 1, -1):
-        vector[below[place, 1]] -= factor[place] * vector[below[place, 0]]
+    factor, starts, count = linear.factor, linear.column_starts, len(vector) // 3
+    for body in range(count):
+        known = _forward(factor, body, triple(vector, 3 * body))
+        for block in range(starts[body], starts[body + 1]):
+            for i in range(3):
+                vector[3 * linear.below[block] + i] -= dot_triples(triple(factor, 9 * block + 3 * i), known)
+        vector[3 * body], vector[3 * body + 1], vector[3 * body + 2] = _divided(factor, body, known)
+    for countdown in range(count):
+        body = (count - 1 - countdown) & 0xFFFF_FFFF  # which shows the compiler that no index is negative
+        x, y, z = triple(vector, 3 * body)
+        for block in range(starts[body], starts[body + 1]):
+            for i in range(3):
+                ratios, later = triple(factor, 9 * block + 3 * i), vector[3 * linear.below[block] + i]
+                x, y, z = x - ratios[0] * later, y - ratios[1] * later, z - ratios[2] * later
+        y -= factor[9 * body + 7] * z
+        x -= factor[9 * body + 6] * z + factor[9 * body + 3] * y
+        vector[3 * body], vector[3 * body + 1], vector[3 * body + 2] = x, y, z
 
 
 @kernel
@@ -87,7 +152,6 @@ def solve(linear: Linear, mass: Floats, penalty: float, accuracy: float) -> floa
 
     Return that error.
     """
-    starts, columns, jacobian = linear.row_starts, linear.columns, linear.jacobian
     motion, multipliers, correction, slack = linear.motion, linear.multipliers, linear.correction, linear.slack
     fill(motion, 0.0)
     fill(multipliers, 0.0)
@@ -96,20 +160,11 @@ def solve(linear: Linear, mass: Floats, penalty: float, accuracy: float) -> floa
         for i in range(len(motion)):
             correction[i] = linear.force[i] - mass[i] * motion[i]
         for row in range(len(slack)):
-            missing = linear.target[row]
-            if done:
-                for entry in range(starts[row], starts[row + 1]):
-                    missing -= jacobian[entry] * motion[columns[entry]]
-            slack[row] = missing
-            pull = penalty * missing - multipliers[row]
-            for entry in range(starts[row], starts[row + 1]):
-                correction[columns[entry]] += jacobian[entry] * pull
-        back_substitute(linear.below, linear.factor, correction)
+            slack[row] = missing = linear.target[row] - (_row_times(linear, row, motion) if done else 0.0)
+            _add_row(linear, row, penalty * missing - multipliers[row], correction)
+        back_substitute(linear, correction)
         for row in range(len(slack)):
-            excess = -slack[row]
-            for entry in range(starts[row], starts[row + 1]):
-                excess += jacobian[entry] * correction[columns[entry]]
-            multipliers[row] += penalty * excess
+            multipliers[row] += penalty * (_row_times(linear, row, correction) - slack[row])
         for i in range(len(motion)):
             motion[i] += correction[i]
         size = largest(correction)
@@ -127,19 +182,29 @@ def solve(linear: Linear, mass: Floats, penalty: float, accuracy: float) -> floa
 
 
 @inner
-def times_jacobian(linear: Linear, values: Floats, vector: Floats, result: Floats) -> None:
-    """Set ``result`` to J vector, where ``values`` are J's entries."""
+def times_jacobian(linear: Linear, vector: Floats, result: Floats) -> None:
+    """Set ``result`` to J vector."""
     for row in range(len(result)):
-        total = 0.0
-        for entry in range(linear.row_starts[row], linear.row_starts[row + 1]):
-            total += values[entry] * vector[linear.columns[entry]]
-        result[row] = total
+        result[row] = _row_times(linear, row, vector)
 
 
 @inner
-def times_transpose(linear: Linear, values: Floats, vector: Floats, result: Floats) -> None:
-    """Set ``result`` to Jᵀ vector, where ``values`` are J's entries."""
+def times_transpose(linear: Linear, vector: Floats, result: Floats) -> None:
+    """Set ``result`` to Jᵀ vector."""
     fill(result, 0.0)
     for row in range(len(vector)):
-        for entry in range(linear.row_starts[row], linear.row_starts[row + 1]):
-            result[linear.columns[entry]] += values[entry] * vector[row]
+        _add_row(linear, row, vector[row], result)
+
+
+@inlined
+def _row_times(linear: Linear, row: int, vector: Floats) -> float:
+    first, second = triple(vector, 3 * linear.bodies[2 * row]), triple(vector, 3 * linear.bodies[2 * row + 1])
+    return dot_triples(triple(linear.jacobian, 6 * row), first) + dot_triples(
+        triple(linear.jacobian, 6 * row + 3), second
+    )
+
+
+@inlined
+def _add_row(linear: Linear, row: int, scale: float, vector: Floats) -> None:
+    add_triple(vector, 3 * linear.bodies[2 * row], scale, triple(linear.jacobian, 6 * row))
+    add_triple(vector, 3 * linear.bodies[2 * row + 1], scale, triple(linear.jacobian, 6 * row + 3))

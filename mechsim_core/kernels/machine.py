@@ -12,7 +12,9 @@ from typing import NamedTuple
 
 from .jit import Floats, Indices, inner
 from .linear import Linear
+from .references import by_reference
 from .tape import Tape
+from .varying import Varying
 from .vectors import polynomial
 
 ONE, TIME, COORDINATES = 0, 1, 2
@@ -29,12 +31,13 @@ class Slots(NamedTuple):
     diagnostics: int
 
 
+@by_reference
 class Machine(NamedTuple):
     first: Slots
     mass: Floats
     radians: Floats  # how far a unit of each coordinate turns its body; 0 for a translation
     linear: Linear
-    varying: Indices  # the entries of J that change, each with its row
+    varying: Varying
 
     # Each tape may read those above it, except `residual`, which reads only `geometry` and which none reads.
     geometry: Tape  # the entries of J

@@ -10,6 +10,7 @@ import math
 from .jit import inner
 from .linear import ONE_PASS, solve
 from .machine import Machine
+from .varying import subtract_known
 from .vectors import fill, largest_at, scatter
 
 PROBE_ORDER = 8
@@ -28,15 +29,7 @@ def expand_probe(machine: Machine, penalty: float, seed: int) -> None:
     for k in range(1, PROBE_ORDER + 1):
         fill(linear.force, 0.0)
         fill(linear.target, 0.0)
-        for index in range(len(machine.varying)):
-            entry, row = machine.varying[index, 0], machine.varying[index, 1]
-            slot, column = linear.slots[entry], linear.columns[entry]
-            known_force, known_target = 0.0, 0.0
-            for j in range(k):
-                known_force += series[slot, k - j] * probe[row, j]
-                known_target += series[slot, k - j] * probe[rows + column, j]
-            linear.force[column] -= linear.weights[entry] * known_force
-            linear.target[row] -= linear.weights[entry] * known_target
+        subtract_known(machine.varying, linear, series, probe, probe[rows:], k)
         solve(linear, machine.mass, penalty, ONE_PASS)
         for row in range(rows):
             probe[row, k] = linear.multipliers[row]

@@ -6,6 +6,7 @@ from .jit import Floats, inner, kernel
 from .linear import back_substitute, factorise, times_jacobian, times_transpose
 from .machine import COORDINATES, Machine
 from .tape import run_tape
+from .varying import change_between
 from .vectors import dot, scatter
 
 RANK_PENALTY = 1e13
@@ -33,16 +34,16 @@ def smallest_singular_value(machine: Machine, rank: int, ordinary_rank: int, acc
         return 1.0
     for row in range(len(weak)):  # so that no mode is lost for good
         weak[row] = (weak[row] if math.isfinite(weak[row]) else 0.0) + 1e-3 * scatter(row, 0) / math.sqrt(len(weak))
-    times_transpose(linear, linear.jacobian, weak, right)
+    times_transpose(linear, weak, right)
     sigma = math.inf
     for _ in range(MAX_ITERATIONS):
-        back_substitute(linear.below, linear.factor, right)
-        back_substitute(linear.below, linear.factor, right)
-        times_jacobian(linear, linear.jacobian, right, weak)
+        back_substitute(linear, right)
+        back_substitute(linear, right)
+        times_jacobian(linear, right, weak)
         scale = 1.0 / math.sqrt(dot(weak, weak))
         for row in range(len(weak)):
             weak[row] *= scale
-        times_transpose(linear, linear.jacobian, weak, right)
+        times_transpose(linear, weak, right)
         previous, sigma = sigma, math.sqrt(dot(right, right))
         if abs(previous - sigma) <= accuracy * sigma:
             break
@@ -55,7 +56,7 @@ def measure(machine: Machine, ordinary_rank: int, accuracy: float) -> tuple[int,
     """Return the rank of the ``trial`` state, its sigma_min σ, and σ dσ/dt, which is smooth through a crossing."""
     rank = factorise_geometry(machine, machine.trial)
     sigma = smallest_singular_value(machine, rank, ordinary_rank, accuracy)
-    times_transpose(machine.linear, machine.linear.jacobian, machine.weak, machine.spare_motion)
+    times_transpose(machine.linear, machine.weak, machine.spare_motion)
     for i in range(len(machine.mass)):
         machine.trial[COORDINATES + i, 1] = machine.trial[machine.first.velocities + i, 0]
     return rank, sigma, _change_of_jacobian(machine)
@@ -75,10 +76,5 @@ def angle_to_singular(machine: Machine, sigma: float) -> float:
 @inner
 def _change_of_jacobian(machine: Machine) -> float:
     """Return weakᵀ J′ spare_motion, where J′ is J's derivative along order 1 of ``trial``."""
-    linear, total = machine.linear, 0.0
     run_tape(machine.geometry, machine.trial, 1)
-    for index in range(len(machine.varying)):
-        entry, row = machine.varying[index, 0], machine.varying[index, 1]
-        change = linear.weights[entry] * machine.trial[linear.slots[entry], 1]
-        total += machine.weak[row] * change * machine.spare_motion[linear.columns[entry]]
-    return total
+    return change_between(machine.varying, machine.trial, machine.weak, machine.spare_motion)

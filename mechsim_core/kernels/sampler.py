@@ -2,7 +2,7 @@
 
 import math
 
-from .jit import Floats, Indices, inner, kernel
+from .jit import Floats, Indices, inner, kernel, stage
 from .linear import solve
 from .machine import TIME, Machine, load_state
 from .rank import RANK_PENALTY, factorise_geometry, smallest_singular_value
@@ -44,7 +44,8 @@ def sample(
                 _find_multipliers(machine, state)
             if needs & (NEEDS_RANK | NEEDS_WEAK_VECTOR):
                 state[diagnostics, 0] = rank
-                state[diagnostics + 1, 0] = smallest_singular_value(machine, rank, ordinary_rank, 1e-9)
+                accuracy = 1e-9 if needs & NEEDS_RANK else 1e-5
+                state[diagnostics + 1, 0] = smallest_singular_value(machine, rank, ordinary_rank, accuracy)
             if needs & NEEDS_RESIDUAL:
                 run_tape(machine.residual, state, 0)
                 residual = 0.0
@@ -64,7 +65,7 @@ def _balance(machine: Machine, state: Floats) -> bool:
     return solved
 
 
-@inner
+@stage
 def _find_multipliers(machine: Machine, state: Floats) -> None:
     """Find the multipliers of least norm that balance the applied and the inertia forces; NaN if none are found."""
     linear, first = machine.linear, machine.first

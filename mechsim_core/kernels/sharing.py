@@ -44,7 +44,7 @@ def share_by_stiffness(machine: Machine, state: Floats) -> None:
 @inner
 def _keep_self_stress(machine: Machine, vector: Floats) -> None:
     linear = machine.linear
-    times_transpose(linear, linear.jacobian, vector, linear.force)
+    times_transpose(linear, vector, linear.force)
     solve(linear, machine.minus_ones, RANK_PENALTY, ACCURACY)
     for row in range(len(vector)):
         vector[row] -= linear.multipliers[row]

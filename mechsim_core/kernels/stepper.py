@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .dips import SINGULAR, is_crossing, load_trial, locate_dip
-from .jit import Floats, Records, inner, kernel
+from .jit import Floats, Records, inner, kernel, stage
 from .linear import ONE_PASS
 from .machine import COORDINATES, TIME, Machine
 from .poles import expand_probe, pole_ahead, regular_radius, remove_pole, share_of_other_poles
@@ -146,7 +146,7 @@ def _record(machine: Machine, track: Track, count: int) -> int:
     return count + 1
 
 
-@inner
+@stage
 def _take_step(machine: Machine, state: Any, step: Any) -> int:
     """Describe one step in ``step``, and leave its end in ``trial``."""
     series, unit = machine.series, state["unit"]
@@ -203,7 +203,7 @@ def _first_rough_order(machine: Machine, state: Any) -> int:
     return max(0, int(math.log(excess) / math.log(2.5)))
 
 
-@inner
+@stage
 def _choose_length(machine: Machine, state: Any, step: Any, may_move: bool) -> tuple[float, float]:
     """Return the step's length and its relative error, and mark the step if it passes a crossing.
 
@@ -237,7 +237,7 @@ def _choose_length(machine: Machine, state: Any, step: Any, may_move: bool) -> t
     return max(work_reach(machine, degree, length, tolerance), 1e-300), tolerance
 
 
-@inner
+@stage
 def _close_gap(machine: Machine, state: Any) -> None:
     """Stretch the joints by the gap that ``is_crossing`` has found, so that the crossing is exact."""
     for row in range(len(machine.offset)):
@@ -249,7 +249,7 @@ def _close_gap(machine: Machine, state: Any) -> None:
         machine.series[slot, 0] = machine.trial[slot, 0]
 
 
-@inner
+@stage
 def _land(machine: Machine, state: Any, step: Any, length: float, error: float) -> bool:
     """End the step at ``length`` unless the projection, or the acceleration found there, belies the series."""
     trial, first, count = machine.trial, machine.first, len(machine.mass)
@@ -270,7 +270,7 @@ def _land(machine: Machine, state: Any, step: Any, length: float, error: float) 
     return _arrive(machine, state, step, length, sigma, trend)
 
 
-@inner
+@stage
 def _land_on_switch(machine: Machine, state: Any, step: Any, switch: float, error: float) -> int:
     """End the step just past a switch, where forces may jump and so may a driver's speed."""
     trial, unit = machine.trial, step["unit"]

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .jit import Floats, Records, inner, kernel
+from .references import by_reference
 
 
 class Op(IntEnum):
@@ -46,6 +47,7 @@ INSTRUCTION = np.dtype(
 TERM = np.dtype([("slot", np.uint32), ("weight", np.float64)], align=True)
 
 
+@by_reference
 class Tape(NamedTuple):
     code: Records
     terms: Records

@@ -6,10 +6,11 @@ matrix, and one factorisation serves the whole step. Along a smooth branch the s
 
 import math
 
-from .jit import Floats, Indices, inner, kernel
+from .jit import Floats, Indices, inner, kernel, stage
 from .linear import ONE_PASS, factorise, solve
 from .machine import COORDINATES, TIME, Machine
 from .tape import run_tape
+from .varying import subtract_known
 from .vectors import larger, largest
 
 MAX_FEEDBACK_PASSES = 200
@@ -48,15 +49,7 @@ def solve_order(machine: Machine, series: Floats, k: int, penalty: float, accura
         linear.force[i] = series[machine.forces[i], k]
     for row in range(len(linear.target)):
         linear.target[row] = series[machine.targets[row], k]
-    for index in range(len(machine.varying)):
-        entry, row = machine.varying[index, 0], machine.varying[index, 1]
-        slot, column = linear.slots[entry], linear.columns[entry]
-        known_force, known_target = 0.0, 0.0
-        for j in range(k):
-            known_force += series[slot, k - j] * series[first.multipliers + row, j]
-            known_target += series[slot, k - j] * series[first.accelerations + column, j]
-        linear.force[column] -= linear.weights[entry] * known_force
-        linear.target[row] -= linear.weights[entry] * known_target
+    subtract_known(machine.varying, linear, series, series[first.multipliers :], series[first.accelerations :], k)
 
     error = solve(linear, machine.mass, penalty, accuracy)
     if len(machine.feedback_forces):
@@ -68,7 +61,7 @@ def solve_order(machine: Machine, series: Floats, k: int, penalty: float, accura
     return error
 
 
-@inner
+@stage
 def _settle_feedback(machine: Machine, series: Floats, k: int, penalty: float, accuracy: float) -> float:
     """Add the forces that depend on the multipliers until the motion settles, which is at once if they do no work."""
     linear = machine.linear
@@ -82,9 +75,8 @@ def _settle_feedback(machine: Machine, series: Floats, k: int, penalty: float, a
         for i in range(len(linear.motion)):
             change = larger(change, linear.motion[i] - machine.spare_motion[i])
         scale = max(largest(linear.motion), largest(linear.force))
-        for row in range(
-            len(linear.multipliers) if len(machine.hold_guards) else 0
-        ):  # friction reads them, work or not
+        has_friction = len(machine.hold_guards) > 0  # which reads the multipliers, whether it does work or not
+        for row in range(len(linear.multipliers) if has_friction else 0):
             change = larger(change, 1e-2 * (linear.multipliers[row] - series[machine.first.guesses + row, k]))
             scale = max(scale, abs(linear.multipliers[row]))
         if change <= max(1e-13, 10 * error if accuracy < ONE_PASS else 1e-6) * scale:

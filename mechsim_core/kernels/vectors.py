@@ -2,7 +2,31 @@
 
 import math
 
-from .jit import Floats, inner
+import numpy as np
+
+from .jit import Floats, inlined, inner
+
+Triple = tuple[float, float, float]
+"""A body's share of a vector, held in registers."""
+
+_MAGNITUDE_BITS, _INFINITY_BITS = 0x7FFF_FFFF_FFFF_FFFF, 0x7FF0_0000_0000_0000
+
+
+@inlined
+def triple(vector: Floats, at: int) -> Triple:
+    return vector[at], vector[at + 1], vector[at + 2]
+
+
+@inlined
+def dot_triples(first: Triple, second: Triple) -> float:
+    return first[0] * second[0] + first[1] * second[1] + first[2] * second[2]
+
+
+@inlined
+def add_triple(vector: Floats, at: int, scale: float, added: Triple) -> None:
+    vector[at] += scale * added[0]
+    vector[at + 1] += scale * added[1]
+    vector[at + 2] += scale * added[2]
 
 
 @inner
@@ -27,11 +51,11 @@ def larger(size: float, value: float) -> float:
 
 @inner
 def largest(vector: Floats) -> float:
-    """Return the largest magnitude."""
-    size, total = 0.0, 0.0
+    """Return the largest magnitude, or infinity for NaN. Compared as integers, many go at once."""
+    bits = 0
     for i in range(len(vector)):
-        size, total = max(size, abs(vector[i])), total + vector[i]
-    return math.inf if math.isnan(total) else size
+        bits = max(bits, np.float64(vector[i]).view(np.int64) & _MAGNITUDE_BITS)  # type: ignore[assignment]
+    return float(np.int64(min(bits, _INFINITY_BITS)).view(np.float64))
 
 
 @inner

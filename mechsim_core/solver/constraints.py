@@ -13,6 +13,7 @@ from ..kernels.machine import TIME
 from ..kernels.rank import RANK_PENALTY
 from ..kernels.tape import run_tape
 from .rig import Row
+from .sparsity import places_of_entries
 from .system import System
 
 if TYPE_CHECKING:
@@ -32,7 +33,7 @@ class Constraints:
         self.rows = [*system.rig.rows, *more]
         self._linear, entries = system.jacobian(self.rows)
         self._entry_weights = self._linear.weights.copy()
-        self._row_of_entry = np.repeat(np.arange(len(self.rows)), np.diff(self._linear.row_starts))
+        self._row_of_entry, self._column_of_entry = places_of_entries(self._linear)
         gaps = [row.gap for row in self.rows]
         drifts = [system.rig.rate(gap) for gap in gaps]
         self._tape = system.program.tape([*entries, *gaps, *drifts], set(), as_series=False)
@@ -108,11 +109,8 @@ class Constraints:
         from scipy.sparse import csr_array
 
         self._factorise(state, weights, self._ones, 1.0)
-        linear = self._linear
-        return csr_array(
-            (linear.jacobian.copy(), linear.columns.astype(int), linear.row_starts.astype(int)),
-            shape=(len(self.rows), len(self._ones)),
-        )
+        places = self._row_of_entry, self._column_of_entry
+        return csr_array((self._linear.jacobian.copy(), places), shape=(len(self.rows), len(self._ones)))
 
     def free_motion(self, state: Floats, weights: Floats, push: Floats) -> Floats:
         """Return the part of a vector of coordinates that the rows allow."""
@@ -129,7 +127,7 @@ class Constraints:
         """Return the part of a vector of multipliers that balances itself."""
         self._factorise(state, weights, self._ones, RANK_PENALTY)
         pulls = self._linear.jacobian * multipliers[self._row_of_entry]
-        force = np.bincount(self._linear.columns, pulls, len(self._ones)).astype(float)
+        force = np.bincount(self._column_of_entry, pulls, len(self._ones)).astype(float)
         self._solve(state, weights, self._ones, RANK_PENALTY, force=force, accuracy=1e-25)
         return (multipliers - self._linear.multipliers) * (weights > 0)
 

@@ -5,11 +5,15 @@ from collections.abc import Iterable, Sequence
 from itertools import accumulate, combinations_with_replacement
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..kernels.linear import Linear
+from ..kernels.machine import ONE
+from ..kernels.varying import Varying
 
 Row = dict[int, tuple[int, float]]
 """For each column that a row of J touches, the slot and the weight of the entry."""
+_ZERO = ONE, 0.0
 
 
 def elimination_order(names: Sequence[str], links: Iterable[tuple[str, str]]) -> list[str]:
@@ -35,36 +39,55 @@ def elimination_order(names: Sequence[str], links: Iterable[tuple[str, str]]) ->
 
 def linear_system(rows: Sequence[Row], size: int) -> Linear:
     """Return the arrays for a J with these rows and ``size`` columns, eliminated in their own order."""
-    columns = [sorted(row) for row in rows]
-    row_starts = [0, *accumulate(map(len, columns))]
-    entries = [row[column] for row, touched in zip(rows, columns, strict=True) for column in touched]
+    touched, count = [sorted({column // 3 for column in row}) or [0] for row in rows], size // 3
+    entries = []
+    for row, bodies in zip(rows, touched, strict=True):
+        assert len(bodies) <= 2, "a constraint joins two bodies"
+        entries += [row.get(3 * body + axis, _ZERO) for body in bodies for axis in range(3)]
+        entries += [_ZERO] * 3 * (2 - len(bodies))
 
-    under = _factor_pattern(columns, size)
-    below = [(i, i) for i in range(size)] + [(row, column) for column in range(size) for row in under[column]]
-    place = {entry: index for index, entry in enumerate(below)}
-    products = [
-        (start + i, start + j, place[touched[j], touched[i]])
-        for start, touched in zip(row_starts, columns, strict=False)
-        for i, j in combinations_with_replacement(range(len(touched)), 2)
-    ]
+    under = _factor_pattern(touched, count)
+    blocks = [(i, i) for i in range(count)] + [(row, column) for column in range(count) for row in under[column]]
+    place = {block: index for index, block in enumerate(blocks)}
     updates = [place[lower, upper] for filled in under for upper, lower in combinations_with_replacement(filled, 2)]
     return Linear(
-        row_starts=np.array(row_starts, np.uint32),
-        columns=np.array([column for touched in columns for column in touched], np.uint32),
+        bodies=np.array([(bodies[0], bodies[-1]) for bodies in touched], np.uint32).ravel(),
         slots=np.array([slot for slot, _ in entries], np.uint32),
         weights=np.array([weight for _, weight in entries], float),
         jacobian=np.zeros(len(entries)),
-        products=np.array(products, np.uint32).reshape(-1, 3),
-        column_starts=np.array(list(accumulate(map(len, under), initial=size)), np.uint32),
-        below=np.array(below, np.uint32).reshape(-1, 2),
+        couplings=np.array([place[bodies[-1], bodies[0]] for bodies in touched], np.uint32),
+        column_starts=np.array(list(accumulate(map(len, under), initial=count)), np.uint32),
+        below=np.array([row for row, _ in blocks], np.uint32),
         updates=np.array(updates, np.uint32),
-        factor=np.zeros(len(below)),
+        factor=np.zeros(9 * len(blocks)),
         force=np.zeros(size),
         target=np.zeros(len(rows)),
         motion=np.zeros(size),
         multipliers=np.zeros(len(rows)),
         correction=np.zeros(size),
         slack=np.zeros(len(rows)),
+    )
+
+
+def places_of_entries(linear: Linear) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    """Return the row and the column of each entry of J."""
+    return np.arange(len(linear.slots)) // 6, (3 * linear.bodies.astype(np.intp)[:, None] + np.arange(3)).ravel()
+
+
+def varying_entries(linear: Linear, orders: int) -> Varying:
+    """Group the entries that are not constant, with room for series of so many ``orders``."""
+    rows, columns = places_of_entries(linear)
+    entries = np.flatnonzero(linear.slots != ONE)
+    entries = entries[np.lexsort((linear.slots[entries], columns[entries]))]
+    slots, columns = linear.slots[entries].astype(np.intp), columns[entries]
+    starts = np.flatnonzero(np.diff(slots, prepend=-1) | np.diff(columns, prepend=-1))
+    return Varying(
+        slots=slots[starts].astype(np.uint32),
+        columns=columns[starts].astype(np.uint32),
+        starts=np.append(starts, len(entries)).astype(np.uint32),
+        pulls=np.zeros((len(starts), orders)),
+        rows=rows[entries].astype(np.uint32),
+        weights=linear.weights[entries],
     )
 
 

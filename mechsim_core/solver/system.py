@@ -17,7 +17,7 @@ from .loads import add_driver, add_gravity, add_load
 from .program import Program
 from .rig import Extra, Rig, Row
 from .signals import Signals
-from .sparsity import linear_system
+from .sparsity import linear_system, varying_entries
 from .symbolic import Formula
 
 DIAGNOSTICS = ("constraints.rank", "constraints.sigma_min", "constraints.residual")
@@ -130,14 +130,12 @@ class System:
         outputs = [
             program.slots(group) for group in (gaps, drifts, forces, targets, feedback, rates, guards, feedback_guards)
         ]
-        varying = np.flatnonzero(linear.slots != ONE)
-        row_of_entry = np.repeat(np.arange(len(gaps)), np.diff(linear.row_starts))
         return Machine(
             first=self.first,
             mass=self.mass,
             radians=self.radians,
             linear=linear,
-            varying=np.column_stack([varying, row_of_entry[varying]]).astype(np.uint32),
+            varying=varying_entries(linear, max(degree, PROBE_ORDER)),
             geometry=geometry,
             residual=residual,
             dynamics=tapes[0],

@@ -10,6 +10,7 @@ from scipy.special import ellipk, erf
 
 import mechsim_core as ms
 from mechsim_core.model.plain import from_plain
+from mechsim_core.solver.sparsity import places_of_entries
 from tests.mechanisms import block, four_bar, known, motor, pin, rescaled, rod, times_of
 
 
@@ -267,5 +268,5 @@ def test_sigma_min_is_that_of_a_dense_svd():
     stretch, machine = simulation.advance(1), simulation._integrator.machine
     for time in (0.1, 0.5, 0.77):
         sigma = stretch.sample([time], ["constraints.sigma_min"])["constraints.sigma_min"][0]
-        jacobian = csr_array((machine.linear.jacobian, machine.linear.columns, machine.linear.row_starts)).toarray()
+        jacobian = csr_array((machine.linear.jacobian, places_of_entries(machine.linear))).toarray()
         assert sigma == pytest.approx(np.linalg.svd(jacobian, compute_uv=False)[simulation.rank - 1], rel=1e-6)
