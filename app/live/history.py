@@ -149,12 +149,13 @@ class Recorder:
 
     def run(self, progress: Callable[[float], None]) -> History:
         """Make the run, telling ``progress`` the share that is done."""
-        while True:
-            self.record(self._simulation.advance(self._time))
-            progress(self._simulation.time / (self._time or 1))
-            if self._simulation.status != "running" or self._simulation.time >= self._time:
-                self.history.indeterminate = self._simulation.indeterminate
-                return self.history
+        from mechsim_core.solver.simulation import advance_to
+
+        for stretch in advance_to(self._simulation, self._time):
+            self.record(stretch)
+            progress(stretch.end / (self._time or 1))
+        self.history.indeterminate = self._simulation.indeterminate
+        return self.history
 
 
 def _time_of(event: Event) -> float:

@@ -13,8 +13,7 @@ from ..model.plain import from_plain
 from ..model.references import is_expression, rewritten
 from ..solver.assembly import poses_in
 from ..solver.glide import Glider
-from ..solver.simulation import Simulation
-from .turning import advance_to
+from ..solver.simulation import Simulation, advance_to
 
 
 class Switch(NamedTuple):

@@ -1,7 +1,7 @@
 """Turns a mechanism of one freedom through its coordinate at unit speed, so that speeds are analogues: s′ = ds/dq."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from itertools import chain
 
@@ -18,8 +18,7 @@ from ..model.surgery import free_name
 from ..model.units import TURNING
 from ..solver.assembly import assemble, poses_in
 from ..solver.extremes import NODES
-from ..solver.simulation import Simulation
-from ..solver.stretch import Stretch
+from ..solver.simulation import Simulation, advance_to
 from ..solver.symbolic import Formula
 
 INSIDE_LIMIT = 1e-7
@@ -132,14 +131,6 @@ class Turning:
         return float(
             simulation._system.evaluate([simulation._system.rig.travel[self.joint]], simulation._integrator.state)[0]
         )
-
-
-def advance_to(simulation: Simulation, time: float) -> Iterator[Stretch]:
-    """Yield stretches until a simulation has got to a time, or has stopped."""
-    while simulation.status == "running":
-        yield simulation.advance(time)
-        if simulation.time >= time:
-            return
 
 
 def _start_analogues(simulation: Simulation | None, joint: str) -> dict[str, float]:

@@ -7,6 +7,7 @@ from ..model.document import Model
 from ..model.pose import Pose, Poses
 from ..solver.assembly import poses_in
 from ..solver.glide import Glider
+from ..solver.simulation import advance_to
 from ..solver.stretch import Stretch
 
 ROUNDS = 24
@@ -60,24 +61,34 @@ class Poser:
             return False
 
         glider.launch(self._state, direction)
-        stretch = glider.simulation.advance(min(1.5 * way, LONGEST_GLIDE) + SHORT_OF_LIMIT)
-        if stretch.is_empty:
-            self.at_limit = True
-            return False
-        strikes = [event for event in stretch.events if event.kind == "impact" and not resting >= set(event.parts)]
-        times = np.linspace(0, max(strikes[0].time - SHORT_OF_STOP, 0) if strikes else stretch.end, SAMPLES)
-        for _ in range(3):  # narrow down the first place at which to stop
-            watched = stretch._evaluate(self._watched, np.append(0.0, times))
+        for stretch in advance_to(glider.simulation, min(1.5 * way, LONGEST_GLIDE) + SHORT_OF_LIMIT):
+            if stretch.is_empty:
+                self.at_limit = True
+                return False
+            strikes = [event for event in stretch.events if event.kind == "impact" and not resting >= set(event.parts)]
+            end = max(strikes[0].time - SHORT_OF_STOP, stretch.start) if strikes else stretch.end
+            if stop := self._first_stop(stretch, end, target):
+                at, turns_back = stop
+                self.at_limit |= turns_back
+                return self._move(stretch, at - SHORT_OF_LIMIT * turns_back) and not turns_back
+            has_moved = self._move(stretch, end)
+            if strikes:
+                return True
+        return has_moved
+
+    def _first_stop(self, stretch: Stretch, end: float, target: Floats) -> tuple[float, bool] | None:
+        """Return where the grip begins to recede from the target, if it does, and whether it is turning back."""
+        times = np.linspace(stretch.start, end, SAMPLES)
+        for _ in range(3):  # each round narrows it down
+            watched = stretch._evaluate(self._watched, np.append(stretch.start, times))
             speeds, before = watched[2:, 1:], watched[2:, :-1]
             reverses = ((speeds[:2] * before[:2]).sum(axis=0) < 0) | (speeds[2:] * before[2:] < 0).any(axis=0)
             recedes = ((target[:, None] - watched[:2, 1:]) * speeds[:2]).sum(axis=0) < 0
             if not (reverses | recedes).any():
-                return self._move(stretch, times[-1]) or bool(strikes)
+                return None
             stop = int((reverses | recedes).argmax())
-            turns_back = bool(reverses[stop])
             times = np.linspace(times[max(stop - 1, 0)], times[stop], SAMPLES)
-        self.at_limit |= turns_back
-        return self._move(stretch, max(times[0] - SHORT_OF_LIMIT * turns_back, 0.0)) and not turns_back
+        return float(times[0]), bool(reverses[stop])
 
     def _direction_to(self, target: Floats) -> tuple[Floats, set[str]]:
         """Return the change of coordinates that brings the grip nearest, and the joints that their stops hold."""
@@ -102,6 +113,7 @@ class Poser:
     def _move(self, stretch: Stretch, way: float) -> bool:
         for event in stretch.events:  # on a crossing the pose alone would not tell which branch this is
             if event.kind == "singular" and abs(event.time - way) < SHORT_OF_LIMIT:
-                way = max(event.time - SHORT_OF_LIMIT, 0.0)
+                way = event.time - SHORT_OF_LIMIT
+        way = max(way, stretch.start)
         self._state = self._glider.states(stretch, np.array([way]))[0]
         return way > CLOSE_ENOUGH

@@ -46,17 +46,19 @@ class Holds:
 
     def check_start(self, state: Floats) -> None:
         q = np.split(self._motion(state), 2)[0]
-        if (
-            outside := (q < self._limits[0] - 1e3 * self._slack[0]) | (q > self._limits[1] + 1e3 * self._slack[1])
-        ).any():
+        outside = (q < self._limits[0] - 1e3 * self._slack[0]) | (q > self._limits[1] + 1e3 * self._slack[1])
+        if outside.any():
             name = self._names[outside][0]
             raise AssemblyError(
                 f"it starts at q = {q[outside][0]:.6g}, outside its limits", key=("joints", name), parts=[name]
             )
 
+    def let_go(self, state: Floats) -> None:
+        """Free every joint in a state, so that speeds given to it afresh are kept."""
+        state[self._slots[:ANCHOR]] = 0.0
+
     def settle(self) -> Event | None:
-        """Give the integrator's state the modes that agree with its motion and its loads. Return an impact or a lock-
-        up."""
+        """Give the integrator's state the modes that its motion and loads call for. Return any impact or lock-up."""
         integrator, system = self._integrator, self._system
         state, series = integrator.state, integrator.machine.series
         recent = system.extent(np.abs(series[system.coordinates, 1:3]).sum(axis=1)) / (series[TIME, 1] or 1.0)

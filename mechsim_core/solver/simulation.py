@@ -1,7 +1,7 @@
 """A run that is advanced in slices."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import Literal
 
@@ -89,6 +89,8 @@ class Simulation:
 
         state = state.copy()
         state[TIME] = 0.0
+        if self._holds:
+            self._holds.let_go(state)
         sigma = integrator.measure(state)[1]
         self._starts_near_singular = sigma < NEAR_SINGULAR_START * self._ordinary_sigma
         if sigma >= SINGULAR_START and math.isfinite(project(integrator.machine, sigma, 1.0)[1]):
@@ -234,3 +236,11 @@ class Simulation:
                     raise ModelError(f"there is no channel '{name}'{suggestion(name, self.channels)}")
             self._readouts[names] = self._readout([self._system.signals.channel(name) for name in names])
         return names, self._readouts[names]
+
+
+def advance_to(simulation: Simulation, time: float) -> Iterator[Stretch]:
+    """Yield stretches until a simulation has got to a time, or has stopped."""
+    while simulation.status == "running":
+        yield simulation.advance(time)
+        if simulation.time >= time:
+            return

@@ -66,7 +66,7 @@ def test_a_reshape_keeps_a_weld_together_and_a_typed_angle():
 def test_a_reshape_keeps_a_pinion_on_its_rack(side):
     model = reshape(rack_drive(side), sketch_poses(rack_drive(side)), {"pinion.O": (0.05, 0.02)})
     assert place(model, "pinion.O") == pytest.approx(0.05 + 0.02j, abs=1e-6)
-    assert ms.run(model, 0.1, 0.1).events == []
+    assert ms.run(model, 0.1, 0.1).events == ()
 
 
 def test_a_flip_carries_a_welded_body_and_respects_stops():
