@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
+from functools import lru_cache
 from itertools import combinations
 
 import shapely
@@ -100,12 +101,13 @@ def shapes_of(body: BodyFacts, unit: float) -> Iterator[Shape]:
             yield Shape(body.name, Layer.BOB, disc(centre_of_mass, 2.2 * unit))
 
     if _hull(points).length > unit and not body.is_round_over(points):
-        yield Shape(body.name, Layer.LINK, _link(points, unit))
+        yield Shape(body.name, Layer.LINK, _link(tuple(points), unit))
     elif not (body.radius or body.blocks or body.wheels or body.has_guide or body.is_point_mass):
         yield Shape(body.name, Layer.DISC, disc(points[0], 4 * unit))
 
 
-def _link(points: Sequence[complex], unit: float) -> BaseGeometry:
+@lru_cache(256)  # an edit leaves most bodies as they were
+def _link(points: tuple[complex, ...], unit: float) -> BaseGeometry:
     """Return a bar through points in a line, a spider if just one point is amid the rest, and otherwise a plate."""
     hull = _hull(points)
     inside = hull.buffer(-2 * unit)
@@ -116,7 +118,7 @@ def _link(points: Sequence[complex], unit: float) -> BaseGeometry:
 
 
 def _hull(points: Sequence[complex]) -> BaseGeometry:
-    return shapely.MultiPoint([(point.real, point.imag) for point in points]).convex_hull
+    return shapely.convex_hull(shapely.multipoints([(point.real, point.imag) for point in points]))
 
 
 def disc(centre: complex, radius: float) -> BaseGeometry:

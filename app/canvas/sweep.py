@@ -18,7 +18,7 @@ LOAD_ARROW = 7
 """The length of a load's arrow, in units."""
 STOP = 1.1
 """The thickness of an end stop, in units."""
-_ROWS_A_SURVEY = 120
+_ROWS_A_SURVEY = 24
 
 
 class Sweep:
@@ -52,17 +52,29 @@ class Sweep:
         self.box = Box.around(corners)
 
     def survey(self, columns: Columns) -> None:
-        """Take in a sample of the rows that are later than those already seen."""
+        """Take in the rows that are later than those already seen."""
         times = columns.get("t", np.empty(0))
         first = int(np.searchsorted(times, self._surveyed, side="right"))
         if first == len(times):
             return
         self._surveyed = float(times[-1])
-        # Many new rows are sampled closely; the few of a live frame cost one pose.
-        count = min(1 + (len(times) - first) // 8, max(8, min(_ROWS_A_SURVEY, 4000 // (len(self._scene.start) + 1))))
         names = [name for name in columns if name.endswith((".x", ".y", ".angle"))]
-        for index in np.linspace(len(times) - 1, first, count).astype(int):
-            self.include(Frame.of_row(self._scene, {name: float(columns[name][index]) for name in names}).placements)
+        for index in self._telling_rows(columns, first):
+            row = {name: float(columns[name][first + index]) for name in names}
+            self.include(Frame.of_row(self._scene, row).placements)
+
+    def _telling_rows(self, columns: Columns, first: int) -> set[int]:
+        """Return the rows, counted from ``first``, that reach furthest each way and along each track."""
+        axes = [[name for name in columns if name.endswith(axis)] for axis in (".x", ".y")]
+        travels = [[f"{name}.q"] for name in self._tracks if f"{name}.q" in columns]
+        count = len(columns["t"]) - first
+        rows = set(
+            range(0, count, count // _ROWS_A_SURVEY + 1) if self._scene.racks else ()
+        )  # a rack has no coordinate
+        for names in filter(None, axes + travels):
+            values = np.array([columns[name][first:] for name in names])
+            rows |= {int(values.argmin()) % count, int(values.argmax()) % count}
+        return rows
 
     def guide_ends(self, name: str) -> tuple[float, float]:
         """Return the coordinates (m) between which a guide is drawn."""

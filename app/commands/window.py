@@ -6,8 +6,6 @@ import sys
 
 from . import Exit, options
 
-_SWITCH_SECONDS = 0.0005  # how long the window waits for the interpreter while the solver's thread prepares a run
-
 
 class _Version(argparse.Action):
     def __call__(self, parser: argparse.ArgumentParser, *_: object, **__: object) -> None:
@@ -60,7 +58,7 @@ def execute(arguments: argparse.Namespace) -> Exit:
         window.files.open(source)  # it fails again, and now there is a window to say why
     catch_faults(window.recovery.faulted.emit)
     window.recovery.offer()
-    sys.setswitchinterval(_SWITCH_SECONDS)
+    window.session.favour_the_window()
     signal.signal(signal.SIGINT, lambda *_: application.closeAllWindows())
     application.exec()
     window.session.wait()

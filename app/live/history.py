@@ -63,7 +63,9 @@ class History:
         self.warnings: list[Event] = []
         """These hold for the rest of the run, so they are never forgotten."""
         self.max_rows = max_bytes / (8 * len(self.channels))
-        self._values: Array = np.empty((len(self.channels), 0))
+        # Memory is taken only as it is written to, so a history that has a limit never needs to be copied to grow.
+        self._rows: Array = np.empty((int(self.max_rows) if math.isfinite(max_bytes) else 0, len(self.channels)))
+        self._times: Array = np.empty(len(self._rows))  # once more, side by side for searching
         self._count = 0
 
     def __len__(self) -> int:
@@ -71,7 +73,7 @@ class History:
 
     @property
     def times(self) -> Array:
-        return self._values[0, : self._count]
+        return self._times[: self._count]
 
     @property
     def span(self) -> Span:
@@ -93,9 +95,10 @@ class History:
         is_repeat = self._count and batch.values[0, 0] <= self.span.end
         values = batch.values[:, 1:] if is_repeat else batch.values
         added = values.shape[1]
-        if self._count + added > self._values.shape[1]:
+        if self._count + added > len(self._rows):
             self._make_room(added)
-        self._values[:, self._count : self._count + added] = values
+        self._rows[self._count : self._count + added] = values.T
+        self._times[self._count : self._count + added] = values[0]
         self._count += added
 
     def has_room_after(self, time: float) -> bool:
@@ -103,19 +106,19 @@ class History:
         return bool(self._count - np.searchsorted(self.times, time) < max(self.max_rows / 2, 2))
 
     def columns(self, span: Span) -> dict[str, Array]:
-        """Return views of the rows that cover a span."""
+        """Return views of the rows that cover a span. They hold until the next ``append``."""
         first = max(int(np.searchsorted(self.times, span.start, "right")) - 1, 0)
         last = min(int(np.searchsorted(self.times, span.end)) + 1, self._count)
-        return dict(zip(self.channels, self._values[:, first:last], strict=True))
+        return dict(zip(self.channels, self._rows[first:last].T, strict=True))
 
     def row_at(self, time: float) -> dict[str, float]:
         """Return every channel at a time, interpolated. It is close enough to draw, and is never exported."""
         times = self.times
         after = min(int(np.searchsorted(times, time)), self._count - 1)
-        row = self._values[:, after]
+        row = self._rows[after]
         if after and time < times[after]:
             share = (times[after] - time) / (times[after] - times[after - 1])
-            row = row + share * (self._values[:, after - 1] - row)
+            row = row + share * (self._rows[after - 1] - row)
         return dict(zip(self.channels, row.tolist(), strict=True))
 
     def events_in(self, span: Span) -> list[Event]:
@@ -124,13 +127,15 @@ class History:
         return self.events[first : bisect_right(self.events, span.end, key=_time_of)]
 
     def _make_room(self, added: int) -> None:
-        # A new array each time, so that the views already handed out stay true.
-        kept = self._count if self._count + added <= self.max_rows else min(self._count, int(self.max_rows * 0.75) + 1)
-        values = np.empty((len(self.channels), max(kept + added, int(min(2 * (kept + added), self.max_rows)))))
-        values[:, :kept] = self._values[:, self._count - kept : self._count]
-        if kept < self._count:
-            del self.events[: bisect_left(self.events, values[0, 0], key=_time_of)]
-        self._values, self._count = values, kept
+        kept = self._count if self._count + added <= self.max_rows else min(self._count, int(self.max_rows * 0.6) + 1)
+        dropped, rows, times = self._count - kept, self._rows, self._times
+        if kept + added > len(rows):
+            length = max(kept + added, int(min(2 * (kept + added), self.max_rows)))
+            self._rows, self._times = np.empty((length, len(self.channels))), np.empty(length)
+        self._rows[:kept].ravel()[:] = rows[dropped : self._count].ravel()  # flat, so that it needs no second copy
+        self._times[:kept], self._count = times[dropped : self._count], kept
+        if dropped:
+            del self.events[: bisect_left(self.events, self._times[0], key=_time_of)]
 
 
 class Recorder:

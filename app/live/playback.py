@@ -11,7 +11,7 @@ from mechsim_core.model.numbers import Numbers
 from .history import Span
 from .session import Session
 
-_FRAME_MILLISECONDS = 16
+_FRAME_MILLISECONDS, _AWAITING_MILLISECONDS = 16, 2
 _LONGEST_FRAME = 0.1  # s; after a stall the motion goes on from where it was
 _STEP = 1 / 30  # s of playback
 _ZOOMS = range(-3, 13)
@@ -104,9 +104,15 @@ class Playback(QObject):
     def _rewind(self) -> None:
         if self.session.history:  # the edit has left the motion as it was
             return
+        self._set_pace()
         self.seek(0)
         if self._has_run_out:  # it was a lock-up that paused the last run, and not the user
             self.set_playing(True)
+
+    def _set_pace(self) -> None:
+        wanted = _AWAITING_MILLISECONDS if self.session.is_awaited else _FRAME_MILLISECONDS
+        if wanted != self.timer.interval():
+            self.timer.setInterval(wanted)
 
     def _has_ended(self) -> bool:
         history = self.session.history
@@ -119,6 +125,7 @@ class Playback(QObject):
         is_page_ending = self.page.end - self.time < max(self.speed / 2, self.page.length / 20)
         until = max(self.page.end + self.page.length * is_page_ending, self.session.duration)
         self.session.collect(self.time, until)
+        self._set_pace()
         if self.is_playing and self.session.history:
             self.seek(self.time + elapsed * self.speed)
             if self._has_ended():

@@ -41,7 +41,7 @@ class Runner:
         self._model = model
         self._page = page
         self._reports: queue.Queue[Report] = queue.Queue(maxsize=_SLICES_PER_PAGE)
-        self._cancelled = threading.Event()
+        self._cancelled, self._may_go_on = threading.Event(), threading.Event()
         self.thread = threading.Thread(target=self._work, name="solver", daemon=True)
         self.thread.start()
 
@@ -52,9 +52,14 @@ class Runner:
         except queue.Empty:
             return None
 
+    def go_on(self) -> None:
+        """Let the run pass its first page. A drag never needs more, and would be slowed by it."""
+        self._may_go_on.set()
+
     def cancel(self) -> None:
         """Ask the thread to end after its present slice. Does not wait for it."""
         self._cancelled.set()
+        self.go_on()
         while self.take() is not None:
             pass
 
@@ -75,12 +80,15 @@ class Runner:
         self._reports.put(Started(history, _first_poses(history, batch)))
         self._reports.put(batch)
         while simulation.status == "running" and not self._cancelled.is_set():
-            self._reports.put(self._advance(simulation))
+            if simulation.time < self._page or self._may_go_on.is_set():
+                self._reports.put(self._advance(simulation))
+            else:
+                self._may_go_on.wait()
 
     def _advance(self, simulation: Simulation) -> Batch:
         # Slices end on the page's own marks, so that rounding never leaves a page just short of whole.
         done = int(simulation.time / self._page * _SLICES_PER_PAGE + 1e-9)
-        stretch = simulation.advance(self._page * (done + 1) / _SLICES_PER_PAGE)
+        stretch = simulation.advance(self._page * max((done + 1) / _SLICES_PER_PAGE, 1))
         return sample(stretch, self._page)._replace(indeterminate=simulation.indeterminate)
 
 

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import gc
+import sys
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, Qt, Signal
 
 from mechsim_core import MechsimError, Model
 from mechsim_core.model.document import View
@@ -24,6 +26,7 @@ if TYPE_CHECKING:
 
 _DEFAULT_PAGE = 10.0
 _PATIENCE_SECONDS = 5
+_SWITCH_SECONDS = 0.0005  # how long the window waits for the interpreter while the solver's thread prepares a run
 
 
 class Session(QObject):
@@ -78,11 +81,18 @@ class Session(QObject):
     def is_compiling(self) -> bool:
         return self._compiler is not None
 
+    @property
+    def is_awaited(self) -> bool:
+        """Whether a gesture is waiting for the first page of its run."""
+        run = self._run
+        return self.document.in_gesture and run is not None and (self._is_outdated or not run.is_worth_showing)
+
     def restart(self) -> None:
         """Run the model again from its start."""
         self.history = self.poses = self.error = self._counter = None
         self._is_outdated = True
-        if not self._run or self._run.is_worth_showing or not self.model.bodies:
+        # In a gesture the drawing goes first, and ``collect`` starts the run.
+        if not self._run or not self.model.bodies or (self._run.is_worth_showing and not self.document.in_gesture):
             self._start()
         self.changed.emit()
         self.state_changed.emit()
@@ -95,7 +105,11 @@ class Session(QObject):
         run = self._run
         if run is None:
             return
+        if not self.document.in_gesture:
+            run.runner.go_on()
         has_grown, has_news = run.collect(playhead, until)
+        if self.document.in_gesture and not run.is_worth_showing:
+            return  # a drag has no time for drawing a page twice
         if not self._is_outdated:
             self._announce(run, has_grown, has_news)
         if run.is_worth_showing:
@@ -105,6 +119,12 @@ class Session(QObject):
                 self._start()
             else:
                 self._count()
+
+    def favour_the_window(self) -> None:
+        """Tune the whole interpreter against pauses in the drawing."""
+        sys.setswitchinterval(_SWITCH_SECONDS)
+        # By the first run every library is loaded, and searching those for garbage takes 100 ms each time.
+        self.started.connect(gc.freeze, Qt.ConnectionType.SingleShotConnection)
 
     def close(self) -> None:
         """Stop all work, without waiting for it."""

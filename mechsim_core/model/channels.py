@@ -9,6 +9,7 @@ from . import units
 from .document import Joint, Model, Slider, Weld
 from .errors import ModelError, suggestion
 from .groups import find_dyads
+from .memory import remembered
 
 Role = Literal["state", "acceleration", "reaction", "diagnostic", "probe"]
 
@@ -34,6 +35,7 @@ class Channel:
         return self.quantity.unit
 
 
+@remembered
 def channels_of(model: Model) -> dict[str, Channel]:
     """Return every channel of a model by name, ``t`` first."""
     return {channel.name: channel for channel in _channels(model)}

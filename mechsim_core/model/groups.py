@@ -4,6 +4,7 @@ from collections import defaultdict, deque
 from dataclasses import dataclass
 
 from .document import GROUND, Model, Pin, Slider
+from .memory import remembered
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,7 @@ class Dyad:
         return f"{self.joints[1]}.theta1", f"{self.joints[1]}.theta2"
 
 
+@remembered
 def find_dyads(model: Model) -> list[Dyad]:
     """Return the dyads in assembly order, built up from the ground and the input links.
 

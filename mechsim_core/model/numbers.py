@@ -51,6 +51,8 @@ class Numbers:
 
     def of(self, value: Value, quantity: Quantity | None = None) -> float:
         """Return a constant value in SI. With a ``quantity``, a unit of another kind is an error."""
+        if type(value) is float and math.isfinite(value):  # most values, and far quicker
+            return value
         amount = self.amount(expression_of(value))
         check_kind(amount, quantity)
         assert amount.value is not None

@@ -109,7 +109,8 @@ def test_a_rack_goes_on_the_side_of_the_gear_that_is_clicked(user, side):
     user.drop("rack", 35 * side)
     user.drop("motor", 0)
     result = ms.run(user.model, 0.1, 0.1)
-    assert complex(result["rack1.B.vx"][-1], result["rack1.B.vy"][-1]) == pytest.approx(0.04j * math.pi * side)
+    point = next(iter(user.model.bodies["rack1"].points))
+    assert complex(*(result[f"rack1.{point}.v{axis}"][-1] for axis in "xy")) == pytest.approx(0.04j * math.pi * side)
     assert not user.window.editor.overlay.false_joints
 
 

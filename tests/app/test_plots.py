@@ -6,7 +6,7 @@ from mechsim_app.plots.branches import branches
 from mechsim_app.plots.channels import free, reactions
 from mechsim_app.plots.rank import rank
 from mechsim_app.plots.series import envelope
-from mechsim_core import Simulation, load, run
+from mechsim_core import load, run
 
 PAGE = Span(0, 10)
 CROSSINGS = np.array([0, 63.490, 130.281, 180, 229.719, 296.510, 360])  # crank angles, from Burian (2024)
@@ -14,7 +14,7 @@ CROSSINGS = np.array([0, 63.490, 130.281, 180, 229.719, 296.510, 360])  # crank 
 
 def recorded(name, page=PAGE.end):
     model = load(name)
-    recorder = Recorder(model, Simulation(model), page)
+    recorder = Recorder(model, page)
     return recorder.history, run(model, PAGE.end, watch=recorder.record)
 
 
