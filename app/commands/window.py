@@ -4,6 +4,7 @@ import argparse
 import signal
 import sys
 
+from ..live.interpreter import favour_the_window
 from . import Exit, options
 
 
@@ -27,6 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> Exit:
+    settle = favour_the_window()
     from mechsim_core import MechsimError, Model, presets
     from mechsim_core.model.checks import check
 
@@ -58,7 +60,7 @@ def execute(arguments: argparse.Namespace) -> Exit:
         window.files.open(source)  # it fails again, and now there is a window to say why
     catch_faults(window.recovery.faulted.emit)
     window.recovery.offer()
-    window.session.favour_the_window()
+    window.session.started.connect(settle)
     signal.signal(signal.SIGINT, lambda *_: application.closeAllWindows())
     application.exec()
     window.session.wait()

@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-import gc
-import sys
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtCore import QObject, Signal
 
 from mechsim_core import MechsimError, Model
 from mechsim_core.model.document import View
@@ -26,7 +24,6 @@ if TYPE_CHECKING:
 
 _DEFAULT_PAGE = 10.0
 _PATIENCE_SECONDS = 5
-_SWITCH_SECONDS = 0.0005  # how long the window waits for the interpreter while the solver's thread prepares a run
 
 
 class Session(QObject):
@@ -119,12 +116,6 @@ class Session(QObject):
                 self._start()
             else:
                 self._count()
-
-    def favour_the_window(self) -> None:
-        """Tune the whole interpreter against pauses in the drawing."""
-        sys.setswitchinterval(_SWITCH_SECONDS)
-        # By the first run every library is loaded, and searching those for garbage takes 100 ms each time.
-        self.started.connect(gc.freeze, Qt.ConnectionType.SingleShotConnection)
 
     def close(self) -> None:
         """Stop all work, without waiting for it."""

@@ -14,6 +14,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 import mechsim_core as ms
+from mechsim_app.live.interpreter import favour_the_window
 from mechsim_app.startup import start_qt
 from mechsim_app.window import MainWindow
 from tests.app.user import User
@@ -56,7 +57,7 @@ def let_run(seconds):
 @contextmanager
 def running(model):
     window = MainWindow()
-    window.session.favour_the_window()
+    window.session.started.connect(favour_the_window())
     window.resize(1600, 950)
     window.show()
     window.document.open(model)
