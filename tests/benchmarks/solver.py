@@ -1,11 +1,11 @@
-"""Times the solver and the analyses: python -m tests.benchmarks.solver [peers] [exudyn] [scaling] [analyses]
-[compile]"""
+"""Times the solver: python -m tests.benchmarks.solver [peers] [exudyn] [scaling] [analyses] [compile]"""
 
 import os
 import subprocess
 import sys
 import tempfile
 import time
+from functools import partial
 
 import numpy as np
 from scipy.integrate import solve_ivp
@@ -30,13 +30,15 @@ EXUDYN_STEPS = {2: 70000, 10: 68000, 100: 68830, "andrews": 22000}
 """The quickest settings found at which each peer meets the target."""
 
 
-def best_of(count, work):
-    return min((work() for _ in range(count)), key=lambda outcome: outcome[0])
+def best_of(count, *works):
+    """Return each work's quickest outcome. They take turns, since a machine's speed drifts."""
+    rounds = [[work() for work in works] for _ in range(count)]
+    return [min(outcomes, key=lambda outcome: outcome[0]) for outcomes in zip(*rounds, strict=True)]
 
 
-def timed(work):
+def timed(work, *given, **named):
     began = time.perf_counter()
-    result = work()
+    result = work(*given, **named)
     return time.perf_counter() - began, result
 
 
@@ -67,21 +69,15 @@ def against_peers(with_exudyn):
             value for value in 10.0 ** -np.arange(5, 11, 0.5) if error_of(case, model, ours(float(value))[1]) <= TARGET
         )
         plain = peers.Plain.of(model)
-        runs = {
-            f"mechsim at {tolerance:.0e}": best_of(9, lambda: ours(float(tolerance))),  # noqa: B023
-            "MuJoCo": best_of(9, lambda: peers.mujoco_run(plain, duration, *MUJOCO[case])),  # noqa: B023
-        }
+        rival = partial(peers.mujoco_run, plain, duration, *MUJOCO[case])
+        best = best_of(21, partial(ours, float(tolerance)), rival)
+        runs = dict(zip((f"mechsim at {tolerance:.0e}", "MuJoCo"), best, strict=True))
         if with_exudyn:
             runs["Exudyn"] = peers.exudyn_run(plain, duration, EXUDYN_STEPS[case], case != "andrews")
         own = next(iter(runs.values()))[0]
         for name, (seconds, angles) in runs.items():
-            print(
-                (
-                    f"{case!s:8} {name:17} {seconds * 1e3:10.2f} ms {seconds / own:7.1f} "
-                    f"x   error {error_of(case, model, angles):.1e}"
-                ),
-                flush=True,
-            )
+            error = error_of(case, model, angles)
+            print(f"{case!s:8} {name:17} {seconds * 1e3:10.2f} ms {seconds / own:7.1f} x   error {error:.1e}")
 
 
 def scaling():
@@ -110,24 +106,20 @@ print(seconds, tracemalloc.get_traced_memory()[1] / 1e6)
 
 def analyses():
     paradoxical, zhivago, pendulum = map(ms.load, ("paradoxical", "zhivago", "sticking-pendulum"))
-    seconds, _ = best_of(5, lambda: timed(lambda: ms.run(paradoxical, 60, 1e-3)))
-    print(f"paradoxical, every channel at 1,000 rows a second: {60 / seconds:.0f} times real time")
-    print(
-        "Zhivago's cycle at 3,600 positions: "
-        f"{best_of(5, lambda: timed(lambda: ms.cycle(zhivago, 'H', 3600)))[0]:.3f} s"
-    )
+    works = partial(timed, ms.run, paradoxical, 60, 1e-3), partial(timed, ms.cycle, zhivago, "H", 3600)
+    (rows, _), (cycle, _) = best_of(9, *works)
+    print(f"paradoxical, every channel at 1,000 rows a second: {60 / rows:.0f} times real time")
+    print(f"Zhivago's cycle at 3,600 positions: {cycle:.3f} s")
     study = {"vary": {"mu": "1e-4:1e-3:24:log"}, "measures": ["mean(pendulum.omega)"], "time": 16, "after": 15}
-    one, two = (best_of(2, lambda: timed(lambda: ms.sweep(pendulum, study, workers=count)))[0] for count in (1, 2))  # noqa: B023
+    (one, _), (two, _) = best_of(7, *(partial(timed, ms.sweep, pendulum, study, workers=count) for count in (1, 2)))
     print(f"a sweep of 24 runs: {one:.2f} s on one core, {two:.2f} s on two, {one / two:.2f} times faster")
 
 
 def first_compile():
     with tempfile.TemporaryDirectory() as cache:  # the folder follows XDG_CACHE_HOME on Linux alone
         command = [sys.executable, "-c", "from mechsim_core.solver.warm_up import warm_up; warm_up()"]
-        print(
-            "first compile: "
-            f"{timed(lambda: subprocess.run(command, env=os.environ | {'XDG_CACHE_HOME': cache}, check=True))[0]:.0f} s"
-        )
+        seconds, _ = timed(subprocess.run, command, env=os.environ | {"XDG_CACHE_HOME": cache}, check=True)
+        print(f"first compile: {seconds:.0f} s")
 
 
 if __name__ == "__main__":

@@ -3,22 +3,19 @@
 import cmath
 import subprocess
 import sys
-import tempfile
 import time
 from contextlib import contextmanager
 
 import numpy as np
 import psutil
-from PySide6.QtCore import QEvent, QEventLoop, QObject, QSettings, Qt, QTimer
+from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 import mechsim_core as ms
-from mechsim_app.live.interpreter import favour_the_window
-from mechsim_app.startup import start_qt
-from mechsim_app.window import MainWindow
 from tests.app.user import User
 from tests.mechanisms import chain
+from tests.screen import let_run, new_window, private_application
 
 START = """
 import os
@@ -48,27 +45,16 @@ class Paints(QObject):
         return False
 
 
-def let_run(seconds):
-    loop = QEventLoop()
-    QTimer.singleShot(round(1000 * seconds), loop.quit)
-    loop.exec()
-
-
 @contextmanager
 def running(model):
-    window = MainWindow()
-    window.session.started.connect(favour_the_window())
-    window.resize(1600, 950)
-    window.show()
-    window.document.open(model)
-    while not window.playback.time:
-        let_run(0.1)
-    for title in ("Reactions", "Branches", "Rank", "Energy", "Channels"):
-        window.plots.switches[title].setChecked(title != "Channels")
-    let_run(2)
-    yield window
-    window.document.mark_saved()
-    window.close()
+    with new_window(1600, 950) as window:
+        window.document.open(model)
+        while not window.playback.time:
+            let_run(0.1)
+        for title, switch in window.plots.switches.items():
+            switch.setChecked(title != "Channels")
+        let_run(2)
+        yield window
 
 
 def frames():
@@ -77,9 +63,8 @@ def frames():
             paints, began = Paints(window.stage.canvas), window.playback.time
             let_run(25)
             gaps, pace = np.diff(paints.times), (window.playback.time - began) / 25 / window.playback.speed
-            print(
-                f"{name}: {1 / gaps.mean():.0f} frames a second, longest pause {1e3 * gaps.max():.0f} ms, pace {pace:.2f}"
-            )
+            rate, pause = 1 / gaps.mean(), 1e3 * gaps.max()
+            print(f"{name}: {rate:.0f} frames a second, longest pause {pause:.0f} ms, {pace:.2f} of real time")
 
 
 def drag():
@@ -104,9 +89,8 @@ def drag():
             QApplication.processEvents()
             whole.append(time.perf_counter() - began)
         window.document.cancel()
-    print(
-        f"a drag: the drawing follows in {1e3 * np.median(handled):.0f} ms, the plots in {1e3 * np.median(whole):.0f} ms"
-    )
+    drawing, plots = 1e3 * np.median([handled, whole], axis=1)
+    print(f"a drag: the drawing follows in {drawing:.0f} ms, the trace and the plots in {plots:.0f} ms")
 
 
 def hour():
@@ -129,10 +113,7 @@ def start():
 
 
 if __name__ == "__main__":
-    start_qt(on_screen=True)
-    with tempfile.TemporaryDirectory() as settings:
-        QSettings.setDefaultFormat(QSettings.Format.IniFormat)
-        QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, settings)
+    with private_application():
         for benchmark in (frames, drag, hour, start):
             if benchmark.__name__ in sys.argv[1:] or not sys.argv[1:]:
                 benchmark()
