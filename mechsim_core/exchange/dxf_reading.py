@@ -19,6 +19,7 @@ from ezdxf.lldxf.tagger import binary_tags_loader
 from ezdxf.math import Matrix44, Vec3
 
 from ..model.errors import ModelError
+from ..model.text import read_bytes
 from .contours import Points
 
 MOST_BYTES = 20_000_000
@@ -50,8 +51,7 @@ class DxfDrawing:
 def read_dxf(path: str | PathLike[str]) -> DxfDrawing:
     """Read a drawing's model space, in text or binary DXF. Blocks are put in their places."""
     try:
-        content = _content(Path(path))
-        document, states_unit = _document(content)
+        document, states_unit = _document(read_bytes(Path(path), MOST_BYTES))
         reader = _Reader(document)
         reader.read(document.modelspace(), Matrix44(), ("0", "CONTINUOUS"), 0)
     except ModelError as error:
@@ -65,21 +65,10 @@ def read_dxf(path: str | PathLike[str]) -> DxfDrawing:
     return DxfDrawing(reader.layers, unit, reader.left_out)
 
 
-def _content(path: Path) -> bytes:
-    try:
-        with path.open("rb") as file:
-            content = file.read(MOST_BYTES + 1)
-    except OSError as error:
-        raise ModelError(f"the file cannot be read: {error.strerror}") from None
-    if len(content) > MOST_BYTES:
-        raise ModelError(f"the file is larger than the limit of {MOST_BYTES // 1_000_000} MB")
-    if content.startswith(b"AC10"):
-        raise ModelError("it is a DWG drawing; save it as DXF")
-    return content
-
-
 def _document(content: bytes) -> tuple[Drawing, bool]:
     """Return the drawing, and whether it has a unit. A damaged one is not mended: it might lose a hole unseen."""
+    if content.startswith(b"AC10"):
+        raise ModelError("it is a DWG drawing; save it as DXF")
     if content.startswith(b"AutoCAD Binary DXF"):
         return Drawing.load(binary_tags_loader(content)), b"$INSUNITS" in content
     try:

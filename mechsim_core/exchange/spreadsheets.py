@@ -50,7 +50,7 @@ def read_columns(path: str | PathLike[str]) -> list[Column]:
         content = read_bytes(Path(path))
         if content.startswith(b"\xd0\xcf\x11\xe0"):
             raise ModelError("this workbook is in the old XLS form, or has a password; save it as XLSX or CSV")
-        return _columns(_sheet_rows(content), "") if content.startswith(b"PK\3\4") else parse_columns(decoded(content))
+        return _sheet_columns(content) if content.startswith(b"PK\3\4") else parse_columns(decoded(content))
     except ModelError as error:
         error.file = str(path)
         raise
@@ -81,7 +81,7 @@ def _fitness(rows: Iterable[Row]) -> tuple[int, int]:
     return sum(numbers > 1 for numbers, _ in counts), sum(numbers - cells for numbers, cells in counts if numbers > 1)
 
 
-def _sheet_rows(content: bytes) -> list[Row]:
+def _sheet_columns(content: bytes) -> list[Column]:
     from openpyxl import load_workbook
 
     try:
@@ -98,7 +98,12 @@ def _sheet_rows(content: bytes) -> list[Row]:
         raise ModelError(f"this is not a readable XLSX workbook ({error})") from None
     if found and found[-1][0] > 2 * MOST_ROWS and any(found[-1][1]):
         raise _too_many_rows()
-    return list(found)
+    try:
+        return _columns(found, "")
+    except ModelError as error:
+        if len(sheet.parent.sheetnames) > 1:
+            error.cause += f". Only the sheet '{sheet.title}' is read, which was open when the workbook was saved"
+        raise
 
 
 def _cell(value: object) -> Cell:
@@ -145,12 +150,22 @@ def _above_and_body(rows: Iterable[Row]) -> tuple[list[Row], list[Row]]:
 
 def _headings(rows: list[list[str]], places: list[int]) -> list[tuple[str, str]]:
     """Return each column's name and unit, from the last two rows above the numbers."""
-    if len(rows) == 2 and all(rows[0]) and any(is_unit(plain_unit(cell)) for cell in rows[1]):
-        is_bare = [heading_parts(cell)[0] in (cell, "") for cell in rows[1]]
-        if all(is_bare):  # the units have a row to themselves
-            return [(name, plain_unit(unit)) for name, unit in zip(*rows, strict=True)]
-    parts = map(heading_parts, rows[-1] if rows else [""] * len(places))
+    parts = [heading_parts(cell) for cell in (rows[-1] if rows else [""] * len(places))]
+    if (
+        len(rows) == 2
+        and all(rows[0])
+        and all(name in (cell, "") for (name, _), cell in zip(parts, rows[1], strict=True))
+    ):
+        upper, below = [heading_parts(cell) for cell in rows[0]], [plain_unit(cell) for cell in rows[1]]
+        if any(map(is_unit, below)) or any(is_unit(unit) for _, unit in upper):  # the lower row is for units
+            parts = [(name, _one_unit(name, unit, other)) for (name, unit), other in zip(upper, below, strict=True)]
     return [(name or f"column {place + 1}", unit) for (name, unit), place in zip(parts, places, strict=True)]
+
+
+def _one_unit(name: str, in_heading: str, below: str) -> str:
+    if is_unit(in_heading) and is_unit(below) and in_heading != below:
+        raise ModelError(f"the heading gives the unit {in_heading}, but the row below it {below}", key=(name,))
+    return in_heading if is_unit(in_heading) else below
 
 
 def _column(body: list[Row], place: int, name: str, unit: str, mark: str) -> Column:

@@ -21,15 +21,15 @@ _CODE_PAGES = {"cp1252": "Western European", "cp1250": "Central European", "cp12
 _GARBLED = re.compile(r"[À-ž]{4}|\b[À-ž]{2,}\b|[a-zA-Z][Ѐ-ӿ]|[Ѐ-ӿ][a-zA-Z]|[a-zß-ÿа-я][¡-´¶¸-¿][a-z]|[а-я][А-Я][а-я]")
 
 
-def read_bytes(path: Path) -> bytes:
-    """Return a file's content, unless it is past the size limit."""
+def read_bytes(path: Path, most: int = MAX_FILE_BYTES) -> bytes:
+    """Return a file's content, unless it is longer than ``most`` bytes."""
     try:
         with path.open("rb") as file:
-            content = file.read(MAX_FILE_BYTES + 1)
+            content = file.read(most + 1)
     except OSError as error:
         raise ModelError(f"the file cannot be read: {error.strerror}") from None
-    if len(content) > MAX_FILE_BYTES:
-        raise ModelError(f"the file is larger than the limit of {MAX_FILE_BYTES // 1_000_000} MB")
+    if len(content) > most:
+        raise ModelError(f"the file is larger than the limit of {most // 1_000_000} MB")
     return content
 
 

@@ -12,6 +12,7 @@ from scipy.optimize import fsolve
 import mechsim_core as ms
 from mechsim_app.editor.planetary_dialog import PlanetaryDialog
 from tests.app.user import User
+from tests.manual.tutorial import draw_the_four_bar
 
 OMEGA = math.pi  # a new motor's 30 rpm
 CTRL = Qt.KeyboardModifier.ControlModifier
@@ -48,12 +49,7 @@ def path_of(result, point):
 
 
 def test_four_bar_in_six_gestures(user, reopened):
-    user.drag(0, 40j)
-    user.drag(40j, 120 + 90j)
-    user.drag(120 + 90j, 150)
-    user.click(150)
-    user.choose("motor")
-    user.click(0)
+    draw_the_four_bar(user)
     assert user.gestures == 6
     result = reopened()
 

@@ -6,6 +6,7 @@ import pytest
 import mechsim_core as ms
 from mechsim_app import manual
 from mechsim_app.cli import main
+from tests.app.user import User
 from tests.manual.test_examples import commands_in
 from tests.manual.tutorial import draw_the_four_bar, speed_it_up_and_load_it
 
@@ -15,7 +16,8 @@ def test_the_tutorial_gives_what_it_says(
 ):
     page = (manual.FOLDER / "tutorial.md").read_text(encoding="utf-8")
     monkeypatch.chdir(tmp_path)
-    speed_it_up_and_load_it(draw_the_four_bar(window))
+    draw_the_four_bar(user := User(window))
+    speed_it_up_and_load_it(user)
     first_page()
     assert window.files.save_to(tmp_path / "four-bar.toml")
     confirm(export("table", tmp_path / "reactions.csv"))

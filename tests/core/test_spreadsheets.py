@@ -121,3 +121,21 @@ def test_a_damaged_or_inflated_workbook_is_refused(tmp_path):
         archive.writestr("sheet.xml", bytes(51_000_000))
     with pytest.raises(ms.ModelError, match="unpacks to more"):
         ms.read_table(path)
+
+
+@pytest.mark.parametrize("below", ["s,-", "-,-", "set,measured"])
+def test_a_second_heading_does_not_hide_the_units(below):
+    assert [column.unit for column in parse_columns(f"t [s],n [rpm]\n{below}\n0,1\n2,3")] == ["s", "rpm"]
+
+
+def test_two_units_for_one_column_are_refused():
+    with pytest.raises(ms.ModelError, match="unit rpm, but the row below it Hz"):
+        parse_columns("t [s],n [rpm]\ns,Hz\n0,1\n2,3")
+
+
+def test_a_workbook_that_opens_on_its_notes_names_that_sheet(tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "t.xlsx") as book:
+        book.add_worksheet("Notes").write(0, 0, "Rig 3")
+        book.add_worksheet("Data").write_row(0, 0, [1, 2])
+    with pytest.raises(ms.ModelError, match="Only the sheet 'Notes'"):
+        ms.read_table(tmp_path / "t.xlsx")

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import mechsim_core as ms
 from mechsim_app.export.dialog import ExportDialog
+from tests.app.user import User
 from tests.manual.tutorial import draw_the_four_bar, speed_it_up_and_load_it
 from tests.screen import let_run, new_window, private_application
 
@@ -27,7 +28,7 @@ def main():
         window.open(next(iter(ms.presets())))
         pause_at(window, 8.9)
         save(window, "window")
-        user = draw_the_four_bar(window)
+        draw_the_four_bar(user := User(window))
         pause_at(window, 0)
         save(window, "drawn")
         speed_it_up_and_load_it(user)

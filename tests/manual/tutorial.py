@@ -3,18 +3,14 @@
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
-from tests.app.user import User
 
-
-def draw_the_four_bar(window):
-    user = User(window)
+def draw_the_four_bar(user):
     user.drag(0, 40j)
     user.drag(40j, 120 + 90j)
     user.drag(120 + 90j, 150)
     user.click(150)
     user.choose("motor")
     user.click(0)
-    return user
 
 
 def speed_it_up_and_load_it(user):
