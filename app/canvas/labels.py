@@ -60,11 +60,12 @@ def part_labels(frame: Frame, colour: str) -> Iterator[Label]:
             start, end = scene.spans[name].segments(frame.placements)[0]
             along = direction(end - start)
             yield Label(name, place, 1j * along if name in scene.belts else underside(along), 1.6, colour)
-        else:
-            mesh = scene.gearing.meshes[name]
+        elif mesh := scene.gearing.meshes.get(name):
             outward = direction(place - mesh.first.centre.at(frame.placements))
             rim = (scene.gearing.outer_radius(mesh.first) - mesh.first.radius) / scene.unit
             yield Label(name, place, outward if mesh.first.internal else outward * heading(-0.9), rim + 1.2, colour)
+        else:
+            yield Label(name, place, _free_side(frame, joint.between), 1.4, colour)
     for point in scene.anchors:
         if point not in used:
             yield Label(point.partition(".")[2], frame.point(point), _free_side(frame, [point]), 1.4, colour)

@@ -69,8 +69,7 @@ def cycle_figure(cycle: Cycle, topic: str) -> Figure:
 
 
 def space_axes(space: Space) -> tuple[str, str]:
-    """Return the two coordinates to plot at first: the model's own choice, or its first and last joint on the
-    ground."""
+    """Return the coordinates to plot at first: the model's own choice, or its first and last joint on the ground."""
     model = space.model
     if len(model.view.space) == 2 and set(model.view.space) <= space.channels.keys():
         return model.view.space[0], model.view.space[1]

@@ -151,8 +151,7 @@ def structure(model: Model, inputs: Sequence[str] | None = None) -> Structure:
 
 
 def _self_stresses(constraints: Constraints, state: Floats, chosen: Floats) -> dict[int, Floats]:
-    """Return a basis, by the surplus row that each one alone loads. The last joints in the file count as the
-    surplus."""
+    """Return a basis, by the surplus row that each one alone loads. The file's last joints are the surplus."""
     count = int(chosen.sum()) - constraints.rank(state, chosen)
     if not count:
         return {}

@@ -70,8 +70,7 @@ class Sweep:
         return at_point(self.job.model, self.points[row])
 
     def influence(self, column: str) -> dict[str, float]:
-        """Rank the toleranced dimensions by their standardised regression coefficient on a measure, or on
-        ``failure``."""
+        """Rank the toleranced dimensions by their standardised regression slope on a measure, or on ``failure``."""
         outcome = (
             np.array([status != "finished" for status in self.statuses], float) if column == "failure" else self[column]
         )

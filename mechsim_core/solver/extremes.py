@@ -57,8 +57,7 @@ class PeakFinder:
 
 
 def is_rough(values: Floats, tolerance: float, size: Floats | None = None) -> NDArray[np.bool_]:
-    """Tell for each step whether its polynomial misses by more than a share of ``size``, by default the largest
-    value."""
+    """Tell for each step whether its polynomial misses by over a share of ``size``, by default the largest value."""
     tail = np.abs(values @ _TO_COEFFICIENTS[-2:].T).max(axis=1, initial=0.0)
     is_smooth: NDArray[np.bool_] = tail <= tolerance * (np.abs(values).max(initial=0.0) if size is None else size)
     return ~is_smooth

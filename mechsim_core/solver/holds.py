@@ -124,8 +124,7 @@ class Holds:
         return after, Event("impact", float(state[TIME]), joints, message, rank, sigma, everything)
 
     def _release(self, state: Floats) -> None:
-        """Let go, one at a time and the worst first, the joints that cannot hold. One that would then move backwards
-        holds again."""
+        """Let go the joints that cannot hold, the worst first. One that would then move backwards holds again."""
         held, slip, at_low, at_high, _ = self._slots
         let_go = np.zeros(len(held))
         for attempt in range(6 * len(held)):

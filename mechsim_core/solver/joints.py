@@ -65,8 +65,7 @@ def _weld(weld: Weld, rig: Rig, name: str) -> Force:
 
 @_constrain.register
 def _slot(slot: Slot | Slider, rig: Rig, name: str) -> Force:
-    """The second point has no offset across the guide, which turns with the first body. A slider keeps its angle
-    too."""
+    """The second point stays on the guide, which turns with the first body. A slider keeps its angle too."""
     along, gap = _guide(rig, slot), _separation(rig, slot)
     pressure = rig.constrain(name, "joint", along.left().dot(gap))
     rig.set_error(rig.numbers.of(slot.error or 0))
@@ -118,8 +117,7 @@ def _rack(rack: Rack, rig: Rig, name: str) -> Force:
 
 @_constrain.register
 def _belt(belt: Belt, rig: Rig, name: str) -> Force:
-    """As much belt leaves one pulley as comes onto the other. The strands' pulls differ by ``ft``, and neither
-    pushes."""
+    """As much belt leaves one pulley as comes onto the other. The strands' pulls differ by ``ft``; neither pushes."""
     first_radius, second_radius = rig.numbers.pair(belt.radii)
     second_radius *= -1.0 if belt.crossed else 1.0
     first, second = (rig.frames[body].angle for body in belt.bodies)

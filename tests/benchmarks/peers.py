@@ -1,5 +1,4 @@
-"""Runs a pin-jointed mechsim model in MuJoCo and in Exudyn. Each gives its solve time (s) and the bodies' final
-angles."""
+"""Runs a pin-jointed model in MuJoCo and in Exudyn. Each gives its solve time (s) and the bodies' final angles."""
 
 import contextlib
 import io
