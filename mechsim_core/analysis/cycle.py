@@ -28,10 +28,9 @@ class Cycle:
     """``cycle["V"]`` is a column, with a row for each q; a prime marks an analogue, as in ``cycle["rod.angle'"]``.
 
     ``limits`` is the range of q if the joint cannot turn fully. ``period`` counts the turns after which the pose
-    repeats.
-    ``work`` is ∫Q dq over the rows (J). ``transmission`` is each two-link group's least acute transmission angle (rad).
-    ``flywheel`` is the inertia (kg·m²) to add at the joint. Speeds and reactions are NaN where the motion does not get
-    to.
+    repeats. ``work`` is ∫Q dq over the rows (J). ``transmission`` is each two-link group's least acute transmission
+    angle (rad). ``flywheel`` is the inertia (kg·m²) to add at the joint. Speeds and reactions are NaN where the motion
+    does not reach.
     """
 
     model: Model = field(repr=False)

@@ -110,6 +110,8 @@ class Signals:
     def _triangle(self, dyad: Dyad) -> tuple[Formula, Formula]:
         first, inner, last = dyad.joints
         at_inner = self._toward(inner, first).angle_to(self._toward(inner, last))
+        if isinstance(self._rig.model.joints[inner], Slider):  # at infinity the angle is always 0, and tells no side
+            at_inner = self._toward(last, inner).angle_to(self._toward(last, first))
         if all(isinstance(self._rig.model.joints[name], Slider) for name in (first, last)):
             return at_inner, at_inner
         return self._toward(first, last).angle_to(self._toward(first, inner)), at_inner

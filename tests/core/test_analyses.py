@@ -8,6 +8,8 @@ from numpy.testing import assert_allclose
 
 import mechsim_core as ms
 from mechsim_core.analysis.switching import other_branches
+from mechsim_core.handling.flip import flip
+from mechsim_core.model.groups import find_dyads
 from mechsim_core.model.numbers import Numbers
 from mechsim_core.model.plain import from_plain
 from tests.mechanisms import block, four_bar, known, motor, pin, rod, times_of
@@ -180,3 +182,22 @@ def test_the_lambda_curve_touches_its_two_circles(psi):
     assert_allclose(
         [distance.max(), distance.min()], [abs(numbers.of(circle[2])) for circle in model.view.circles], rtol=1e-5
     )
+
+
+@pytest.mark.parametrize("offset", [0, 0.1])
+def test_a_slotted_lever_has_a_side_and_its_transmission_angle(offset):
+    model = ms.loads(f"""
+        ground.points = {{ O = [0, 0], C = [0, -0.5] }}
+        bodies.crank = {{ points = {{ O = [0, 0], A = [0.2, 0] }}, mass = 1, inertia = 1 }}
+        bodies.block = {{ points = {{ A = [0, 0] }}, position = [0.2, 0], angle = 1.1 }}
+        bodies.lever = {{ points = {{ C = [0, 0], G = [0, {offset}] }}, position = [0, -0.5], angle = 1.1 }}
+        joints.O = {{ type = "pin", between = ["ground.O", "crank.O"] }}
+        joints.A = {{ type = "pin", between = ["crank.A", "block.A"] }}
+        joints.C = {{ type = "pin", between = ["ground.C", "lever.C"] }}
+        joints.S = {{ type = "slider", between = ["lever.G", "block.A"] }}
+        drivers.motor = {{ joint = "O", speed = 1 }}
+    """)
+    assert ms.cycle(model, "O").transmission["S"] == pytest.approx(math.acos(offset / 0.3), abs=1e-6)
+    other = flip(model, ms.assemble(model), find_dyads(model)[0])
+    first, second = (np.sin(ms.run(each, 7, 1)["S.theta2"]) for each in (model, other))
+    assert (first * second < -0.5).all()
