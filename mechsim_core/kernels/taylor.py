@@ -13,7 +13,7 @@ from .tape import run_tape
 from .varying import subtract_known
 from .vectors import larger, largest
 
-MAX_FEEDBACK_PASSES = 200
+MAX_FEEDBACK_PASSES = 2000
 SOLVED = 1e-7
 """A linear solve whose relative error stays above this has failed."""
 
@@ -67,6 +67,7 @@ def _settle_feedback(machine: Machine, series: Floats, k: int, penalty: float, a
     linear = machine.linear
     for i in range(len(linear.force)):
         machine.spare_force[i] = linear.force[i]
+    first_change = 0.0
     for _ in range(MAX_FEEDBACK_PASSES):
         apply_feedback(machine, series, k)
         for i in range(len(linear.motion)):
@@ -81,6 +82,9 @@ def _settle_feedback(machine: Machine, series: Floats, k: int, penalty: float, a
             scale = max(scale, abs(linear.multipliers[row]))
         if change <= max(1e-13, 10 * error if accuracy < ONE_PASS else 1e-6) * scale:
             return error
+        first_change = first_change or change
+        if not change < 1e6 * first_change:
+            break
     return math.inf
 
 

@@ -36,7 +36,9 @@ _FAILURES = {
         "A load or driver has no finite value here, as with a root of a negative number or a division by zero."
     ),
     Outcome.NO_INERTIA: "In this pose the mechanism can move without moving any mass. Give its links some mass.",
-    Outcome.NO_BALANCE: "Friction wedges the mechanism: no finite reactions can balance it here.",
+    Outcome.NO_BALANCE: (
+        "Friction wedges the mechanism: here rigid bodies have no reactions that balance it, or more than one set."
+    ),
     Outcome.HOLD: "The joints' friction and stops change over without end, and no motion agrees with them all.",
     Outcome.POSITION_JUMP: "A driver's position jumps, which no mechanism can follow. Make it continuous.",
 }

@@ -7,7 +7,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numpy.polynomial.chebyshev import chebint, chebvander
+from numpy.polynomial.chebyshev import chebint, chebroots, chebvander
 from numpy.typing import NDArray
 
 from ..kernels.jit import Floats
@@ -61,6 +61,17 @@ def is_rough(values: Floats, tolerance: float, size: Floats | None = None) -> ND
     tail = np.abs(values @ _TO_COEFFICIENTS[-2:].T).max(axis=1, initial=0.0)
     is_smooth: NDArray[np.bool_] = tail <= tolerance * (np.abs(values).max(initial=0.0) if size is None else size)
     return ~is_smooth
+
+
+def zeros(times: Floats, values: Floats) -> list[float]:
+    """Return the times at which any channel is zero, given ``values`` by channel, step and node."""
+    tops, bottoms, found = values.max(axis=2), values.min(axis=2), list[float]()
+    margins = 0.1 * (tops - bottoms)
+    for channel, step in np.argwhere((tops + margins > 0) & (bottoms - margins < 0)):
+        roots = chebroots(_TO_COEFFICIENTS @ values[channel, step])
+        shares = (roots.real[(roots.imag == 0) & (np.abs(roots.real) < 1)] + 1) / 2
+        found += (times[step, 0] + shares * (times[step, -1] - times[step, 0])).tolist()
+    return found
 
 
 def integrals(times: Floats, values: Floats, ends: Floats) -> Floats:

@@ -154,8 +154,10 @@ class Simulation:
         self._take(track)
         has_moved = (track.steps["end"] - track.steps["start"] > track.steps["blur"]).any()
         self._changes = 0 if has_moved else self._changes + 1
-        if outcome == Outcome.HOLD and self._holds and self._changes < MOST_CHANGES:
-            self._settle(self._holds)
+        holds = self._holds if self._changes < MOST_CHANGES else None
+        is_stuck = outcome in (Outcome.NO_BALANCE, Outcome.COLLAPSED, Outcome.CHATTERING)
+        if holds and (outcome == Outcome.HOLD or (is_stuck and holds.reject())):
+            self._settle(holds)
         elif outcome == Outcome.REVIEW:
             if track := self._implicit.step():
                 self._take(track)

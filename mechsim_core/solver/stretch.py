@@ -23,6 +23,7 @@ class Stretch:
     _track: Track = field(repr=False)
     _unbounded: Mapping[float, tuple[str, ...]] = field(repr=False)
     _reader: Callable[[Sequence[str] | None], tuple[tuple[str, ...], Readout]] = field(repr=False)
+    _cuts: Sequence[float] = field(default=(), repr=False)  # times that part a step into pieces
 
     @property
     def is_empty(self) -> bool:
@@ -74,7 +75,13 @@ class Stretch:
         steps = self._track.steps
         starts, ends = np.maximum(steps["start"], self.start), np.minimum(steps["end"] - steps["blur"], self.end)
         which = np.flatnonzero((ends > starts) | ((ends == starts) & (self.start == self.end)))
-        return which, starts[which], ends[which]
+        starts, ends = starts[which], ends[which]
+        for cut in self._cuts:
+            at = int(np.searchsorted(starts, cut, side="right")) - 1
+            if starts[at] + (gap := 1e-8 * (ends[at] - starts[at])) < cut < ends[at] - gap:
+                which, starts = np.insert(which, at, which[at]), np.insert(starts, at + 1, cut + gap)
+                ends = np.insert(ends, at, cut - gap)
+        return which, starts, ends
 
     def _read(self, channels: Sequence[str] | None, which: Steps, times: Floats) -> tuple[tuple[str, ...], Floats]:
         names, readout = self._reader(channels)

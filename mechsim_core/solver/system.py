@@ -107,9 +107,9 @@ class System:
         forces = [self._sum(rig.forces.get(i, ())) for i in range(size)]
         feedback = [self._sum(rig.feedback_forces.get(i, ())) for i in range(size if rig.feedback_forces else 0)]
         rates = [extra.rate for extra in rig.extras]
-        guards = self._switches([*gaps, *drifts, *forces, *self._guards]) + self._guards
+        guards = self.switches([*gaps, *drifts, *forces, *self._guards]) + self._guards
         known = set(map(rig.graph.node_of, guards))
-        feedback_guards = [guard for guard in self._switches(feedback) if rig.graph.node_of(guard) not in known]
+        feedback_guards = [guard for guard in self.switches(feedback) if rig.graph.node_of(guard) not in known]
 
         feedback_guards += rig.corners
 
@@ -181,7 +181,8 @@ class System:
     def _sum(self, parts: Iterable[Formula]) -> Formula:
         return self.rig.graph.total((1.0, part) for part in parts)
 
-    def _switches(self, formulas: Iterable[Formula]) -> list[Formula]:
+    def switches(self, formulas: Iterable[Formula]) -> list[Formula]:
+        """Return the formulas at whose change of sign any of these jumps or has a corner."""
         graph = self.rig.graph
         nodes = graph.below(node for formula in formulas for node in formula.terms)
         return [graph.of(graph.operands[node][0]) for node in nodes if graph.ops[node] == Op.STEP]
