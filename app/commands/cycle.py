@@ -9,7 +9,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_model(parser)
     parser.add_argument("--joint", metavar="J", required=True, help="the joint whose coordinate is q")
     parser.add_argument("--steps", metavar="N", type=int, default=360, help="the table has N + 1 rows (360)")
-    parser.add_argument("--turns", metavar="N", type=int, default=1, help="how many turns the table covers (1)")
+    parser.add_argument(
+        "--turns", metavar="N", type=int, default=1, help="how many turns the table covers; -1 is clockwise (1)"
+    )
     parser.add_argument("--speed", metavar="W", help="coast from this speed, in place of the model's own motion")
     parser.add_argument("--solve-for", metavar="PARAMETER", help="set this parameter for steady running, or for --gain")
     parser.add_argument("--gain", metavar="E", default=0, help="the energy that the loads put in over the cycle (0)")

@@ -72,15 +72,20 @@ class CycleView(AnalysisView[Cycle]):
         joint = offer(self.joint, (name for name, joint in model.joints.items() if joint.coordinate), usual)
         unknown = offer(self.unknown, [_NOTHING, *model.parameters])
         speed, gain, fluctuation = (line.text().strip() for line in (self.speed, self.gain, self.fluctuation))
-        return lambda: cycle(
-            model,
-            joint,
-            _STEPS,
-            speed=speed or None,
-            solve_for=unknown if unknown != _NOTHING else None,
-            gain=gain or 0,
-            fluctuation=Numbers(model).of(fluctuation) if fluctuation else None,
-        )
+
+        def over(turns: int) -> Cycle:
+            return cycle(
+                model,
+                joint,
+                _STEPS,
+                turns=turns,
+                speed=speed or None,
+                solve_for=unknown if unknown != _NOTHING else None,
+                gain=gain or 0,
+                fluctuation=Numbers(model).of(fluctuation) if fluctuation else None,
+            )
+
+        return lambda: over(-1) if (found := over(1)).is_left_behind else found
 
     def show_result(self, result: Cycle) -> None:
         self.chart.draw(cycle_figure(result, offer(self.topic, cycle_topics(result))))

@@ -29,6 +29,8 @@ def cycle_lines(cycle: Cycle) -> Iterator[str]:
             if cycle.period
             else "The pose does not repeat within 60 turns."
         )
+    if cycle.is_left_behind:
+        yield "The motion sets off the other way and never comes to these rows; give --turns the other sign."
     if cycle.balance is not None and not cycle.limits:
         yield f"Balance (min V / max V): {cycle.balance:.4g}."
     if cycle.work is not None:
@@ -38,6 +40,8 @@ def cycle_lines(cycle: Cycle) -> Iterator[str]:
         yield f"Singular at {', '.join(map(spelt, cycle.singular))}."
     for joint, angle in cycle.transmission.items():
         yield f"Least transmission angle at {joint}: {math.degrees(angle):.1f}°."
+    if cycle.whole_turns > 1 and (cycle.parameters or cycle.flywheel is not None):
+        yield f"Over a whole cycle of {cycle.whole_turns} turns:"
     for name, value in cycle.parameters.items():
         yield f"Solved: {name} = {value:.8g} in SI units."
     if cycle.flywheel is not None:

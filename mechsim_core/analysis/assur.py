@@ -61,7 +61,7 @@ def _groups(model: Model, rows: Mapping[str, int], inputs: Sequence[str]) -> lis
     able = [(row, 3 * body + freedom) for row, bodies in enumerate(ends) for body in bodies for freedom in range(3)]
     settles = maximum_bipartite_matching(_pattern(able, (len(ends), 3 * len(number))), perm_type="column") // 3
     needs = [(int(body), other) for body, bodies in zip(settles, ends, strict=True) for other in bodies if body >= 0]
-    _, labels = connected_components(_pattern(needs, (len(number), len(number))), connection="strong")
+    _, labels = connected_components(_pattern(sorted(set(needs)), (len(number), len(number))), connection="strong")
     before: dict[int, set[int]] = {label: set() for label in labels.tolist()}
     for body, other in needs:
         if labels[body] != labels[other]:

@@ -14,8 +14,9 @@ from ..model.document import Model, Value
 from ..model.edits import edit, with_parameters
 from ..model.errors import ModelError
 from ..model.numbers import Numbers
-from ..solver.extremes import integrals, maxima
+from ..solver.extremes import maxima
 from ..solver.symbolic import magnitude
+from . import cycle_balance as balancing
 from .cycle_motion import Reduced, motion_over
 from .turning import Turning
 
@@ -28,9 +29,10 @@ class Cycle:
     """``cycle["V"]`` is a column, with a row for each q; a prime marks an analogue, as in ``cycle["rod.angle'"]``.
 
     ``limits`` is the range of q if the joint cannot turn fully. ``period`` counts the turns after which the pose
-    repeats. ``work`` is ∫Q dq over the rows (J). ``transmission`` is each two-link group's least acute transmission
-    angle (rad). ``flywheel`` is the inertia (kg·m²) to add at the joint. Speeds and reactions are NaN where the motion
-    does not reach.
+    repeats. ``work`` is ∫Q dq over the rows, in the sense of the motion (J). ``transmission`` is each two-link group's
+    least acute transmission angle (rad). ``flywheel`` is the inertia (kg·m²) to add at the joint; it and the solved
+    ``parameters`` are for ``whole_turns``. Speeds and reactions are NaN where the motion does not reach. The table
+    ``is_left_behind`` if the motion sets off the other way, through turns that differ from these.
     """
 
     model: Model = field(repr=False)
@@ -43,6 +45,8 @@ class Cycle:
     transmission: dict[str, float]
     parameters: dict[str, float]
     flywheel: float | None
+    whole_turns: int
+    is_left_behind: bool
     indeterminate: tuple[str, ...]
     channels: dict[str, Channel] = field(repr=False)
     _columns: dict[str, Floats] = field(repr=False)
@@ -52,7 +56,7 @@ class Cycle:
 
     def summary(self) -> dict[str, Any]:
         """Return all but the table, ready for JSON."""
-        names = "joint balance singular limits period work transmission parameters flywheel indeterminate"
+        names = "joint balance singular limits period work transmission parameters flywheel whole_turns indeterminate"
         return {name: getattr(self, name) for name in names.split()}
 
 
@@ -67,14 +71,14 @@ def cycle(
     gain: Value = 0,
     fluctuation: float | None = None,
 ) -> Cycle:
-    """Analyse a model at ``steps`` + 1 values of a joint's q, over ``turns`` turns from its start.
+    """Analyse a model at ``steps`` + 1 values of a joint's q, over ``turns`` from its start; −1 is clockwise.
 
     With a ``speed`` the mechanism coasts from it, whatever drivers it has. ``solve_for`` names a parameter to set so
     that the loads put in ``gain`` (J) over the cycle. ``fluctuation`` sizes a flywheel for that (max − min)/mean of
     speed.
     """
     check(model)
-    if not (1 <= steps <= MOST_STEPS and 1 <= turns <= 1000):
+    if not (1 <= steps <= MOST_STEPS and 1 <= abs(turns) <= 1000):
         raise ModelError(f"a cycle takes 1 to {MOST_STEPS:,} steps and 1 to 1,000 turns")
     course = Turning(model, joint, turns)
     coordinate = model.joints[joint].coordinate or units.TURNING
@@ -83,16 +87,25 @@ def cycle(
             f"initial.{joint}.dq": Numbers(model).of(speed, coordinate.speed)
         }
         model = edit(model, {"drivers": None, "view": None} | start)
-    solved = {}
+    solved, whole = {}, abs(turns)
     if solve_for:
-        solved[solve_for] = _solved(model, joint, turns, solve_for, Numbers(model).of(gain, units.ENERGY))
+        trial = with_parameters(model, {solve_for: balancing.first_guess(model, solve_for)})
+        whole = balancing.whole_cycle(trial, course, whole)
+        work = Numbers(model).of(gain, units.ENERGY) * (course.sense_at_start(model) or 1)
+        solved[solve_for] = balancing.solved(model, joint, whole, solve_for, work)
         model = with_parameters(model, solved)
         course = Turning(model, joint, turns)
+    elif fluctuation is not None:
+        whole = balancing.whole_cycle(model, course, whole)
+    sense = course.sense(model)
+    is_left_behind = sense * turns < 0 and not course.is_limited
+    if is_left_behind and _repeats(model, course, turns):
+        course.start, is_left_behind = course.high if sense < 0 else course.low, False
 
     reduced = Reduced(course)
     q = np.linspace(*(course.limits or (course.low, course.high)), steps + 1)
     columns, quantities = _geometry(course, reduced, q, coordinate)
-    motion = motion_over(model, course, reduced, q)
+    motion = motion_over(model, course, reduced, q, sense)
     channels = channels_of(model)
     table = (
         {"q": q, "V": columns.pop("V"), "W": columns.pop("W")}
@@ -103,17 +116,24 @@ def cycle(
     nodes, (inertia, force, *angles) = course.pieces([reduced.inertia, reduced.force, *reduced.transmissions.values()])
     (most, least), _ = maxima(nodes, np.array([inertia, -inertia]))
     flattest = maxima(nodes, np.cos(np.array(angles).reshape(-1, *nodes.shape)) ** 2)[0]
+    flywheel = None
+    if fluctuation is not None:
+        flywheel = balancing.flywheel(
+            course if whole == abs(turns) else Turning(model, joint, whole), motion.start_speed, fluctuation
+        )
     return Cycle(
         model=model,
         joint=joint,
         balance=None if most <= 0 else 0.0 if course.is_limited else float(max(-least, 0.0) / most),
         singular=tuple(course.singular()),
         limits=course.limits,
-        period=course.period(),
-        work=float(integrals(nodes, force, nodes[-1, -1:])[0]) if reduced.is_of_position else None,
+        period=course.period,
+        work=sense * course.integral(nodes, force) if reduced.is_of_position else None,
         transmission=dict(zip(reduced.transmissions, np.arccos(np.sqrt(flattest.clip(0, 1))).tolist(), strict=True)),
         parameters=solved,
-        flywheel=None if fluctuation is None else _flywheel(course, reduced, motion.start_speed, fluctuation),
+        flywheel=flywheel,
+        whole_turns=whole,
+        is_left_behind=is_left_behind,
         indeterminate=motion.indeterminate,
         channels={
             name: Channel(name, quantities[name], "diagnostic") if name in quantities else channels[name]
@@ -148,43 +168,9 @@ def _geometry(
     return columns, quantities | {f"{name}.transmission": units.ANGLE for name in reduced.transmissions}
 
 
-def _work(course: Turning, reduced: Reduced, purpose: str) -> tuple[Floats, Floats, Floats]:
-    """Return q, V and ∫Q dq by step and node."""
-    if course.is_limited:
-        raise ModelError(f"{purpose} needs a joint that turns fully, and '{course.joint}' does not")
-    if not reduced.is_of_position:
-        raise ModelError(f"{purpose} needs loads that depend on position alone, and some here depend on speed or time")
-    nodes, (inertia, force) = course.pieces([reduced.inertia, reduced.force])
-    return nodes, inertia, integrals(nodes, force, nodes.ravel()).reshape(nodes.shape)
-
-
-def _solved(model: Model, joint: str, turns: int, name: str, gain: float) -> float:
-    """Find a parameter by the secant method; a load that is linear in it takes one step."""
-
-    def excess(value: float) -> tuple[float, float]:
-        course = Turning(with_parameters(model, {name: value}), joint, turns)
-        work = _work(course, Reduced(course), "solving for a parameter")[2]
-        return float(work[-1, -1]) - gain, float(np.abs(work).max()) + abs(gain)
-
-    with_parameters(model, {name: 0})  # which refuses an unknown name
-    before = Numbers(model).of(name)
-    value, (old, _) = before * 1.01 or 1.0, excess(before)
-    for _ in range(40):
-        new, size = excess(value)
-        if abs(new - old) <= 1e-12 * size and abs(value - before) > 1e-6 * abs(value):
-            raise ModelError(f"the work of the loads over a cycle does not depend on '{name}'")
-        if abs(new) <= 1e-9 * size:
-            return value - new * (value - before) / (new - old) if new != old else value
-        before, old, value = value, new, value - new * (value - before) / (new - old)
-    raise ModelError(f"no value of '{name}' was found that gives this work over a cycle")
-
-
-def _flywheel(course: Turning, reduced: Reduced, speed: float, fluctuation: float) -> float:
-    """Wittenbauer's construction, exact for a V that varies. A steady torque makes up the loads' net work."""
-    if not (speed and 0 < fluctuation < 2):
-        raise ModelError("a flywheel needs a mean speed that is not zero, and a fluctuation between 0 and 2")
-    nodes, inertia, work = _work(course, reduced, "a flywheel")
-    work = work - work[-1, -1] * (nodes - course.low) / (course.high - course.low)
-    fastest, slowest = (speed * (1 + sign * fluctuation / 2) for sign in (1, -1))
-    tops, _ = maxima(nodes, np.array([work - inertia * fastest**2 / 2, inertia * slowest**2 / 2 - work]))
-    return max(float(tops.sum()) / (fluctuation * speed**2), 0.0)
+def _repeats(model: Model, course: Turning, turns: int) -> bool:
+    """Tell whether the turns on the other side of the start are the same, so that one table serves both."""
+    if not course.period or turns % course.period:
+        return False
+    other = Turning(model, course.joint, -turns)
+    return balancing.are_alike(balancing.profile(other, other.low), balancing.profile(course, course.low))

@@ -13,7 +13,7 @@ from ..solver.extremes import integrals
 from ..solver.rig import Rig
 from ..solver.simulation import Simulation
 from ..solver.symbolic import Formula
-from .turning import Turning
+from .turning import AT_REST, Turning
 
 BESIDE_CROSSING = 1e-5
 """Nearer than this to a singular q, no reaction is given."""
@@ -48,7 +48,7 @@ class Motion(NamedTuple):
     indeterminate: tuple[str, ...]
 
 
-def motion_over(model: Model, course: Turning, reduced: Reduced, q: Floats) -> Motion:
+def motion_over(model: Model, course: Turning, reduced: Reduced, q: Floats, sense: int) -> Motion:
     """Use the energy integral where it holds. With a driver, or loads that read speed or time, follow a real run."""
     try:
         real = course.take_own_run(model) or Simulation(model)
@@ -63,9 +63,9 @@ def motion_over(model: Model, course: Turning, reduced: Reduced, q: Floats) -> M
     is_free = reduced.is_of_position and not model.drivers
     with np.errstate(all="ignore"):
         columns, channels = (
-            _by_energy(course, reduced, q, start_speed, names)
+            _by_energy(course, reduced, q, math.copysign(start_speed, sense), names)
             if is_free
-            else _by_running(real, course, reduced, q, names)
+            else _by_running(real, course, reduced, q, sense, names)
         )
     return Motion(columns, channels, start_speed, real.indeterminate)
 
@@ -76,17 +76,19 @@ def _by_energy(
     simulation, rig = course.simulation, course.simulation._system.rig
     inertia, half_slope, force = course.formulas([reduced.inertia, reduced.half_slope, reduced.force], q)
     nodes, (forces,) = course.pieces([reduced.force])
-    start = np.array([course.q0])
+    start = np.array([course.start])
     energy = course.formulas([reduced.inertia], start)[0, 0] * start_speed**2 / 2 - integrals(nodes, forces, start)[0]
     kinetic = energy + integrals(nodes, forces, q.clip(course.low, course.high))
     # It cannot pass a place where its energy runs out, though it might have some again beyond.
     along = energy + integrals(nodes, forces, nodes.ravel())
     walls = nodes.ravel()[along < -1e-10 * np.abs(along).max()]
-    is_reached = (q > walls[walls < course.q0].max(initial=-np.inf)) & (
-        q <= walls[walls >= course.q0].min(initial=np.inf)
+    is_reached = (q > walls[walls < course.start].max(initial=-np.inf)) & (
+        q <= walls[walls >= course.start].min(initial=np.inf)
     )
     if course.is_limited:
         is_reached[[0, -1]] = False
+    else:
+        is_reached &= math.copysign(1, start_speed) * (q - course.start) >= -1e-9
     squares = np.where(is_reached & (kinetic >= -1e-10 * np.abs(along).max()), 2 * kinetic.clip(0) / inertia, math.nan)
     speeds, accelerations = math.copysign(1, start_speed) * np.sqrt(squares), (force - half_slope * squares) / inertia
 
@@ -109,7 +111,7 @@ def _by_energy(
 
 
 def _by_running(
-    real: Simulation, course: Turning, reduced: Reduced, q: Floats, names: list[str]
+    real: Simulation, course: Turning, reduced: Reduced, q: Floats, sense: int, names: list[str]
 ) -> tuple[dict[str, Floats], dict[str, Floats]]:
     joint, rig, model = course.joint, real._system.rig, real.model
     table, forces = np.full((len(names), len(q)), math.nan), np.full((len(rig.coordinates), len(q)), math.nan)
@@ -117,27 +119,21 @@ def _by_running(
         real._readout(_forces(rig, with_friction=True)),
         real._readout([rig.travel[joint], rig.rate(rig.travel[joint])]),
     )
-    wanted, sense, is_open = q, 0.0, np.ones(len(q), bool)
+    wanted, is_open = q + (course.q0 - course.start), np.ones(len(q), bool)
     for _ in range(MOST_SLICES):
         stretch = real.advance(2 * real.time + 0.01)
         if stretch.is_empty:
             break
         grid = np.append(stretch.resolving_times(), stretch.end)
         places, speeds = stretch._evaluate(travel, grid)
-        if (
-            not sense
-            and (sense := float(np.sign(speeds[np.abs(speeds).argmax() if not speeds[0] else 0]))) < 0
-            and not course.is_limited
-        ):
-            wanted = q - (course.high - course.low)  # it meets the same poses, from the other end
-        forward = int(np.append(sense * speeds < 0, True).argmax())  # up to where it turns back
+        forward = int(np.append(sense * speeds < -AT_REST, True).argmax())  # up to where it turns back
         grid, places, slack = grid[:forward], sense * places[:forward], 1e-9 * (course.high - course.low)
         rows = np.flatnonzero(
             is_open
             & (sense * wanted >= places.min(initial=np.inf) - slack)
             & (sense * wanted <= places.max(initial=-np.inf) + slack)
         )
-        if sense and len(rows):
+        if len(rows):
             times = np.interp(sense * wanted[rows], places, grid)
             for _ in range(5):
                 place, speed = stretch._evaluate(travel, times)

@@ -106,6 +106,8 @@ def modes(model: Model, coordinates: Sequence[str] | None = None) -> Modes:
     local = statics.about(state)
     if local.is_singular:
         raise ModelError("the equilibrium is a singular pose, where branches cross and small motions are not linear")
+    if statics.is_on_a_corner(state, local):
+        raise ModelError("the equilibrium is on a corner of a load, where the stiffness differs from side to side")
 
     names, into = _chosen(model, simulation, statics, state, local.motions, coordinates)
     back = np.linalg.inv(into)

@@ -8,6 +8,7 @@ import numpy as np
 from ..kernels.jit import Floats
 from ..model.errors import ModelError
 from ..solver.calculus import Gradient
+from ..solver.constraints import arbitrary
 from ..solver.simulation import Simulation
 from ..solver.start import MOTION
 from ..solver.symbolic import Formula
@@ -111,6 +112,13 @@ class Statics:
         if not found:
             raise ModelError("no equilibrium was found near the start: the loads keep the mechanism moving")
         return min(found, key=lambda state: round(distance(state), 6))
+
+    def is_on_a_corner(self, state: Floats, local: Linearised) -> bool:
+        """Tell whether the stiffness jumps at a state, as at a point of a table."""
+        way = local.motions @ arbitrary(local.motions.shape[1])
+        sides = [self.about(self.moved(state, side * 1e-9 * way / self.system.extent(way))) for side in (1, -1)]
+        first, second = (side.motions @ side.stiffness @ side.motions.T for side in sides)
+        return bool(np.abs(first - second).max() > 1e-3 * np.abs(first + second).max() + 1e-6 * local.force_scale)
 
     def moved(self, state: Floats, change: Floats) -> Floats:
         state = state.copy()

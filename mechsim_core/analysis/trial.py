@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +11,7 @@ from ..kernels.jit import Floats
 from ..model.document import Model
 from ..model.errors import AssemblyError, ModelError
 from ..model.studies import Measure, at_point
-from ..solver.extremes import NODES, integrals, is_rough, maxima
+from ..solver.extremes import NODES, integrals, is_rough, maxima, zeros
 from ..solver.settings import Settings
 from ..solver.simulation import Simulation
 from ..solver.stretch import Stretch
@@ -87,6 +88,9 @@ class _Tally:
         self.measure = measure
         self.total = -math.inf if measure.statistic in ("min", "max") else 0.0
         self.is_unbounded = False
+        system, is_probe = simulation._system, measure.subject in simulation.model.probes
+        switches = system.switches([system.signals.channel(measure.subject)]) if is_probe else []
+        self._switches = simulation._readout(switches) if switches else None
         self.reads_reactions = measure.statistic != "count" and bool(
             simulation._reader([measure.subject])[1].reads_reactions[0]
         )
@@ -108,6 +112,8 @@ class _Tally:
             is_magnitude = subject.endswith((".f", ".fr"))
             if not (is_magnitude and statistic == "min"):
                 self.is_unbounded |= any(self.involves(event.unbounded) for event in stretch.events)
+            if self._switches:  # no step ends where a probe switches, and the pulse may be short
+                stretch = replace(stretch, _cuts=zeros(*stretch._evaluate_pieces(self._switches, NODES)))
             times, values = _resolved(stretch, subject)
             if statistic in ("min", "max"):
                 self.total = max(

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import cached_property
 from itertools import chain
 
 import numpy as np
@@ -17,13 +18,18 @@ from ..model.numbers import Numbers
 from ..model.surgery import free_name
 from ..model.units import TURNING
 from ..solver.assembly import assemble, poses_in
-from ..solver.extremes import NODES
+from ..solver.extremes import NODES, integrals
 from ..solver.simulation import Simulation, advance_to
+from ..solver.stretch import Stretch
 from ..solver.symbolic import Formula
 
 INSIDE_LIMIT = 1e-7
 """The share of a limited range that is left out at each end, where the analogues are infinite."""
 LONGEST_PERIOD = 60
+AT_REST = 1e-9
+"""A speed in SI below this is rounding."""
+LONGEST_WAIT = 100.0
+"""For a mechanism at rest to set off (s)."""
 LONGEST_SLIDE = 50
 """In model sizes. A slider that goes further has no end to its range."""
 
@@ -47,19 +53,47 @@ class Turning:
         self.simulation = self._driven(self._posed, 1, self._analogues)
         self.q0 = self.low = self._start(self.simulation)
         turns_freely = model.joints[joint].coordinate is TURNING
-        way = math.tau * turns if turns_freely else LONGEST_SLIDE * self.simulation._system.rig.scales.length
+        way = math.tau * abs(turns) if turns_freely else LONGEST_SLIDE * self.simulation._system.rig.scales.length
         self.stretches = list(advance_to(self.simulation, way))
         self.high, self.is_limited = self.q0 + way, self.simulation.status != "running"
         if self.is_limited:
             self._cover_the_range(way)
         elif not turns_freely:
             raise ModelError(f"'{joint}' slides without end, so it has no cycle")
+        elif turns < 0:
+            back = self._backwards()
+            stretches = list(advance_to(back, way))
+            self._begin_from(back, stretches, back.time, self.q0)
+        self.start = self.q0
+        """Where the model's own motion begins."""
         self.limits = (self.low - self._margin, self.high + self._margin) if self.is_limited else None
 
     def take_own_run(self, model: Model) -> Simulation | None:
         """Hand over a simulation of the model that has not yet begun, if one is at hand. It is slow to set up."""
         run, self._own_run = self._own_run, None
         return run if run and run.model == model else None
+
+    def sense_at_start(self, model: Model) -> int:
+        """Return the sign of the joint's speed at the start of a model's own motion: 0 at rest."""
+        try:
+            run = self._own_run = self.take_own_run(model) or Simulation(model)
+        except ModelError:
+            return 0
+        rig = run._system.rig
+        speed = run._system.evaluate([rig.rate(rig.travel[self.joint])], run._integrator.state)[0]
+        return int(np.sign(speed)) if abs(speed) > AT_REST else 0
+
+    def sense(self, model: Model) -> int:
+        """Return −1 if the joint sets off clockwise in a model's own motion, at once or later, and otherwise 1."""
+        if (at_start := self.sense_at_start(model)) or (run := self.take_own_run(model)) is None:
+            return at_start or 1
+        readout = run._readout([run._system.rig.rate(run._system.rig.travel[self.joint])])
+        while run.status == "running" and run.time < LONGEST_WAIT:
+            stretch = run.advance(2 * run.time + 0.01)
+            speeds = np.empty(0) if stretch.is_empty else stretch._evaluate(readout, stretch.resolving_times())[0]
+            if len(moving := speeds[np.abs(speeds) > AT_REST]):
+                return int(np.sign(moving[0]))
+        return 1
 
     def formulas(self, formulas: Sequence[Formula], q: Floats) -> Floats:
         """Return formulas that read no reaction, by formula and by ascending ``q``."""
@@ -78,14 +112,20 @@ class Turning:
             [values for _, values in found], axis=1
         )
 
+    def integral(self, nodes: Floats, values: Floats) -> float:
+        """Integrate a reduced force over the course. In the margin beside a limit it grows as 1/√distance."""
+        margins = 2 * self._margin * (values[0, 0] + values[-1, -1]) if self.is_limited else 0.0
+        return float(integrals(nodes, values, nodes[-1, -1:])[0] + margins)
+
     def singular(self) -> list[float]:
         """Return each q at which the mechanism crosses a singular pose. One at both ends of the course counts once."""
         times = [event.time for stretch in self.stretches for event in stretch.events if event.kind == "singular"]
         repeats = len(times) > 1 and times[-1] - times[0] > self.high - self.low - 1e-7
         return [self.low + time for time in times[: len(times) - repeats]]
 
+    @cached_property
     def period(self) -> int | None:
-        """Return the turns after which every body is back where it was; None if very many. Ask only once."""
+        """Return the turns after which every body is back where it was; None if very many."""
         if self.is_limited:
             return None
         system, rig = self.simulation._system, self.simulation._system.rig
@@ -105,7 +145,7 @@ class Turning:
         return None
 
     def _cover_the_range(self, way: float) -> None:
-        back = self._driven(self._posed, -1, {name: -speed for name, speed in self._analogues.items()})
+        back = self._backwards()
         stretches = list(advance_to(back, way))
         span = self.simulation.time + back.time
         if "failed" in (self.simulation.status, back.status):
@@ -115,10 +155,18 @@ class Turning:
         if not span:
             raise ModelError(f"'{self.joint}' is at a dead point in the start pose; start it elsewhere in its range")
         self._margin = INSIDE_LIMIT * span
-        self.high, time = self.q0 + self.simulation.time - self._margin, max(back.time - self._margin, 0.0)
+        high = self.q0 + self.simulation.time - self._margin
+        self._begin_from(back, stretches, max(back.time - self._margin, 0.0), high)
+
+    def _backwards(self) -> Simulation:
+        return self._driven(self._posed, -1, {name: -speed for name, speed in self._analogues.items()})
+
+    def _begin_from(self, back: Simulation, stretches: list[Stretch], time: float, high: float) -> None:
+        """Turn forwards up to ``high``, from where a backward run was at a time."""
         state = back._states(next(stretch for stretch in stretches if stretch.end >= time), np.array([time]))[0]
-        self.simulation = self._driven(with_poses(self._posed, poses_in(back._system, state)), 1, {})
-        self.low = self.q0 - time
+        analogues = {} if self.is_limited else _analogues_in(back, state, self.joint)
+        self.simulation = self._driven(with_poses(self._posed, poses_in(back._system, state)), 1, analogues)
+        self.low, self.high = self.q0 - time, high
         self.stretches = list(advance_to(self.simulation, self.high - self.low))
 
     def _driven(self, model: Model, speed: float, analogues: dict[str, float]) -> Simulation:
@@ -137,7 +185,11 @@ def _start_analogues(simulation: Simulation | None, joint: str) -> dict[str, flo
     """Return the joints' speeds in a singular start, for a unit speed of ``joint``: they tell which branch is meant."""
     if simulation is None or not simulation._starts_near_singular:
         return {}
+    return _analogues_in(simulation, simulation._integrator.state, joint)
+
+
+def _analogues_in(simulation: Simulation, state: Floats, joint: str) -> dict[str, float]:
     rig = simulation._system.rig
-    speeds = simulation._system.evaluate([rig.rate(q) for q in rig.travel.values()], simulation._integrator.state)
+    speeds = simulation._system.evaluate([rig.rate(q) for q in rig.travel.values()], state)
     own = speeds[list(rig.travel).index(joint)]
     return dict(zip(rig.travel, (speeds / own).tolist(), strict=True)) if own else {}

@@ -201,3 +201,82 @@ def test_a_slotted_lever_has_a_side_and_its_transmission_angle(offset):
     other = flip(model, ms.assemble(model), find_dyads(model)[0])
     first, second = (np.sin(ms.run(each, 7, 1)["S.theta2"]) for each in (model, other))
     assert (first * second < -0.5).all()
+
+
+def geared_weight(speed, **tables):
+    """A pinion on the pin O turns, half as fast, a wheel that carries 2 kg at 0.1 m."""
+    wheel = {"points": {"O": [0, 0]}, "mass": 1, "inertia": 0.01}
+    return from_plain(
+        {
+            "gravity": [0, -10],
+            "parameters": {"p": 0.3},
+            "ground": {"points": {"O": [0, 0], "Q": [0.3, 0]}},
+            "bodies": {"a": wheel, "b": wheel | {"position": [0.3, 0], "mass": 2, "center": [0.1, 0]}},
+            "joints": {
+                "O": {"type": "pin", "between": ["ground.O", "a.O"]},
+                "Q": {"type": "pin", "between": ["ground.Q", "b.O"]},
+                "Z": {"type": "gear", "between": ["a.O", "b.O"], "radii": [0.1, 0.2]},
+            },
+            "initial": {"O": {"dq": speed}},
+        }
+        | tables
+    )
+
+
+@pytest.mark.parametrize("turns", [1, 2, -1])
+@pytest.mark.parametrize("stiffness", [0, 0.3])
+@pytest.mark.parametrize("speed", [5, -5, "-t"])
+def test_each_row_has_the_reactions_of_its_own_pose_either_way_round(speed, stiffness, turns):
+    spring = {"k": {"type": "spring", "joint": "O", "stiffness": stiffness}}
+    found = ms.cycle(
+        geared_weight(None, drivers={"d": {"joint": "O", "speed": speed}}, loads=spring), "O", 8, turns=turns
+    )
+    needed = stiffness * found["q"] - np.cos(found["b.angle"]) + 0.0175 * found["ddq"]
+    assert found["d.effort"] == pytest.approx(needed, abs=1e-7, nan_ok=True)
+    is_ahead, repeats = (turns > 0) == (speed == 5), turns == 2 and not stiffness
+    assert found.is_left_behind != (is_ahead or repeats)
+    assert np.isfinite(found["d.effort"]).sum() == (1 if found.is_left_behind else 9)
+
+
+@pytest.mark.parametrize("speed", [-10, 0])
+def test_coasting_clockwise_gains_what_a_clockwise_torque_gives(speed):
+    model = geared_weight(speed, gravity=[0, 0], loads={"e": {"type": "effort", "joint": "O", "value": -0.5}})
+    found = ms.cycle(model, "O", 4, turns=2)
+    assert found["dq"] == pytest.approx(-np.sqrt(speed**2 + (found["q"][-1] - found["q"]) / 0.0175), abs=1e-5)
+    assert found.work == pytest.approx(2 * math.pi)
+
+
+@pytest.mark.parametrize(("brake", "turns"), [("2", 2), ("4 * step(sin(Q.q / 2))", 4)])
+def test_steady_running_counts_the_whole_cycle(brake, turns):
+    loads = {
+        "drive": {"type": "effort", "joint": "O", "value": "p"},
+        "brake": {"type": "effort", "joint": "Q", "value": brake},
+    }
+    found = ms.cycle(geared_weight(30, loads=loads), "O", 4, solve_for="p")
+    assert (found.parameters["p"], found.whole_turns) == (pytest.approx(1), turns)
+
+
+def test_a_flywheel_counts_the_whole_cycle():
+    found = ms.cycle(geared_weight(5), "O", 4, fluctuation=0.05)
+    assert found.flywheel == pytest.approx(4 / (0.05 * 25) - 0.0175)
+
+
+def test_the_work_between_two_dead_centres_is_the_fall():
+    model = ms.edit(
+        known("slider-crank"), {"gravity": [0, -10], "drivers": None, "loads": None, "initial": {"O": {"q": 1}}}
+    )
+    slider = next(name for name, joint in model.joints.items() if joint.type == "slider")
+    lift = np.ptp(ms.run(model, 5, 0.01)["energy.potential"])
+    assert abs(ms.cycle(model, slider, 4).work) < 1e-6 * lift
+
+
+def test_an_equilibrium_on_a_corner_has_no_modes():
+    corner = {"k": {"type": "effort", "joint": "O", "value": "-5 * O.q - 15 * max(O.q, 0)"}}
+    with pytest.raises(ms.ModelError, match="corner of a load"):
+        ms.modes(geared_weight(None, gravity=[0, 0], loads=corner))
+
+
+def test_a_study_sees_a_short_pulse_in_a_probe():
+    model = geared_weight(1, gravity=[0, 0], probes={"top": "step(sin(O.q) - 0.9999)"})
+    found = ms.sweep(model, {"vary": {"p": "1"}, "measures": ["max(top)", "mean(top)"], "time": math.tau})
+    assert (found["max(top)"][0], found["mean(top)"][0]) == pytest.approx((1, math.acos(0.9999) / math.pi), rel=1e-4)
