@@ -24,6 +24,7 @@ def apply_theme(window: QWidget, theme: Theme) -> None:
     """Colour the application, and style a window."""
     chrome = _mixed(theme.paper, theme.ink, 0.04)
     line = _mixed(theme.paper, theme.ink, 0.14)
+    outline = _mixed(theme.paper, theme.ink, 0.3)  # Fusion's own is darker than the window, so a dark theme loses it
     role = QPalette.ColorRole
     palette = QPalette(QColor(chrome), QColor(chrome))
     colours = {
@@ -68,6 +69,11 @@ def apply_theme(window: QWidget, theme: Theme) -> None:
         QLabel#notice {{ background: {_mixed(theme.paper, theme.warning, 0.16)}; padding: 8px 10px; }}
         QLabel#section {{ font-weight: bold; padding-top: 4px; }}
         QPushButton#link {{ border: none; text-align: right; font-size: 11px; color: {theme.accent}; }}
+        QPushButton#link:disabled {{ color: {_mixed(chrome, theme.ink, 0.3)}; }}
+        QLineEdit, QPlainTextEdit {{ background: {theme.paper}; border: 1px solid {outline}; border-radius: 3px; }}
+        QLineEdit {{ padding: 2px 0; }}
+        QLineEdit:focus, QPlainTextEdit:focus {{ border-color: {theme.accent}; }}
+        QComboBox QLineEdit, QSpinBox QLineEdit {{ border: none; padding: 0; }}
         QSlider#nudge::sub-page {{ background: {line}; }}
         QLabel#hint {{ color: {theme.muted}; }}
         QLabel#problem {{ color: {theme.error}; }}

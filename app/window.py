@@ -129,6 +129,7 @@ class MainWindow(QMainWindow):
         self.files.said.connect(self.status.say)
         self.clipboard.said.connect(self.status.say)
         self.files.changed.connect(self._show_title)
+        self.files.changed.connect(self.stage.show_heading)
         self.document.history_changed.connect(self._show_title)
         self.document.opened.connect(self.status.clearMessage)
         self.document.opened.connect(self.stage.canvas.setFocus)

@@ -60,7 +60,9 @@ def _sample(scene: Scene, history: Columns) -> Iterator[Frame]:
     rows = len(history.get("t", ()))
     count = min(rows, _ROWS_FOR_SCALE, 2 + 400 // len(scene.start))
     # Steps of the golden ratio cannot fall in time with a periodic motion.
-    for index in (np.arange(count) * 0.6180339887 % 1 * rows).astype(int):
+    shares, times = np.arange(count) * 0.6180339887 % 1, history.get("t", np.zeros(1))
+    # They are spread over time, since the rows crowd together wherever the forces soar.
+    for index in np.searchsorted(times, times[0] + shares * (times[-1] - times[0])) if rows else ():
         yield Frame.of_row(scene, {name: float(column[index]) for name, column in history.items()})
 
 

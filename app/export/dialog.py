@@ -99,6 +99,10 @@ class ExportDialog(QDialog):
             job = self.job()
             if path := self.ask_for_path():
                 check_place(path)
+                typed = Path(path).suffix[1:].lower()
+                if typed != self.suffix and typed in self._formats.values():  # the name that is typed prevails
+                    self.format.setCurrentIndex(list(self._formats.values()).index(typed))
+                    job = self.job()
                 workers = ThreadPoolExecutor(1, "export")
                 self._working = workers.submit(job, path, self._note_progress)
                 workers.shutdown(wait=False)

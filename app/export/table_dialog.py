@@ -64,7 +64,7 @@ class AnalysisTableDialog(_TableDialog):
 
         def write(path: str, progress: Progress) -> str:
             writer(table, path, progress)
-            return f"Wrote {len(table)} rows to {path}."
+            return f"Wrote the table to {path}."
 
         return write
 

@@ -37,7 +37,7 @@ class PlotStack(QWidget):
             bar.addAction(switch)
             layout.addWidget(view, 1)
             view.hide()
-        self.pin = QAction("Pin", self, checkable=True, toolTip="Keep this run's curves, to compare with the next")
+        self.pin = QAction("Keep", self, checkable=True, toolTip="Keep this run's curves, to compare with the next")
         self.pin.toggled.connect(self._pin)
         bar.addSeparator()
         bar.addAction(self.pin)

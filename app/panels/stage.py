@@ -63,6 +63,11 @@ class Stage(QWidget):
         playback.page_changed.connect(self._show_history)
         playback.moved.connect(self._show_frame)
 
+    def show_heading(self) -> None:
+        model = self._session.model
+        title = f"<big><b>{escape(model.name or Path(self._session.source).stem or 'Untitled')}</b></big>"
+        self._heading.setText(f"{title}<br>{escape(model.description)}" if model.description else title)
+
     def _show_sketch(self) -> None:
         self.canvas.set_model(Model())
         self._draw(None, keep_view=False)
@@ -70,8 +75,7 @@ class Stage(QWidget):
     def _show_edit(self) -> None:
         """Show a new version at once. While the sketch is unchanged, the bodies stay where they were assembled."""
         model, scene = self._session.model, self.canvas.picture.scene
-        title = f"<big><b>{escape(model.name or Path(self._session.source).stem or 'Untitled')}</b></big>"
-        self._heading.setText(f"{title}<br>{escape(model.description)}" if model.description else title)
+        self.show_heading()
         poses = {}
         if all(_is_sketched_alike(model, scene.model, name) for name in model.bodies.keys() & scene.bodies.keys()):
             poses = {name: (at.real, at.imag, angle) for name, (at, angle) in scene.start.items()}

@@ -4,14 +4,23 @@ import math
 from collections.abc import Iterable
 
 from PySide6.QtCore import QSignalBlocker, QSize, Qt
-from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QComboBox, QLabel, QSlider, QToolBar
+from PySide6.QtGui import QAction, QMouseEvent
+from PySide6.QtWidgets import QComboBox, QLabel, QSlider, QStyle, QToolBar
 
 from ..live.history import Span
 from ..live.playback import Playback
 
 _SPEEDS = (0.001, 0.01, 0.02, 0.05, 0.1, 0.25, 0.5, 1, 2, 5, 10)
 _NOTCHES = 10_000
+_HANDLE = 14  # pixels
+
+
+class _Scrubber(QSlider):
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        """Bring the handle under the mouse, where Qt would move it by a page."""
+        place, length = round(event.position().x()) - _HANDLE // 2, self.width() - _HANDLE
+        self.setValue(QStyle.sliderValueFromPosition(0, _NOTCHES, place, length))
+        super().mousePressEvent(event)
 
 
 class Transport(QToolBar):
@@ -23,7 +32,7 @@ class Transport(QToolBar):
         self._playback = playback
         self.setIconSize(QSize(20, 20))
         self.addActions(list(actions))
-        self.scrubber = QSlider(Qt.Orientation.Horizontal)
+        self.scrubber = _Scrubber(Qt.Orientation.Horizontal)
         self.scrubber.setMaximum(_NOTCHES)
         self.scrubber.setPageStep(_NOTCHES // 20)
         self.scrubber.setSingleStep(_NOTCHES // 500)

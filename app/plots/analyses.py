@@ -139,11 +139,12 @@ def mode_figures(modes: Modes) -> Sequence[Figure]:
     phase, figures = np.linspace(0, 360, 181), []
     for number, (omega, shape) in enumerate(zip(modes.omega[:6], modes.shapes, strict=False), 1):
         curves = [
-            Curve(name, phase, size * np.sin(np.radians(phase)), phase, colour)
+            Curve(name, phase, size * (np.sin(np.radians(phase)) if omega else phase / 360), phase, colour)
             for colour, (name, size) in enumerate(zip(modes.coordinates[:8], shape, strict=False))
         ]
         title = f"Mode {number}: {omega:.5g} rad/s" if omega else f"Mode {number} does not oscillate"
-        figures.append(Figure(title, (0, 360), [Pane("shape", (-1.1, 1.1), curves)], x_label="phase, degrees"))
+        across, ticks = ("phase, degrees", None) if omega else ("displacement", {0.0: "none", 360.0: "whole"})
+        figures.append(Figure(title, (0, 360), [Pane("shape", (-1.1, 1.1), curves)], x_label=across, x_ticks=ticks))
     return figures
 
 

@@ -70,7 +70,7 @@ def x_ticks(figure: Figure, width: float) -> dict[float, str]:
 
 
 def y_ticks(pane: Pane, height: float) -> dict[float, str]:
-    return pane.ticks or round_ticks(pane.y_range, min(max(height / 20, 4), 8))
+    return pane.ticks or round_ticks(pane.y_range, min(max(height / 20, 2.5), 8))
 
 
 def round_ticks(shown: Range, most: float, suffix: str = "") -> dict[float, str]:

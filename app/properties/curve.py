@@ -57,6 +57,8 @@ class CurvePreview(QWidget):
             return
         xs = np.linspace(curve.knots[0], np.nextafter(curve.knots[-1], -np.inf), _POINTS)
         ends = [f"{x / numbers.of(f'1 {across}'):.4g} {across}" for x in curve.knots[[0, -1]]]
+        places = np.searchsorted(xs, curve.knots[1:-1]).clip(max=_POINTS - 1)
+        xs[places] = curve.knots[1:-1]  # so that no corner is cut
         self._set(curve(xs), ends, lambda y: f"{y / numbers.of(f'1 {up}'):.4g} {up}")
 
     def paintEvent(self, event: QPaintEvent) -> None:

@@ -1,5 +1,6 @@
 """Turns what is typed into an edit, or into a ModelError that says what is wrong with it."""
 
+import math
 import re
 from contextlib import suppress
 from typing import Any, Protocol
@@ -83,12 +84,20 @@ def entered(model: Model, cell: Cell, given: str | bool, shown: Units) -> Model:
 
 def as_table(model: Model, cell: Cell, shown: Units) -> tuple[Model, Key]:
     """Return the model with a driver or load following a new table, and that table's key."""
-    name, level = free_name(model, "profile"), 1.0
-    with suppress(ModelError):
-        level = Numbers(model).of(cell.value or 1.0)
-    unit = shown.unit(cell.quantity) if cell.quantity else ""
-    level = float(f"{level / Numbers(model).of(f'1 {unit}'):.6g}")
-    table = {"points": [[0, 0], [1, level], [2, level]], "units": ["s", unit], "smooth": cell.key[-1] == "position"}
+    name, numbers, unit = (
+        free_name(model, "profile"),
+        Numbers(model),
+        shown.unit(cell.quantity) if cell.quantity else "",
+    )
+    is_position, first = cell.key[-1] == "position", 0.0
+    with suppress(ModelError):  # it begins as things are: at a constant's value, or at the joint's place
+        if is_position:
+            joint = model.joints[model.drivers[str(cell.key[1])].joint]
+            first = coordinate_of(numbers, sketch_of(numbers, joint.bodies), joint)
+        first = numbers.of(cell.value or first)
+    last = first + is_position * (math.pi / 2 if cell.quantity == units.ANGLE else 0.02)
+    levels = [float(f"{level / numbers.of(f'1 {unit}'):.9g}") for level in (first, last, first)]
+    table = {"points": list(enumerate(levels)), "units": ["s", unit], "smooth": is_position}
     return entered(edit(model, {("tables", name): table}), cell, f"{name}(t)", shown), ("tables", name)
 
 

@@ -16,14 +16,6 @@ from .entry import entered, spelt
 from .sheets import Cell, Row
 
 _WIDE = ("grid", "paragraph")
-# Fusion's own outline is darker than the window, so a dark theme loses it.
-_STYLE = """
-    QLineEdit, QPlainTextEdit {
-        background: palette(base); border: 1px solid rgba(128, 128, 128, 55%); border-radius: 3px;
-    }
-    QLineEdit { padding: 2px 0; }
-    QLineEdit:focus, QPlainTextEdit:focus { border-color: palette(highlight); }
-"""
 
 
 class Form(QScrollArea):
@@ -33,7 +25,6 @@ class Form(QScrollArea):
         super().__init__(widgetResizable=True)
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.setStyleSheet(_STYLE)
         self.document, self.units = document, units
         self.editors: dict[Key, QWidget] = {}
         self.problem = Paragraph("problem")
@@ -102,7 +93,7 @@ class Form(QScrollArea):
         label.setToolTip(row.tip)
         label.setMaximumWidth(110)
         line, kind = self._grid.rowCount(), row.cells[0].kind
-        is_wide = kind in _WIDE or (len(row.cells) > 1 and len(row.label) > 6)
+        is_wide = kind in _WIDE or (len(row.cells) > 1 and (len(row.label) > 6 or kind == "choice"))
         box = QBoxLayout(QBoxLayout.Direction.LeftToRight)
         box.setSpacing(4)
         for cell in row.cells:

@@ -1,6 +1,6 @@
 """The fields of a part, worked out from the document's own classes: a new kind of element needs no code here."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from types import NoneType, UnionType
@@ -13,6 +13,7 @@ from mechsim_core.model.errors import Key
 from mechsim_core.model.fields import measures_of, quantity_of
 from mechsim_core.model.numbers import Numbers
 from mechsim_core.model.plain import element_types
+from mechsim_core.solver.settings import resolve
 
 from .words import words_for
 
@@ -62,7 +63,12 @@ def value_at(model: Model, key: Key) -> Any:
 def sheet(model: Model, key: Key) -> list[Row]:
     """Return the rows for the part at ``key``, or for the model itself."""
     if not key:
-        rows = [*_rows(model, (), ("name", "description", "gravity")), Row("Run"), *_rows(model, ("run",))]
+        rows = [*_rows(model, (), ("name", "description", "gravity")), Row("Run")]
+        in_force: dict[str, Any] = {}
+        with suppress(MechsimError):
+            settings = resolve(model)
+            in_force = {"time": settings.time, "dt": settings.dt, "tolerance": settings.tolerance}
+        rows += _with_defaults(_rows(model, ("run",)), in_force)
         return [*rows, Row("View"), *_rows(model, ("view",))]
     value = value_at(model, key)
     if not isinstance(value, Element):
@@ -97,6 +103,15 @@ def _joint(model: Model, key: Key, joint: Joint) -> Iterator[Row]:
             yield from _rows(model, key, present)
 
 
+def _with_defaults(rows: Iterable[Row], in_force: Mapping[str, Any]) -> Iterator[Row]:
+    """Give rows the values that hold while their fields are empty."""
+    for row in rows:
+        defaults = in_force.get(next(step for step in reversed(row.cells[0].key) if isinstance(step, str)))
+        defaults = defaults if isinstance(defaults, tuple) else (defaults,) * len(row.cells)
+        cells = (replace(cell, default=each) for cell, each in zip(row.cells, defaults, strict=True))
+        yield replace(row, cells=tuple(cells))
+
+
 def _body(model: Model, key: Key, body: Body) -> Iterator[Row]:
     ends = list(body.points.items())[:2]
     if len(ends) == 2 and ends[0][1] == (0, 0) and ends[1][1][1] == 0 and body.shape != "plate":
@@ -109,12 +124,7 @@ def _body(model: Model, key: Key, body: Body) -> Iterator[Row]:
     in_force: dict[str, Any] = {}
     with suppress(MechsimError):
         in_force = Numbers(model).mass_properties(str(key[1]))._asdict()
-    for row in _rows(model, key, ("mass", "center", "inertia")):
-        defaults = in_force.get(str(row.cells[0].key[2]))
-        defaults = defaults if isinstance(defaults, tuple) else (defaults,) * len(row.cells)
-        yield replace(
-            row, cells=tuple(replace(cell, default=each) for cell, each in zip(row.cells, defaults, strict=True))
-        )
+    yield from _with_defaults(_rows(model, key, ("mass", "center", "inertia")), in_force)
     yield Row("Points, in the body's frame")
     yield from (_point(model, (*key, "points", name), name) for name in body.points)
     yield Row("Sketch of that frame")

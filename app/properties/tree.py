@@ -5,7 +5,7 @@ from functools import partial
 from html import escape
 
 from PySide6.QtCore import QPoint, Qt
-from PySide6.QtGui import QCursor
+from PySide6.QtGui import QColor, QCursor
 from PySide6.QtWidgets import QMenu, QToolTip, QTreeWidget, QTreeWidgetItem
 
 from mechsim_core import MechsimError, Model, edit
@@ -74,7 +74,7 @@ class ModelTree(QTreeWidget):
             item.setData(0, _KEY, "\n".join(key))
             if len(key) == 1:
                 item.setFlags(Qt.ItemFlag.ItemIsEnabled)
-                item.setForeground(0, self.palette().placeholderText())
+                item.setForeground(0, QColor("#7c828a"))  # a grey that suits both themes
             elif key:
                 item.setFlags(item.flags() | Qt.ItemFlag.ItemIsEditable)
         for key, item in self.items_by_key.items():

@@ -28,6 +28,9 @@ Result = TypeVar("Result")
 class AnalysisView(QWidget, Generic[Result]):
     """A title and buttons, ``controls``, a line for messages, and ``body``, which is shown while there is a result."""
 
+    is_asked_for = False
+    """Whether it runs at the user's request, so that a refusal is a problem and not just a remark."""
+
     def __init__(self, window: MainWindow, title: str) -> None:
         super().__init__()
         self.main, self.document, self.theme = window, window.document, window.theme
@@ -36,7 +39,7 @@ class AnalysisView(QWidget, Generic[Result]):
         self.body = QWidget()
         self._heading, self.controls = QHBoxLayout(), QHBoxLayout()
         self._heading.addWidget(Paragraph("section", title), 1)
-        self._subject = title.lower()
+        self._subject = title.lower().split()[-1]
         self.exports: dict[str, QPushButton] = {}
         self._thread: threading.Thread | None = None
         self._outcome: Result | MechsimError | None = None
@@ -98,12 +101,14 @@ class AnalysisView(QWidget, Generic[Result]):
         """Add a button, which is enabled while there is a result."""
         button = QPushButton(text, flat=True)
         button.setObjectName("link")
+        button.setEnabled(False)
         button.setToolTip(f"Export the {text.removesuffix('…').lower()}")
         button.clicked.connect(lambda: None if self.result is None else export(self.result))
         self._heading.addWidget(button)
         self.exports[text] = button
 
-    def say(self, text: str) -> None:
+    def say(self, text: str, *, is_problem: bool = False) -> None:
+        self.message.setStyleSheet(f"color: {self.theme.error}" if is_problem else "")
         self.message.setText(text)
         self.message.setVisible(bool(text))
 
@@ -151,7 +156,8 @@ class AnalysisView(QWidget, Generic[Result]):
         self._show_body()
         if isinstance(outcome, MechsimError):
             self.leave()
-            self.say(f"{str(outcome)[:1].upper()}{str(outcome)[1:]}." if not outcome.key else f"{outcome}.")
+            text = str(outcome)
+            self.say(f"{text if outcome.key else text[:1].upper() + text[1:]}.", is_problem=self.is_asked_for)
         else:
             self.say("")
             self.redraw()

@@ -47,6 +47,7 @@ _FIELDS = {
 
 
 class StudyView(AnalysisView[Sweep]):
+    is_asked_for = True
     _progressed = Signal(int, int)
 
     def __init__(self, window: MainWindow) -> None:
@@ -103,7 +104,7 @@ class StudyView(AnalysisView[Sweep]):
     def follow_document(self) -> None:
         self.redraw()
         if self.result and self.document.model != self._expected:
-            self.say("The model has changed since this study ran.")
+            self.say("The model has changed since this study ran.", is_problem=True)
 
     def job(self, model: Model) -> Callable[[], Sweep]:
         self._stop = stop = threading.Event()
@@ -127,7 +128,7 @@ class StudyView(AnalysisView[Sweep]):
             try:
                 model = at_point(self.document.model, self.result.points[int(row)])
             except MechsimError as error:
-                self.say(str(error))
+                self.say(str(error), is_problem=True)
                 return
             self._expected = model if self.document.model == self._expected else None
             self.document.apply(model, "Open a run of the study")
@@ -167,7 +168,7 @@ class StudyView(AnalysisView[Sweep]):
         try:
             study = study_of(self.document.model, _table(self._saved_table(), self._texts()))
         except MechsimError as error:
-            self.say(str(error))
+            self.say(str(error), is_problem=True)
             return
         model = edit(self.document.model, {("studies", name): study})
         self._expected = model if self.document.model == self._expected else None
@@ -196,6 +197,7 @@ def _table(base: dict[str, Any], texts: dict[str, str]) -> dict[str, Any]:
 
 def _in_a_row(*widgets: QWidget) -> QHBoxLayout:
     row = QHBoxLayout()
+    row.setSpacing(6)
     for widget in widgets:
         row.addWidget(widget, not isinstance(widget, QLabel | QPushButton))
     return row

@@ -50,8 +50,8 @@ def value_of(cell: Cell, mark: str) -> tuple[float, str]:
 def heading_parts(heading: str) -> tuple[str, str]:
     """Part a heading such as "speed [rpm]" or "t, s" into its name and its unit, which need not be a known one."""
     heading = " ".join(heading.translate(_PLAIN).lstrip("#").split())[:_LONGEST_CELL]
-    if is_unit(heading):
-        return heading, ""
+    if is_unit(heading):  # a lone letter is as likely a symbol: s for a stroke, N for a speed
+        return heading, heading if len(heading) > 1 else ""
     if found := _BRACKETED.fullmatch(heading):
         return found[1], plain_unit(found[2])
     if (found := _LAST_WORD.fullmatch(heading)) and is_unit(found[2]):

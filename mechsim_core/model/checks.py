@@ -182,6 +182,12 @@ class _Checker:
         elif isinstance(expression, Call):
             for argument in expression.arguments:
                 self.variables(argument, reads, numbers, channels)
+                if (
+                    expression.function in self.model.tables
+                    and isinstance(argument, Name)
+                    and argument.text in channels
+                ):
+                    self.table_input(expression.function, channels[argument.text], numbers)
         elif isinstance(expression, Name) and (name := expression.text) not in numbers.parameters:
             if name not in channels:
                 raise ModelError(
@@ -191,6 +197,12 @@ class _Checker:
                 raise ModelError(f"a driver may use only parameters and t, not '{name}'")
             if reads == "state" and channels[name].role != "state":
                 raise ModelError(f"a load may use only t, positions and speeds, not '{name}'")
+
+    def table_input(self, table: str, channel: Channel, numbers: Numbers) -> None:
+        takes = numbers.table_units(table)[0].dimension
+        if channel.role != "probe" and takes not in (None, channel.quantity.dimension):
+            unit = (self.model.tables[table].units or ("",))[0]
+            raise ModelError(f"the table '{table}' takes {unit}, but {channel.name} is {channel.quantity.name}")
 
     def elements(self) -> None:
         numbers = Numbers(self.model)

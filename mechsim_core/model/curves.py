@@ -39,7 +39,7 @@ def curve_of(numbers: Numbers, name: str) -> Curve:
     if len(table.points) < 2:
         raise ModelError("a table needs at least two points")
     # A unit in the heading belongs to the plain numbers; a value that is text brings its own.
-    sizes = [numbers.of(f"1 {unit}") for unit in table.units or ("", "")]
+    sizes = [unit.value or 1.0 for unit in numbers.table_units(name)]
     x, y = (
         np.array([numbers.of(value) * (1.0 if isinstance(value, str) else size) for value in column])
         for column, size in zip(zip(*table.points, strict=True), sizes, strict=True)

@@ -36,7 +36,8 @@ def with_parameters(model: Model, values: Mapping[str, Value]) -> Model:
     """Return the model with new values for parameters that it already has."""
     for name in values:
         if name not in model.parameters:
-            hint = suggestion(name, model.parameters) or f"; the model has {', '.join(model.parameters) or 'none'}"
+            known = ", ".join(model.parameters) or "none. Add one, and write its name in place of the value"
+            hint = suggestion(name, model.parameters) or f"; the model has {known}"
             raise ModelError(f"there is no parameter '{name}'{hint}")
     return edit(model, {("parameters", name): value for name, value in values.items()})
 

@@ -121,15 +121,24 @@ class Numbers:
             return self._look_up(expression, may_vary)
         return self._call(expression, may_vary)
 
+    def table_units(self, name: str) -> list[Amount]:
+        """Return the unit of each of a table's two columns."""
+        found = []
+        for unit in self.model.tables[name].units or ("", ""):
+            try:
+                found.append(self.amount(parse(f"1 {unit}")))
+            except ModelError as error:
+                cause = "write rpm for turns a minute, or Hz" if unit.startswith("1/") else error.cause
+                raise ModelError(f"'{unit}' is not a unit: {cause}") from None
+        return found
+
     def _look_up(self, call: Call, may_vary: bool) -> Amount:
         if not may_vary:
             raise ModelError(f"the table '{call.function}' can be used only in a driver, a load or a probe")
         if len(call.arguments) != 1:
             raise ModelError(f"the table '{call.function}' takes one argument")
         given = self.amount(call.arguments[0], may_vary=True)
-        takes, gives = (
-            self.amount(parse(f"1 {unit}")).dimension for unit in self.model.tables[call.function].units or ("", "")
-        )
+        takes, gives = (unit.dimension for unit in self.table_units(call.function))
         if takes is not None and given.dimension not in (None, takes):
             raise ModelError(f"the table '{call.function}' takes {describe(takes)}")
         return Amount(None, gives)

@@ -168,3 +168,8 @@ def test_a_name_with_markup_stays_text(window, qtbot, first_page, tmp_path):
     assert main(["structure", str(tmp_path / "m.toml"), "--html", str(tmp_path / "r.html")]) == 0
     page = (tmp_path / "r.html").read_text(encoding="utf-8")
     assert "&lt;script&gt;" in page and "<script>" not in page
+
+
+def test_the_suffix_that_is_typed_chooses_the_format(opened, export, confirm, tmp_path):
+    confirm(export("canvas", tmp_path / "out.svg", "PDF"))
+    assert ElementTree.parse(tmp_path / "out.svg").getroot().tag == f"{SVG}svg"

@@ -59,5 +59,5 @@ class User:
     def drop_data(self, data, at):
         self.gestures += 1
         pixel, copy = QPointF(self.pixel(at)), Qt.DropAction.CopyAction
-        QApplication.sendEvent(self.canvas, QDragEnterEvent(pixel, copy, data, LEFT, NO_KEY))
+        QApplication.sendEvent(self.canvas, QDragEnterEvent(pixel.toPoint(), copy, data, LEFT, NO_KEY))
         QApplication.sendEvent(self.canvas, QDropEvent(pixel, copy, data, LEFT, NO_KEY))

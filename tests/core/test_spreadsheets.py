@@ -139,3 +139,16 @@ def test_a_workbook_that_opens_on_its_notes_names_that_sheet(tmp_path):
         book.add_worksheet("Data").write_row(0, 0, [1, 2])
     with pytest.raises(ms.ModelError, match="Only the sheet 'Notes'"):
         ms.read_table(tmp_path / "t.xlsx")
+
+
+def test_a_heading_that_is_a_unit_counts_unless_it_could_be_a_symbol():
+    assert [column.unit for column in parse_columns("seconds,deg/s,s\n0,1,2\n2,3,4")] == ["seconds", "deg/s", ""]
+
+
+@pytest.mark.parametrize(
+    ("units", "cause"), [(["deg", "m/s"], "takes deg, but t is a time"), (["s", "1/min"], "write rpm")]
+)
+def test_a_table_in_the_wrong_unit_is_refused(units, cause):
+    table = {"points": [[0, 0], [1, 1]], "units": units}
+    with pytest.raises(ms.ModelError, match=cause):
+        ms.run(block(tables={"v": table}, drivers={"d": {"joint": "X", "speed": "v(t)"}}))
