@@ -45,7 +45,7 @@ def apply_theme(window: QWidget, theme: Theme) -> None:
         QToolBar {{ background: {chrome}; border: none; padding: 3px; spacing: 2px; }}
         QToolBar#main {{ border-bottom: 1px solid {line}; }}
         QToolBar#transport {{ border-top: 1px solid {line}; }}
-        QToolBar#switches QToolButton {{ border: none; border-radius: 4px; padding: 3px 6px; color: {theme.muted}; }}
+        QToolBar#switches QToolButton {{ border: none; border-radius: 4px; padding: 3px 4px; color: {theme.muted}; }}
         QToolBar#switches QToolButton:hover {{ background: {line}; }}
         QToolBar#switches QToolButton:checked {{
             background: {_mixed(chrome, theme.accent, 0.14)}; color: {theme.accent};
@@ -64,6 +64,7 @@ def apply_theme(window: QWidget, theme: Theme) -> None:
         QTabBar::tab:hover {{ color: {theme.ink}; }}
         QTabBar::tab:selected {{ border-bottom-color: {theme.accent}; color: {theme.accent}; }}
         QStatusBar {{ background: {chrome}; border-top: 1px solid {line}; }}
+        QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
         QStatusBar::item {{ border: none; }}
         QLabel#heading {{ background: {theme.paper}; padding: 8px 10px; }}
         QLabel#notice {{ background: {_mixed(theme.paper, theme.warning, 0.16)}; padding: 8px 10px; }}

@@ -167,6 +167,9 @@ class Scene:
                 circles.append((Anchor(name, body.centre_of_mass), 0))
             if body.radius is not None:
                 circles.append((Anchor(name, 0j), body.radius))
+            elif body.outline is not None and self.model.bodies[name].outline:
+                hull = body.outline.convex_hull.simplify(body.outline.length / 200)
+                circles += [(Anchor(name, complex(x, y)), 0) for x, y in shapely.get_coordinates(hull)]
         return circles
 
     def _steady_unit(self, usual: float | None) -> float:

@@ -23,6 +23,8 @@ FIRM = 0.3
 """Joints hold firmly if sigma_min is at least this share of what it is with all that are at rest held."""
 MOST_TRIALS = 40
 """Of sets of modes, for each joint that can hold."""
+MOST_REJECTIONS = 12
+"""In a row, with next to no time gained."""
 HELD, SLIP, AT_LOW, AT_HIGH, ANCHOR = range(5)
 
 
@@ -48,6 +50,7 @@ class Holds:
         )
         self._hardest_hit = np.zeros(len(holds))
         self._rejected: dict[float, set[bytes]] = {}  # by time
+        self._rejections = 0
         self._may_hold = np.zeros(len(holds), bool)  # those at rest
         self.indeterminate: tuple[str, ...] = ()
         """Several joints that hold one freedom share its load in a way that rigid bodies do not decide."""
@@ -72,7 +75,11 @@ class Holds:
         """
         state = self._integrator.state
         known = self._rejected.get(state[TIME], set())
+        is_near_the_last = state[TIME] <= 1.001 * max(self._rejected, default=-1.0)
+        self._rejections = self._rejections * is_near_the_last + 1
         self._rejected = {state[TIME]: known | {self._modes(state)}}
+        if self._rejections > MOST_REJECTIONS:
+            return False
         is_at_stop = self._at_stops(np.split(self._motion(state), 2)[0]).any()
         return bool(state[self._slots[HELD]].any() or is_at_stop) and self._modes(state) not in known
 
@@ -120,10 +127,13 @@ class Holds:
             return state, None
         self._hardest_hit = np.maximum(self._hardest_hit, np.abs(dq) * hit)
         ddq = np.nan_to_num(np.split(self._loads(self._integrator.accelerated(state)), 3)[2])
-        within_slack = np.sqrt(100 * np.abs(ddq) * self._slack.max(axis=0))  # such a bounce would feed on rounding
+        # A bounce that is no higher than the slack at a stop would feed on that slack for ever.
+        within_slack = self._sizes * np.sqrt(100 * (np.abs(ddq) * self._slack.max(axis=0) / self._sizes**2).max())
         slowest = np.maximum(LAST_BOUNCE * self._hardest_hit, within_slack)
         restitution = self._restitution * (self._restitution * np.abs(dq) > slowest) * hit
-        after = self._rebounded(state, hit, -restitution * dq, still)
+        is_slow = np.abs(dq) <= within_slack
+        stopped = hit | (is_slow[hit].all() & is_slow & (inward != 0))  # and so would two stops that take turns
+        after = self._rebounded(state, stopped, -restitution * dq, still)
         if after is None:  # stops that hold one freedom cannot rebound differently, and the livelier one prevails
             after = self._rebounded(state, hit, -restitution.max() * dq * hit, still)
 

@@ -60,4 +60,5 @@ def test_a_drawing_without_a_unit_asks_for_one(window, tmp_path):
     assert not dialog.import_button.isEnabled() and "unit" in dialog.problem.text()
     dialog.unit.setCurrentText("in")
     dialog.import_button.click()
+    assert window.stage.canvas.picture.scene.box.size == pytest.approx(0.0254 * (4 + 2j))
     assert Numbers(window.document.model).mass_properties("lever").mass == pytest.approx(8 * 0.0254**2 * 0.005 * 7850)

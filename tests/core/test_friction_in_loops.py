@@ -90,3 +90,18 @@ def test_of_two_stops_on_one_freedom_the_livelier_prevails():
     stops = {f"joints.G{n}.limits": [1, 2] for n in (0, 1)} | {"joints.G1.restitution": 0.5, "gravity": None}
     result = ms.run(ms.edit(chain(1), stops), 1, 1)
     assert (result.status, result["G0.dq"][-1]) == ("finished", pytest.approx(0.5))
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_two_stops_do_not_take_turns_for_ever(seed):
+    draw = np.random.default_rng(seed).uniform
+    joints = {
+        "O": pin("ground.O", "upper.P") | {"limits": [draw(-1, -0.2), 1], "restitution": 0.7},
+        "W": pin("upper.Q", "lower.P") | {"limits": [draw(-0.5, -0.1), 1]},
+    }
+    bodies = {"upper": rod(0j, 0.3 + 0j, draw(0.1, 1)), "lower": rod(0.3 + 0j, draw(0.5, 1) + 0j, draw(1, 3))}
+    simulation = ms.Simulation(ms.edit(elbow(gravity=DOWN), {"bodies": bodies, "joints": joints}))
+    for _ in range(500):
+        if simulation.time < 8:
+            simulation.advance(8)
+    assert (simulation.status, simulation.time) == ("running", 8)
