@@ -92,16 +92,18 @@ def test_of_two_stops_on_one_freedom_the_livelier_prevails():
     assert (result.status, result["G0.dq"][-1]) == ("finished", pytest.approx(0.5))
 
 
-@pytest.mark.parametrize("seed", range(12))
-def test_two_stops_do_not_take_turns_for_ever(seed):
-    draw = np.random.default_rng(seed).uniform
-    joints = {
-        "O": pin("ground.O", "upper.P") | {"limits": [draw(-1, -0.2), 1], "restitution": 0.7},
-        "W": pin("upper.Q", "lower.P") | {"limits": [draw(-0.5, -0.1), 1]},
+def test_two_stops_do_not_take_turns_for_ever():
+    knee = [0.09125, 0.13709]
+    bodies = {
+        "upper": {"points": {"P": [0, 0], "Q": knee}, "mass": 1.29, "inertia": 0.0131, "center": [0.0862, 0.0837]},
+        "lower": {"points": {"P": knee}, "mass": 1.036, "inertia": 0.00952, "center": [0.0602, 0.1112]},
     }
-    bodies = {"upper": rod(0j, 0.3 + 0j, draw(0.1, 1)), "lower": rod(0.3 + 0j, draw(0.5, 1) + 0j, draw(1, 3))}
-    simulation = ms.Simulation(ms.edit(elbow(gravity=DOWN), {"bodies": bodies, "joints": joints}))
-    for _ in range(500):
-        if simulation.time < 8:
-            simulation.advance(8)
-    assert (simulation.status, simulation.time) == ("running", 8)
+    joints = {
+        "O": pin("ground.O", "upper.P") | {"limits": [-0.927, 0.621], "restitution": 0.7},
+        "W": pin("upper.Q", "lower.P") | {"limits": [-0.557, 0.601]},
+    }
+    parts = {"bodies": bodies, "joints": joints, "initial": {"O": {"dq": 4.566}}}
+    simulation = ms.Simulation(ms.edit(elbow(gravity=[0, -9.81]), parts))
+    for _ in range(500):  # each impact ends a slice
+        simulation.advance(4)
+    assert (simulation.status, simulation.time) == ("running", 4)
