@@ -70,7 +70,9 @@ def x_ticks(figure: Figure, width: float) -> dict[float, str]:
 
 
 def y_ticks(pane: Pane, height: float) -> dict[float, str]:
-    return pane.ticks or round_ticks(pane.y_range, min(max(height / 20, 2.5), 8))
+    """Return the labels of a y axis that is ``height`` pixels long: two at least, or it would have no scale."""
+    ticks = round_ticks(pane.y_range, min(max(height / 20, 2.5), 8))
+    return pane.ticks or (ticks if len(ticks) > 1 else round_ticks(pane.y_range, 5))
 
 
 def round_ticks(shown: Range, most: float, suffix: str = "") -> dict[float, str]:

@@ -4,8 +4,9 @@ import pytest
 from mechsim_app.live.history import Recorder, Span
 from mechsim_app.plots.branches import branches
 from mechsim_app.plots.channels import free, reactions
+from mechsim_app.plots.figure import Pane
 from mechsim_app.plots.rank import rank
-from mechsim_app.plots.series import envelope
+from mechsim_app.plots.series import envelope, y_ticks
 from mechsim_core import load, run
 
 PAGE = Span(0, 10)
@@ -84,3 +85,8 @@ def test_indeterminate_reactions_are_marked():
     history, result = recorded("planetary")
     (curve,) = reactions(history, PAGE, [f"{result.indeterminate[0]}.f"]).panes[0].curves
     assert curve.dashed and "indeterminate" in curve.label
+
+
+def test_a_low_pane_still_has_a_scale():
+    for low in np.linspace(-9, 9, 37):
+        assert all(len(y_ticks(Pane("", (low, low + span), []), 20)) > 1 for span in np.linspace(1, 10, 37))
