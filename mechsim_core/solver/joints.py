@@ -8,12 +8,13 @@ import math
 from collections.abc import Callable
 from functools import singledispatch
 
-from ..kernels.tape import Op
 from ..model.document import Actuator, Belt, Gear, Joint, Pin, Rack, Slider, Slot, Weld
 from ..model.pose import pose_of, sketch_of, world_point
+from .belts import add_belt
+from .gaps import roll, separation, unwrapped_direction
 from .resistance import add_resistance
 from .rig import Caution, Rig
-from .symbolic import Formula, atan2, magnitude, power, step
+from .symbolic import Formula, magnitude, power
 from .vector import Vector
 
 OUT_OF_MESH = 0.1
@@ -66,7 +67,7 @@ def _weld(weld: Weld, rig: Rig, name: str) -> Force:
 @_constrain.register
 def _slot(slot: Slot | Slider, rig: Rig, name: str) -> Force:
     """The second point stays on the guide, which turns with the first body. A slider keeps its angle too."""
-    along, gap = _guide(rig, slot), _separation(rig, slot)
+    along, gap = _guide(rig, slot), separation(rig, slot)
     pressure = rig.constrain(name, "joint", along.left().dot(gap))
     rig.set_error(rig.numbers.of(slot.error or 0))
     rig.set_travel(name, along.dot(gap))
@@ -79,7 +80,7 @@ def _slot(slot: Slot | Slider, rig: Rig, name: str) -> Force:
 @_constrain.register
 def _actuator(actuator: Actuator, rig: Rig, name: str) -> Force:
     """It constrains nothing. What its eyes carry is all that acts along it, drivers and loads included."""
-    span = _separation(rig, actuator)
+    span = separation(rig, actuator)
     rig.set_travel(name, span.length())
     _resist(rig, name, actuator, rig.zero)
     return lambda: span * (sum(rig.efforts[name], rig.zero) / span.length())
@@ -91,11 +92,11 @@ def _gear(gear: Gear, rig: Rig, name: str) -> Force:
     first_radius, second_radius = rig.numbers.pitch_radii(gear)
     first, second = (rig.frames[body].angle for body in gear.bodies)
     outward = -1.0 if gear.internal else 1.0
-    nominal, centers = rig.numbers.center_distance(gear), _separation(rig, gear)
-    slip = nominal * _unwrapped_direction(rig, centers) - first_radius * first - outward * second_radius * second
+    nominal, centers = rig.numbers.center_distance(gear), separation(rig, gear)
+    slip = nominal * unwrapped_direction(rig, centers) - first_radius * first - outward * second_radius * second
     distance = centers.length()
     # Involute wheels set further apart roll on larger circles, so the same torque needs less force.
-    tangential = _roll(rig, name, slip) * nominal / distance
+    tangential = roll(rig, name, slip) * nominal / distance
     rig.set_error(rig.numbers.of(gear.error or 0))
     separating = _teeth(rig, name, gear, tangential, distance, outward, nominal, min(first_radius, second_radius))
     return lambda: (centers.left() * tangential + centers * (separating * outward)) * power(distance, -1)
@@ -104,36 +105,20 @@ def _gear(gear: Gear, rig: Rig, name: str) -> Force:
 @_constrain.register
 def _rack(rack: Rack, rig: Rig, name: str) -> Force:
     """The pinion does not slip on the pitch line. It is on the side where the sketch has it."""
-    numbers, along, gap = rig.numbers, _guide(rig, rack), _separation(rig, rack)
+    numbers, along, gap = rig.numbers, _guide(rig, rack), separation(rig, rack)
     sketch, radius = sketch_of(numbers, rack.bodies), numbers.of(rack.radius)
     line, center = (world_point(numbers, sketch, point) for point in rack.between)
     side = math.copysign(
         1.0, ((center - line) / cmath.rect(1, pose_of(sketch, rack.bodies[0]).angle + numbers.of(rack.axis))).imag
     )
-    tangential = _roll(rig, name, along.dot(gap) + side * radius * _relative_angle(rig, rack))
+    tangential = roll(rig, name, along.dot(gap) + side * radius * _relative_angle(rig, rack))
     separating = _teeth(rig, name, rack, tangential, side * along.left().dot(gap), 1.0, radius, radius)
     return lambda: along * tangential + along.left() * (side * separating)
 
 
 @_constrain.register
 def _belt(belt: Belt, rig: Rig, name: str) -> Force:
-    """As much belt leaves one pulley as comes onto the other. The strands' pulls differ by ``ft``; neither pushes."""
-    first_radius, second_radius = rig.numbers.pair(belt.radii)
-    second_radius *= -1.0 if belt.crossed else 1.0
-    first, second = (rig.frames[body].angle for body in belt.bodies)
-    centers, offset = _separation(rig, belt), first_radius - second_radius
-    difference = _roll(
-        rig, name, second_radius * second - first_radius * first + offset * _unwrapped_direction(rig, centers)
-    )
-    distance, spare = centers.length(), magnitude(difference) - 2 * rig.numbers.of(belt.tension)
-    pull = (magnitude(difference) - spare * step(-spare)) * power(1.0 - offset**2 * power(distance, -2), 0.5)
-    rig.apply(-pull, distance, feedback=True)
-    rig.outputs[f"{name}.ft"] = lambda: difference
-    return lambda: (centers.left() * (difference * offset / distance) - centers * pull) * power(distance, -1)
-
-
-def _separation(rig: Rig, joint: Joint) -> Vector:
-    return rig.point(joint.between[1]) - rig.point(joint.between[0])
+    return add_belt(rig, name, belt)
 
 
 def _relative_angle(rig: Rig, joint: Joint) -> Formula:
@@ -149,7 +134,7 @@ def _guide(rig: Rig, joint: Slot | Slider | Rack) -> Vector:
 
 def _coincide(rig: Rig, name: str, joint: Joint) -> tuple[Vector, Vector]:
     """Hold the two points together. Return the reaction, and its guess."""
-    gap = _separation(rig, joint)
+    gap = separation(rig, joint)
     x, y = rig.constrain(name, "joint", gap.x), rig.constrain(name, "joint", gap.y)
     return Vector(x.value, y.value), Vector(x.guess, y.guess)
 
@@ -171,11 +156,6 @@ def _resist(rig: Rig, name: str, joint: Pin | Slider | Slot | Actuator, grip: Fo
         rig.outputs[f"{name}.resistance"] = lambda: rig.zero
 
 
-def _roll(rig: Rig, name: str, slip: Formula) -> Formula:
-    """Hold a slip (m) at its value in the start pose, and return the force that does so."""
-    return rig.constrain(name, "rolling", slip - rig.extra(rig.zero, start=slip)).guess
-
-
 def _teeth(
     rig: Rig,
     name: str,
@@ -194,10 +174,3 @@ def _teeth(
     message = f"The teeth of {name} have moved out of mesh; its forces are not real."
     rig.cautions.append(Caution(name, magnitude(distance - nominal) - OUT_OF_MESH * radius, message))
     return separating
-
-
-def _unwrapped_direction(rig: Rig, vector: Vector) -> Formula:
-    """Return a vector's angle with its whole turns, which an integrated copy keeps count of."""
-    wrapped = atan2(vector.y, vector.x)
-    counted = rig.extra(rig.rate(wrapped), start=wrapped)
-    return wrapped + math.tau * rig.graph.call(Op.ROUND, (counted - wrapped) / math.tau)
