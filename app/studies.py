@@ -15,16 +15,17 @@ if TYPE_CHECKING:
 
 _WORTH_PROCESSES = 100
 """With this many runs, the second that processes take to start is won back."""
+_MOST_WARNINGS = 5
 
 
 def run_study(
     model: Model, table: dict[str, Any], progress: Callable[[int, int], None], stop: threading.Event, **where: Any
 ) -> Sweep:
     from mechsim_core.analysis.sweep import study_of, sweep
-    from mechsim_core.model.studies import points_of, scattered, varied
+    from mechsim_core.model.factors import choices_of, scattered, varied
 
     study = study_of(model, table)
-    processes = len(points_of(varied(model, study), scattered(model, study))) >= _WORTH_PROCESSES
+    processes = len(choices_of(varied(model, study), scattered(model, study))) >= _WORTH_PROCESSES
     journal = platformdirs.user_cache_path("mechsim", appauthor=False) / "studies"
     return sweep(model, study, processes=processes, journal=journal, progress=progress, stop=stop, **where)
 
@@ -50,6 +51,18 @@ def findings(sweep: Sweep) -> Iterator[str]:
     }.items():
         if share := sweep.statuses.count(status):
             yield f"{share} ({share / count:.1%}) {words}."
+            yield f"The first: {sweep.trials[sweep.statuses.index(status)].message.removesuffix('.')}."
+    for warning, rows in list(sweep.warnings.items())[:_MOST_WARNINGS]:
+        yield f"Warning in {len(rows)} of {count} runs: {warning}"
+    if len(sweep.warnings) > _MOST_WARNINGS:
+        yield f"The table has {len(sweep.warnings) - _MOST_WARNINGS} more warnings."
+    for kind, words in {
+        "singular": "A singular pose",
+        "near-singular": "A near miss of a singular pose",
+        "impact": "An impact",
+    }.items():
+        if share := sum(kind in trial.events for trial in sweep.trials):
+            yield f"{words} comes in {share} of {count} runs."
     for name in (*(measure.name for measure in sweep.measures), "failure"):
         if ranked := sweep.influence(name):
             yield f"Influence on {name}: {', '.join(f'{factor} {slope:+.2f}' for factor, slope in ranked.items())}."

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from mechsim_core import Result
 from mechsim_core.model.channels import channels_of
+from mechsim_core.solver.marks import marks_of
 
 _MOST_LISTED = 8
 
@@ -20,11 +21,11 @@ def _peaks(result: Result) -> Iterator[str]:
     if not result.peaks:
         return
     yield "\nPeak reactions"
-    channels = channels_of(result.model)
+    channels, marks = channels_of(result.model), marks_of(result.model)
     width = max(len(peak.channel) for peak in result.peaks.values())
-    for name, peak in result.peaks.items():
+    for peak in result.peaks.values():
         size = f"{peak.value:.6g} {channels[peak.channel].unit}" if math.isfinite(peak.value) else "unbounded"
-        mark = "  (indeterminate)" if name in result.indeterminate else ""
+        mark = "  (indeterminate)" if marks.is_indeterminate(peak.channel, result.indeterminate) else ""
         yield f"  {peak.channel:{width}}  {size:>16}  at t = {peak.time:.6g} s{mark}"
     if result.indeterminate:
         yield "  Indeterminate reactions are shared here as equally stiff joints would share them."

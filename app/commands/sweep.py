@@ -95,10 +95,10 @@ def _lines(result: Sweep) -> Iterator[str]:
     names = [column.name for column in (*result.grid, *result.builds)] + [measure.name for measure in result.measures]
     if len(result.trials) <= _MOST_LINES:
         yield "  ".join(f"{name:>12}" for name in names)
-        for row, status in enumerate(result.statuses):
+        for row, trial in enumerate(result.trials):
             cells = (
                 f"{result[name][row]:.6g}".replace("inf", "unbounded").replace("nan", "").rjust(max(12, len(name)))
                 for name in names
             )
-            yield "  ".join([*cells, status])
+            yield "  ".join([*cells, trial.status + ", with a warning" * bool(trial.warnings)])
     yield from findings(result)

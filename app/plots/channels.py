@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from mechsim_core import Model
-from mechsim_core.exchange.reactions import reacting
 from mechsim_core.model.units import ENERGY, Quantity
+from mechsim_core.solver.marks import marks_of
 
 from ..live.history import Array, History, Span
 from .figure import Curve, Figure, Marks, Pane
@@ -112,9 +112,9 @@ def _flagged(history: History, curve: Curve, unbounded: list[float]) -> Curve:
 
 
 def _is_indeterminate(history: History, name: str) -> bool:
-    return not reacting(history.model, history.channels, name).isdisjoint(history.indeterminate)
+    return marks_of(history.model).is_indeterminate(name, history.indeterminate)
 
 
 def _unbounded_times(history: History, span: Span, name: str) -> list[float]:
-    owners = reacting(history.model, history.channels, name)
-    return [event.time for event in history.events_in(span) if not owners.isdisjoint(event.unbounded)]
+    marks = marks_of(history.model)
+    return [event.time for event in history.events_in(span) if marks.is_unbounded(name, event.unbounded)]

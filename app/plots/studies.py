@@ -15,7 +15,8 @@ from .series import range_of, unit_text
 
 if TYPE_CHECKING:
     from mechsim_core import Sweep
-    from mechsim_core.model.studies import Factor, Measure
+    from mechsim_core.model.factors import Factor
+    from mechsim_core.model.studies import Measure
 
 _MOST_LABELS = 8
 
@@ -24,7 +25,9 @@ def study_figures(sweep: Sweep) -> dict[str, Callable[[], Figure]]:
     """Return what can be drawn, by title."""
     if not sweep.trials:
         return {}
-    draw = _histogram if sweep.builds else _heat_map if len(sweep.grid) == 2 else _against_factor
+    # A factor that follows the other has no levels of its own, and so makes no grid.
+    is_grid = len(sweep.grid) == 2 and all(np.isin(sweep[each.name], each.values).all() for each in sweep.grid)
+    draw = _histogram if sweep.builds else _heat_map if is_grid else _against_factor
     figures: dict[str, Callable[[], Figure]] = {
         measure.name: partial(draw, sweep, measure) for measure in sweep.measures
     }
@@ -54,8 +57,10 @@ def _against_factor(sweep: Sweep, measure: Measure) -> Figure:
         for colour, (label, rows) in enumerate(lines.items())
     ]
     has_stopped = np.array(sweep.statuses) != "finished"
+    is_warned = np.array([bool(trial.warnings) for trial in sweep.trials]) & np.isfinite(y)
     marks = [
         Marks("run", "●", list(x[np.isfinite(y)]), list(y[np.isfinite(y)]), "muted"),
+        Marks("warning", "◆", list(x[is_warned]), list(y[is_warned]), "error"),
         Marks("unbounded", "▲", list(x[np.isinf(values)]), [y_range[1]] * int(np.isinf(values).sum()), "error"),
         Marks("did not finish", "▼", list(x[has_stopped]), [y_range[0]] * int(has_stopped.sum()), "error", ruled=True),
     ]
@@ -99,10 +104,10 @@ def _histogram(sweep: Sweep, measure: Measure) -> Figure:
 
 
 def _curves(sweep: Sweep) -> Figure:
-    curves, time = [], sweep.job.settings.time
+    curves, time = [], max(trial.duration for trial in sweep.trials) or 1.0
     for row, (point, trial) in enumerate(zip(sweep.points, sweep.trials, strict=True)):
         label = _named(sweep.grid, point) if len(sweep.trials) <= _MOST_LABELS else ""
-        times = (np.arange(len(trial.curve)) + 0.5) * time / max(len(trial.curve), 1)
+        times = (np.arange(len(trial.curve)) + 0.5) * trial.duration / max(len(trial.curve), 1)
         curves.append(Curve(label, times, np.array(trial.curve, float), np.full(len(times), float(row)), row))
     measure = next(measure for measure in sweep.measures if measure.subject == sweep.job.curve)
     pane = Pane(unit_text(measure.unit), range_of(curve.y for curve in curves), curves)
@@ -128,4 +133,9 @@ def _named(factors: tuple[Factor, ...], point: dict[str, float]) -> str:
 
 
 def _doubt(sweep: Sweep, measure: Measure) -> str:
-    return "Indeterminate." if measure.name in sweep.indeterminate else ""
+    warned = sum(bool(trial.warnings) for trial in sweep.trials)
+    notes = {
+        "Indeterminate.": measure.name in sweep.indeterminate,
+        f"{warned} of {len(sweep.trials)} runs gave a warning.": warned,
+    }
+    return " ".join(note for note, applies in notes.items() if applies)

@@ -13,8 +13,8 @@ from PySide6.QtWidgets import QFormLayout, QHBoxLayout, QLabel, QLineEdit, QProg
 from mechsim_core import MechsimError, Model, Sweep, edit
 from mechsim_core.analysis.sweep import study_of
 from mechsim_core.exchange.tables import sweep_table
+from mechsim_core.model.factors import at_point
 from mechsim_core.model.plain import to_plain
-from mechsim_core.model.studies import at_point
 
 from ..export.pictures import of_figures
 from ..panels.labels import Paragraph
@@ -126,7 +126,7 @@ class StudyView(AnalysisView[Sweep]):
         """Give the model the values of one run, as an edit."""
         if self.result:
             try:
-                model = at_point(self.document.model, self.result.points[int(row)])
+                model = at_point(self.document.model, self.result.edits(int(row)))
             except MechsimError as error:
                 self.say(str(error), is_problem=True)
                 return

@@ -8,23 +8,21 @@ from collections import Counter
 from collections.abc import Callable
 from contextlib import ExitStack, closing, suppress
 from dataclasses import dataclass, field
+from functools import cache
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from ..kernels.cache import cache_folder
 from ..kernels.jit import Floats
-from ..model import units
 from ..model.checks import check
 from ..model.document import Model, Study
 from ..model.edits import edit
 from ..model.errors import ModelError, suggestion
-from ..model.numbers import Numbers
+from ..model.factors import Factor, Point, at_point, choices_of, point_of, scattered, values_at, varied
 from ..model.plain import to_plain
-from ..model.studies import Factor, Measure, at_point, measure_of, points_of, scattered, varied
-from ..solver.settings import resolve
+from ..model.studies import Measure, measure_of
 from .trial import Job, Trial
 from .workers import trials
 
@@ -42,6 +40,7 @@ class Sweep:
     job: Job = field(repr=False)
     grid: tuple[Factor, ...]
     builds: tuple[Factor, ...] = field(repr=False)
+    choices: tuple[tuple[int, ...], ...] = field(repr=False)
     points: tuple[dict[str, float], ...] = field(repr=False)
     trials: tuple[Trial, ...] = field(repr=False)
     is_complete: bool
@@ -59,6 +58,15 @@ class Sweep:
         """The measures that rest on an indeterminate reaction in some run."""
         return list(dict.fromkeys(name for trial in self.trials for name in trial.indeterminate))
 
+    @property
+    def warnings(self) -> dict[str, list[int]]:
+        """Each warning that a run gave, with the rows that gave it."""
+        rows: dict[str, list[int]] = {}
+        for row, trial in enumerate(self.trials):
+            for warning in trial.warnings:
+                rows.setdefault(warning, []).append(row)
+        return rows
+
     def __getitem__(self, column: str) -> Floats:
         for index, measure in enumerate(self.measures):
             if measure.name == column:
@@ -67,35 +75,46 @@ class Sweep:
 
     def model(self, row: int) -> Model:
         """Return the model of one run."""
-        return at_point(self.job.model, self.points[row])
+        return at_point(self.job.model, self.edits(row))
+
+    def edits(self, row: int) -> Point:
+        """Return the edits that make the model of one run."""
+        return point_of((*self.grid, *self.builds), self.choices[row])
 
     def influence(self, column: str) -> dict[str, float]:
         """Rank the toleranced dimensions by their standardised regression slope on a measure, or on ``failure``."""
         outcome = (
             np.array([status != "finished" for status in self.statuses], float) if column == "failure" else self[column]
         )
-        factors, usable = [*self.builds, *self.grid], np.isfinite(outcome)
+        factors, usable = [*self.grid, *self.builds], np.isfinite(outcome)
         if not self.builds or usable.sum() < len(factors) + 2 or not np.ptp(outcome[usable]):
             return {}
-        inputs = np.column_stack([*(self[factor.name] for factor in factors), outcome])[usable]
+        # A dimension's own error counts, and not what it inherits from a parameter that it follows.
+        drawn = (
+            np.take(factor.values, chosen) for factor, chosen in zip(factors, np.transpose(self.choices), strict=True)
+        )
+        inputs = np.column_stack([*drawn, outcome])[usable]
         scaled = (inputs - inputs.mean(axis=0)) / np.where(inputs.std(axis=0) > 0, inputs.std(axis=0), np.inf)
-        slopes = np.linalg.lstsq(scaled[:, :-1], scaled[:, -1], rcond=None)[0].tolist()
+        slopes = np.linalg.lstsq(scaled[:, :-1], scaled[:, -1], rcond=None)[0][len(self.grid) :].tolist()
         return dict(
-            sorted(zip((factor.name for factor in self.builds), slopes, strict=False), key=lambda pair: -abs(pair[1]))
+            sorted(zip((factor.name for factor in self.builds), slopes, strict=True), key=lambda pair: -abs(pair[1]))
         )
 
     def summary(self) -> dict[str, Any]:
         """Return the result, ready for JSON. A measure that is unbounded or missing is None."""
         names = [measure.name for measure in self.measures]
         runs = [
-            {"parameters": point, "status": trial.status, "end_time": trial.end_time, "message": trial.message}
-            | {
-                "measures": {
-                    name: value if math.isfinite(value) else None
-                    for name, value in zip(names, trial.values, strict=True)
-                }
+            {
+                "parameters": _finite(point),
+                "status": trial.status,
+                "end_time": trial.end_time,
+                "message": trial.message,
+                "measures": _finite(dict(zip(names, trial.values, strict=True))),
+                "unbounded": [name for name, value in zip(names, trial.values, strict=True) if math.isinf(value)],
+                "indeterminate": trial.indeterminate,
+                "warnings": trial.warnings,
+                "events": trial.events,
             }
-            | {"unbounded": [name for name, value in zip(names, trial.values, strict=True) if math.isinf(value)]}
             for point, trial in zip(self.points, self.trials, strict=True)
         ]
         return {
@@ -103,6 +122,7 @@ class Sweep:
             "shares": {status: count / len(runs) for status, count in Counter(self.statuses).items()},
             "influence": {name: self.influence(name) for name in (*names, "failure") if self.builds},
             "indeterminate": self.indeterminate,
+            "warnings": list(self.warnings),
             "runs": runs,
         }
 
@@ -127,8 +147,9 @@ def sweep(
     check(model)
     study = study_of(model, study)
     grid, builds = varied(model, study), scattered(model, study)
-    points, job = points_of(grid, builds), _job(model, study)
-    job = job._replace(curve=job.curve if len(points) <= MOST_CURVES else "")
+    choices = choices_of(grid, builds)
+    points = [point_of(grid + builds, choice) for choice in choices]
+    job = _job(model, study, points)
     path = Path(journal) / _journal_name(job, points) if journal else None
     done = _finished_before(path) if path else {}
     with ExitStack() as cleanup:
@@ -154,7 +175,8 @@ def sweep(
         job,
         tuple(grid),
         tuple(builds),
-        tuple(points[row] for row in rows),
+        tuple(choices[row] for row in rows),
+        tuple(values_at(model, grid + builds, choices[row]) for row in rows),
         tuple(done[row] for row in rows),
         len(done) == len(points),
     )
@@ -171,30 +193,40 @@ def study_of(model: Model, study: str | dict[str, Any] | Study) -> Study:
     return model.studies[study]
 
 
-def _job(model: Model, study: Study) -> Job:
+def _finite(values: dict[str, float]) -> dict[str, float | None]:
+    return {name: value if math.isfinite(value) else None for name, value in values.items()}
+
+
+def _job(model: Model, study: Study, points: list[Point]) -> Job:
     if not study.measures:
         raise ModelError("a study needs a measure, such as max(A.f)")
     measures = tuple(measure_of(model, text) for text in study.measures)
-    settings, after = resolve(model, study.time, None, study.tolerance), Numbers(model).of(study.after, units.TIME)
-    if not 0 <= after < settings.time:
-        raise ModelError(f"the measures must start at 0 or later, and before the run ends at {settings.time:g} s")
-    return Job(
-        model,
-        measures,
-        settings,
-        after,
-        next((measure.subject for measure in measures if measure.statistic != "count"), ""),
-    )
+    curves = (measure.subject for measure in measures if measure.statistic != "count" and len(points) <= MOST_CURVES)
+    job = Job(model, measures, study.time, study.after, study.tolerance, next(curves, ""))
+    for point in (points[0], points[-1]):
+        with suppress(ModelError):
+            job.timing(at_point(model, point))
+            return job
+    job.timing(model)  # times that suit neither end of the study, nor the model itself, are a mistake in it
+    return job
 
 
-def _journal_name(job: Job, points: list[dict[str, float]]) -> str:
+def _journal_name(job: Job, points: list[Point]) -> str:
     """The name stands for everything that a result depends on, the solver included."""
     mechanics = {
         key: value
         for key, value in to_plain(job.model).items()
         if key not in ("view", "studies", "name", "description")
     }
-    return hashlib.sha256(repr((cache_folder().name, mechanics, job[1:], points)).encode()).hexdigest()[:24] + ".jsonl"
+    return hashlib.sha256(repr((_source_digest(), mechanics, job[1:], points)).encode()).hexdigest()[:24] + ".jsonl"
+
+
+@cache
+def _source_digest() -> str:
+    digest = hashlib.sha256()
+    for source in sorted(Path(__file__).parents[1].rglob("*.py")):
+        digest.update(source.read_bytes())
+    return digest.hexdigest()
 
 
 def _finished_before(path: Path) -> dict[int, Trial]:

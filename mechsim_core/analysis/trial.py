@@ -1,6 +1,7 @@
 """One run of a study, boiled down to its measures as it goes, so that its length costs no memory."""
 
 import math
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
@@ -8,11 +9,15 @@ from typing import NamedTuple
 import numpy as np
 
 from ..kernels.jit import Floats
-from ..model.document import Model
+from ..model import units
+from ..model.document import Model, Value
 from ..model.errors import AssemblyError, ModelError
-from ..model.studies import Measure, at_point
+from ..model.factors import Point, at_point
+from ..model.numbers import Numbers
+from ..model.studies import Measure
 from ..solver.extremes import NODES, integrals, is_rough, maxima, zeros
-from ..solver.settings import Settings
+from ..solver.marks import marks_of
+from ..solver.settings import Settings, resolve
 from ..solver.simulation import Simulation
 from ..solver.stretch import Stretch
 
@@ -24,15 +29,25 @@ class Job(NamedTuple):
 
     model: Model
     measures: tuple[Measure, ...]
-    settings: Settings
-    after: float
+    time: Value | None
+    after: Value
+    tolerance: Value | None
     curve: str
+
+    def timing(self, model: Model) -> tuple[Settings, float]:
+        """Return the settings of one run's model, and when its measures start (s). Both may read what is varied."""
+        settings, after = resolve(model, self.time, None, self.tolerance), Numbers(model).of(self.after, units.TIME)
+        if not 0 <= after < settings.time:
+            raise ModelError(f"the measures must start at 0 or later, and before the run ends at {settings.time:g} s")
+        return settings, after
 
 
 class Trial(NamedTuple):
     """``values`` are in the order of the measures: infinite if unbounded, and NaN if the run did not finish.
 
-    ``curve`` holds the least and the greatest value in each of some equal intervals, and which came first.
+    ``warnings`` and the counts of ``events`` by kind are of the whole run, whenever the measures start.
+    ``curve`` holds the least and the greatest value in each of some equal parts of ``duration`` (s), and which came
+    first.
     """
 
     status: str
@@ -40,45 +55,76 @@ class Trial(NamedTuple):
     message: str
     values: list[float]
     indeterminate: list[str]
+    warnings: list[str]
+    events: dict[str, int]
+    duration: float
     curve: list[float]
 
 
-def run_trial(job: Job, point: dict[str, float], is_cancelled: Callable[[], bool] | None = None) -> Trial | None:
+def run_trial(job: Job, point: Point, is_cancelled: Callable[[], bool] | None = None) -> Trial | None:
     """Run one point of a study. Whatever goes wrong with that point is its status. None if it was cancelled."""
-    blank = [math.nan] * len(job.measures)
     try:
-        simulation = Simulation(at_point(job.model, point), job.settings.tolerance)
+        return _measured(job, at_point(job.model, point), is_cancelled)
     except (AssemblyError, ModelError) as error:
-        return Trial("unassembled" if isinstance(error, AssemblyError) else "invalid", 0.0, str(error), blank, [], [])
+        status = "unassembled" if isinstance(error, AssemblyError) else "invalid"
+        return Trial(status, 0.0, str(error), [math.nan] * len(job.measures), [], [], {}, 0.0, [])
+
+
+def _measured(job: Job, model: Model, is_cancelled: Callable[[], bool] | None) -> Trial | None:
+    settings, after = job.timing(model)
+    simulation = Simulation(model, settings.tolerance)
     tallies = [_Tally(measure, simulation) for measure in job.measures]
-    low, high, message = np.full(CURVE_BUCKETS, np.nan), np.full(CURVE_BUCKETS, np.nan), ""
-    for until, counts in ((job.after, False), (job.settings.time, True)):
+    sketch, message = _Sketch(job.curve, settings.time), ""
+    warnings, events = dict[str, None](), Counter[str]()
+    for until, counts in ((after, False), (settings.time, True)):
         while simulation.status == "running" and simulation.time < until:
             if is_cancelled and is_cancelled():
                 return None
             stretch = simulation.advance(until)
             message = stretch.events[-1].message if simulation.status != "running" else ""
+            warnings |= {event.message: None for event in stretch.events if event.kind == "warning"}
+            events.update(event.kind for event in stretch.events)
             for tally in tallies if counts else ():
                 tally.add(stretch)
-            if job.curve and not stretch.is_empty:
-                edges = np.linspace(0, job.settings.time, CURVE_BUCKETS + 1)
-                times = np.concatenate(
-                    [stretch.resolving_times(), edges[(edges >= stretch.start) & (edges < stretch.end)]]
-                )
-                buckets, values = (
-                    np.searchsorted(edges[1:-1], times, side="right"),
-                    stretch.sample(times, [job.curve])[job.curve],
-                )
-                np.fmin.at(low, buckets, values)
-                np.fmax.at(high, buckets, values)
-    is_finished = simulation.status == "running"
-    values_found = [tally.value(job.settings.time - job.after, is_finished) for tally in tallies]
-    doubtful = [tally.measure.name for tally in tallies if tally.involves(simulation.indeterminate)]
-    rises = np.gradient(low + high) >= 0
-    curve = np.where(rises, [low, high], [high, low]).T.ravel().tolist() if job.curve else []
+            sketch.add(stretch)
+    is_finished, marks = simulation.status == "running", marks_of(model)
     return Trial(
-        "finished" if is_finished else simulation.status, simulation.time, message, values_found, doubtful, curve
+        "finished" if is_finished else simulation.status,
+        simulation.time,
+        message,
+        [tally.value(settings.time - after, is_finished) for tally in tallies],
+        [
+            name
+            for name, statistic, subject, _ in job.measures
+            if statistic != "count" and marks.is_indeterminate(subject, simulation.indeterminate)
+        ],
+        list(warnings),
+        dict(events),
+        settings.time,
+        sketch.curve(),
     )
+
+
+class _Sketch:
+    """A channel's least and greatest value in equal parts of a run. With no channel it stays empty."""
+
+    def __init__(self, channel: str, duration: float) -> None:
+        self._channel, self._edges = channel, np.linspace(0, duration, CURVE_BUCKETS + 1)
+        self._low, self._high = np.full((2, CURVE_BUCKETS), np.nan)
+
+    def add(self, stretch: Stretch) -> None:
+        if self._channel and not stretch.is_empty:
+            edges = self._edges
+            times = np.concatenate([stretch.resolving_times(), edges[(edges >= stretch.start) & (edges < stretch.end)]])
+            buckets = np.searchsorted(edges[1:-1], times, side="right")
+            values = stretch.sample(times, [self._channel])[self._channel]
+            np.fmin.at(self._low, buckets, values)
+            np.fmax.at(self._high, buckets, values)
+
+    def curve(self) -> list[float]:
+        low, high = self._low, self._high
+        rises = np.gradient(low + high) >= 0
+        return np.where(rises, [low, high], [high, low]).T.ravel().tolist() if self._channel else []
 
 
 class _Tally:
@@ -91,14 +137,7 @@ class _Tally:
         system, is_probe = simulation._system, measure.subject in simulation.model.probes
         switches = system.switches([system.signals.channel(measure.subject)]) if is_probe else []
         self._switches = simulation._readout(switches) if switches else None
-        self.reads_reactions = measure.statistic != "count" and bool(
-            simulation._reader([measure.subject])[1].reads_reactions[0]
-        )
-
-    def involves(self, names: tuple[str, ...]) -> bool:
-        """Tell whether the channel reads the reaction of any of these. A probe may read any."""
-        owner, dot, _ = self.measure.subject.partition(".")
-        return self.reads_reactions and (owner in names if dot else bool(names))
+        self._marks = marks_of(simulation.model)
 
     def add(self, stretch: Stretch) -> None:
         _, statistic, subject, _ = self.measure
@@ -111,7 +150,7 @@ class _Tally:
         else:
             is_magnitude = subject.endswith((".f", ".fr"))
             if not (is_magnitude and statistic == "min"):
-                self.is_unbounded |= any(self.involves(event.unbounded) for event in stretch.events)
+                self.is_unbounded |= any(self._marks.is_unbounded(subject, event.unbounded) for event in stretch.events)
             if self._switches:  # no step ends where a probe switches, and the pulse may be short
                 stretch = replace(stretch, _cuts=zeros(*stretch._evaluate_pieces(self._switches, NODES)))
             times, values = _resolved(stretch, subject)

@@ -12,6 +12,7 @@ from itertools import islice
 from typing import Any
 
 from ..model.errors import MechsimError, ModelError
+from ..model.factors import Point
 from ..solver.warm_up import warm_up
 from .trial import Job, Trial, run_trial
 
@@ -22,7 +23,7 @@ _stopped_in_this_process: Callable[[], bool] | None = None
 
 def trials(
     job: Job,
-    points: Mapping[int, dict[str, float]],
+    points: Mapping[int, Point],
     stop: threading.Event,
     *,
     workers: int | None,
@@ -73,7 +74,7 @@ def _start_process(over: Any) -> None:
     _stopped_in_this_process = over.is_set
 
 
-def _in_process(job: Job, point: dict[str, float]) -> Trial | None:
+def _in_process(job: Job, point: Point) -> Trial | None:
     return run_trial(job, point, _stopped_in_this_process)
 
 

@@ -1,12 +1,9 @@
-"""What exports say of reactions: which are indeterminate, and their components in a body's axes."""
+"""What exports say of reactions: a note on the indeterminate ones, and their components in a body's axes."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 
-from ..model.channels import Channel
 from ..model.document import GROUND, Model
 from ..model.errors import ModelError, suggestion
-from ..model.numbers import expression_of
-from ..model.syntax import names_in
 
 WORLD = "world"
 OWN_BODIES = ("each-first", "each-second")
@@ -16,15 +13,6 @@ OWN_BODIES = ("each-first", "each-second")
 def indeterminate_note(names: Sequence[str]) -> str:
     """Return the sentence that travels with an export; nothing if no reaction is indeterminate."""
     return f"Indeterminate reactions, shared as by equally stiff joints: {', '.join(names)}" if names else ""
-
-
-def reacting(model: Model, channels: Mapping[str, Channel], name: str) -> set[str]:
-    """Return the joints and drivers whose reactions a channel holds, or reads if it is a probe."""
-    channel = channels[name]
-    if channel.role != "probe" or name not in model.probes:
-        return {channel.owner} if channel.role == "reaction" else set()
-    read = names_in(expression_of(model.probes[name]))
-    return {owner for each in read if each in channels for owner in reacting(model, channels, each)}
 
 
 def turned_components(model: Model, names: Iterable[str], axes: str | None) -> dict[str, str]:

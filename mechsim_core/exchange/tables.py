@@ -13,7 +13,8 @@ from numpy.typing import NDArray
 from ..model.channels import channels_of
 from ..model.document import Model
 from ..model.errors import ModelError
-from .reactions import reacting, turned_components, turning_channels, with_turning_channels
+from ..solver.marks import marks_of
+from .reactions import turned_components, turning_channels, with_turning_channels
 
 if TYPE_CHECKING:
     from ..analysis.cycle import Cycle
@@ -68,10 +69,10 @@ class DataTable:
 def run_table(result: Result, axes: str | None = None, names: Sequence[str] | None = None) -> DataTable:
     """Return a run's channels, or those ``names``, with the reactions in some ``axes``."""
     facts: dict[str, Cell] = {"status": result.status, "end_time [s]": result.end_time}
-    units = channels_of(result.model)
-    for name, peak in result.peaks.items():
+    units, marks = channels_of(result.model), marks_of(result.model)
+    for peak in result.peaks.values():
         heading = _heading(f"peak {peak.channel}", units[peak.channel].unit)
-        facts[heading + " (indeterminate)" * (name in result.indeterminate)] = (
+        facts[heading + " (indeterminate)" * marks.is_indeterminate(peak.channel, result.indeterminate)] = (
             peak.value if math.isfinite(peak.value) else "unbounded"
         )
     columns = _channel_columns(result, names or list(result.channels), axes)
@@ -130,7 +131,10 @@ def sweep_table(sweep: Sweep) -> DataTable:
         _flags(name, np.array([name in trial.indeterminate for trial in sweep.trials], int))
         for name in sweep.indeterminate
     ]
+    if sweep.warnings:
+        columns += [("warnings", np.array([" ".join(trial.warnings) for trial in sweep.trials], object))]
     facts = {"status": "finished" if sweep.is_complete else "cancelled"}
+    facts |= {f"warning {number}": warning for number, warning in enumerate(sweep.warnings, 1)}
     return DataTable(sweep.job.model, columns, sweep.indeterminate, facts)
 
 
@@ -161,12 +165,15 @@ def _channel_columns(result: Result | Cycle, names: Sequence[str], axes: str | N
 
 
 def _doubtful(result: Result | Cycle, names: Sequence[str]) -> list[str]:
-    """Return the indeterminate joints and drivers among the channels, and then the probes that read any."""
-    model, channels = result.model, channels_of(result.model) | result.channels
-    read = {name: reacting(model, channels, name).intersection(result.indeterminate) for name in names}
-    owners = {owner for name in names if name not in model.probes for owner in read[name]}
-    probes = [name for name in names if name in model.probes and read[name]]
-    return [*(name for name in result.indeterminate if name in owners), *probes]
+    """Return the joints, drivers and probes that have an indeterminate channel among these, the solver's own first."""
+    marks = marks_of(result.model)
+    channels = (result.channels[name] for name in names)  # a probe may be named like one of a cycle's own columns
+    owners = dict.fromkeys(
+        channel.owner
+        for channel in channels
+        if channel.role != "diagnostic" and marks.is_indeterminate(channel.name, result.indeterminate)
+    )
+    return list({name: None for name in result.indeterminate if name in owners} | owners)
 
 
 def _flags(name: str, values: NDArray[Any]) -> Column:

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from ..kernels.jit import Floats
 from ..model.document import Model
+from .marks import marks_of
 from .stretch import Stretch
 
 _DEGREE, _FINE = 12, 256
@@ -36,11 +37,16 @@ class PeakFinder:
         self._channels = {name: f"{name}.f" for name in model.joints} | {
             name: f"{name}.effort" for name in model.drivers
         }
+        self._marks = marks_of(model)
         self.peaks: dict[str, Peak] = {}
 
     def watch(self, stretch: Stretch) -> None:
         for event in reversed(stretch.events):
-            fresh = [name for name in event.unbounded if self._is_open(name, event.time)]
+            fresh = [
+                name
+                for name, channel in (self._channels.items() if event.unbounded else ())
+                if self._marks.is_unbounded(channel, event.unbounded) and self._is_open(name, event.time)
+            ]
             self.peaks |= {name: Peak(self._channels[name], math.inf, event.time) for name in fresh}
         owners = [name for name in self._channels if self._is_open(name, math.inf)]
         if owners and not stretch.is_empty:

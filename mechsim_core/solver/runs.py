@@ -14,6 +14,7 @@ from ..model.document import Model, Value
 from ..model.errors import ModelError
 from .events import Event
 from .extremes import Peak, PeakFinder
+from .marks import marks_of
 from .settings import resolve
 from .simulation import Simulation
 from .stretch import Stretch
@@ -44,13 +45,14 @@ class Result:
 
     def summary(self) -> dict[str, Any]:
         """Return all but the table, ready for JSON. An unbounded peak has the value None."""
+        marks = marks_of(self.model)
         peaks = {
             name: {
                 "channel": peak.channel,
                 "value": peak.value if math.isfinite(peak.value) else None,
                 "time": peak.time,
                 "unbounded": math.isinf(peak.value),
-                "indeterminate": name in self.indeterminate,
+                "indeterminate": marks.is_indeterminate(peak.channel, self.indeterminate),
             }
             for name, peak in self.peaks.items()
         }

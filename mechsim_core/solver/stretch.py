@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,6 +11,7 @@ from ..kernels.jit import Floats
 from ..kernels.stepper import Mark, Track
 from . import crossings
 from .events import Event
+from .marks import ChannelMarks, marks_of
 from .readout import Readout, Steps
 
 
@@ -45,6 +47,11 @@ class Stretch:
         """Return times close enough to show every spike: the solver's steps are short wherever things change fast."""
         _, starts, ends = self._pieces()
         return (starts[:, None] + (ends - starts)[:, None] * np.arange(per_step) / per_step).ravel()
+
+    @property
+    def _marks(self) -> ChannelMarks:
+        method: Any = self._reader  # of the simulation that made this stretch
+        return marks_of(method.__self__.model)
 
     def _evaluate(self, readout: Readout, times: Floats) -> Floats:
         """Return formulas that read no reaction, by formula and time."""
@@ -93,11 +100,8 @@ class Stretch:
             near = inside[distance < np.abs(crossings.spacings(track, which[inside]))]
             for step in np.unique(which[near]):
                 columns = near[which[near] == step]
-                owners = set(self._unbounded[float(track.steps["start"][step])])
-                # A probe's name has no owner before a dot, and it may read any reaction.
-                suspects = np.array(
-                    [name.partition(".")[0] in owners if "." in name else bool(owners) for name in names]
-                )
+                unbounded, marks = self._unbounded[float(track.steps["start"][step])], self._marks
+                suspects = np.array([marks.is_unbounded(name, unbounded) for name in names])
                 values = table[:, columns]
                 crossings.mend(readout, track, int(step), times[columns], values, suspects)
                 table[:, columns] = values

@@ -1,0 +1,46 @@
+"""The one answer to whether a channel is indeterminate or unbounded, which rows, peaks, measures and plots all ask."""
+
+from collections.abc import Iterable
+
+from ..model.channels import channels_of
+from ..model.checks import probe_order
+from ..model.document import Actuator, Model
+from ..model.memory import remembered
+from ..model.numbers import expression_of
+from ..model.syntax import names_in
+
+
+class ChannelMarks:
+    """The solver marks joints and drivers. A channel has the marks of all those that it rests on."""
+
+    def __init__(self, model: Model) -> None:
+        self._owners = {
+            name: frozenset([channel.owner])
+            for name, channel in channels_of(model).items()
+            if channel.role == "reaction"
+        }
+        for name, driver in model.drivers.items():
+            if isinstance(model.joints[driver.joint], Actuator):  # its eyes carry the driver's effort
+                for force in ("fx", "fy", "f"):
+                    self._owners[f"{driver.joint}.{force}"] |= {name}
+        for name in probe_order(model):
+            read = names_in(expression_of(model.probes[name]))
+            self._owners[name] = frozenset().union(*map(self.rests_on, read))
+
+    def rests_on(self, channel: str) -> frozenset[str]:
+        """Return the joints and drivers whose reactions a channel holds or reads; none for the motion."""
+        return self._owners.get(channel, frozenset())
+
+    def is_indeterminate(self, channel: str, indeterminate: Iterable[str]) -> bool:
+        """Give it ``Simulation.indeterminate`` as it is at the end, since that can grow during a run."""
+        return not self.rests_on(channel).isdisjoint(indeterminate)
+
+    def is_unbounded(self, channel: str, unbounded: Iterable[str]) -> bool:
+        """Tell whether no finite value can be vouched for, at an event with these ``Event.unbounded``."""
+        return not self.rests_on(channel).isdisjoint(unbounded)
+
+
+@remembered
+def marks_of(model: Model) -> ChannelMarks:
+    """Return the marks of a checked model's channels."""
+    return ChannelMarks(model)
