@@ -92,7 +92,8 @@ def execute(arguments: argparse.Namespace) -> Exit:
 def _lines(result: Sweep) -> Iterator[str]:
     from ..studies import findings
 
-    names = [column.name for column in (*result.grid, *result.builds)] + [measure.name for measure in result.measures]
+    names = list(dict.fromkeys(factor.name for factor in (*result.grid, *result.builds)))
+    names += [measure.name for measure in result.measures]
     if len(result.trials) <= _MOST_LINES:
         yield "  ".join(f"{name:>12}" for name in names)
         for row, trial in enumerate(result.trials):

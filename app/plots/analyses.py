@@ -10,6 +10,7 @@ import numpy as np
 
 from mechsim_core.model import units
 from mechsim_core.model.groups import find_dyads
+from mechsim_core.solver.marks import marks_of
 
 from ..live.history import Array
 from .figure import Curve, Figure, Marks, Pane
@@ -52,10 +53,8 @@ def cycle_figure(cycle: Cycle, topic: str) -> Figure:
         shown = range_of(factor * cycle[name][is_clear] for name in names)
         curves = []
         for name in names:
-            rows, is_open = (
-                envelope(q, cycle[name]),
-                name.partition(".")[0] in cycle.indeterminate and cycle.channels[name].role == "reaction",
-            )
+            rows = envelope(q, cycle[name])
+            is_open = "." in name and marks_of(cycle.model).is_indeterminate(name, cycle.indeterminate)
             title = {"dq": "dq/dt", "ddq": "d²q/dt²"}.get(name, name) + " (indeterminate)" * is_open
             curves.append(Curve(title, scale * q[rows], factor * cycle[name][rows], q[rows], colour, is_open))
             colour += 1

@@ -122,7 +122,7 @@ def modes_table(modes: Modes) -> DataTable:
 
 def sweep_table(sweep: Sweep) -> DataTable:
     """Return a row for each run. A measure that is unbounded, or of a run that did not finish, is missing."""
-    units = [(factor.name, factor.unit) for factor in (*sweep.grid, *sweep.builds)]
+    units = list({factor.name: factor.unit for factor in (*sweep.grid, *sweep.builds)}.items())
     units += [(measure.name, measure.unit) for measure in sweep.measures]
     columns: list[Column] = [(_heading(name, unit), sweep[name]) for name, unit in units]
     columns += [("status", np.array(sweep.statuses, str))]

@@ -29,6 +29,7 @@ class Factor(NamedTuple):
     """Something that a study changes: a parameter, or any number by its key.
 
     ``written`` is what goes into the model at ``key``. ``values`` are the same in SI, while nothing else is changed.
+    The tolerance of a number that is varied too holds only the errors, which are added to it.
     """
 
     name: str
@@ -74,22 +75,22 @@ def scattered(model: Model, study: Study) -> list[Factor]:
     if study.tolerances and not 2 <= study.samples <= MOST_RUNS:
         raise ModelError(f"a tolerance study takes 2 to {MOST_RUNS:,} samples")
     for name, tolerance in study.tolerances.items():
-        if name in study.vary:
-            raise ModelError(f"'{name}' cannot be both varied and toleranced")
         place, draw = _Place(model, name), random.Random(f"{study.seed} {name}")
-        if place.present is None or not place.is_constant(place.present):
+        middle = 0 if name in study.vary else place.present
+        if middle is None or not place.is_constant(middle):
             raise ModelError(f"'{name}' has no constant value to scatter about; give the tolerance to a parameter")
         band, shares = place.taken(tolerance), [2 * draw.random() - 1 for _ in range(study.samples)]
-        middle, width = place.in_si(place.present), place.in_si(band)
-        if _reads_names(band):
-            written: list[Value] = [f"{place.term(place.present)} + ({band})*{share!r}" for share in shares]
-        elif _reads_names(place.present):
-            written = [
-                f"{place.present} {'-' if width * share < 0 else '+'} {abs(width * share)!r}" for share in shares
-            ]
+        nominal, width = place.in_si(middle), place.in_si(band)
+        values = [nominal + width * share for share in shares]
+        errors = [f"({band})*{share!r}" if _reads_names(band) else repr(width * share) for share in shares]
+        written: Sequence[Value]
+        if name in study.vary:
+            written = errors
+        elif _reads_names(middle) or _reads_names(band):
+            written = [_sum(middle, nominal, error) for error in errors]
         else:
-            written = [place.spelt(middle + width * share, place.unit) for share in shares]
-        factors.append(place.factor(written, [middle + width * share for share in shares]))
+            written = [place.spelt(value, place.unit) for value in values]
+        factors.append(place.factor(written, values))
     return factors
 
 
@@ -105,7 +106,12 @@ def choices_of(grid: Sequence[Factor], builds: Sequence[Factor]) -> list[tuple[i
 
 def point_of(factors: Sequence[Factor], choice: Sequence[int]) -> Point:
     """Return the edits of one run."""
-    return {factor.key: factor.written[index] for factor, index in zip(factors, choice, strict=True)}
+    point, values = Point(), dict[Key, float]()
+    for factor, index in zip(factors, choice, strict=True):
+        key, written = factor.key, factor.written[index]
+        point[key] = _sum(point[key], values[key], str(written)) if key in point else written
+        values[key] = factor.values[index]
+    return point
 
 
 def at_point(model: Model, point: Point) -> Model:
@@ -120,7 +126,9 @@ def at_point(model: Model, point: Point) -> Model:
 def values_at(model: Model, factors: Sequence[Factor], choice: Sequence[int]) -> dict[str, float]:
     """Return what each factor comes to in one run, in SI; NaN if it has no value there."""
     point = point_of(factors, choice)
-    values = {factor.name: factor.values[index] for factor, index in zip(factors, choice, strict=True)}
+    values: dict[str, float] = {}
+    for factor, index in zip(factors, choice, strict=True):
+        values[factor.name] = values.get(factor.name, 0.0) + factor.values[index]
     if following := [factor for factor in factors if _reads_names(point[factor.key])]:
         values |= {factor.name: math.nan for factor in following}
         parameters = model.parameters | {str(key[1]): value for key, value in point.items() if key[0] == "parameters"}
@@ -210,6 +218,10 @@ def _range(place: _Place, first: Value, last: Value, count: int, *, is_log: bool
     # A range through zero must meet it exactly: that is where a mechanism is singular.
     noise, unit = 0.0 if is_log else 1e-14 * max(abs(low), abs(high)), _unit_of(last) or _unit_of(first)
     return [first, *(place.spelt(value if abs(value) > noise else 0.0, unit, 14) for value in spread), last]
+
+
+def _sum(middle: Value, in_si: float, error: str) -> str:
+    return f"{middle if isinstance(middle, str) else in_si} {'-' if error[0] == '-' else '+'} {error.removeprefix('-')}"
 
 
 def _find(numbers: Numbers, name: str) -> tuple[Key, Any, units.Quantity | None]:

@@ -9,27 +9,37 @@ from ..model.memory import remembered
 from ..model.numbers import expression_of
 from ..model.syntax import names_in
 
+_SPEEDS = {"alpha": "omega", "ddq": "dq", "ax": "vx", "ay": "vy"}
+
 
 class ChannelMarks:
     """The solver marks joints and drivers. A channel has the marks of all those that it rests on."""
 
     def __init__(self, model: Model) -> None:
+        channels = channels_of(model)
         self._owners = {
-            name: frozenset([channel.owner])
-            for name, channel in channels_of(model).items()
-            if channel.role == "reaction"
+            name: frozenset([channel.owner]) for name, channel in channels.items() if channel.role == "reaction"
         }
+        accelerations = (name.rpartition(".") for name, channel in channels.items() if channel.role == "acceleration")
+        self._speeds = {f"{owner}.{part}": frozenset([f"{owner}.{_SPEEDS[part]}"]) for owner, _, part in accelerations}
+        self.speeds = sorted(frozenset[str]().union(*self._speeds.values()))
+        """Every channel that is a speed."""
         for name, driver in model.drivers.items():
             if isinstance(model.joints[driver.joint], Actuator):  # its eyes carry the driver's effort
                 for force in ("fx", "fy", "f"):
                     self._owners[f"{driver.joint}.{force}"] |= {name}
         for name in probe_order(model):
-            read = names_in(expression_of(model.probes[name]))
+            read = set(names_in(expression_of(model.probes[name])))
             self._owners[name] = frozenset().union(*map(self.rests_on, read))
+            self._speeds[name] = frozenset().union(*map(self.speeds_under, read))
 
     def rests_on(self, channel: str) -> frozenset[str]:
         """Return the joints and drivers whose reactions a channel holds or reads; none for the motion."""
         return self._owners.get(channel, frozenset())
+
+    def speeds_under(self, channel: str) -> frozenset[str]:
+        """Return the speeds whose rates a channel holds or reads. It is unbounded where one of them jumps."""
+        return self._speeds.get(channel, frozenset())
 
     def is_indeterminate(self, channel: str, indeterminate: Iterable[str]) -> bool:
         """Give it ``Simulation.indeterminate`` as it is at the end, since that can grow during a run."""

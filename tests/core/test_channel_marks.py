@@ -55,3 +55,11 @@ def test_an_actuators_force_rests_on_its_driver():
     assert marks_of(model).rests_on("ram.q") == set()
     assert ms.run(model, 1).peaks["ram"] == ("ram.f", math.inf, pytest.approx(0.5))
     assert ms.sweep(model, {"vary": {"k": "1"}, "measures": ["max(ram.f)"], "time": 1})["max(ram.f)"] == [math.inf]
+
+
+def test_only_the_acceleration_of_a_speed_that_jumps_is_unbounded():
+    model = with_a_rotor(rammed("1.1 + 0.05*min(t, 0.5)"))
+    model = ms.edit(model, {"probes.shock": "abs(crank.A.ay)/9.81"})
+    measures = ["min(ram.ddq)", "max(shock)", "max(crank.O.ax)", "max(S.ddq)", "max(ram.dq)"]
+    study = {"vary": {"run.time": "0.4, 1"}, "measures": measures}
+    assert [run["unbounded"] for run in ms.sweep(model, study).summary()["runs"]] == [[], measures[:2]]

@@ -186,3 +186,16 @@ def test_a_sweep_and_a_run_agree(seed):
         assert sweep["final(both)"][row] == pytest.approx(run["both"][-1], rel=1e-8)
         assert sweep["mean(motor.power)"][row] * run.end_time == pytest.approx(energy[-1] - energy[0] + lost, abs=1e-5)
         assert_allclose(ms.run(sweep.model(row))["both"], run["both"], rtol=1e-8)
+
+
+@pytest.mark.parametrize("name", ["x", "tables.lift.points[1][1]"])
+def test_one_number_is_scattered_about_each_value_that_it_is_given(name):
+    lift = {"units": ["s", "mm"], "points": [[0, 0], [0.5, 0]]}
+    model = carriage("x + lift(t)", parameters={"x": "0 mm"}, tables={"lift": lift})
+    sweep = finals(
+        model, vary={name: "100, 0.3 m" if "." in name else "0.1, 30 cm"}, tolerances={name: "1 mm"}, samples=3
+    )
+    errors = sweep["final(X.q)"].reshape(2, 3) - [[0.1], [0.3]]
+    assert 1e-4 < np.abs(errors).max() <= 1e-3
+    assert_allclose([errors[1], sweep[name][:3] - 0.1], [errors[0]] * 2)
+    assert sweep_table(sweep).header[:2] == [f"{name} [m]", "final(X.q) [m]"]
