@@ -3,7 +3,8 @@
 Everything is scaled: lengths by the model's size, masses by the largest, and each angle by its body's own size.
 Time stays in seconds. The inputs of the tapes fill the first slots of a series array, in this order:
 
-    1, t, coordinates, extras, velocities, accelerations, multipliers, guessed multipliers, rank, sigma_min, residual
+    1, t, coordinates, extras, velocities, accelerations, multipliers, guessed multipliers, their rounding,
+    rank, sigma_min, residual
 
 Extras are integrated along with the motion: the work done comes first, then such things as a speed driver's position.
 """
@@ -28,6 +29,7 @@ class Slots(NamedTuple):
     accelerations: int
     multipliers: int
     guesses: int
+    rounding: int
     diagnostics: int
 
 
@@ -56,6 +58,7 @@ class Machine(NamedTuple):
     guards: Indices  # a change of sign in one of these switches a formula
     feedback_guards: Indices
     hold_guards: Indices  # when one of these is negative, a joint must stick, slip or meet its stop
+    hold_rows: Indices  # the rows of J that hold such joints still
     errors: Indices  # of manufacture, by row; empty, as `compliance` is, unless some joint has a stiffness
 
     compliance: Floats
@@ -66,6 +69,8 @@ class Machine(NamedTuple):
     probe: Floats  # see `poles`
     weak: Floats  # the left singular vector of sigma_min
     offset: Floats  # what Φ is held at: zero, except to close a gap that counts as a crossing
+    kick: Floats  # what is added to the targets for J a: zero, except in an impact
+    conflict: Floats  # by hold row: how far the other rows force it off its target; zero if they let it be
     ones: Floats
     minus_ones: Floats
     spare_force: Floats

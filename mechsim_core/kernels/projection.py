@@ -49,12 +49,3 @@ def _cancel(
     for i in range(len(linear.motion)):
         unknowns[i, 0] += linear.motion[i]
     return largest(linear.motion)
-
-
-@inner
-def kinetic_energy(machine: Machine, state: Floats) -> float:
-    """Return the scaled kinetic energy."""
-    energy = 0.0
-    for i in range(len(machine.mass)):
-        energy += 0.5 * machine.mass[i] * state[machine.first.velocities + i, 0] ** 2
-    return energy

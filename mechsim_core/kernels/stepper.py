@@ -15,7 +15,7 @@ from .jit import Floats, Records, inner, kernel, stage
 from .linear import ONE_PASS
 from .machine import COORDINATES, TIME, Machine
 from .poles import expand_probe, pole_ahead, regular_radius, remove_pole, share_of_other_poles
-from .projection import kinetic_energy, project
+from .projection import project
 from .rank import angle_to_singular, measure
 from .reach import best_truncation, first_switch, loads_reach, motion_reach, work_reach
 from .taylor import SOLVED, error_of_one_pass, expand, factorise_dynamics, solve_order
@@ -45,6 +45,7 @@ class Outcome(IntEnum):
     HOLD = 7  # a joint's mode no longer fits
     REVIEW = 8  # time to ask whether the model is stiff
     NO_BALANCE = 9  # of the forces that depend on the reactions
+    SPEED_JUMP = 10  # a driver's; the velocities are still those from before it
 
 
 class Mark(IntEnum):
@@ -81,7 +82,6 @@ STEP = np.dtype(
         ("unit", np.float64),
         ("degree", np.int64),
         ("blur", np.float64),  # if a switch ends the step: for how long before its end the side is in doubt
-        ("ends_in_impact", np.int64),
         ("mark", np.int64),  # what the next four describe
         ("mark_time", np.float64),
         ("mark_rank", np.int64),
@@ -109,7 +109,7 @@ def advance(machine: Machine, progress: Records, track: Track, until: float) -> 
             return count, Outcome.REVIEW.value
         step = track.steps[count + state["has_crossed"]]
         outcome = _take_step(machine, state, step)
-        if outcome != Outcome.GOING.value and outcome != Outcome.POSITION_JUMP.value:
+        if outcome not in (Outcome.GOING.value, Outcome.POSITION_JUMP.value, Outcome.SPEED_JUMP.value):
             return count, outcome
         if state["has_crossed"]:
             _look_back(machine, state, track.steps[count])
@@ -158,6 +158,8 @@ def _take_step(machine: Machine, state: Any, step: Any) -> int:
         if penalty == 0.0:
             return Outcome.NO_INERTIA.value
         degree, error = expand(machine, unit, penalty, _first_rough_order(machine, state))
+        if largest(machine.conflict) > 0.0:
+            return Outcome.HOLD.value
         if degree < 2:
             is_finite = math.isfinite(largest(machine.spare_force)) and len(machine.hold_guards) > 0
             return Outcome.NO_BALANCE.value if is_finite else Outcome.NOT_A_NUMBER.value
@@ -284,7 +286,6 @@ def _land_on_switch(machine: Machine, state: Any, step: Any, switch: float, erro
     if sigma < 0.02 * state["sigma"]:  # it stopped on a crossing, where a projection would only add noise
         step["end"], state["sigma"] = trial[TIME, 0], 0.0
         return Outcome.GOING.value
-    energy = kinetic_energy(machine, trial)
     penalty, moved, sped = project(machine, sigma, state["lightest"])
     step["end"] = trial[TIME, 0]
     if penalty == 0.0 or not math.isfinite(sped):  # the next step will find that it cannot start, and say why
@@ -294,11 +295,12 @@ def _land_on_switch(machine: Machine, state: Any, step: Any, switch: float, erro
     allowance = 10 * _allowance(machine, span, error, sigma)
     if moved > allowance + 10 * sped * margin * unit:
         return Outcome.POSITION_JUMP.value
-    if sped * unit * span > allowance + 1e-8 * largest_at(machine.series, COORDINATES, len(machine.mass), 2):
-        step["ends_in_impact"] = 1
-        trial[machine.first.extras, 0] += kinetic_energy(machine, trial) - energy
+    jumps = sped * unit * span > allowance + 1e-8 * largest_at(machine.series, COORDINATES, len(machine.mass), 2)
+    if jumps:  # the projection has glued the held joints together, and what really happens is for the caller to find
+        for i in range(len(machine.mass)):
+            trial[machine.first.velocities + i, 0] -= machine.linear.motion[i]
     _arrive(machine, state, step, length, sigma, trend)
-    return Outcome.GOING.value
+    return Outcome.SPEED_JUMP.value if jumps else Outcome.GOING.value
 
 
 @inner

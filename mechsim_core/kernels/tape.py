@@ -18,19 +18,24 @@ class Op(IntEnum):
     SUM = 0  # of the terms from `first` up to `second`
     MULTIPLY = 1
     DIVIDE = 2
+    LENGTH = 3  # of a vector, or of `first` alone if it is `second` too; `first_slope` holds each order's rounding
     # Above order 0 these are constant ...
-    STEP = 3
-    ROUND = 4
-    LOOK_UP = 5  # the term at `second` counts the knots that follow it; after them comes a value for each interval
+    STEP = 4
+    ROUND = 5
+    LOOK_UP = 6  # the term at `second` counts the knots that follow it; after them comes a value for each interval
     # ... and these follow from their slopes, by the chain rule.
-    SIN = 6
-    COS = 7
-    ASIN = 8
-    ACOS = 9
-    ATAN2 = 10
-    EXP = 11
-    LOG = 12
-    POWER = 13
+    SIN = 7
+    COS = 8
+    ASIN = 9
+    ACOS = 10
+    ATAN2 = 11
+    EXP = 12
+    LOG = 13
+    POWER = 14
+
+
+AT_ZERO = 1e-8
+"""A vector that is this share of its change in a step is taken to be passing through zero."""
 
 
 INSTRUCTION = np.dtype(
@@ -70,6 +75,8 @@ def run_tape(tape: Tape, series: Floats, k: int) -> None:
             for j in range(k):
                 value += series[step["target"], j] * series[second, k - j]
             value = (series[first, k] - value) / series[second, 0]
+        elif op == Op.LENGTH.value:
+            value = _length(series, step["target"], first, second, step["first_slope"], k)
         elif k == 0 and op == Op.LOOK_UP.value:
             value = _look_up(tape.terms, second, series[first, 0])
         elif k == 0:
@@ -79,6 +86,30 @@ def run_tape(tape: Tape, series: Floats, k: int) -> None:
             if op == Op.ATAN2.value:
                 value += _chain(series, second, step["second_slope"], k)
         series[step["target"], k] = value
+
+
+@inner
+def _length(series: Floats, length: int, x: int, y: int, rounding: int, k: int) -> float:
+    """Return order ``k`` of a vector's length from now on.
+
+    A square root has no series at zero. But a vector that starts as τⁿ u has the length τⁿ |u|, and |u| has one.
+    """
+    lead = 0
+    while lead < k:
+        size = math.hypot(series[x, lead], series[y, lead])
+        if size > series[rounding, lead] and size > AT_ZERO * math.hypot(series[x, lead + 1], series[y, lead + 1]):
+            break
+        lead += 1
+    if x == y:
+        return float(series[x, k] if series[x, lead] >= 0.0 else -series[x, k])
+    if lead == k:
+        return math.hypot(series[x, k], series[y, k])
+    total = 2.0 * (series[x, lead] * series[x, k] + series[y, lead] * series[y, k])
+    for j in range(lead + 1, k):
+        other = lead + k - j
+        total += series[x, j] * series[x, other] + series[y, j] * series[y, other]
+        total -= series[length, j] * series[length, other]
+    return float(total / (2.0 * series[length, lead]))
 
 
 @inner

@@ -6,8 +6,8 @@ matrix, and one factorisation serves the whole step. Along a smooth branch the s
 
 import math
 
-from .jit import Floats, Indices, inner, kernel, stage
-from .linear import ONE_PASS, factorise, solve
+from .jit import Floats, Indices, inlined, inner, kernel, stage
+from .linear import ONE_PASS, factorise, solve, times_jacobian
 from .machine import COORDINATES, TIME, Machine
 from .tape import run_tape
 from .varying import subtract_known
@@ -16,6 +16,10 @@ from .vectors import larger, largest
 MAX_FEEDBACK_PASSES = 2000
 SOLVED = 1e-7
 """A linear solve whose relative error stays above this has failed."""
+ROUNDING_OF_LOADS = 1e-13
+"""A reaction under this share of the largest load may be nothing but rounding."""
+FORCED = 1e-9
+"""A held joint is forced to move if it misses its target by this share of the largest acceleration."""
 
 
 @kernel
@@ -48,17 +52,45 @@ def solve_order(machine: Machine, series: Floats, k: int, penalty: float, accura
     for i in range(len(linear.force)):
         linear.force[i] = series[machine.forces[i], k]
     for row in range(len(linear.target)):
-        linear.target[row] = series[machine.targets[row], k]
+        linear.target[row] = series[machine.targets[row], k] + machine.kick[row]
     subtract_known(machine.varying, linear, series, series[first.multipliers :], series[first.accelerations :], k)
 
     error = solve(linear, machine.mass, penalty, accuracy)
-    if len(machine.feedback_forces):
+    if len(machine.feedback_forces) or len(machine.hold_rows):
+        loads = max(largest(linear.force), largest(linear.multipliers), largest(linear.motion))
+        series[first.rounding, k] = ROUNDING_OF_LOADS * loads
+    if len(machine.hold_rows) and _holds_conflict(machine, series, k, max(accuracy, error)):
+        error = math.inf
+    elif len(machine.feedback_forces):
         error = _settle_feedback(machine, series, k, penalty, accuracy)
     for i in range(len(linear.motion)):
         series[first.accelerations + i, k] = linear.motion[i]
     for row in range(len(linear.multipliers)):
         series[first.multipliers + row, k] = linear.multipliers[row]
     return error
+
+
+@stage
+def _holds_conflict(machine: Machine, series: Floats, k: int, accuracy: float) -> bool:
+    """Tell whether the drivers force a held joint to move, which no friction can stop, and fill ``conflict``."""
+    linear = machine.linear
+    times_jacobian(linear, linear.motion, linear.slack)
+    motion = max(largest(linear.motion), largest(linear.target))
+    allowed = FORCED * motion + 10 * min(accuracy, 1.0) * largest(linear.force) + _dust(machine, series, k)
+    if accuracy >= ONE_PASS:
+        allowed = math.inf
+    is_forced = False
+    for index in range(len(machine.hold_rows)):
+        miss = linear.slack[machine.hold_rows[index]] - linear.target[machine.hold_rows[index]]
+        machine.conflict[index] = miss if abs(miss) > allowed else 0.0
+        is_forced |= abs(miss) > allowed
+    return is_forced
+
+
+@inlined
+def _dust(machine: Machine, series: Floats, k: int) -> float:
+    """Return the acceleration that rounding in the lower orders can leave at this one, in a mechanism at rest."""
+    return 1e-26 + (1e-22 * series[machine.first.rounding, 0] / ROUNDING_OF_LOADS if k else 0.0)
 
 
 @stage
@@ -137,7 +169,7 @@ def accelerate(machine: Machine, states: Floats, sigma: float, lightest: float, 
         for slot in range(TIME, states.shape[1]):
             trial[slot, 0] = states[index, slot]
         penalty, lightest = factorise_dynamics(machine, trial, sigma, lightest)
-        solve_order(machine, trial, 0, penalty, 1e-15)
+        is_solved = math.isfinite(solve_order(machine, trial, 0, penalty, 1e-15)) and penalty > 0.0
         run_tape(machine.rates, trial, 0)
         for column in range(len(slots)):
-            table[index, column] = trial[slots[column], 0] if penalty else math.nan
+            table[index, column] = trial[slots[column], 0] if is_solved else math.nan

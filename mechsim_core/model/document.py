@@ -211,6 +211,8 @@ class Actuator(_Moving):
     coordinate = units.SLIDING
     constraints = 0
     type: Literal["actuator"] = "actuator"
+    friction: Annotated[Value, Measures(units.FORCE, "not negative")] = 0
+    """The constant force of its seals."""
 
 
 class Driver(Element):

@@ -59,6 +59,8 @@ class Event:
     rank: int
     sigma_min: float
     unbounded: tuple[str, ...] = ()
+    resisting: tuple[str, ...] = ()
+    """The joints whose stop or friction takes an impulse, so that their ``resistance`` is unbounded."""
 
 
 class Observer:
@@ -86,7 +88,7 @@ class Observer:
     def study(self, track: Track) -> tuple[list[Event], dict[float, tuple[str, ...]]]:
         """Return the events in new steps, and the unbounded reactions at each crossing by the start of its step."""
         events, unbounded = self._singular_poses(track)
-        return sorted(events + self._impacts(track) + self._warnings(track), key=lambda event: event.time), unbounded
+        return sorted(events + self._warnings(track), key=lambda event: event.time), unbounded
 
     def stop(self, outcome: Outcome, constraints: Constraints) -> Event:
         """Explain why the integrator cannot go on from its state."""
@@ -169,12 +171,6 @@ class Observer:
         reactions = f"Reactions are unbounded at {listed(unbounded)}." if unbounded else "The reactions stay finite."
         message = f"{drop} at {listed(parts)}; the motion keeps its smooth branch. {reactions}"
         return Event("singular", time, parts, message, rank, 0.0, unbounded)
-
-    def _impacts(self, track: Track) -> list[Event]:
-        drivers, everything = tuple(self._integrator.system.model.drivers), tuple(dict.fromkeys(self._owners))
-        message = "A driver's speed jumps. That is an impact, in which rigid bodies give no finite reactions."
-        steps = np.flatnonzero(track.steps["ends_in_impact"])
-        return [self._at_end(track, int(step), "impact", drivers, message, everything) for step in steps]
 
     def _warnings(self, track: Track) -> list[Event]:
         cautions, events = self._integrator.system.rig.cautions, []

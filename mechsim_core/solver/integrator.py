@@ -10,7 +10,7 @@ from ..kernels.jit import Floats, Indices
 from ..kernels.machine import TIME
 from ..kernels.rank import measure
 from ..kernels.stepper import PROGRESS, STEP, Outcome, Track
-from ..kernels.taylor import accelerate
+from ..kernels.taylor import accelerate, expand, factorise_dynamics
 from .system import System
 
 FIRST_UNIT = 1e-3
@@ -71,10 +71,23 @@ class Integrator:
         )
         return table
 
-    def accelerated(self, state: Floats) -> Floats:
-        """Return a state with its accelerations, multipliers and guesses after it."""
-        slots = np.arange(self.system.first.diagnostics, dtype=np.uint32)
-        return self.evaluate(state[None], slots, self.measure(state)[1]).ravel()
+    def accelerated(self, state: Floats, kick: Floats | float = 0.0) -> Floats:
+        """Return a state with its accelerations, multipliers and guesses after it. ``kick`` is added to J a."""
+        slots, sigma = np.arange(self.system.first.diagnostics, dtype=np.uint32), self.measure(state)[1]
+        self.machine.kick[:] = kick
+        values = self.evaluate(state[None], slots, sigma).ravel()
+        self.machine.kick[:] = 0.0
+        return values
+
+    def expand_about(self, state: Floats) -> int:
+        """Fill ``machine.series`` from a state. Return how many orders of the accelerations it has."""
+        machine, sigma = self.machine, self.measure(state)[1]
+        machine.series[TIME : len(state), 0] = state[TIME:]
+        penalty, _ = factorise_dynamics(machine, machine.series, max(sigma, SINGULAR), float(self.progress["lightest"]))
+        orders = expand(machine, float(self.progress["unit"]), penalty, self.degree)[0] - 1 if penalty else 0
+        if sigma < SINGULAR and orders:  # there is no series in a singular pose
+            machine.conflict[:], orders = 0.0, 1
+        return orders
 
     def new_track(self, steps: int) -> Track:
         stored = self.system.stored.stop - self.system.stored.start

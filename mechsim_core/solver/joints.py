@@ -49,11 +49,8 @@ def _pin(pin: Pin, rig: Rig, name: str) -> Force:
         error = rig.frames[pin.bodies[0]].direction(*rig.numbers.pair(pin.error))
         rig.set_error(error.x, error.y)
     rig.set_travel(name, _relative_angle(rig, pin))
-    grip = rig.zero
-    if arm := rig.numbers.of(pin.friction) * rig.numbers.of(pin.radius or 0):
-        rig.corners.append(power(guess.dot(guess) + (1e-12 * rig.energy_scale / rig.scales.length) ** 2, 0.5))
-        grip = arm * rig.corners[-1]
-    _resist(rig, name, pin, grip)
+    arm = rig.numbers.of(pin.friction) * rig.numbers.of(pin.radius or 0)
+    _resist(rig, name, pin, arm * rig.magnitude(guess.x, guess.y) if arm else rig.zero)
     return lambda: force
 
 
@@ -73,7 +70,8 @@ def _slot(slot: Slot | Slider, rig: Rig, name: str) -> Force:
     rig.set_travel(name, along.dot(gap))
     if isinstance(slot, Slider):
         _keep_angle(rig, name, slot)
-    _resist(rig, name, slot, rig.numbers.of(slot.friction) * magnitude(pressure.guess))
+    friction = rig.numbers.of(slot.friction)
+    _resist(rig, name, slot, friction * rig.magnitude(pressure.guess) if friction else rig.zero)
     return lambda: along.left() * pressure.value
 
 
@@ -82,7 +80,7 @@ def _actuator(actuator: Actuator, rig: Rig, name: str) -> Force:
     """It constrains nothing. What its eyes carry is all that acts along it, drivers and loads included."""
     span = separation(rig, actuator)
     rig.set_travel(name, span.length())
-    _resist(rig, name, actuator, rig.zero)
+    _resist(rig, name, actuator, rig.graph.formula(rig.numbers.of(actuator.friction)))
     return lambda: span * (sum(rig.efforts[name], rig.zero) / span.length())
 
 
@@ -96,9 +94,12 @@ def _gear(gear: Gear, rig: Rig, name: str) -> Force:
     slip = nominal * unwrapped_direction(rig, centers) - first_radius * first - outward * second_radius * second
     distance = centers.length()
     # Involute wheels set further apart roll on larger circles, so the same torque needs less force.
-    tangential = roll(rig, name, slip) * nominal / distance
+    rolling = roll(rig, name, slip)
+    tangential, pressing = (force * nominal / distance for force in (rolling, rig.magnitude(rolling)))
     rig.set_error(rig.numbers.of(gear.error or 0))
-    separating = _teeth(rig, name, gear, tangential, distance, outward, nominal, min(first_radius, second_radius))
+    separating = _teeth(
+        rig, name, gear, (tangential, pressing), distance, outward, nominal, min(first_radius, second_radius)
+    )
     return lambda: (centers.left() * tangential + centers * (separating * outward)) * power(distance, -1)
 
 
@@ -112,7 +113,9 @@ def _rack(rack: Rack, rig: Rig, name: str) -> Force:
         1.0, ((center - line) / cmath.rect(1, pose_of(sketch, rack.bodies[0]).angle + numbers.of(rack.axis))).imag
     )
     tangential = roll(rig, name, along.dot(gap) + side * radius * _relative_angle(rig, rack))
-    separating = _teeth(rig, name, rack, tangential, side * along.left().dot(gap), 1.0, radius, radius)
+    separating = _teeth(
+        rig, name, rack, (tangential, rig.magnitude(tangential)), side * along.left().dot(gap), 1.0, radius, radius
+    )
     return lambda: along * tangential + along.left() * (side * separating)
 
 
@@ -160,14 +163,18 @@ def _teeth(
     rig: Rig,
     name: str,
     mesh: Gear | Rack,
-    tangential: Formula,
+    force: tuple[Formula, Formula],
     distance: Formula,
     outward: float,
     nominal: float,
     radius: float,
 ) -> Formula:
-    """Add the force that parts the teeth, which is ``outward`` along ``distance``, and return it."""
-    separating = magnitude(tangential) * math.tan(rig.numbers.of(mesh.pressure_angle))
+    """Add the force that parts the teeth, which is ``outward`` along ``distance``, and return it.
+
+    ``force`` is the tangential one, and its magnitude.
+    """
+    tangential, pressing = force
+    separating = pressing * math.tan(rig.numbers.of(mesh.pressure_angle))
     rig.apply(separating * outward, distance, feedback=True)
     rig.outputs |= {f"{name}.ft": lambda: tangential, f"{name}.fr": lambda: separating}
     rig.meshes[name] = distance, nominal

@@ -59,6 +59,9 @@ class Program:
                     (Op.LOOK_UP, self.slot(node), self.slot(graph.operands[node][0]), len(terms), ONE, ONE, 0.0)
                 )
                 terms += [(len(knots), 0.0), *((0, number) for number in (*knots, *values))]
+            elif graph.ops[node] == Op.LENGTH:
+                rounding, *parts = map(self.slot, graph.operands[node])
+                code.append((Op.LENGTH, self.slot(node), parts[0], parts[-1], rounding, ONE, 0.0))
             else:
                 operands, chain = graph.operands[node], slopes.get(node, [(UNITY, 0.0)])
                 places = map(self.slot, (node, operands[0], operands[-1], chain[0][0], chain[-1][0]))

@@ -24,10 +24,16 @@ class Hold(NamedTuple):
     mode: tuple[Formula, ...]
     effort: Formula
     grip: Formula
+    speed: Formula
     limits: tuple[float, float]
     restitution: float
     size: float
     """A unit of q for tolerances: a radian, or the model's size."""
+
+    @property
+    def watched(self) -> tuple[Formula, Formula, Formula]:
+        """What tells whether its mode fits."""
+        return self.effort, self.grip, self.speed
 
     def slack(self, limit: float) -> float:
         return _ROUNDING * (self.size + abs(limit)) if math.isfinite(limit) else 0.0
@@ -38,7 +44,8 @@ def add_resistance(rig: Rig, name: str, grip: Formula, limits: tuple[float, floa
     travel, arm = rig.travel[name], rig.arm_of_travel(name)
     held, slip, at_low, at_high, anchor = mode = tuple(rig.extra(rig.zero, start=rig.zero) for _ in range(5))
     effort = rig.constrain(name, "hold", held * (travel - anchor), arm).value
-    hold = Hold(name, len(rig.rows) - 1, mode, effort, grip, limits, restitution, 1.0 if arm else rig.scales.length)
+    size = 1.0 if arm else rig.scales.length
+    hold = Hold(name, len(rig.rows) - 1, mode, effort, grip, rig.rate(travel), limits, restitution, size)
     rig.holds.append(hold)
     rig.apply(-slip * grip, travel, feedback=True)
     rig.efforts[name].append(effort)
@@ -47,7 +54,7 @@ def add_resistance(rig: Rig, name: str, grip: Formula, limits: tuple[float, floa
     most = grip * (1 + 1e-9) + 10 * _ROUNDING * rig.energy_scale / hold.size
     rig.hold_guards += [held * (1.0 - at_low) * (most - effort), held * (1.0 - at_high) * (most + effort)]
     if grip.terms:
-        rig.hold_guards.append((1.0 - held) * (slip * rig.rate(travel) + STILL * hold.size * (2.0 * slip * slip - 1.0)))
+        rig.hold_guards.append((1.0 - held) * (slip * hold.speed + STILL * hold.size * (2.0 * slip * slip - 1.0)))
     for sign, limit in zip((1.0, -1.0), limits, strict=True):
         if math.isfinite(limit):
             rig.hold_guards.append(sign * (travel - limit) + hold.slack(limit))

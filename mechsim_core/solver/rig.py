@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
+from ..kernels.tape import Op
 from ..model.document import GROUND, PointName, body_of
 from ..model.numbers import Numbers
 from ..model.units import TURNING
@@ -119,6 +120,8 @@ class Rig:
         """By row, the gap (m) at which a joint that is made wrong would carry no load."""
         self.holds: list[Hold] = []
         self.hold_guards: list[Formula] = []
+        self.rounding = graph.input()
+        """How much of a guessed multiplier may be rounding."""
         self.corners: list[Formula] = []
         """Magnitudes of reactions. A step ends where one passes through zero."""
         self.meshes: dict[str, tuple[Formula, float]] = {}
@@ -158,6 +161,13 @@ class Rig:
         self.guesses.append(self.graph.input())
         scale = -self.energy_scale / self.rows[-1].size
         return Reaction(self.multipliers[-1] * scale, self.guesses[-1] * scale)
+
+    def magnitude(self, *guesses: Formula) -> Formula:
+        """Return the size of a guessed reaction, or of one with two parts, with a series even where it is zero."""
+        nodes, weights = zip(*map(self.graph.single, guesses), strict=True)
+        size = self.graph.of(self.graph.node(Op.LENGTH, self.graph.node_of(self.rounding), *nodes))
+        self.corners.append(size)
+        return size * abs(weights[0])
 
     def set_travel(self, joint: str, q: Formula) -> None:
         self.travel[joint], self._joint_of_travel[id(q)] = q, joint

@@ -61,8 +61,7 @@ class Simulation:
         self._redundant = ordinary.indeterminate
         self._integrator = Integrator(system, resolve(model, tolerance=tolerance).tolerance, self.rank)
         self._observer = Observer(self._integrator)
-        self._holds = Holds(self._integrator, self._constraints) if system.rig.holds else None
-        if self._holds:
+        if system.rig.holds:
             self._holds.check_start(pose)
         self._readouts: dict[tuple[str, ...], Readout] = {}
         self._stop: Event | None = None
@@ -89,7 +88,7 @@ class Simulation:
 
         state = state.copy()
         state[TIME] = 0.0
-        if self._holds:
+        if system.rig.holds:
             self._holds.let_go(state)
         sigma = integrator.measure(state)[1]
         self._starts_near_singular = sigma < NEAR_SINGULAR_START * self._ordinary_sigma
@@ -98,11 +97,15 @@ class Simulation:
         system.start_extras(state)
         integrator.restart(state)
         self._implicit, self._changes = Implicit(integrator), 0
-        if self._holds:
+        if system.rig.holds:
             self._warn_of_indeterminate_friction(sigma)
-            self._settle(self._holds)
+            self._settle()
         if abs(integrator.progress["trend"]) <= 1e-9 * sigma * system.extent(state[system.velocities]):
             integrator.progress["trend"] = -1e-300  # a start in the middle of a near miss is still one
+
+    @cached_property
+    def _holds(self) -> Holds:
+        return Holds(self._integrator, self._constraints)
 
     @cached_property
     def channels(self) -> dict[str, Channel]:
@@ -154,10 +157,12 @@ class Simulation:
         self._take(track)
         has_moved = (track.steps["end"] - track.steps["start"] > track.steps["blur"]).any()
         self._changes = 0 if has_moved else self._changes + 1
-        holds = self._holds if self._changes < MOST_CHANGES else None
+        may_settle = self._system.rig.holds and self._changes < MOST_CHANGES
         is_stuck = outcome in (Outcome.NO_BALANCE, Outcome.COLLAPSED, Outcome.CHATTERING)
-        if holds and (outcome == Outcome.HOLD or (is_stuck and holds.reject())):
-            self._settle(holds)
+        if outcome == Outcome.SPEED_JUMP:
+            self._settle(has_jumped=True)
+        elif may_settle and (outcome == Outcome.HOLD or (is_stuck and self._holds.reject())):
+            self._settle()
         elif outcome == Outcome.REVIEW:
             if track := self._implicit.step():
                 self._take(track)
@@ -177,17 +182,19 @@ class Simulation:
                 )
                 self._stop = Event("failed", time, (), message, *self._integrator.measure(self._integrator.state)[:2])
 
-    def _settle(self, holds: Holds) -> None:
-        event = holds.settle()
-        self.indeterminate = tuple(dict.fromkeys(self.indeterminate + holds.indeterminate))
-        if event and event.kind == "locked":
-            self._stop = event
-        elif event:
-            self._events.append(event)
+    def _settle(self, has_jumped: bool = False) -> None:
+        for event in self._holds.settle(has_jumped):
+            if event.kind == "locked":
+                self._stop = event
+            else:
+                self._events.append(event)
+        self.indeterminate = tuple(dict.fromkeys(self.indeterminate + self._holds.indeterminate))
 
     def _warn_of_indeterminate_friction(self, sigma: float) -> None:
         if joints := tuple(
-            hold.joint for hold in self._system.rig.holds if hold.grip.terms and hold.joint in self._redundant
+            hold.joint
+            for hold in self._system.rig.holds
+            if hold.grip.constant is None and hold.joint in self._redundant
         ):
             message = (
                 f"Friction at {listed(joints)} rests on redundant reactions, taken as those of "

@@ -208,6 +208,7 @@ def _power_slope(graph: Graph, result: Formula, base: Formula, _: Formula) -> li
 _SLOPES: dict[Op | None, Callable[..., list[Formula]]] = {
     Op.MULTIPLY: lambda graph, result, x, y: [y, x],
     Op.DIVIDE: lambda graph, result, x, y: [power(y, -1), -result / y],
+    Op.LENGTH: lambda graph, result, _, *parts: [graph.formula(0.0), *(part / (result + 1e-300) for part in parts)],
     Op.SIN: lambda graph, result, x: [cos(x)],
     Op.COS: lambda graph, result, x: [-sin(x)],
     Op.ASIN: lambda graph, result, x: [power(1.0 - x * x, -0.5)],

@@ -51,6 +51,7 @@ class System:
             self.signals.define(name, value)
         extras = [extra.value for extra in rig.extras]
         blocks = [rig.coordinates, extras, rig.velocities, rig.accelerations, rig.multipliers, rig.guesses]
+        blocks.append([rig.rounding])
         self.first = Slots(*list(accumulate(map(len, blocks), initial=COORDINATES))[1:])
         self.program = Program(
             rig.graph, [rig.time, *(value for block in blocks for value in block), *self.diagnostics]
@@ -124,7 +125,7 @@ class System:
             for outputs in (
                 [*forces, *targets, *guards, *errors],
                 [*feedback, *rig.corners],
-                [*rates, *rig.hold_guards],
+                [*rates, *rig.hold_guards, *(part for hold in rig.holds for part in hold.watched)],
             )
         ]
         outputs = [
@@ -150,6 +151,7 @@ class System:
             guards=outputs[6],
             feedback_guards=outputs[7],
             hold_guards=program.slots(rig.hold_guards),
+            hold_rows=np.array([hold.row for hold in rig.holds], np.uint32),
             errors=program.slots(errors),
             compliance=compliance,
             sharing=np.zeros((4, len(gaps))),
@@ -158,6 +160,8 @@ class System:
             probe=np.zeros((len(gaps) + size, PROBE_ORDER + 1)),
             weak=np.zeros(len(gaps)),
             offset=np.zeros(len(gaps)),
+            kick=np.zeros(len(gaps)),
+            conflict=np.zeros(len(rig.holds)),
             ones=np.ones(size),
             minus_ones=-np.ones(size),
             spare_force=np.zeros(size),
