@@ -82,7 +82,7 @@ def scattered(model: Model, study: Study) -> list[Factor]:
         band, shares = place.taken(tolerance), [2 * draw.random() - 1 for _ in range(study.samples)]
         nominal, width = place.in_si(middle), place.in_si(band)
         values = [nominal + width * share for share in shares]
-        errors = [f"({band})*{share!r}" if _reads_names(band) else repr(width * share) for share in shares]
+        errors = [place.share_of(band, share) for share in shares]
         written: Sequence[Value]
         if name in study.vary:
             written = errors
@@ -159,7 +159,9 @@ class _Place:
         self._quantity = self._quantity or _measuring(amount.dimension)
         if _literal(given) and amount.dimension is None:
             number = self._numbers.of(given)
-            return self.spelt(number, self.unit) if self.unit else self._plain(number)
+            # A rate per minute is no plain number in other words: it may count turns or not.
+            keeps_unit = self.unit and not re.search("min|мин", self.unit)
+            return self.spelt(number, self.unit) if keeps_unit else self._plain(number)
         return self._unrolled(str(given))
 
     def is_constant(self, value: Value) -> bool:
@@ -170,7 +172,14 @@ class _Place:
 
     def term(self, value: Value) -> str:
         """Return a value as a part of a longer expression."""
-        return f"({value})" if _reads_names(value) else f"({self.in_si(value)!r})"
+        text = value if isinstance(value, str) else repr(self.in_si(value))
+        return f"({text.replace(',', '.') if _literal(value) else text})"  # in a call, a comma would part arguments
+
+    def share_of(self, band: Value, share: float) -> str:
+        """Return a part of a band as a term of a sum, in the band's own unit."""
+        if unit := _unit_of(band):
+            return str(self.spelt(self.in_si(band) * share, unit))
+        return f"{self.term(band)}*{share!r}" if isinstance(band, str) else repr(self.in_si(band) * share)
 
     def spelt(self, value: float, unit: str, digits: int = 15) -> Value:
         """Write a value, given in SI, in a unit or else as a plain number."""
