@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .document import Model, Value
+from .dwells import level_pieces, through_dwells
 from .errors import ModelError
 from .functions import FUNCTIONS, POINT_FUNCTIONS, check_call
 from .numbers import Numbers, expression_of
@@ -55,6 +56,8 @@ def curve_of(numbers: Numbers, name: str) -> Curve:
 
     if table.periodic:
         y[-1] = y[0]
+    if level_pieces(y).any():
+        return Curve(x, through_dwells(x, y, periodic=table.periodic), table.periodic)
     # Level ends join the values held beyond them with no jump in speed.
     return Curve(
         x, np.array(CubicSpline(x, y, bc_type="periodic" if table.periodic else "clamped").c[::-1]), table.periodic
@@ -95,5 +98,5 @@ def preview(model: Model, value: Value, xs: Floats) -> Floats:
         return (_ON_ARRAYS.get(name) or getattr(np, name, FUNCTIONS[name]))(*arguments)
 
     with np.errstate(all="ignore"):
-        values = np.asarray(evaluate(expression_of(value)), float)
+        values = np.asarray(evaluate(numbers.expression(value)), float)
     return np.where(np.isfinite(values), values, np.nan)

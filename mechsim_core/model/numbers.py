@@ -7,9 +7,10 @@ from typing import NamedTuple
 from . import functions
 from .document import Belt, Gear, Joint, Model, Pair, PointName, Rack, Value
 from .errors import ModelError, suggestion
+from .per_minute import MINUTE, MINUTE_NAMES, PerMinute, one_of
 from .shapes import mass_per_area, section_of
 from .syntax import Call, Expression, Name, Number, names_in, parse
-from .units import Dimension, Quantity, describe
+from .units import ANGLE, ANGULAR_SPEED, Dimension, Quantity, describe
 
 
 class Amount(NamedTuple):
@@ -43,11 +44,23 @@ class Numbers:
     def __init__(self, model: Model) -> None:
         self.model = model
         self.parameters: dict[str, Amount] = {name: Amount(value, None) for name, value in functions.CONSTANTS.items()}
+        self.per_minute = PerMinute(self)
+        for name in MINUTE_NAMES:
+            if name not in model.parameters and name not in model.probes:
+                self._define(name, MINUTE)
         for name in _in_dependency_order(model):
             try:
-                self.parameters[name] = self.amount(expression_of(model.parameters[name]))
+                self._define(name, expression_of(model.parameters[name]))
             except ModelError as error:
                 raise ModelError(error.cause, key=("parameters", name)) from None
+
+    def _define(self, name: str, expression: Expression) -> None:
+        self.parameters[name] = self.amount(expression)
+        self.per_minute.define(name, expression)
+
+    def expression(self, value: Value) -> Expression:
+        """Return the tree of a value for evaluation, with every number in SI."""
+        return self.per_minute.resolved(expression_of(value))
 
     def of(self, value: Value, quantity: Quantity | None = None) -> float:
         """Return a constant value in SI. With a ``quantity``, a unit of another kind is an error."""
@@ -55,6 +68,8 @@ class Numbers:
             return value
         amount = self.amount(expression_of(value))
         check_kind(amount, quantity)
+        if quantity is not None:
+            self.per_minute.check(expression_of(value), is_angular=quantity in (ANGLE, ANGULAR_SPEED))
         assert amount.value is not None
         return amount.value
 
@@ -102,6 +117,9 @@ class Numbers:
 
     def amount(self, expression: Expression, *, may_vary: bool = False) -> Amount:
         """Evaluate as much of an expression as is constant. Unless it ``may_vary``, every name must be a parameter."""
+        return self._amount(self.per_minute.resolved(expression), may_vary)
+
+    def _amount(self, expression: Expression, may_vary: bool) -> Amount:
         if isinstance(expression, Number):
             if not math.isfinite(expression.value):
                 raise ModelError(
@@ -125,11 +143,11 @@ class Numbers:
         """Return the unit of each of a table's two columns."""
         found = []
         for unit in self.model.tables[name].units or ("", ""):
+            one = one_of(unit)
             try:
-                found.append(self.amount(parse(f"1 {unit}")))
+                found.append(self.amount(one))
             except ModelError as error:
-                cause = "write rpm for turns a minute, or Hz" if unit.startswith("1/") else error.cause
-                raise ModelError(f"'{unit}' is not a unit: {cause}") from None
+                raise ModelError(f"'{unit}' is not a unit: {error.cause}") from None
         return found
 
     def _look_up(self, call: Call, may_vary: bool) -> Amount:
@@ -137,7 +155,7 @@ class Numbers:
             raise ModelError(f"the table '{call.function}' can be used only in a driver, a load or a probe")
         if len(call.arguments) != 1:
             raise ModelError(f"the table '{call.function}' takes one argument")
-        given = self.amount(call.arguments[0], may_vary=True)
+        given = self._amount(call.arguments[0], may_vary=True)
         takes, gives = (unit.dimension for unit in self.table_units(call.function))
         if takes is not None and given.dimension not in (None, takes):
             raise ModelError(f"the table '{call.function}' takes {describe(takes)}")
@@ -145,7 +163,7 @@ class Numbers:
 
     def _call(self, call: Call, may_vary: bool) -> Amount:
         functions.check_call(call.function, len(call.arguments))
-        given = [self.amount(argument, may_vary=may_vary) for argument in call.arguments]
+        given = [self._amount(argument, may_vary) for argument in call.arguments]
         dimensions = [amount.dimension for amount in given]
         if call.function in ("*", "/") and any(dimensions):
             for index, argument in enumerate(call.arguments):

@@ -15,10 +15,14 @@ MAX_DEPTH = 100
 
 @dataclass(frozen=True)
 class Number:
-    """A number in SI. ``dimension`` is None for a bare number, which may stand for any kind of quantity."""
+    """A number in SI. ``dimension`` is None for a bare number, which may stand for any kind of quantity.
+
+    ``turns`` is 1 for a rate per minute, which ``per_minute.py`` may take to count revolutions.
+    """
 
     value: float
     dimension: Dimension | None = None
+    turns: int = 0
 
 
 @dataclass(frozen=True)
@@ -47,8 +51,10 @@ _COMMA_NUMBER = re.compile(r"\d+,\d+(?:[eE][+-]?\d+)?", re.ASCII)
 _THOUSANDS = re.compile(r"[1-9]\d{0,2},\d{3}", re.ASCII)
 # A word that opens a call or a channel is no unit, so `2 mm*min(a, b)` keeps its function.
 _UNIT = re.compile(rf"(°|{WORD})(?![\w.]|\s*\()(?:(?:\^|\*\*)(-?\d)(?![\d.]))?")
+_PER_MINUTE = re.compile(r"(?:1\s?/\s?(?:min|мин)|(?:min|мин)(?:(?:\^|\*\*)-1|\^\(-1\)))(?![\w.]|\s*\()")
+_TURNS_A_MINUTE = re.compile(r"(?:r|U|tr|obr|giri)/min(?![\w.]|\s*\()")
 _TYPOGRAPHY = str.maketrans("−–—‐‑×·⋅µº˚", "-----***μ°°")
-_POWERS = str.maketrans({"²": "^2", "³": "^3"})
+_POWERS = str.maketrans({"²": "^2", "³": "^3", "⁻": "^-", "¹": "1"})
 
 
 @lru_cache(maxsize=8192)
@@ -61,7 +67,7 @@ def parse(text: str) -> Expression:
 
 def name_spans(text: str) -> list[tuple[int, int]]:
     """Return where the names and functions stand in an expression's text. Units are not among them."""
-    parser = _Parser(text.replace("²", " ").replace("³", " "))
+    parser = _Parser(re.sub("[²³⁻¹]", " ", text))
     parser.whole()
     return parser.name_spans
 
@@ -150,7 +156,11 @@ class _Parser:
         return float(digits) if digits else None
 
     def with_unit(self, value: float) -> Number:
-        self.peek()
+        if self.match(_TURNS_A_MINUTE):
+            return Number(value * UNITS["rpm"].size, UNITS["rpm"].dimension)
+        if (rate := _PER_MINUTE.match(self.text, self.at)) and not self.unit_follows(rate.end()):
+            self.at = rate.end()
+            return Number(value / UNITS["min"].size, UNITS["rpm"].dimension, turns=1)
         found = _UNIT.match(self.text, self.at)
         if found and found[1] not in UNITS:
             hint = suggestion(found[1], UNITS) or "; write '*' to multiply by a parameter"
@@ -164,6 +174,10 @@ class _Parser:
             sign = {"*": 1, "/": -1}.get(self.text[self.at : self.at + 1], 0)
             found = _UNIT.match(self.text, self.at + 1) if sign else None
         return Number(value, dimension)
+
+    def unit_follows(self, at: int) -> bool:
+        found = _UNIT.match(self.text, at + 1) if self.text[at : at + 1] in ("*", "/") else None
+        return bool(found and found[1] in UNITS)
 
     def call(self, function: str, *arguments: Expression) -> Call:
         depth = 1 + max((argument.depth for argument in arguments if isinstance(argument, Call)), default=0)

@@ -9,7 +9,6 @@ from ..model.curves import Curve, curve_of
 from ..model.document import Slider, Value
 from ..model.functions import POINT_FUNCTIONS, apply
 from ..model.groups import Dyad, find_dyads
-from ..model.numbers import expression_of
 from ..model.syntax import Expression, Name, Number, names_in
 from .rig import Rig
 from .symbolic import Formula, atan2, cos, magnitude, power, sin, step
@@ -46,7 +45,7 @@ class Signals:
 
     def formula(self, value: Value) -> Formula:
         """Return a checked value or expression."""
-        return self._translate(expression_of(value))
+        return self._translate(self._rig.numbers.expression(value))
 
     def _built_in(self, name: str) -> Formula:
         rig = self._rig

@@ -146,7 +146,7 @@ def test_a_heading_that_is_a_unit_counts_unless_it_could_be_a_symbol():
 
 
 @pytest.mark.parametrize(
-    ("units", "cause"), [(["deg", "m/s"], "takes deg, but t is a time"), (["s", "1/min"], "write rpm")]
+    ("units", "cause"), [(["deg", "m/s"], "takes deg, but t is a time"), (["s", "1/s"], "write rad/s, rps or Hz")]
 )
 def test_a_table_in_the_wrong_unit_is_refused(units, cause):
     table = {"points": [[0, 0], [1, 1]], "units": units}
