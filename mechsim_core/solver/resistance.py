@@ -51,7 +51,7 @@ def add_resistance(rig: Rig, name: str, grip: Formula, limits: tuple[float, floa
     rig.efforts[name].append(effort)
     rig.outputs[f"{name}.resistance"] = lambda: effort - slip * grip
 
-    most = grip * (1 + 1e-9) + 10 * _ROUNDING * rig.energy_scale / hold.size
+    most = grip * (1 + 1e-9) + (10 * _ROUNDING + 100 * rig.rounding) * (rig.energy_scale / hold.size)
     rig.hold_guards += [held * (1.0 - at_low) * (most - effort), held * (1.0 - at_high) * (most + effort)]
     if grip.terms:
         rig.hold_guards.append((1.0 - held) * (slip * hold.speed + STILL * hold.size * (2.0 * slip * slip - 1.0)))
