@@ -11,11 +11,13 @@ from scipy.optimize import linear_sum_assignment
 from ..handling.sketch import with_poses
 from ..kernels.jit import Floats
 from ..model.channels import Channel
-from ..model.document import GROUND, Model, Spring
+from ..model.document import GROUND, Driver, Model, Spring
 from ..model.edits import edit
 from ..model.errors import ModelError, suggestion
+from ..model.following import followed_by
 from ..model.numbers import Numbers
 from ..model.pose import Pose
+from ..model.syntax import name_spans
 from ..solver.assembly import assemble, poses_in
 from ..solver.glide import is_position
 from ..solver.simulation import Simulation
@@ -90,7 +92,7 @@ def modes(model: Model, coordinates: Sequence[str] | None = None) -> Modes:
 
     ``coordinates`` are joints, or any position channels, one for each degree of freedom.
     """
-    held = {name: {"joint": driver.joint, "speed": 0} for name, driver in model.drivers.items()}
+    held = {name: _held(driver) for name, driver in model.drivers.items()}
     smooth: dict[str, object] = {
         f"joints.{name}.{key}": None for name in model.joints for key in ("friction", "limits")
     }
@@ -106,6 +108,8 @@ def modes(model: Model, coordinates: Sequence[str] | None = None) -> Modes:
     local = statics.about(state)
     if local.is_singular:
         raise ModelError("the equilibrium is a singular pose, where branches cross and small motions are not linear")
+    if warnings := statics.warnings(state, local):
+        raise ModelError(f"the equilibrium is not a real one. {' '.join(warnings)}")
     if statics.is_on_a_corner(state, local):
         raise ModelError("the equilibrium is on a corner of a load, where the stiffness differs from side to side")
 
@@ -166,6 +170,16 @@ def modes(model: Model, coordinates: Sequence[str] | None = None) -> Modes:
     )
 
 
+def _held(driver: Driver) -> dict[str, object]:
+    """Return a driver with time stopped at 0. One that follows a position goes on following it."""
+    if not followed_by(driver):
+        return {"joint": driver.joint, "speed": 0}
+    law = str(driver.position)
+    for start, end in reversed(name_spans(law)):
+        law = f"{law[:start]}(0){law[end:]}" if law[start:end] == "t" else law
+    return {"joint": driver.joint, "position": law}
+
+
 def _equilibrium_between_stops(numbers: Numbers, statics: Statics, start: Floats) -> Floats:
     """Return the equilibrium that a mechanism has without its end stops, or say that they are in the way."""
     system, joints = statics.system, numbers.model.joints
@@ -176,7 +190,7 @@ def _equilibrium_between_stops(numbers: Numbers, statics: Statics, start: Floats
         if not stops:
             raise
         raise ModelError(f"{error.cause}. At rest on an end stop, small motions are not linear") from None
-    held = {driver.joint for driver in numbers.model.drivers.values()}
+    held = {driver.joint for driver in numbers.model.drivers.values() if not followed_by(driver)}
     for name, (low, high) in stops.items():
         if name not in held and not low < system.evaluate([system.rig.travel[name]], state)[0] < high:
             raise ModelError(

@@ -12,8 +12,9 @@ from ..model.document import GROUND
 from ..model.loops import independent_loops
 from ..model.numbers import Numbers
 from ..model.pose import Poses
+from ..solver.belts import carrying_belts
 from ..solver.scales import scales_of
-from .wrenches import AXES, FORBIDS, site_of, unit_wrenches
+from .wrenches import AXES, FORBIDS, FORCE_R, FORCE_T, carrying_belt_wrenches, site_of, unit_wrenches
 
 ZERO = 1e-6
 SEARCH_BUDGET = 3000
@@ -69,13 +70,18 @@ def spatial_structure(numbers: Numbers, poses: Poses, in_plane: int) -> Spatial:
     model, scales = numbers.model, scales_of(numbers)
     column = {name: slice(6 * index, 6 * index + 6) for index, name in enumerate(model.bodies)}
     relative: dict[str, Floats] = {}  # from the bodies' twists to a joint's six relative motions
+    carrying, origin = carrying_belts(model), complex(*scales.origin)
     for name, joint in model.joints.items():
-        wrenches = unit_wrenches(site_of(numbers, poses, name), complex(*scales.origin), scales.length)
+        if name in carrying:
+            wrenches = carrying_belt_wrenches(numbers, poses, name, origin, scales.length)
+        else:
+            wrenches = unit_wrenches(site_of(numbers, poses, name), origin, scales.length)
         relative[name] = np.zeros((6, 6 * len(column)))
         for body, sign in zip(joint.bodies, (-1, 1), strict=True):
             if body != GROUND:
                 relative[name][:, column[body]] = sign * wrenches
     forbidden = {name: FORBIDS[joint.type][getattr(joint, "spatial", None)] for name, joint in model.joints.items()}
+    forbidden |= dict.fromkeys(carrying, (FORCE_R, FORCE_T))
 
     def stacked(names: list[str]) -> Floats:
         return np.vstack([np.zeros((0, 6 * len(column))), *(relative[name][list(forbidden[name])] for name in names)])

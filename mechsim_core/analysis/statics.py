@@ -34,6 +34,7 @@ class Linearised(NamedTuple):
     force_scale: float
     """The size of the terms that ``force`` and ``stiffness`` are sums of."""
     is_singular: bool
+    multipliers: Floats
 
 
 class Statics:
@@ -90,6 +91,7 @@ class Statics:
             stiffness,
             scale,
             bool(self.rank and values[self.rank - 1] < 1e-6),
+            multipliers,
         )
 
     def equilibrium(self, start: Floats) -> Floats:
@@ -119,6 +121,13 @@ class Statics:
         sides = [self.about(self.moved(state, side * 1e-9 * way / self.system.extent(way))) for side in (1, -1)]
         first, second = (side.motions @ side.stiffness @ side.motions.T for side in sides)
         return bool(np.abs(first - second).max() > 1e-3 * np.abs(first + second).max() + 1e-6 * local.force_scale)
+
+    def warnings(self, state: Floats, local: Linearised) -> list[str]:
+        """Return what a run would warn of, at rest in a state."""
+        cautions = self.system.rig.cautions
+        loaded = np.concatenate([state, np.zeros(len(self.system.mass)), local.multipliers, local.multipliers])
+        excesses = self.system.evaluate([caution.excess for caution in cautions], loaded)
+        return [caution.message for caution, excess in zip(cautions, excesses, strict=True) if excess > 0]
 
     def moved(self, state: Floats, change: Floats) -> Floats:
         state = state.copy()

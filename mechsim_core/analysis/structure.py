@@ -13,10 +13,10 @@ from ..kernels.jit import Floats
 from ..model.checks import check
 from ..model.document import GROUND, Belt, Gear, Model, Pin, Rack
 from ..model.errors import ModelError, suggestion
-from ..model.groups import chebyshev_count
 from ..model.loops import independent_loops
 from ..model.pose import Pose
 from ..solver.assembly import poses_in, start_constraints, start_pose
+from ..solver.belts import carrying_belts
 from ..solver.constraints import Constraints, arbitrary
 from ..solver.start import JOINTS, ordinary_pose
 from ..solver.system import System
@@ -130,7 +130,7 @@ def structure(model: Model, inputs: Sequence[str] | None = None) -> Structure:
     return Structure(
         model=model,
         poses=poses,
-        chebyshev=chebyshev_count(model),
+        chebyshev=len(system.mass) - rows,
         mobility=len(system.mass) - ordinary.rank,
         redundant=rows - ordinary.rank,
         singular=singular,
@@ -181,6 +181,8 @@ def _described(constraints: Constraints, state: Floats, poses: dict[str, Pose], 
     for name in loaded:  # separating forces and a belt's pretension come with a self-stress, but are no part of it
         if isinstance(model.joints[name], Gear | Rack | Belt):
             tangent = 1j * site_of(system.rig.numbers, poses, name).radial
+            if name in carrying_belts(model):  # both its strands are constraints, so all its pull is stress
+                continue
             if isinstance(model.joints[name], Belt):
                 forces[name] = tangent * system.evaluate([system.signals.channel(f"{name}.ft")], loaded_state)[0]
             forces[name] = tangent * (forces[name] / tangent).real
@@ -188,12 +190,13 @@ def _described(constraints: Constraints, state: Floats, poses: dict[str, Pose], 
     forces = {name: force / largest for name, force in forces.items()}
 
     joint, surplus = owner, model.joints[owner]
-    if abs(forces[owner]) < ZERO:
+    if abs(forces[owner]) < ZERO and not isinstance(surplus, Belt):
         return Stress(forces, owner, "rotation")
     angle = round(math.degrees(cmath.phase(forces[owner]))) % 180
     direction = f"translation at {angle}° to the x axis"
     if isinstance(surplus, Belt):
-        direction = "slip of the belt"
+        is_first_row = row == 0 or constraints.rows[row - 1].owner != owner
+        direction = "slip of the belt" if is_first_row else "stretch of the belt"
     if isinstance(surplus, Gear | Rack):  # a mesh must not slip, so it is the wheel's bearing that has to give way
         bearings = (
             name

@@ -83,6 +83,18 @@ def site_of(numbers: Numbers, poses: Poses, name: str) -> Site:
     return Site(second, 1 + 0j)
 
 
+def carrying_belt_wrenches(numbers: Numbers, poses: Poses, name: str, origin: complex, length: float) -> Floats:
+    """As ``unit_wrenches``, for a belt that holds its centres: the radial force is the pull of its second strand."""
+    site, (first, second) = site_of(numbers, poses, name), numbers.model.joints[name].between
+    center = world_point(numbers, poses, first)
+    along = world_point(numbers, poses, second) - center
+    mirrored = along * (site.radial / along).conjugate()
+    wrenches = unit_wrenches(site, origin, length)
+    other = Site(center + abs(site.place - center) * mirrored, mirrored)
+    wrenches[FORCE_R] = unit_wrenches(other, origin, length)[FORCE_T]
+    return wrenches
+
+
 def unit_wrenches(site: Site, origin: complex, length: float) -> Floats:
     """Return the six wrenches of a site as rows: force, then moment about ``origin`` in units of ``length``."""
     arm, radial = (site.place - origin) / length, site.radial

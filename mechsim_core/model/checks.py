@@ -10,6 +10,7 @@ from .channels import Channel, channels_of
 from .document import GROUND, Force, Gear, Joint, Model, Pin, Rack, Spring, body_of
 from .errors import Key, ModelError, suggestion
 from .fields import NumericField, numeric_fields
+from .following import POSITIONS, check_leaders
 from .functions import CONSTANTS, FUNCTIONS, POINT_FUNCTIONS
 from .numbers import Numbers, check_kind, expression_of
 from .syntax import WORD, Call, Expression, Name, names_in
@@ -157,6 +158,7 @@ class _Checker:
                 self.note(("view", "plot"), f"there is no channel '{name}'{suggestion(name, channels)}")
         if not self.found:
             probe_order(self.model)
+            check_leaders(self.model)
 
     def value(self, field: NumericField, numbers: Numbers, channels: dict[str, Channel]) -> None:
         expression, rules = expression_of(field.value), field.measures
@@ -176,8 +178,6 @@ class _Checker:
     def variables(self, expression: Expression, reads: str, numbers: Numbers, channels: dict[str, Channel]) -> None:
         if isinstance(expression, Call) and expression.function in POINT_FUNCTIONS:
             points = [argument.text for argument in expression.arguments if isinstance(argument, Name)]
-            if reads == "time":
-                raise ModelError(f"a driver may use only parameters and t, not {expression.function}()")
             if not len(points) == len(expression.arguments) == POINT_FUNCTIONS[expression.function]:
                 raise ModelError(f"{expression.function} takes {POINT_FUNCTIONS[expression.function]} points")
             for point in points:
@@ -196,8 +196,8 @@ class _Checker:
                 raise ModelError(
                     f"'{name}' is no parameter or channel{suggestion(name, [*numbers.parameters, *channels])}"
                 )
-            if reads == "time" and name != "t":
-                raise ModelError(f"a driver may use only parameters and t, not '{name}'")
+            if reads == "positions" and name != "t" and not name.endswith(POSITIONS):
+                raise ModelError(f"a driver may use only parameters, t and positions, not '{name}'")
             if reads == "state" and channels[name].role != "state":
                 raise ModelError(f"a load may use only t, positions and speeds, not '{name}'")
 

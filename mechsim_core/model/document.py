@@ -35,12 +35,12 @@ class Measures:
     """What a field holds.
 
     ``quantity`` is a Quantity, or the name of a field of ``units.Coordinate`` where it depends on the joint.
-    ``reads`` is what its expression may use beside parameters: the time, the state too, or any channel.
+    ``reads`` is what its expression may use beside parameters: the time and positions, speeds too, or any channel.
     """
 
     quantity: units.Quantity | str | None
     sign: Literal["any", "positive", "not negative"] = "any"
-    reads: Literal["parameters", "time", "state", "channels"] = "parameters"
+    reads: Literal["parameters", "positions", "state", "channels"] = "parameters"
 
 
 _LENGTH, _ANGLE = Measures(units.LENGTH), Measures(units.ANGLE)
@@ -216,11 +216,11 @@ class Actuator(_Moving):
 
 
 class Driver(Element):
-    """Prescribes a joint's ``position`` or ``speed`` against time."""
+    """Prescribes a joint's ``position`` or ``speed`` against time and other positions."""
 
     joint: str
-    position: Annotated[Value | None, Measures("position", reads="time")] = None
-    speed: Annotated[Value | None, Measures("speed", reads="time")] = None
+    position: Annotated[Value | None, Measures("position", reads="positions")] = None
+    speed: Annotated[Value | None, Measures("speed", reads="positions")] = None
 
 
 class Force(Element):

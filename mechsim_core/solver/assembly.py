@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from functools import partial
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from ..model.document import GROUND, Actuator, Model, Spring
 from ..model.errors import AssemblyError
 from ..model.pose import Pose
 from .constraints import Constraints, arbitrary
+from .following import with_followers_placed
 from .rig import Row
 from .system import System
 from .wording import amount, listed
@@ -57,6 +59,17 @@ def start_pose(constraints: Constraints) -> Floats:
     system = constraints.system
     sketch = _sketch(system)
     chosen = constraints.of_kind(ASSEMBLED)
+    if system.drivers.followers:
+        sketch = with_followers_placed(constraints, sketch, chosen, partial(_closed, constraints))
+    state = _meshed(constraints, _closed(constraints, sketch, chosen))
+    system.start_extras(state)
+    _check_lengths(system, state)
+    return state
+
+
+def _closed(constraints: Constraints, sketch: Floats, chosen: Floats) -> Floats:
+    """Return the pose nearest to a sketch in which the ``chosen`` rows hold."""
+    system = constraints.system
     for row, gap in zip(constraints.rows, constraints.gaps(sketch), strict=True):
         if row.kind == "position" and not math.isfinite(gap):
             raise AssemblyError("its position is not a number at t = 0", key=("drivers", row.owner), parts=[row.owner])
@@ -75,9 +88,6 @@ def start_pose(constraints: Constraints) -> Floats:
             break
     if not closed:
         raise _open_loop(constraints, state)
-    state = _meshed(constraints, state)
-    system.start_extras(state)
-    _check_lengths(system, state)
     return state
 
 

@@ -1,8 +1,8 @@
-"""Gravity, drivers and each kind of load."""
+"""Gravity and each kind of load."""
 
 from functools import singledispatch
 
-from ..model.document import Driver, Effort, Force, Motor, Spring, body_of
+from ..model.document import Effort, Force, Motor, Spring, body_of
 from .rig import Rig
 from .signals import Signals
 from .symbolic import power
@@ -15,22 +15,6 @@ def add_gravity(rig: Rig) -> None:
         drop = rig.frames[name].position.x * gx + rig.frames[name].position.y * gy
         rig.apply(rig.graph.formula(body.mass), drop, stores=True)
         rig.potentials.append(-body.mass * drop)
-
-
-def add_driver(rig: Rig, signals: Signals, name: str, driver: Driver) -> None:
-    """Hold a joint's coordinate at a function of time. A given speed is integrated, so that nothing drifts."""
-    travel, arm = rig.travel[driver.joint], rig.arm_of_travel(driver.joint)
-    if driver.position is not None:
-        wanted = signals.formula(driver.position)
-        effort = rig.constrain(name, "position", travel - wanted, arm).value
-    else:
-        assert driver.speed is not None
-        wanted = rig.extra(signals.formula(driver.speed), start=travel)
-        effort = rig.constrain(name, "speed", travel - wanted, arm).value
-    supplied = effort * rig.rate(wanted)
-    rig.powers.append(supplied)
-    rig.efforts[driver.joint].append(effort)
-    rig.outputs |= {f"{name}.effort": lambda: effort, f"{name}.power": lambda: supplied}
 
 
 @singledispatch

@@ -1,6 +1,6 @@
 """Turns channels, and the expressions that users write, into formulas."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import cached_property, reduce
 
 from ..kernels.tape import Op
@@ -43,9 +43,9 @@ class Signals:
                 self._channels[name] = self._built_in(name)
         return self._channels[name]
 
-    def formula(self, value: Value) -> Formula:
-        """Return a checked value or expression."""
-        return self._translate(self._rig.numbers.expression(value))
+    def formula(self, value: Value, known: Mapping[str, Formula] | None = None) -> Formula:
+        """Return a checked value or expression. ``known`` gives formulas to stand for some of its channels."""
+        return self.translate(self._rig.numbers.expression(value), known)
 
     def _built_in(self, name: str) -> Formula:
         rig = self._rig
@@ -60,21 +60,22 @@ class Signals:
             return self._triangle(self._dyads[owner])[part == "theta2"]
         return rig.frames[owner].angle if part == "angle" else rig.travel[owner]
 
-    def _translate(self, expression: Expression) -> Formula:
+    def translate(self, expression: Expression, known: Mapping[str, Formula] | None = None) -> Formula:
+        """As ``formula``, for a tree whose numbers are in SI."""
         rig = self._rig
         if isinstance(expression, Number):
             return rig.graph.formula(expression.value)
         if isinstance(expression, Name):
             if expression.text in rig.numbers.parameters:
                 return rig.graph.formula(rig.numbers.of(expression.text))
-            return self.channel(expression.text)
+            return known[expression.text] if known and expression.text in known else self.channel(expression.text)
         if expression.function in POINT_FUNCTIONS:
             first, vertex, *last = map(rig.point, names_in(expression))
             if not last:
                 return (first - vertex).length()
             self.guards.append((first - vertex).left().dot(last[0] - vertex))
             return (first - vertex).angle_to(last[0] - vertex)
-        arguments = [self._translate(argument) for argument in expression.arguments]
+        arguments = [self.translate(argument, known) for argument in expression.arguments]
         if expression.function in rig.model.tables:
             return self._table(curve_of(rig.numbers, expression.function), arguments[0])
         constants = [argument.constant for argument in arguments if argument.constant is not None]

@@ -12,8 +12,9 @@ from ..kernels.poles import PROBE_ORDER
 from ..kernels.tape import Op, run_tape
 from ..model.document import Model
 from ..model.numbers import Numbers
+from .drivers import Drivers
 from .joints import add_joint
-from .loads import add_driver, add_gravity, add_load
+from .loads import add_gravity, add_load
 from .program import Program
 from .rig import Extra, Rig, Row
 from .signals import Signals
@@ -35,8 +36,7 @@ class System:
         self.signals = Signals(rig)
         for name, joint in model.joints.items():
             add_joint(rig, name, joint)
-        for name, driver in model.drivers.items():
-            add_driver(rig, self.signals, name, driver)
+        self.drivers = Drivers(rig, self.signals)
         for name, load in model.loads.items():
             add_load(load, rig, self.signals, name)
         add_gravity(rig)

@@ -100,7 +100,7 @@ def test_hertz_is_not_taken_for_radians_a_second():
         ('"crank.A", "conrod.A"', '"crank.A", "conrad.A"', "joints.A.between: .*did you mean 'conrod.A'"),
         ('"crank.A", "conrod.A"', '"crank.A", "crank.O"', "joins 'crank' to itself"),
         ("speed = 3", 'speed = "3 mm"', "drivers.motor.speed: expected an angular speed"),
-        ("speed = 3", 'speed = "O.q"', "a driver may use only parameters and t"),
+        ("speed = 3", 'speed = "O.dq"', "a driver may use only parameters, t and positions"),
         ("speed = 3", "speed = 3\nposition = 1", "either 'position' or 'speed'"),
         ("[drivers.motor]", "[drivers.crank]", "already used in \\[bodies\\]"),
         ("speed = 3", 'speed = 3\n[loads.x]\ntype = "effort"\njoint = "O"\nvalue = "O.fx"', "only t, positions and"),
