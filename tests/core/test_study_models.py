@@ -199,3 +199,14 @@ def test_one_number_is_scattered_about_each_value_that_it_is_given(name):
     assert 1e-4 < np.abs(errors).max() <= 1e-3
     assert_allclose([errors[1], sweep[name][:3] - 0.1], [errors[0]] * 2)
     assert sweep_table(sweep).header[:2] == [f"{name} [m]", "final(X.q) [m]"]
+
+
+@pytest.mark.parametrize(("phase", "plain"), [("n*t", 0.1), ("2*pi*n*t", 0.1 * math.tau)])
+@pytest.mark.parametrize("rate", ["6 min^-1", "2*half"])
+def test_a_rate_per_minute_counts_what_it_would_in_the_model(phase, plain, rate):
+    model, turn = carriage(f"sin({phase})", parameters={"half": "3 min^-1", "n": rate}), math.tau / 60
+    found = finals(model, vary={"n": "0.1, 4 min^-1, n/2"})["final(X.q)"]
+    assert_allclose(np.arcsin(found), [plain, 4 * turn, 3 * turn])
+    built = finals(model, tolerances={"n": "1 min^-1"}, samples=4)
+    assert_allclose(np.arcsin(built["final(X.q)"]), built["n"])
+    assert np.abs(built["n"] - 6 * turn).max() <= turn
