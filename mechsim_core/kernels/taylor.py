@@ -11,13 +11,15 @@ from .linear import ONE_PASS, factorise, solve, times_jacobian
 from .machine import COORDINATES, TIME, Machine
 from .tape import run_tape
 from .varying import subtract_known
-from .vectors import larger, largest
+from .vectors import larger, largest, largest_at
 
 MAX_FEEDBACK_PASSES = 2000
 SOLVED = 1e-7
 """A linear solve whose relative error stays above this has failed."""
 ROUNDING_OF_LOADS = 1e-13
 """A reaction under this share of the largest load may be nothing but rounding."""
+UNDERFLOW = 1e-250
+"""The high orders of a motion that is only rounding end up among numbers that have lost their digits."""
 FORCED = 1e-9
 """A held joint is forced to move if it misses its target by this share of the largest acceleration."""
 
@@ -58,7 +60,9 @@ def solve_order(machine: Machine, series: Floats, k: int, penalty: float, accura
     error = solve(linear, machine.mass, penalty, accuracy)
     if len(machine.feedback_forces) or len(machine.hold_rows):
         loads = max(largest(linear.force), largest(linear.multipliers), largest(linear.motion))
-        series[first.rounding, k] = ROUNDING_OF_LOADS * loads
+        speed = largest_at(series, first.velocities, len(linear.force), 0)
+        whirl = speed * largest_at(series, first.velocities, len(linear.force), k)
+        series[first.rounding, k] = ROUNDING_OF_LOADS * max(loads, whirl)
     if len(machine.hold_rows) and _holds_conflict(machine, series, k, max(accuracy, error)):
         error = math.inf
     elif len(machine.feedback_forces):
@@ -112,7 +116,7 @@ def _settle_feedback(machine: Machine, series: Floats, k: int, penalty: float, a
         for row in range(len(linear.multipliers) if has_friction else 0):
             change = larger(change, 1e-2 * (linear.multipliers[row] - series[machine.first.guesses + row, k]))
             scale = max(scale, abs(linear.multipliers[row]))
-        if change <= max(1e-13, 10 * error if accuracy < ONE_PASS else 1e-6) * scale:
+        if change <= max(1e-13, 10 * error if accuracy < ONE_PASS else 1e-6) * scale + UNDERFLOW:
             return error
         first_change = first_change or change
         if not change < 1e6 * first_change:
