@@ -5,7 +5,7 @@ from typing import NamedTuple
 from ..model.errors import ModelError
 from ..model.following import driven_channels, followed_by
 from ..model.syntax import Name
-from .rig import Rig
+from .rig import Rig, RowKind
 from .signals import Signals
 from .symbolic import Formula
 
@@ -41,7 +41,7 @@ class Drivers:
             engaged, aim = (rig.extra(rig.zero, start=rig.graph.formula(value)) for value in (1.0, 0.0))
             self.followers[name] = Follower(wanted, reads, engaged, aim)
             wanted = engaged * wanted + aim
-        kind = "speed" if driver.position is None else "position"
+        kind: RowKind = "speed" if driver.position is None else "position"
         reaction = rig.constrain(name, kind, travel - wanted, rig.arm_of_travel(driver.joint))
         if rig.gradient(wanted):
             self._unload_leader(name, wanted, reaction.guess)
