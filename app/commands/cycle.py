@@ -1,4 +1,4 @@
-"""Analyse a mechanism of one freedom over a turn of a joint."""
+"""Analyse a mechanism over a turn or the stroke of one joint, with any other actuators held."""
 
 import argparse
 

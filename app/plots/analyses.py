@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from mechsim_core.model import units
-from mechsim_core.model.groups import find_dyads
+from mechsim_core.model.groups import driven_dyads
 from mechsim_core.solver.marks import marks_of
 
 from ..live.history import Array
@@ -26,10 +26,14 @@ def cycle_topics(cycle: Cycle) -> dict[str, list[list[str]]]:
     """Return what can be plotted: for each topic, the columns of each pane."""
     model, columns = cycle.model, cycle.channels
     joints = model.view.reactions or list(model.joints)[:4]
+    efforts: dict[str, list[str]] = {}  # a pane for torques, and one for forces
+    for effort in (f"{name}.effort" for name in model.drivers):
+        if effort in columns:
+            efforts.setdefault(columns[effort].unit, []).append(effort)
     topics = {
         "Inertia and force": [["V"], ["W"], ["Q"]],
         "Motion": [["dq"], ["ddq"], ["residual"]],
-        "Reactions": [[f"{name}.f" for name in joints], [f"{name}.effort" for name in model.drivers]],
+        "Reactions": [[f"{name}.f" for name in joints], *efforts.values()],
         "Transmission angles": [[f"{name}.transmission" for name in cycle.transmission]],
     }
     primes = ("", "'", "''")
@@ -45,8 +49,9 @@ def cycle_figure(cycle: Cycle, topic: str) -> Figure:
     q, panes, colour = cycle["q"], [], 0
     scale, unit = _shown(cycle.channels["q"].quantity)
     crossings = np.array(cycle.singular)
-    # Beside a crossing or a limit, the size of a sample is an accident.
-    edges = np.concatenate([crossings, crossings + q[-1] - q[0], cycle.limits or ()])
+    poles = {at for places in cycle.unbounded.values() for at in places}
+    # Beside a crossing or a pole, the size of a sample is an accident.
+    edges = np.concatenate([crossings, crossings + q[-1] - q[0], sorted(poles)])
     is_clear = np.abs(q[:, None] - edges).min(axis=1, initial=np.inf) > 0.015 * (q[-1] - q[0])
     for names in cycle_topics(cycle)[topic]:
         factor, label = _shown(cycle.channels[names[0]].quantity)
@@ -56,6 +61,7 @@ def cycle_figure(cycle: Cycle, topic: str) -> Figure:
             rows = envelope(q, cycle[name])
             is_open = "." in name and marks_of(cycle.model).is_indeterminate(name, cycle.indeterminate)
             title = {"dq": "dq/dt", "ddq": "d²q/dt²"}.get(name, name) + " (indeterminate)" * is_open
+            title += " → ∞" * (name in cycle.unbounded)
             curves.append(Curve(title, scale * q[rows], factor * cycle[name][rows], q[rows], colour, is_open))
             colour += 1
         marks = Marks("singular pose", "◆", list(scale * crossings), [shown[1]] * len(crossings), ruled=True)
@@ -64,7 +70,9 @@ def cycle_figure(cycle: Cycle, topic: str) -> Figure:
     note = "The motion does not reach the rest of the cycle." if is_short else ""
     if topic == "Reactions" and cycle.singular:
         note += " At a singular pose a reaction may be unbounded: read no peak there."
-    return Figure(topic, (scale * q[0], scale * q[-1]), panes, note, f"q of {cycle.joint}, {unit}")
+    if cycle.held:
+        note += f" Held still: {', '.join(cycle.held)}."
+    return Figure(topic, (scale * q[0], scale * q[-1]), panes, note.strip(), f"q of {cycle.joint}, {unit}")
 
 
 def space_axes(space: Space) -> tuple[str, str]:
@@ -85,7 +93,7 @@ def on_axis(space: Space, name: str, values: Array) -> Array:
 
 def space_figure(space: Space, across: str, up: str) -> Figure:
     """Plot the branches, coloured by side. A curve's ``times`` count the rows through all branches."""
-    dyads = find_dyads(space.model)
+    dyads = driven_dyads(space.model)
 
     def flatness(channel: str) -> float:
         return min(float(np.abs(np.sin(branch[channel])).min()) for branch in space.branches)

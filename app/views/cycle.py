@@ -32,7 +32,7 @@ _NOTHING = "nothing"
 class CycleView(AnalysisView[Cycle]):
     def __init__(self, window: MainWindow) -> None:
         super().__init__(window, "Cycle")
-        self.joint, self.topic = chooser("The coordinate q"), chooser()
+        self.joint, self.topic = chooser("The coordinate q. Any other actuators are held where they start."), chooser()
         self.unknown = chooser("A parameter to set so that the loads put in the gain over a cycle")
         self.speed, self.gain, self.fluctuation = (
             QLineEdit(placeholderText=text) for text in ("as modelled", "0 J", "no flywheel")
@@ -94,7 +94,13 @@ class CycleView(AnalysisView[Cycle]):
     def move_to(self, q: float) -> None:
         """Show the mechanism at the row nearest to q, with its arrows."""
         if self.result:
-            row = int(np.abs(self.result["q"] - q).argmin())
+            places = [
+                self.result[f"{point}.x"]
+                for point in self.result.model.point_names()
+                if f"{point}.x" in self.result.channels
+            ]
+            has_pose = np.isfinite(places).all(axis=0)  # none where a body has gone to infinity
+            row = int(np.where(has_pose, np.abs(self.result["q"] - q), np.inf).argmin())
             self.main.playback.set_playing(False)
             self.chart.set_time(float(self.result["q"][row]))
             values = {name: float(self.result[name][row]) for name in self.result.channels}

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from mechsim_core import Cycle, Modes
 
+_ENDS = {"stop": "a stop", "dead point": "a dead point", "infinity": "a body goes to infinity"}
 _VERDICTS = {
     "stable": "The equilibrium is stable.",
     "neutral": "The equilibrium is neutral: some motion meets no restoring force.",
@@ -21,8 +22,15 @@ def cycle_lines(cycle: Cycle) -> Iterator[str]:
     def spelt(q: float) -> str:
         return f"{math.degrees(q):.6g}°" if cycle.channels["q"].unit == "rad" else f"{q:.6g} m"
 
-    if cycle.limits:
-        yield f"{cycle.joint} moves only from {spelt(cycle.limits[0])} to {spelt(cycle.limits[1])}."
+    if cycle.held:
+        yield f"Held still: {', '.join(cycle.held)}."
+    if cycle.limits and cycle.ends:
+        low, high = (f"{spelt(q)} ({_ENDS[end]})" for q, end in zip(cycle.limits, cycle.ends, strict=True))
+        yield f"{cycle.joint} moves only from {low} to {high}."
+        for q in cycle.limits:
+            if names := [name for name, places in cycle.unbounded.items() if q in places]:
+                more = f" and {len(names) - 3} more columns" * (len(names) > 3)
+                yield f"Unbounded at {spelt(q)}, and left empty: {', '.join(names[:3])}{more}."
     elif cycle.period != 1:
         yield (
             f"The pose repeats only after {cycle.period} turns."
@@ -31,10 +39,11 @@ def cycle_lines(cycle: Cycle) -> Iterator[str]:
         )
     if cycle.is_left_behind:
         yield "The motion sets off the other way and never comes to these rows; give --turns the other sign."
-    if cycle.balance is not None and not cycle.limits:
+    if cycle.balance is not None and "V" not in cycle.unbounded:
         yield f"Balance (min V / max V): {cycle.balance:.4g}."
     if cycle.work is not None:
-        noise = 1e-9 * float(abs(cycle["Q"][1:-1]).max(initial=0.0) * (cycle["q"][-1] - cycle["q"][0]))
+        share = 1e-6 if cycle.unbounded else 1e-9
+        noise = share * float(abs(cycle["Q"][1:-1]).max(initial=0.0) * (cycle["q"][-1] - cycle["q"][0]))
         yield f"Work of the loads: {cycle.work if abs(cycle.work) > noise else 0:.5g} J."
     if cycle.singular:
         yield f"Singular at {', '.join(map(spelt, cycle.singular))}."
@@ -48,6 +57,7 @@ def cycle_lines(cycle: Cycle) -> Iterator[str]:
         yield f"Flywheel to add at {cycle.joint}: {cycle.flywheel:.5g} kg·m²."
     if cycle.indeterminate:
         yield f"Indeterminate: {', '.join(cycle.indeterminate)}."
+    yield from cycle.warnings
 
 
 def verdict(modes: Modes) -> str:

@@ -1,6 +1,5 @@
 """The cycle of a mechanism with one freedom: V(q) q̈ + W(q) q̇² = Q(q), after Panasenko."""
 
-import math
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -11,16 +10,20 @@ from ..model import units
 from ..model.channels import Channel, channels_of
 from ..model.checks import check
 from ..model.document import Model, Value
-from ..model.edits import edit, with_parameters
+from ..model.edits import with_parameters
 from ..model.errors import ModelError
 from ..model.numbers import Numbers
 from ..solver.extremes import maxima
-from ..solver.symbolic import magnitude
+from ..solver.symbolic import Formula, magnitude
+from ..solver.system import System
 from . import cycle_balance as balancing
+from .cycle_ends import approaches, with_ends
 from .cycle_motion import Reduced, motion_over
-from .turning import Turning
+from .one_freedom import Freedom, coasting, with_held
+from .turning import MOST_TURNS, Turning
 
 MOST_STEPS = 1_000_000
+_NO_REPEAT = "The loads were not found to repeat, so what is solved or sized holds for the turns counted only."
 _PRIMES = {"angle": ("omega", "alpha"), "x": ("vx", "ax"), "y": ("vy", "ay"), "q": ("dq", "ddq")}
 
 
@@ -33,6 +36,10 @@ class Cycle:
     least acute transmission angle (rad). ``flywheel`` is the inertia (kg·m²) to add at the joint; it and the solved
     ``parameters`` are for ``whole_turns``. Speeds and reactions are NaN where the motion does not reach. The table
     ``is_left_behind`` if the motion sets off the other way, through turns that differ from these.
+
+    ``ends`` says what sets each limit: a ``stop``, a ``dead point``, or a body that goes to ``infinity``. A column that
+    is ``unbounded`` at a limit is listed with that q, and is NaN there. The joints that are ``held`` stand still, each
+    by a driver of ``model``. ``warnings`` are sentences.
     """
 
     model: Model = field(repr=False)
@@ -50,6 +57,10 @@ class Cycle:
     indeterminate: tuple[str, ...]
     channels: dict[str, Channel] = field(repr=False)
     _columns: dict[str, Floats] = field(repr=False)
+    held: tuple[str, ...] = ()
+    ends: tuple[str, str] | None = None
+    unbounded: dict[str, tuple[float, ...]] = field(default_factory=dict, repr=False)
+    warnings: tuple[str, ...] = ()
 
     def __getitem__(self, column: str) -> Floats:
         return self._columns[column]
@@ -57,7 +68,7 @@ class Cycle:
     def summary(self) -> dict[str, Any]:
         """Return all but the table, ready for JSON."""
         names = "joint balance singular limits period work transmission parameters flywheel whole_turns indeterminate"
-        return {name: getattr(self, name) for name in names.split()}
+        return {name: getattr(self, name) for name in (*names.split(), "held", "ends", "unbounded", "warnings")}
 
 
 def cycle(
@@ -75,71 +86,89 @@ def cycle(
 
     With a ``speed`` the mechanism coasts from it, whatever drivers it has. ``solve_for`` names a parameter to set so
     that the loads put in ``gain`` (J) over the cycle. ``fluctuation`` sizes a flywheel for that (max − min)/mean of
-    speed.
+    speed. With several freedoms, the other drivers and actuators are held where they start.
     """
     check(model)
-    if not (1 <= steps <= MOST_STEPS and 1 <= abs(turns) <= 1000):
-        raise ModelError(f"a cycle takes 1 to {MOST_STEPS:,} steps and 1 to 1,000 turns")
-    course = Turning(model, joint, turns)
+    if not (1 <= steps <= MOST_STEPS and 1 <= abs(turns) <= MOST_TURNS):
+        raise ModelError(f"a cycle takes 1 to {MOST_STEPS:,} steps and 1 to {MOST_TURNS:,} turns")
+    freedom = Freedom(model, joint)
+    model = with_held(model, freedom.held)
+    course = Turning(model, joint, turns, freedom)
     coordinate = model.joints[joint].coordinate or units.TURNING
     if speed is not None:
-        start = {f"initial.{name}.dq": None for name in model.initial} | {
-            f"initial.{joint}.dq": Numbers(model).of(speed, coordinate.speed)
-        }
-        model = edit(model, {"drivers": None, "view": None} | start)
-    solved, whole = {}, abs(turns)
+        start_speed = Numbers(model).of(speed, coordinate.speed)
+        if course.starts_at_dead_point and start_speed:
+            raise ModelError(f"'{joint}' starts at a dead point, where it can have no speed; start it elsewhere")
+        model = coasting(model, joint, start_speed, course.held)
+    solved, whole, repeats = {}, abs(turns), True
     if solve_for:
         trial = with_parameters(model, {solve_for: balancing.first_guess(model, solve_for)})
-        whole = balancing.whole_cycle(trial, course, whole)
+        whole, repeats = balancing.whole_cycle(trial, course, whole)
         work = Numbers(model).of(gain, units.ENERGY) * (course.sense_at_start(model) or 1)
         solved[solve_for] = balancing.solved(model, joint, whole, solve_for, work)
         model = with_parameters(model, solved)
         course = Turning(model, joint, turns)
     elif fluctuation is not None:
-        whole = balancing.whole_cycle(model, course, whole)
-    sense = course.sense(model)
+        whole, repeats = balancing.whole_cycle(model, course, whole)
+    sets_off = course.sense(model)
+    sense = sets_off or 1
     is_left_behind = sense * turns < 0 and not course.is_limited
     if is_left_behind and _repeats(model, course, turns):
         course.start, is_left_behind = course.high if sense < 0 else course.low, False
 
-    reduced = Reduced(course)
-    q = np.linspace(*(course.limits or (course.low, course.high)), steps + 1)
+    reduced, rows = Reduced(course), np.linspace(*(course.limits or (course.low, course.high)), steps + 1)
+    nearing = approaches(course)
+    q, order = np.unique(np.concatenate([rows, *nearing.values()]), return_inverse=True)
     columns, quantities = _geometry(course, reduced, q, coordinate)
-    motion = motion_over(model, course, reduced, q, sense)
-    channels = channels_of(model)
+    motion = motion_over(model, course, reduced, q, sets_off)
     table = (
         {"q": q, "V": columns.pop("V"), "W": columns.pop("W")}
         | motion.reduced
         | columns
         | {name: values for name, values in motion.channels.items() if name not in columns}
     )
-    nodes, (inertia, force, *angles) = course.pieces([reduced.inertia, reduced.force, *reduced.transmissions.values()])
-    (most, least), _ = maxima(nodes, np.array([inertia, -inertia]))
-    flattest = maxima(nodes, np.cos(np.array(angles).reshape(-1, *nodes.shape)) ** 2)[0]
+    known = channels_of(model)
+    channels = {
+        name: Channel(name, quantities[name], "diagnostic") if name in quantities else known[name] for name in table
+    }
+    table, unbounded = with_ends(course, {name: values[order] for name, values in table.items()}, channels)
+
     flywheel = None
     if fluctuation is not None:
         flywheel = balancing.flywheel(
             course if whole == abs(turns) else Turning(model, joint, whole), motion.start_speed, fluctuation
         )
+    nodes, (inertia, _, force, *angles) = course.pieces(lambda system: reduced.terms(system) + reduced.angles(system))
+    (most, least), _ = maxima(nodes, np.array([inertia, -inertia]))
+    is_endless = (
+        any(rows[row] in unbounded.get("Q", ()) and course.ends[row] == "infinity" for row in nearing)
+        if course.ends
+        else False
+    )
+    work_done = sense * float(np.diff(course.work(nodes, force, rows[[0, -1]]))[0])
     return Cycle(
         model=model,
         joint=joint,
-        balance=None if most <= 0 else 0.0 if course.is_limited else float(max(-least, 0.0) / most),
-        singular=tuple(course.singular()),
+        balance=None if most <= 0 else 0.0 if "V" in unbounded else float(max(-least, 0.0) / most),
+        singular=tuple(course.singular),
         limits=course.limits,
         period=course.period,
-        work=sense * course.integral(nodes, force) if reduced.is_of_position else None,
-        transmission=dict(zip(reduced.transmissions, np.arccos(np.sqrt(flattest.clip(0, 1))).tolist(), strict=True)),
+        work=work_done if reduced.is_of_position and not is_endless else None,
+        transmission={
+            name: _least_acute(nodes, angle, table[f"{name}.transmission"])
+            for name, angle in zip(reduced.transmissions, angles, strict=True)
+        },
         parameters=solved,
         flywheel=flywheel,
         whole_turns=whole,
         is_left_behind=is_left_behind,
         indeterminate=motion.indeterminate,
-        channels={
-            name: Channel(name, quantities[name], "diagnostic") if name in quantities else channels[name]
-            for name in table
-        },
+        channels=channels,
         _columns=table,
+        held=course.held,
+        ends=course.ends,
+        unbounded=unbounded,
+        warnings=() if repeats else (_NO_REPEAT,),
     )
 
 
@@ -147,30 +176,36 @@ def _geometry(
     course: Turning, reduced: Reduced, q: Floats, coordinate: units.Coordinate
 ) -> tuple[dict[str, Floats], dict[str, units.Quantity]]:
     """Return the columns that depend on q alone, and what the cycle's own columns measure."""
-    simulation, per = course.simulation, coordinate.position.unit
-    signal = simulation._system.signals.channel
-    formulas = {"V": reduced.inertia, "W": reduced.half_slope}
-    inertia = "kg*m^2" if coordinate is units.TURNING else "kg"
-    names = {"V": inertia, "W": f"{inertia}/{per}"}
-    for name, channel in simulation.channels.items():
+    per, inertia = coordinate.position.unit, "kg*m^2" if coordinate is units.TURNING else "kg"
+    names, sources = {"V": inertia, "W": f"{inertia}/{per}"}, dict[str, str]()
+    for name, channel in course.simulation.channels.items():
         owner, _, part = name.rpartition(".")
         if part in _PRIMES:
-            first, second = (signal(f"{owner}.{rate}") for rate in _PRIMES[part])
-            formulas |= {name: signal(name), f"{name}'": first, f"{name}''": second}
+            first, second = (f"{owner}.{rate}" for rate in _PRIMES[part])
+            sources |= {name: name, f"{name}'": first, f"{name}''": second}
             names |= {f"{name}'": f"{channel.unit}/{per}", f"{name}''": f"{channel.unit}/{per}^2"}
-    formulas |= {f"{name}.transmission": magnitude(angle) for name, angle in reduced.transmissions.items()}
-    columns = dict(zip(formulas, course.formulas(list(formulas.values()), q), strict=True))
-    for name in names if course.is_limited else ():
-        columns[name][[0, -1]] = math.nan
+    angles = [f"{name}.transmission" for name in reduced.transmissions]
+
+    def formulas(system: System) -> list[Formula]:
+        signal, unit = system.signals.channel, course.unit_speed(system)
+        motion = [signal(source) * unit if name.count("'") == 1 else signal(source) for name, source in sources.items()]
+        return [*reduced.terms(system)[:2], *motion, *map(magnitude, reduced.angles(system))]
+
+    columns = dict(zip(["V", "W", *sources, *angles], course.formulas(formulas, q), strict=True))
     quantities = {name: units.Quantity("a value", unit, units.Dimension()) for name, unit in names.items()}
     quantities |= {"q": coordinate.position, "dq": coordinate.speed, "ddq": coordinate.acceleration}
     quantities |= {"Q": coordinate.effort, "residual": coordinate.effort}
-    return columns, quantities | {f"{name}.transmission": units.ANGLE for name in reduced.transmissions}
+    return columns, quantities | dict.fromkeys(angles, units.ANGLE)
+
+
+def _least_acute(nodes: Floats, angle: Floats, rows: Floats) -> float:
+    """Return the nearest that an angle comes to 0 or π, between the rows or in one at a limit."""
+    flattest = maxima(nodes, np.cos(angle[None]) ** 2)[0].clip(0, 1)
+    return float(np.fmin.reduce([*np.arccos(np.sqrt(flattest)), *np.arcsin(np.abs(np.sin(rows[[0, -1]])))]))
 
 
 def _repeats(model: Model, course: Turning, turns: int) -> bool:
     """Tell whether the turns on the other side of the start are the same, so that one table serves both."""
     if not course.period or turns % course.period:
         return False
-    other = Turning(model, course.joint, -turns)
-    return balancing.are_alike(balancing.profile(other, other.low), balancing.profile(course, course.low))
+    return balancing.are_alike(balancing.profiles(Turning(model, course.joint, -turns)), balancing.profiles(course))

@@ -5,45 +5,75 @@ import math
 import numpy as np
 
 from ..kernels.jit import Floats
-from ..model.document import Model
+from ..model import units
+from ..model.channels import channels_of
+from ..model.curves import curve_of
+from ..model.document import Model, Spring
 from ..model.edits import with_parameters
 from ..model.errors import ModelError
 from ..model.numbers import Numbers
+from ..model.references import references
 from ..solver.extremes import integrals, maxima
 from .cycle_motion import Reduced
-from .turning import Turning
+from .turning import LONGEST_PERIOD, MOST_TURNS, Turning
 
-_LOADS_REPEAT_WITHIN = 4
-"""Periods of the pose. A four-stroke engine's loads take two."""
-_PLACES = math.tau * (np.arange(90) + 0.618) / 90
+_PLACES = math.tau * np.append(0.0, (np.arange(90) + 0.618) / 90)
 
 
-def profile(course: Turning, q: float) -> Floats:
-    """Return V and Q over the turn that follows ``q``."""
-    reduced = Reduced(course)
-    return course.formulas([reduced.inertia, reduced.force], q + _PLACES)
+def profiles(course: Turning) -> Floats:
+    """Return V and the work since the turn began, by turn and by place in it. The work misses no pulse in between."""
+    terms, turns = Reduced(course).terms, round((course.high - course.low) / math.tau)
+    q = course.low + math.tau * np.arange(turns)[:, None] + np.append(_PLACES, math.tau)
+    nodes, (_, _, force) = course.pieces(terms)
+    work = course.work(nodes, force, q.ravel()).reshape(q.shape)
+    return np.array([course.formulas(terms, q.ravel())[0].reshape(q.shape), work - work[:, :1]])
 
 
 def are_alike(first: Floats, second: Floats) -> bool:
-    """Tell whether two profiles are the same."""
-    sizes = np.abs(first).max(axis=1) + 1e-6 * first[0].max()
-    return bool((np.abs(first - second).max(axis=1) <= 1e-6 * sizes).all())
+    """Tell whether two sets of profiles are the same."""
+    sizes = np.abs(first).max(axis=(1, 2)) + 1e-6 * first[0].max()
+    return bool((np.abs(first - second).max(axis=(1, 2)) <= 1e-6 * sizes).all())
 
 
-def whole_cycle(model: Model, course: Turning, turns: int) -> int:
-    """Return the least multiple of ``turns`` after which the pose, V and Q repeat, or failing that the pose alone."""
+def whole_cycle(model: Model, course: Turning, turns: int) -> tuple[int, bool]:
+    """Return the least multiple of ``turns`` after which the pose, V and Q repeat, and whether there is one.
+
+    Failing that, the multiple is that for the pose alone.
+    """
     if course.is_limited:
-        return turns
-    least = math.lcm(turns, course.period or 1)
-    longer = Turning(model, course.joint, _LOADS_REPEAT_WITHIN * least + 1)
-    first = profile(longer, longer.low)
-    counts = range(least, _LOADS_REPEAT_WITHIN * least + 1, least)
-    repeat = next((count for count in counts if are_alike(first, profile(longer, longer.low + math.tau * count))), None)
-    if repeat is None and course.period is None and turns == 1:
+        return turns, True
+    least, longest = math.lcm(turns, course.period or 1), _longest_load(model, course)
+    if course.period and not longest:
+        return least, True
+    # Idle turns are alike too, so a count must hold for all the turns in view, and fit into them twice.
+    most = max(min(max(longest, LONGEST_PERIOD, 4 * least), MOST_TURNS), least)
+    if not (longer := Turning(model, course.joint, 2 * most)).is_limited:
+        found = profiles(longer)
+        for count in range(least, most + 1, least):
+            if are_alike(found[:, :-count], found[:, count:]):
+                return count, True
+    if course.period is None and turns == 1:
         raise ModelError(
             "the mechanism does not repeat, so it has no cycle to balance; give the turns that are to count"
         )
-    return repeat or least
+    return least, False
+
+
+def _longest_load(model: Model, course: Turning) -> int:
+    """Return 0 if no load can count turns. Otherwise return at least 1, and enough turns to pass through any table."""
+    channels, loads = channels_of(model), model.loads.values()
+    read = {name for key, name in references(model) if key[0] == "loads"}
+    names = [name for name in read if name in channels and channels[name].quantity == units.ANGLE]
+    names += [f"{load.joint}.q" for load in loads if isinstance(load, Spring) and load.joint]
+    if not names:
+        return 0
+    ends = course.formulas(
+        lambda system: [system.signals.channel(name) for name in names], np.array([course.low, course.high])
+    )
+    rates = np.abs(np.diff(ends)) * math.tau / (course.high - course.low)
+    slowest = rates[rates > 1e-6].min(initial=math.tau)
+    spans = [np.ptp(curve_of(Numbers(model), name).knots) for name in model.tables]
+    return max(math.ceil(max(spans, default=0.0) / slowest), 1)
 
 
 def first_guess(model: Model, name: str) -> float:
@@ -57,7 +87,7 @@ def _work(course: Turning, purpose: str) -> tuple[Floats, Floats, Floats]:
         raise ModelError(f"{purpose} needs a joint that turns fully, and '{course.joint}' does not")
     if not (reduced := Reduced(course)).is_of_position:
         raise ModelError(f"{purpose} needs loads that depend on position alone, and some here depend on speed or time")
-    nodes, (inertia, force) = course.pieces([reduced.inertia, reduced.force])
+    nodes, (inertia, _, force) = course.pieces(reduced.terms)
     return nodes, inertia, integrals(nodes, force, nodes.ravel()).reshape(nodes.shape)
 
 

@@ -14,7 +14,7 @@ from ..kernels.jit import Floats
 from ..model.channels import Channel, channels_of
 from ..model.document import Model
 from ..model.errors import MechsimError, ModelError
-from ..model.groups import find_dyads
+from ..model.groups import driven_dyads
 from ..model.pose import Pose
 from ..solver.assembly import assemble, poses_in
 from ..solver.constraints import arbitrary
@@ -79,7 +79,7 @@ def configuration_space(model: Model) -> Space:
     channels = {name: channel for name, channel in channels_of(model).items() if is_position(model, name)}
     poses, tracer = assemble(model), _Tracer(list(channels))
     tracer.explore(Glider(model, poses, 1e-9), is_reachable=True)
-    for dyad in find_dyads(model)[-MOST_FLIPS:]:
+    for dyad in driven_dyads(model)[-MOST_FLIPS:]:
         with suppress(MechsimError):  # it may not go together that way
             tracer.explore(Glider(model, assemble(flip(model, poses, dyad)), 1e-9), is_reachable=False)
     return Space(model, tuple(tracer.branches), len(tracer.crossings), tracer.is_complete, channels)

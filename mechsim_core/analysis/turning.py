@@ -1,72 +1,87 @@
 """Turns a mechanism of one freedom through its coordinate at unit speed, so that speeds are analogues: s′ = ds/dq."""
 
 import math
-from collections.abc import Sequence
 from contextlib import suppress
-from functools import cached_property
-from itertools import chain
+from functools import cached_property, partial
 
 import numpy as np
 
-from ..handling.mobility import mobility_of
 from ..handling.sketch import with_poses
 from ..kernels.jit import Floats
 from ..model.document import Model
 from ..model.edits import edit
-from ..model.errors import MechsimError, ModelError, suggestion
+from ..model.errors import AssemblyError, MechsimError, ModelError
 from ..model.numbers import Numbers
+from ..model.pose import Pose, coordinate_of
 from ..model.surgery import free_name
 from ..model.units import TURNING
-from ..solver.assembly import assemble, poses_in
-from ..solver.extremes import NODES, integrals
-from ..solver.simulation import Simulation, advance_to
-from ..solver.stretch import Stretch
+from ..solver.extremes import integrals
+from ..solver.simulation import Simulation
 from ..solver.symbolic import Formula
+from ..solver.system import System
+from .leg import TOUCH, End, Formulas, Leg
+from .one_freedom import Freedom
 
 INSIDE_LIMIT = 1e-7
-"""The share of a limited range that is left out at each end, where the analogues are infinite."""
-LONGEST_PERIOD = 60
+"""The share of the range that is left out beside a dead point, where the analogues are infinite."""
+LONGEST_PERIOD, MOST_TURNS = 60, 1000
 AT_REST = 1e-9
 """A speed in SI below this is rounding."""
 LONGEST_WAIT = 100.0
 """For a mechanism at rest to set off (s)."""
 LONGEST_SLIDE = 50
-"""In model sizes. A slider that goes further has no end to its range."""
+"""In model sizes. A slider that goes further, with no stop ahead, has no end to its range."""
 
 
 class Turning:
-    """The course from ``low`` to ``high``: some turns from the start ``q0``, or all the range if it ``is_limited``."""
+    """The course from ``low`` to ``high``: some turns from the start, or all the range if it has ``limits``.
 
-    def __init__(self, model: Model, joint: str, turns: int) -> None:
-        if joint not in model.joints or model.joints[joint].coordinate is None:
-            raise ModelError(f"there is no joint '{joint}' with a coordinate{suggestion(joint, model.joints)}")
-        if (mobility := mobility_of(model).mobility) != 1:
-            raise ModelError(f"a cycle needs exactly one degree of freedom, and this mechanism has {mobility}")
-        self.joint, self.driver = joint, free_name(model, "residual")
-        smooth = {f"joints.{name}.friction": None for name in model.joints}
-        self.has_friction = any(Numbers(model).of(getattr(joint, "friction", 0)) for joint in model.joints.values())
-        self._posed = edit(with_poses(model, assemble(model)), smooth | {"initial": None, "probes": None, "view": None})
+    ``ends`` tells what sets each limit. The course keeps a margin from those that are not stops. ``period`` counts the
+    turns after which every body is back where it was. ``start`` is where the model's own motion begins.
+    """
+
+    def __init__(self, model: Model, joint: str, turns: int, freedom: Freedom | None = None) -> None:
+        freedom, numbers = freedom or Freedom(model, joint), Numbers(model)
+        self.model, self.joint, self.held = model, joint, freedom.held
+        self.driver = free_name(model, "residual")
+        self.q0 = self.start = self._origin = freedom.q0
+        self.has_friction = any(numbers.of(getattr(other, "friction", 0)) for other in model.joints.values())
+        self._stops = {
+            name: numbers.pair(limits)
+            for name, other in model.joints.items()
+            if (limits := getattr(other, "limits", None))
+        }
+        if name := self._beyond_stop(freedom.poses):
+            raise AssemblyError("it starts outside its limits", key=("joints", name), parts=[name])
         self._own_run: Simulation | None = None
         with suppress(MechsimError):  # without mass it has no motion of its own
             self._own_run = Simulation(model)
         self._analogues = _start_analogues(self._own_run, joint)
-        self.simulation = self._driven(self._posed, 1, self._analogues)
-        self.q0 = self.low = self._start(self.simulation)
-        turns_freely = model.joints[joint].coordinate is TURNING
-        way = math.tau * abs(turns) if turns_freely else LONGEST_SLIDE * self.simulation._system.rig.scales.length
-        self.stretches = list(advance_to(self.simulation, way))
-        self.high, self.is_limited = self.q0 + way, self.simulation.status != "running"
-        if self.is_limited:
-            self._cover_the_range(way)
-        elif not turns_freely:
-            raise ModelError(f"'{joint}' slides without end, so it has no cycle")
-        elif turns < 0:
-            back = self._backwards()
-            stretches = list(advance_to(back, way))
-            self._begin_from(back, stretches, back.time, self.q0)
-        self.start = self.q0
-        """Where the model's own motion begins."""
-        self.limits = (self.low - self._margin, self.high + self._margin) if self.is_limited else None
+        poses, sides = freedom.poses, list(freedom.beside_dead_point())
+        if beside := [side for side in sides if not self._beyond_stop(side)]:
+            poses, self._analogues = self._side_taken(beside), {}
+            self._origin = coordinate_of(numbers, poses, model.joints[joint])
+        self.starts_at_dead_point = len(sides) > 1
+        bare = {f"joints.{name}.{key}": None for name in model.joints for key in ("friction", "limits", "restitution")}
+        self._posed = edit(with_poses(model, poses), bare | {"initial": None, "probes": None, "view": None})
+
+        self.period: int | None = None
+        self.limits: tuple[float, float] | None = None
+        self.ends: tuple[End, End] | None = None
+        self._legs = [self._leg(1 if turns > 0 else -1)]
+        self.simulation, self.system = self._legs[0].simulation, self._legs[0].system
+        if model.joints[joint].coordinate is not TURNING:
+            self._cover_the_slide()
+        else:
+            self._cover_the_turns(turns)
+
+    @property
+    def is_limited(self) -> bool:
+        return self.limits is not None
+
+    def unit_speed(self, system: System) -> Formula:
+        """Return 1 or −1: the factor that makes a speed an analogue, on whichever side of the start it is read."""
+        return system.rig.graph.formula(float(next(leg.sign for leg in self._legs if leg.system is system)))
 
     def take_own_run(self, model: Model) -> Simulation | None:
         """Hand over a simulation of the model that has not yet begun, if one is at hand. It is slow to set up."""
@@ -79,117 +94,182 @@ class Turning:
             run = self._own_run = self.take_own_run(model) or Simulation(model)
         except ModelError:
             return 0
-        rig = run._system.rig
-        speed = run._system.evaluate([rig.rate(rig.travel[self.joint])], run._integrator.state)[0]
+        speed = at_start(run, f"{self.joint}.dq")
         return int(np.sign(speed)) if abs(speed) > AT_REST else 0
 
     def sense(self, model: Model) -> int:
-        """Return −1 if the joint sets off clockwise in a model's own motion, at once or later, and otherwise 1."""
-        if (at_start := self.sense_at_start(model)) or (run := self.take_own_run(model)) is None:
-            return at_start or 1
-        readout = run._readout([run._system.rig.rate(run._system.rig.travel[self.joint])])
-        while run.status == "running" and run.time < LONGEST_WAIT:
-            stretch = run.advance(2 * run.time + 0.01)
-            speeds = np.empty(0) if stretch.is_empty else stretch._evaluate(readout, stretch.resolving_times())[0]
-            if len(moving := speeds[np.abs(speeds) > AT_REST]):
-                return int(np.sign(moving[0]))
-        return 1
+        """Return the sign of the speed with which the joint sets off in a model's own motion, or tries to; or 0."""
+        if (sense := self.sense_at_start(model)) or (run := self.take_own_run(model)) is None:
+            return sense
+        speed = _first_motion(run, [f"{self.joint}.dq"])[0]
+        if not speed and (steady := self.steady_driver(model)):  # it is drawn at the end of its stroke
+            driven = [model.drivers[steady[0]].joint]
+            speed = steady[1] * self.formulas(partial(self.analogues, driven), np.array([self.start]))[0, 0]
+        return int(np.sign(speed))
 
-    def formulas(self, formulas: Sequence[Formula], q: Floats) -> Floats:
-        """Return formulas that read no reaction, by formula and by ascending ``q``."""
-        readout = self.simulation._readout(formulas)
-        times = np.clip(q, self.low, self.high) - self.low
-        parts = np.split(times, np.searchsorted(times, [stretch.end for stretch in self.stretches[:-1]]))
-        return np.hstack(
-            [stretch._evaluate(readout, part) for stretch, part in zip(self.stretches, parts, strict=True)]
-        )
+    def steady_driver(self, model: Model) -> tuple[str, float] | None:
+        """Return the name and the speed of the one driver that moves the mechanism, if that speed is constant."""
+        moving = [(name, driver) for name, driver in model.drivers.items() if driver.joint not in self.held]
+        if len(moving) != 1:
+            return None
+        (name, driver), formula = moving[0], self.system.signals.formula
+        rate = formula(driver.speed or 0) if driver.position is None else self.system.rig.rate(formula(driver.position))
+        return (name, rate.constant) if rate.constant else None
 
-    def pieces(self, formulas: Sequence[Formula]) -> tuple[Floats, Floats]:
+    def analogues(self, joints: list[str], system: System) -> list[Formula]:
+        """Write some joints' first analogues."""
+        return [system.rig.rate(system.rig.travel[name]) * self.unit_speed(system) for name in joints]
+
+    def formulas(self, formulas: Formulas, q: Floats) -> Floats:
+        """Return values by formula and by ``q``."""
+        offsets = np.clip(q, self.low, self.high) - self._origin
+        legs = [leg for leg in self._legs if leg.length] or self._legs
+        which = (offsets * legs[0].sign < 0) * (len(legs) - 1)
+        parts = [
+            legs[index].formulas(formulas, (legs[index].sign * offsets[which == index]).clip(0))
+            for index in np.unique(which)
+        ]
+        return np.hstack(parts)[:, np.argsort(np.argsort(which, kind="stable"))]
+
+    def pieces(self, formulas: Formulas) -> tuple[Floats, Floats]:
         """Return q by step and node, and the formulas there, as ``extremes`` takes them."""
-        readout = self.simulation._readout(formulas)
-        found = [stretch._evaluate_pieces(readout, NODES) for stretch in self.stretches]
-        return self.low + np.vstack([times for times, _ in found]), np.concatenate(
-            [values for _, values in found], axis=1
-        )
+        nodes, values = [], []
+        for leg in sorted(self._legs, key=lambda leg: leg.sign):
+            first, last = sorted(leg.sign * (q - self._origin) for q in (self.low, self.high))
+            if min(last, leg.length) > max(first, 0.0):
+                distances, found = leg.pieces(formulas, first, last)
+                nodes.append(self._origin + leg.sign * distances[:: leg.sign, :: leg.sign])
+                values.append(found[:, :: leg.sign, :: leg.sign])
+        return np.vstack(nodes), np.concatenate(values, axis=1)
 
-    def integral(self, nodes: Floats, values: Floats) -> float:
-        """Integrate a reduced force over the course. In the margin beside a limit it grows as 1/√distance."""
-        margins = 2 * self._margin * (values[0, 0] + values[-1, -1]) if self.is_limited else 0.0
-        return float(integrals(nodes, values, nodes[-1, -1:])[0] + margins)
+    def work(self, nodes: Floats, force: Floats, q: Floats) -> Floats:
+        """Integrate a reduced force from ``low`` to each ``q``. Beside a dead point it grows as 1/√distance."""
+        work = integrals(nodes, force, q.clip(self.low, self.high))
+        if self.limits and self.ends:
+            edges = zip(self.ends, self.limits, (self.low, self.high), (force[0, 0], force[-1, -1]), strict=True)
+            for end, limit, edge, value in edges:
+                if end == "dead point":
+                    work += 2 * (limit - edge) * value * (1 - np.sqrt(((limit - q) / (limit - edge)).clip(0, 1)))
+        return work
 
-    def singular(self) -> list[float]:
-        """Return each q at which the mechanism crosses a singular pose. One at both ends of the course counts once."""
-        times = [event.time for stretch in self.stretches for event in stretch.events if event.kind == "singular"]
-        repeats = len(times) > 1 and times[-1] - times[0] > self.high - self.low - 1e-7
-        return [self.low + time for time in times[: len(times) - repeats]]
+    def poses_at(self, q: float) -> dict[str, Pose]:
+        def frames(system: System) -> list[Formula]:
+            placed = [(system.rig.frames[name].point(0.0, 0.0), system.rig.frames[name]) for name in self.model.bodies]
+            return [value for origin, frame in placed for value in (origin.x, origin.y, frame.angle)]
+
+        values = self.formulas(frames, np.array([q])).reshape(-1, 3).tolist()
+        return {name: Pose(*pose) for name, pose in zip(self.model.bodies, values, strict=True)}
 
     @cached_property
-    def period(self) -> int | None:
-        """Return the turns after which every body is back where it was; None if very many."""
-        if self.is_limited:
-            return None
-        system, rig = self.simulation._system, self.simulation._system.rig
-        readout = self.simulation._readout([*rig.coordinates, *rig.velocities])
-        stretches = chain(self.stretches, advance_to(self.simulation, math.tau * LONGEST_PERIOD))
-        stretch = next(stretches)
-        start = stretch._evaluate(readout, np.zeros(1))[:, 0]
-        for turn in range(1, LONGEST_PERIOD + 1):
-            while stretch.end < math.tau * turn:
-                if (later := next(stretches, None)) is None:
-                    return None
-                stretch = later
-            moved, sped = np.split(stretch._evaluate(readout, np.array([math.tau * turn]))[:, 0] - start, 2)
-            moved[2::3] = np.sin(moved[2::3] * system.radians[2::3] / 2)
-            if max(np.abs(moved).max(), np.abs(sped).max()) < 1e-5:
-                return turn
+    def singular(self) -> list[float]:
+        """Each q at which the mechanism crosses a singular pose. One at both ends of some turns counts once."""
+        places = sorted(self._origin + leg.sign * distance for leg in self._legs for distance in leg.crossings())
+        places = [q for q in places if self.low - 1e-7 <= q <= self.high + 1e-7]
+        places = [q for q, before in zip(places, [-math.inf, *places], strict=False) if q - before > 1e-7]
+        repeats = not self.limits and len(places) > 1 and places[-1] - places[0] > self.high - self.low - 1e-7
+        return places[: len(places) - repeats]
+
+    def _cover_the_turns(self, turns: int) -> None:
+        ahead = self._legs[0]
+        self.period = _search(ahead)
+        is_free = ahead.go_to(math.tau * abs(turns))
+        if ahead.end:
+            self._legs.append(self._leg(-ahead.sign))
+            _search(self._legs[1])
+            if self._legs[1].end:
+                self._cover_the_range()
+                return
+            if not is_free:
+                raise ModelError(
+                    f"'{self.joint}' comes to an end within these turns, and to none the other way; "
+                    "give the turns the other sign, or the joint limits"
+                )
+            self._legs.pop()
+        self.low, self.high = sorted((self.q0, self.q0 + math.tau * turns))
+
+    def _cover_the_slide(self) -> None:
+        self._legs.append(self._leg(-self._legs[0].sign))
+        for leg in self._legs:
+            if leg.go_to(LONGEST_SLIDE * leg.size_of(self.joint) + 2 * self._longest_stop()):
+                raise ModelError(f"'{self.joint}' slides without end, so it has no cycle; give it limits")
+        self._cover_the_range()
+
+    def _longest_stop(self) -> float:
+        return max(
+            (abs(limit) for limits in self._stops.values() for limit in limits if abs(limit) < math.inf), default=0.0
+        )
+
+    def _cover_the_range(self) -> None:
+        down, up = sorted(self._legs, key=lambda leg: leg.sign)
+        assert down.end
+        assert up.end
+        if not (span := down.reach + up.reach):
+            raise ModelError(f"'{self.joint}' cannot move either way from the start pose")
+        for leg in self._legs:
+            leg.find_fold(INSIDE_LIMIT * span)
+        self.limits, self.ends = (self._origin - down.reach, self._origin + up.reach), (down.end, up.end)
+        self.low, self.high = (
+            self._origin + leg.sign * (leg.length - INSIDE_LIMIT * span * (leg.end == "dead point"))
+            for leg in (down, up)
+        )
+
+    def _leg(self, sign: int) -> Leg:
+        drivers = {name: driver for name, driver in self._posed.drivers.items() if driver.joint in self.held}
+        changes = {
+            "drivers": drivers | {self.driver: {"joint": self.joint, "speed": sign}},
+            "initial": {name: {"dq": sign * dq} for name, dq in self._analogues.items()},
+        }
+        return Leg(edit(self._posed, changes), self.joint, sign, self._stops)
+
+    def _beyond_stop(self, poses: dict[str, Pose]) -> str | None:
+        numbers = Numbers(self.model)
+        for name, (low, high) in self._stops.items():
+            q = coordinate_of(numbers, poses, self.model.joints[name])
+            if not low - TOUCH * (1 + abs(low)) <= q <= high + TOUCH * (1 + abs(high)):
+                return name
         return None
 
-    def _cover_the_range(self, way: float) -> None:
-        back = self._backwards()
-        stretches = list(advance_to(back, way))
-        span = self.simulation.time + back.time
-        if "failed" in (self.simulation.status, back.status):
-            raise MechsimError(
-                next(e.message for s in (*self.stretches, *stretches) for e in s.events if e.kind == "failed")
-            )
-        if not span:
-            raise ModelError(f"'{self.joint}' is at a dead point in the start pose; start it elsewhere in its range")
-        self._margin = INSIDE_LIMIT * span
-        high = self.q0 + self.simulation.time - self._margin
-        self._begin_from(back, stretches, max(back.time - self._margin, 0.0), high)
+    def _side_taken(self, sides: list[dict[str, Pose]]) -> dict[str, Pose]:
+        """Return the pose on the side of a dead point to which the model's own motion sets off."""
+        if len(sides) == 1 or (run := self.take_own_run(self.model)) is None:
+            return sides[0]
+        speeds = _first_motion(run, [f"{name}.omega" for name in self.model.bodies])
+        return max(sides, key=lambda poses: float(speeds @ [poses[name].angle for name in self.model.bodies]))
 
-    def _backwards(self) -> Simulation:
-        return self._driven(self._posed, -1, {name: -speed for name, speed in self._analogues.items()})
 
-    def _begin_from(self, back: Simulation, stretches: list[Stretch], time: float, high: float) -> None:
-        """Turn forwards up to ``high``, from where a backward run was at a time."""
-        state = back._states(next(stretch for stretch in stretches if stretch.end >= time), np.array([time]))[0]
-        analogues = {} if self.is_limited else _analogues_in(back, state, self.joint)
-        self.simulation = self._driven(with_poses(self._posed, poses_in(back._system, state)), 1, analogues)
-        self.low, self.high = self.q0 - time, high
-        self.stretches = list(advance_to(self.simulation, self.high - self.low))
+def _search(leg: Leg) -> int | None:
+    """Turn until the pose repeats, and return the turns; or to an end, which behind a gear may be many turns off."""
+    for turn in range(1, LONGEST_PERIOD + 1):
+        if not leg.go_to(math.tau * turn):
+            return None
+        if leg.is_back_after(math.tau * turn):
+            return turn
+    if leg.winds_up():
+        leg.go_to(math.tau * MOST_TURNS)
+    return None
 
-    def _driven(self, model: Model, speed: float, analogues: dict[str, float]) -> Simulation:
-        drivers = {self.driver: {"joint": self.joint, "speed": speed}}
-        return Simulation(
-            edit(model, {"drivers": drivers, "initial": {name: {"dq": dq} for name, dq in analogues.items()}})
-        )
 
-    def _start(self, simulation: Simulation) -> float:
-        return float(
-            simulation._system.evaluate([simulation._system.rig.travel[self.joint]], simulation._integrator.state)[0]
-        )
+def at_start(run: Simulation, channel: str) -> float:
+    """Return a channel's first value in a run that has not yet begun: 0 if it is locked from the start."""
+    return float(run.advance(0.0).sample(0.0, [channel])[channel].sum())
+
+
+def _first_motion(run: Simulation, channels: list[str]) -> Floats:
+    """Return some speeds as they are when any first differs from zero."""
+    while run.status == "running" and run.time < LONGEST_WAIT:
+        stretch = run.advance(2 * run.time + 0.01)
+        found = stretch.sample([] if stretch.is_empty else stretch.resolving_times(), channels)
+        speeds = np.array([found[name] for name in channels])
+        if (is_moving := (np.abs(speeds) > AT_REST).any(axis=0)).any():
+            return np.asarray(speeds[:, is_moving.argmax()])
+    return np.zeros(len(channels))
 
 
 def _start_analogues(simulation: Simulation | None, joint: str) -> dict[str, float]:
     """Return the joints' speeds in a singular start, for a unit speed of ``joint``: they tell which branch is meant."""
     if simulation is None or not simulation._starts_near_singular:
         return {}
-    return _analogues_in(simulation, simulation._integrator.state, joint)
-
-
-def _analogues_in(simulation: Simulation, state: Floats, joint: str) -> dict[str, float]:
-    rig = simulation._system.rig
-    speeds = simulation._system.evaluate([rig.rate(q) for q in rig.travel.values()], state)
-    own = speeds[list(rig.travel).index(joint)]
-    return dict(zip(rig.travel, (speeds / own).tolist(), strict=True)) if own else {}
+    speeds = {
+        name: at_start(simulation, f"{name}.dq") for name, other in simulation.model.joints.items() if other.coordinate
+    }
+    return {name: speed / speeds[joint] for name, speed in speeds.items()} if abs(speeds[joint]) > AT_REST else {}

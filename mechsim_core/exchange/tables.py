@@ -84,6 +84,12 @@ def cycle_table(cycle: Cycle, axes: str | None = None) -> DataTable:
     facts: dict[str, Cell] = {"joint": cycle.joint, "balance [1]": cycle.balance, "work [J]": cycle.work}
     facts["flywheel [kg*m^2]"] = cycle.flywheel
     facts |= {_heading(f"singular q {n}", cycle.channels["q"].unit): q for n, q in enumerate(cycle.singular, 1)}
+    if cycle.held:
+        facts["held still"] = ", ".join(cycle.held)
+    for q in cycle.limits or ():
+        if names := [name for name, places in cycle.unbounded.items() if q in places]:
+            facts[f"unbounded at q = {q:.6g}"] = ", ".join(names)
+    facts |= {f"warning {n}": warning for n, warning in enumerate(cycle.warnings, 1)}
     columns = _channel_columns(cycle, list(cycle.channels), axes)
     return DataTable(cycle.model, columns, cycle.indeterminate, facts, solved=cycle.parameters)
 

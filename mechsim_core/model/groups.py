@@ -1,9 +1,10 @@
 """Finds a mechanism's two-link groups (dyads), each of which can be assembled on either of two sides."""
 
-from collections import defaultdict, deque
+from collections import Counter, defaultdict, deque
+from collections.abc import Iterable
 from dataclasses import dataclass
 
-from .document import GROUND, Model, Pin, Slider
+from .document import GROUND, Model, Pin, Slider, Slot
 from .memory import remembered
 
 
@@ -26,25 +27,21 @@ class Dyad:
 
 
 @remembered
-def find_dyads(model: Model) -> list[Dyad]:
-    """Return the dyads in assembly order, built up from the ground and the input links.
+def driven_dyads(model: Model) -> list[Dyad]:
+    """Return the dyads in assembly order, built up from the ground and the input links through joints of any kind.
 
     The inputs are the driven joints. Where those leave freedom, joints with an ``initial`` value serve, and then
     the ground's joints in file order.
     """
-    search = _Search(model)
-    search.inputs = {driver.joint for driver in model.drivers.values()}
-    search.spread_from(GROUND)
-    freedom = chebyshev_count(model) - len(search.inputs)
-    for joint in (*model.initial, *(name for name, _ in search.neighbours[GROUND])):
-        first, second = model.joints[joint].bodies
-        is_first_input = not search.inputs  # redundant joints can make the count too small
-        if (freedom > 0 or is_first_input) and (first in search.placed) != (second in search.placed):
-            search.inputs.add(joint)
-            search.spread_from(second if first in search.placed else first)
-            freedom -= 1
-    search.peel_from_larger_groups()
-    return search.dyads
+    return _Search(model, sees_all=True).run()
+
+
+@remembered
+def find_dyads(model: Model) -> list[Dyad]:
+    """Return every dyad that has channels: the driven ones, and then those of the pins and sliders taken alone."""
+    driven = driven_dyads(model)
+    inner = {dyad.joints[1] for dyad in driven}
+    return driven + [dyad for dyad in _Search(model, sees_all=False).run() if dyad.joints[1] not in inner]
 
 
 def chebyshev_count(model: Model) -> int:
@@ -53,18 +50,49 @@ def chebyshev_count(model: Model) -> int:
 
 
 class _Search:
-    def __init__(self, model: Model) -> None:
-        self.model = model
-        self.inputs: set[str] = set()
+    def __init__(self, model: Model, *, sees_all: bool) -> None:
+        self.model, self.sees_all = model, sees_all
+        self.inputs = {driver.joint for driver in model.drivers.values()}
         self.placed: set[str] = set()
         self.anchor: dict[str, str] = {}  # for a body not yet placed, a joint that ties it to a placed one
         self.dyads: list[Dyad] = []
         self.neighbours: dict[str, list[tuple[str, str]]] = defaultdict(list)
         for name, joint in model.joints.items():
-            if isinstance(joint, Pin | Slider):
+            if sees_all or isinstance(joint, Pin | Slider):
                 first, second = joint.bodies
                 self.neighbours[first].append((name, second))
                 self.neighbours[second].append((name, first))
+
+    def run(self) -> list[Dyad]:
+        self.spread_from(GROUND)
+        freedom = chebyshev_count(self.model) - len(self.inputs)
+        for joint in (*self.model.initial, *(name for name, _ in self.neighbours[GROUND] if self.is_lower(name))):
+            first, second = self.model.joints[joint].bodies
+            is_first_input = not self.inputs  # redundant joints can make the count too small
+            if (freedom > 0 or is_first_input) and (first in self.placed) != (second in self.placed):
+                self.inputs.add(joint)
+                self.spread_from(second if first in self.placed else first)
+                freedom -= 1
+        self.peel_from_larger_groups()
+        return self.dyads
+
+    def is_lower(self, joint: str) -> bool:
+        return isinstance(self.model.joints[joint], Pin | Slider)
+
+    def constraints(self, joints: Iterable[tuple[str, str]]) -> int:
+        """Count the freedoms that joints, each with the body at its other end, take from one body."""
+        bearings, others = Counter[str](), 0
+        for name, carrier in joints:
+            joint = self.model.joints[name]
+            is_bearing = isinstance(joint, Pin | Slider | Slot)
+            bearings[carrier] += joint.constraints * is_bearing
+            others += joint.constraints * (not is_bearing) + (name in self.inputs)
+        return others + sum(min(count, 2) for count in bearings.values())  # a second guide only repeats the first
+
+    def is_settled(self, body: str, joint: str) -> bool:
+        if not self.sees_all:
+            return joint in self.inputs
+        return self.constraints(pair for pair in self.neighbours[body] if pair[1] in self.placed) >= 3
 
     def spread_from(self, start: str) -> None:
         self.placed.add(start)
@@ -72,26 +100,43 @@ class _Search:
         while waiting:
             for joint, body in self.neighbours[waiting.popleft()]:
                 if body not in self.placed:
-                    found = [body] if joint in self.inputs else self.close_dyad(body, joint)
+                    found = [body] if self.is_settled(body, joint) else self.close_dyad(body, joint)
                     self.placed.update(found)
                     waiting.extend(found)
 
     def close_dyad(self, body: str, outer: str) -> list[str]:
+        if not self.is_lower(outer):
+            return []
         self.anchor.setdefault(body, outer)
         for inner, partner in self.neighbours[body]:
-            if partner in self.anchor and partner not in self.placed and inner not in self.inputs:
+            if (
+                partner in self.anchor
+                and partner not in self.placed
+                and inner not in self.inputs
+                and self.is_lower(inner)
+            ):
                 self.dyads += self.described((partner, body), (self.anchor[partner], inner, outer))
                 return [partner, body]
         return []
 
     def peel_from_larger_groups(self) -> None:
         """Find the dyads that hang on a larger group, by taking them off from the outside in."""
-        links = {body: dict(self.neighbours[body]) for body in self.model.bodies if body not in self.placed}
+        links = {
+            body: {name: other for name, other in self.neighbours[body] if self.constraints([(name, other)])}
+            for body in self.model.bodies
+            if body not in self.placed
+        }
         waiting, peeled = deque(links), list[Dyad]()
         while waiting:
             body = waiting.popleft()
+            if self.sees_all and body in links and self.constraints(links[body].items()) == 3:  # such as an idle wheel
+                for joint, carrier in links.pop(body).items():
+                    links.get(carrier, {}).pop(joint, None)
+                    waiting.append(carrier)
             for inner, partner in links.get(body, {}).items():
-                if len(links[body]) == len(links.get(partner, ())) == 2:
+                if len(links[body]) == len(links.get(partner, ())) == 2 and all(
+                    map(self.is_lower, links[body] | links[partner])
+                ):
                     outer = links.pop(body) | links.pop(partner)
                     del outer[inner]
                     if len(outer) == 2:
