@@ -26,8 +26,9 @@ LABELS = {
 }
 TIPS = {
     "gravity": "Zero for a horizontal plane; 0 and −9.81 m/s² for a vertical one.",
-    "position": "For a body, a rough sketch that assembly corrects. For a driver, the joint's coordinate against t.",
-    "speed": "For a driver, the joint's speed against t. For the view, the speed of playback.",
+    "position": "For a body, a rough sketch that assembly corrects. For a driver, the joint's coordinate against t, "
+    "or against a position that it follows, as in 2*O.q.",
+    "speed": "For a driver, the joint's speed against t or a position. For the view, the speed of playback.",
     "mass": "Leave it empty to take it from the shape.",
     "center": "In the body's own frame. Leave it empty to take it from the shape.",
     "inertia": "About the centre of mass. Leave it empty to take it from the shape.",
@@ -52,13 +53,13 @@ TIPS = {
     "circles": "Dashed circles to draw on the canvas: one on each line, as x; y; radius.",
     "order": "Only for a preset: its place in the gallery.",
     "units": "Of the plain numbers in each column, such as s and rpm.",
-    "smooth": "A cubic spline through the points, in place of straight lines.",
+    "smooth": "A spline through the points, in place of straight lines. Between two of one value it stays flat.",
     "friction": "Coulomb's coefficient of dry friction. The joint sticks until holding takes more than it gives.",
     "limits": "The joint's coordinate at each end stop. Empty either field to take the stops away.",
     "restitution": "The share of its speed with which the joint rebounds from a stop: 0 to 1.",
     "stall": "The motor's torque, or force, at rest. It falls in a straight line with speed.",
     "free_speed": "The speed at which the motor gives nothing. Give it the sign of the effort at stall.",
-    "tension": "The pull in each strand at rest. It loads the bearings; a strand that would push goes slack.",
+    "tension": "The pull in each strand at rest, between fixed centres. On a base that can move, the loads set it.",
     "crossed": "A crossed belt turns its pulleys in opposite senses.",
     "error": "How far the real joint is off its place. It changes how redundant joints share a load.",
 }
