@@ -148,7 +148,8 @@ def _runs(
     joint = model.drivers[name].joint
     nodes, (ratios,) = course.pieces(partial(course.analogues, [joint]))
     behind, blocked = (sense * (course.start - places) for places in (q, nodes[sense * speed * ratios <= 0]))
-    rows = np.flatnonzero(is_open & (behind > 0) & (behind < blocked[blocked > 0].min(initial=np.inf)))
+    is_stuck = course.starts_at_dead_point and not real.time  # then the rows ahead need such a run too
+    rows = np.flatnonzero(is_open & ((behind > 0) | is_stuck) & (behind < blocked[blocked > 0].min(initial=np.inf)))
     changes = {"initial": None, f"drivers.{name}": {"joint": joint, "speed": speed}}
     for row in islice((row for row in rows[::sense] if is_open[row]), MOST_STARTS):
         try:

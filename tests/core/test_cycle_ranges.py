@@ -118,8 +118,9 @@ def test_a_pistons_stroke_has_the_values_at_its_dead_centres(angle, speed, is_dr
     assert_allclose(found["B.f"][[0, -1]], 2 * np.abs(found["ddq"][[0, -1]]), rtol=1e-4)
 
 
-def test_driving_into_a_dead_point_takes_an_unbounded_force():
-    found = ms.cycle(engine(1, drivers=motor(0.1, "S")), "S", 8)
+@pytest.mark.parametrize("angle", [1, math.pi])
+def test_driving_into_a_dead_point_takes_an_unbounded_force(angle):
+    found = ms.cycle(engine(angle, drivers=motor(0.1, "S")), "S", 8)
     assert found.unbounded["motor.effort"] == found.unbounded["O.f"] == found.limits
     assert_allclose(found["dq"], 0.1)
     assert_no_cell_is_empty_without_cause(found)
