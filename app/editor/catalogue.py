@@ -73,7 +73,7 @@ SECTIONS = {
               "Click a body, or drag from it the way that the force acts.", loads.force),
         Entry("torque", "Torque", "rotate-right", "Q", "Click a pin, or a body that turns on one.", loads.torque),
         Entry("friction", "Friction", "texture", "U",
-              "Click a pin, a slider or a slot to give it dry friction.", joints.friction),
+              "Click a pin, a slider, a slot or an actuator to give it dry friction.", joints.friction),
         Entry("tracer", "Tracer", "draw", "T", "Click a body to trace the path of that point.", loads.tracer),
     ),
     "Groups": (

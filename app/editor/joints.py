@@ -17,6 +17,7 @@ from .snapping import Spot, rounded
 _SWING = 45
 """Degrees from a pin's start to each of its new stops."""
 _FRICTION = 0.1
+_SEAL_FORCE = "10 N"
 
 
 def joints_at(draft: Draft, spot: Spot) -> list[str]:
@@ -67,14 +68,15 @@ def stops(draft: Draft, spots: Sequence[Spot]) -> None:
 
 
 def friction(draft: Draft, spots: Sequence[Spot]) -> None:
-    """Dry friction in a pin or a guide."""
-    rubbing = [name for name in joints_at(draft, spots[-1]) if name not in draft.scene.cylinders]
-    name = _first(rubbing, "Friction goes in a pin, a slider or a slot.")
+    """Dry friction in a pin or a guide, or in an actuator's seals."""
+    rubbing = joints_at(draft, spots[-1])
+    name = _first(rubbing, "Friction goes in a pin, a slider, a slot or an actuator.")
+    rubbing = [each for each in rubbing if each not in draft.scene.cylinders]
     name = next((each for each in rubbing if not getattr(draft.model.joints[each], "friction", 0)), name)
     joint = draft.model.joints[name]
     if getattr(joint, "friction", 0):
         raise ModelError(f"'{name}' has friction already. Select it to change that.")
-    draft.change(name, friction=_FRICTION)
+    draft.change(name, friction=_SEAL_FORCE if name in draft.scene.cylinders else _FRICTION)
     if joint.type == "pin" and joint.radius is None:
         draft.change(name, radius=pin_radius(draft.scene.numbers, joint))
 

@@ -117,4 +117,4 @@ def _is_indeterminate(history: History, name: str) -> bool:
 
 def _unbounded_times(history: History, span: Span, name: str) -> list[float]:
     marks = marks_of(history.model)
-    return [event.time for event in history.events_in(span) if marks.is_unbounded(name, event.unbounded)]
+    return [event.time for event in history.events_in(span) if marks.is_unbounded_at(name, event)]

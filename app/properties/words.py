@@ -71,6 +71,7 @@ _OF_A_TYPE = {
     ("belt", "radii"): ("Pulley radii", "Of the first and the second pulley."),
     ("belt", "between"): ("Pulley centres", TIPS["between"]),
     ("actuator", "between"): ("Base and rod end", "The actuator's coordinate is the distance between them."),
+    ("actuator", "friction"): ("Seal force", "A constant force against its motion. It sticks until that is overcome."),
     ("weld", "angle"): ("Angle", "Of the second body's frame from the first's. One that you type holds in a reshape."),
 }
 

@@ -152,7 +152,7 @@ class _Tally:
         else:
             is_magnitude = subject.endswith((".f", ".fr"))
             if not (is_magnitude and statistic == "min"):
-                self.is_unbounded |= any(self._marks.is_unbounded(subject, event.unbounded) for event in stretch.events)
+                self.is_unbounded |= any(self._marks.is_unbounded_at(subject, event) for event in stretch.events)
             self.is_unbounded = self.is_unbounded or self._reads_a_jump(stretch)
             if self._switches:  # no step ends where a probe switches, and the pulse may be short
                 stretch = replace(stretch, _cuts=zeros(*stretch._evaluate_pieces(self._switches, NODES)))

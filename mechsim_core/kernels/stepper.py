@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .dips import SINGULAR, is_crossing, load_trial, locate_dip
-from .jit import Floats, Records, inner, kernel, stage
+from .jit import Floats, Indices, Records, inner, kernel, stage
 from .linear import ONE_PASS
 from .machine import COORDINATES, TIME, Machine
 from .poles import expand_probe, pole_ahead, regular_radius, remove_pole, share_of_other_poles
@@ -67,6 +67,7 @@ PROGRESS = np.dtype(
         ("steps", np.int64),
         ("review", np.int64),  # the value of `steps` at which to stop for that
         ("switches", np.int64),  # how many steps in a row a switch has cut to nothing
+        ("has_switched", np.int64),  # whether one ended the last step
         ("expects_crossing", np.int64),
         ("has_crossed", np.int64),  # whether the last step passed the crossing that the next two describe
         ("crossing_time", np.float64),
@@ -163,9 +164,10 @@ def _take_step(machine: Machine, state: Any, step: Any) -> int:
         if degree < 2:
             is_finite = math.isfinite(largest(machine.spare_force)) and len(machine.hold_guards) > 0
             return Outcome.NO_BALANCE.value if is_finite else Outcome.NOT_A_NUMBER.value
-        for index in range(len(machine.hold_guards)):
-            if series[machine.hold_guards[index], 0] < 0.0:
-                return Outcome.HOLD.value
+        if _any_negative(series, machine.hold_guards):
+            return Outcome.HOLD.value
+        if state["has_switched"] and _any_negative(series, machine.slip_guards):
+            return Outcome.HOLD.value
         if error > SOLVED:
             return Outcome.COLLAPSED.value
         step["degree"] = degree
@@ -185,6 +187,7 @@ def _take_step(machine: Machine, state: Any, step: Any) -> int:
         break
 
     state["unit"] = unit * min(length, 1.0) if switch <= length else unit * length
+    state["has_switched"] = switch <= length
     if switch <= length:
         return _land_on_switch(machine, state, step, switch, tolerance)
     state["switches"] = 0
@@ -194,6 +197,14 @@ def _take_step(machine: Machine, state: Any, step: Any) -> int:
         if length < 1e-20 or step["start"] + unit * length == step["start"]:
             return Outcome.COLLAPSED.value
     return Outcome.GOING.value if step["end"] > step["start"] else Outcome.COLLAPSED.value
+
+
+@inner
+def _any_negative(series: Floats, guards: Indices) -> bool:
+    for index in range(len(guards)):  # noqa: SIM110 - Numba has no generator expressions
+        if series[guards[index], 0] < 0.0:
+            return True
+    return False
 
 
 @inner

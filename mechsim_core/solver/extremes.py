@@ -45,7 +45,7 @@ class PeakFinder:
             fresh = [
                 name
                 for name, channel in (self._channels.items() if event.unbounded else ())
-                if self._marks.is_unbounded(channel, event.unbounded) and self._is_open(name, event.time)
+                if self._marks.is_unbounded_at(channel, event) and self._is_open(name, event.time)
             ]
             self.peaks |= {name: Peak(self._channels[name], math.inf, event.time) for name in fresh}
         owners = [name for name in self._channels if self._is_open(name, math.inf)]

@@ -104,4 +104,4 @@ class HoldingJoints:
 
 def _ranked(values: Floats, rank: int) -> Floats:
     """Keep the signs and the order of some values, with sizes between ``rank`` and ``rank`` + 1."""
-    return np.sign(values) * rank + values / (np.abs(values).max(initial=0.0) or 1.0)
+    return np.asarray(np.sign(values) * rank + values / (np.abs(values).max(initial=0.0) or 1.0), float)

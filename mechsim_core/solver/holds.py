@@ -12,7 +12,7 @@ from .events import Event
 from .holding_joints import ANCHOR, HELD, SLIP, Flags, HoldingJoints
 from .impacts import Impacts
 from .integrator import Integrator
-from .resistance import STILL
+from .resistance import AT_REST, STILL
 from .start import MOTION, stressed
 from .sticking import Choice, choose_modes, modes_of
 
@@ -70,7 +70,7 @@ class Holds:
         integrator, system = self._integrator, self._system
         state, series = integrator.state, integrator.machine.series
         recent = system.extent(np.abs(series[system.coordinates, 1:3]).sum(axis=1)) / (series[TIME, 1] or 1.0)
-        still = self._joints.sizes * max(100 * STILL, 30 * integrator.tolerance * np.nan_to_num(recent))
+        still = self._joints.sizes * max(AT_REST, 30 * integrator.tolerance * np.nan_to_num(recent))
         state, events = self._impacts.strike(self._within_limits(state), still, has_jumped)
         if len(still) and not any(event.kind == "locked" for event in events):
             energy, choice = self._joints.energy(state), self._chosen(state, still)

@@ -50,6 +50,8 @@ class _Aftermath(NamedTuple):
     jammed: tuple[str, ...] = ()
     impulses: Floats = np.zeros(0)
     gains_energy: bool = False
+    cautions: frozenset[int] = frozenset()
+    """Those that the impulses call for, as when a belt would have to push."""
 
 
 class Impacts:
@@ -57,6 +59,8 @@ class Impacts:
         self._joints, self._integrator, self._constraints = joints, integrator, constraints
         self._system = integrator.system
         self._hardest_hit = np.zeros(len(joints.rows))
+        self._excesses = self._system.evaluator([caution.excess for caution in self._system.rig.cautions])
+        self._said: set[str] = set()
 
     def strike(self, state: Floats, still: Floats, has_jumped: bool) -> tuple[Floats, list[Event]]:
         """Return the state after any impact, and its events. A joint slower than ``still`` is at rest."""
@@ -70,12 +74,12 @@ class Impacts:
         blow = _Blow(jumps, rebounds - dq * (hit | glued), glued, joints.has_friction)
         dead = blow._replace(changes=-dq * hit, glued=np.zeros_like(hit))
 
-        after, doubts = self._passive(state, blow, -dq * (hit | glued), still), []
+        after, wedged = self._passive(state, blow, -dq * (hit | glued), still), []
         if after.state is None:  # it cannot rebound: a second stop is in the way, or friction locks it
             after = self._collide(state, dead, still)
         if after.state is None and not after.jammed:
             after = self._collide(state, dead._replace(rubs=np.zeros_like(hit)), still)
-            doubts = ["Friction wedges the mechanism in this impact and is left out of it; the motion is in doubt."]
+            wedged = ["Friction wedges the mechanism in this impact and is left out of it; the motion is in doubt."]
 
         struck, drivers = tuple(joints.names[hit]), tuple(dict.fromkeys(rows[row].owner for row in jumps.nonzero()[0]))
         if after.state is None:
@@ -91,7 +95,14 @@ class Impacts:
         message = " ".join(causes)
         time, (rank, sigma, _) = float(state[TIME]), self._integrator.measure(state)
         impact = Event("impact", time, struck + drivers, message, rank, sigma, unbounded, resisting)
-        return after.state, [impact, *(Event("warning", time, impact.parts, doubt, rank, sigma) for doubt in doubts)]
+        cautions = (self._system.rig.cautions[index] for index in sorted(after.cautions))
+        doubts = dict.fromkeys(wedged, impact.parts)
+        doubts |= {message: (owner,) for owner, _, message in cautions if owner in unbounded}
+        fresh = [
+            Event("warning", time, doubts[doubt], doubt, rank, sigma) for doubt in doubts if doubt not in self._said
+        ]
+        self._said |= doubts.keys()
+        return after.state, [impact, *fresh]
 
     def lock(self, state: Floats, jammed: tuple[str, ...]) -> Event:
         """Say that a driver forces joints into their stops."""
@@ -139,6 +150,7 @@ class Impacts:
         at_stops, start = joints.at_stops(q), dq * (blow.changes != 0)
         inward = np.array([-1.0, 1.0]) @ at_stops
         done, impulses, largest, work, turnover = 0.0, np.zeros(len(self._channels)), 0.0, 0.0, 0.0
+        cautions = frozenset[int]()
         for _ in range(MOST_PHASES + 4 * len(q)):
             dq = joints.motion(state)[1]
             gap_rate = dq - (start + done * blow.changes)
@@ -159,11 +171,12 @@ class Impacts:
             share = max(0.0, min(1.0 - done, to_rest.min(initial=1.0), to_stop.min(initial=1.0)))
             state[system.velocities] += share / HARDNESS * kicked[system.first.accelerations : system.first.multipliers]
             impulses += share * np.abs(self._reactions(kicked))
+            cautions |= set(np.flatnonzero(self._excesses(kicked) > 0).tolist())
             largest += share * kicked[system.first.rounding] / ROUNDING_OF_LOADS
             work += share * float((effort * (planned != 0)) @ (dq + share * ddq / 2))
             turnover += share * float(np.abs(effort) @ np.abs(start))
             if (done := done + share) >= 1.0 - 1e-14:
-                return _Aftermath(state, (), impulses / (largest or 1.0), work > 1e-9 * turnover)
+                return _Aftermath(state, (), impulses / (largest or 1.0), work > 1e-9 * turnover, cautions)
         return _Aftermath(None)
 
     def _looker(self, jumps: Floats, planned: Floats) -> Callable[[Floats], Outlook]:

@@ -48,7 +48,7 @@ class Integrator:
     def restart(self, state: Floats) -> None:
         """Go on from a state."""
         self.machine.series[TIME : len(state), 0] = state[TIME:]
-        self.progress["has_crossed"] = 0
+        self.progress["has_crossed"] = self.progress["has_switched"] = 0
         self.progress["expects_crossing"] = 1
         if state[TIME] == 0:
             self.progress["steps"] = self.progress["switches"] = self.progress["milestone"] = 0

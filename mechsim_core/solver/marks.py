@@ -8,6 +8,7 @@ from ..model.document import Actuator, Model
 from ..model.memory import remembered
 from ..model.numbers import expression_of
 from ..model.syntax import names_in
+from .events import Event
 
 _SPEEDS = {"alpha": "omega", "ddq": "dq", "ax": "vx", "ay": "vy"}
 
@@ -20,6 +21,9 @@ class ChannelMarks:
         self._owners = {
             name: frozenset([channel.owner]) for name, channel in channels.items() if channel.role == "reaction"
         }
+        self._takers = {
+            name: frozenset([name]) if name.endswith(".resistance") else owners for name, owners in self._owners.items()
+        }
         accelerations = (name.rpartition(".") for name, channel in channels.items() if channel.role == "acceleration")
         self._speeds = {f"{owner}.{part}": frozenset([f"{owner}.{_SPEEDS[part]}"]) for owner, _, part in accelerations}
         self.speeds = sorted(frozenset[str]().union(*self._speeds.values()))
@@ -31,6 +35,7 @@ class ChannelMarks:
         for name in probe_order(model):
             read = set(names_in(expression_of(model.probes[name])))
             self._owners[name] = frozenset().union(*map(self.rests_on, read))
+            self._takers[name] = frozenset().union(*(self._takers.get(each, ()) for each in read))
             self._speeds[name] = frozenset().union(*map(self.speeds_under, read))
 
     def rests_on(self, channel: str) -> frozenset[str]:
@@ -48,6 +53,13 @@ class ChannelMarks:
     def is_unbounded(self, channel: str, unbounded: Iterable[str]) -> bool:
         """Tell whether no finite value can be vouched for, at an event with these ``Event.unbounded``."""
         return not self.rests_on(channel).isdisjoint(unbounded)
+
+    def is_unbounded_at(self, channel: str, event: Event) -> bool:
+        """Do the same for a whole event. An impact may strike a joint's stop and spare its reaction, or the reverse."""
+        if event.kind != "impact":
+            return self.is_unbounded(channel, event.unbounded)
+        struck = (*event.unbounded, *(f"{joint}.resistance" for joint in event.resisting))
+        return not self._takers.get(channel, frozenset()).isdisjoint(struck)
 
 
 @remembered

@@ -12,6 +12,8 @@ from .symbolic import Formula
 
 STILL = 1e-11
 """A joint slower than this, in radians or model sizes a second, has stopped."""
+AT_REST = 100 * STILL
+"""One slower than this is tried for whether it can hold."""
 _ROUNDING = 1e-12
 
 
@@ -55,6 +57,7 @@ def add_resistance(rig: Rig, name: str, grip: Formula, limits: tuple[float, floa
     rig.hold_guards += [held * (1.0 - at_low) * (most - effort), held * (1.0 - at_high) * (most + effort)]
     if grip.terms:
         rig.hold_guards.append((1.0 - held) * (slip * hold.speed + STILL * hold.size * (2.0 * slip * slip - 1.0)))
+        rig.slip_guards.append(slip * hold.speed - slip * slip * (AT_REST * hold.size))
     for sign, limit in zip((1.0, -1.0), limits, strict=True):
         if math.isfinite(limit):
             rig.hold_guards.append(sign * (travel - limit) + hold.slack(limit))

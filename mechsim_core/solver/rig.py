@@ -120,6 +120,7 @@ class Rig:
         """By row, the gap (m) at which a joint that is made wrong would carry no load."""
         self.holds: list[Hold] = []
         self.hold_guards: list[Formula] = []
+        self.slip_guards: list[Formula] = []
         self.rounding = graph.input()
         """How much of a guessed multiplier may be rounding."""
         self.corners: list[Formula] = []
@@ -167,7 +168,7 @@ class Rig:
         nodes, weights = zip(*map(self.graph.single, guesses), strict=True)
         size = self.graph.of(self.graph.node(Op.LENGTH, self.graph.node_of(self.rounding), *nodes))
         self.corners.append(size)
-        return size * abs(weights[0])
+        return size * float(abs(weights[0]))
 
     def set_travel(self, joint: str, q: Formula) -> None:
         self.travel[joint], self._joint_of_travel[id(q)] = q, joint

@@ -134,7 +134,7 @@ class Simulation:
         if self._stop is not None and self._stop.time <= self.time and self.status == "running":
             self.status = "locked" if self._stop.kind == "locked" else "failed"
             events.append(self._stop)
-        stretch = Stretch(start, self.time, tuple(events), self._track, self._unbounded, self._reader)
+        stretch = Stretch(start, self.time, tuple(events), self._track, self._unbounded, self._reader, self.model)
         keep = min(int(np.searchsorted(steps["end"], self.time, side="right")), max(len(steps) - 1, 0))
         self._track = Track(steps[keep:], self._track.coefficients[keep:])
         self._unbounded = {at: names for at, names in self._unbounded.items() if at in self._track.steps["start"]}

@@ -2,16 +2,16 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..kernels.jit import Floats
 from ..kernels.stepper import Mark, Track
+from ..model.document import Model
 from . import crossings
 from .events import Event
-from .marks import ChannelMarks, marks_of
+from .marks import marks_of
 from .readout import Readout, Steps
 
 
@@ -25,6 +25,7 @@ class Stretch:
     _track: Track = field(repr=False)
     _unbounded: Mapping[float, tuple[str, ...]] = field(repr=False)
     _reader: Callable[[Sequence[str] | None], tuple[tuple[str, ...], Readout]] = field(repr=False)
+    _model: Model = field(repr=False)
     _cuts: Sequence[float] = field(default=(), repr=False)  # times that part a step into pieces
 
     @property
@@ -47,11 +48,6 @@ class Stretch:
         """Return times close enough to show every spike: the solver's steps are short wherever things change fast."""
         _, starts, ends = self._pieces()
         return (starts[:, None] + (ends - starts)[:, None] * np.arange(per_step) / per_step).ravel()
-
-    @property
-    def _marks(self) -> ChannelMarks:
-        method: Any = self._reader  # of the simulation that made this stretch
-        return marks_of(method.__self__.model)
 
     def _evaluate(self, readout: Readout, times: Floats) -> Floats:
         """Return formulas that read no reaction, by formula and time."""
@@ -100,7 +96,7 @@ class Stretch:
             near = inside[distance < np.abs(crossings.spacings(track, which[inside]))]
             for step in np.unique(which[near]):
                 columns = near[which[near] == step]
-                unbounded, marks = self._unbounded[float(track.steps["start"][step])], self._marks
+                unbounded, marks = self._unbounded[float(track.steps["start"][step])], marks_of(self._model)
                 suspects = np.array([marks.is_unbounded(name, unbounded) for name in names])
                 values = table[:, columns]
                 crossings.mend(readout, track, int(step), times[columns], values, suspects)

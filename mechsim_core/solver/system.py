@@ -125,7 +125,7 @@ class System:
             for outputs in (
                 [*forces, *targets, *guards, *errors],
                 [*feedback, *rig.corners],
-                [*rates, *rig.hold_guards, *(part for hold in rig.holds for part in hold.watched)],
+                [*rates, *rig.hold_guards, *rig.slip_guards, *(part for hold in rig.holds for part in hold.watched)],
             )
         ]
         outputs = [
@@ -151,6 +151,7 @@ class System:
             guards=outputs[6],
             feedback_guards=outputs[7],
             hold_guards=program.slots(rig.hold_guards),
+            slip_guards=program.slots(rig.slip_guards),
             hold_rows=np.array([hold.row for hold in rig.holds], np.uint32),
             errors=program.slots(errors),
             compliance=compliance,
