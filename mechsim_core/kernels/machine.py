@@ -74,6 +74,7 @@ class Machine(NamedTuple):
     conflict: Floats  # by hold row: how far the other rows force it off its target; zero if they let it be
     ones: Floats
     minus_ones: Floats
+    last_change: Floats  # of the guessed multipliers
     spare_force: Floats
     spare_motion: Floats
     spare_state: Floats

@@ -76,8 +76,8 @@ def _find_multipliers(machine: Machine, state: Floats) -> None:
         machine.spare_force[i] = linear.force[i]
     solved = _balance(machine, state)
     settled = solved and len(machine.feedback_forces) == 0
-    for _ in range(MAX_FEEDBACK_PASSES if solved and not settled else 0):
-        apply_feedback(machine, state, 0)
+    for done in range(MAX_FEEDBACK_PASSES if solved and not settled else 0):
+        apply_feedback(machine, state, 0, done)
         _balance(machine, state)
         change = 0.0
         for row in range(len(linear.multipliers)):

@@ -14,6 +14,7 @@ from .varying import subtract_known
 from .vectors import larger, largest, largest_at
 
 MAX_FEEDBACK_PASSES = 2000
+HASTEN_EVERY = 8
 SOLVED = 1e-7
 """A linear solve whose relative error stays above this has failed."""
 ROUNDING_OF_LOADS = 1e-13
@@ -104,8 +105,8 @@ def _settle_feedback(machine: Machine, series: Floats, k: int, penalty: float, a
     for i in range(len(linear.force)):
         machine.spare_force[i] = linear.force[i]
     first_change = 0.0
-    for _ in range(MAX_FEEDBACK_PASSES):
-        apply_feedback(machine, series, k)
+    for done in range(MAX_FEEDBACK_PASSES):
+        apply_feedback(machine, series, k, done)
         for i in range(len(linear.motion)):
             machine.spare_motion[i] = linear.motion[i]
         error, change = solve(linear, machine.mass, penalty, accuracy), 0.0
@@ -125,11 +126,22 @@ def _settle_feedback(machine: Machine, series: Floats, k: int, penalty: float, a
 
 
 @inner
-def apply_feedback(machine: Machine, series: Floats, k: int) -> None:
-    """Take the latest multipliers as the guess, and set ``force`` to ``spare_force`` plus what they give rise to."""
-    linear = machine.linear
+def apply_feedback(machine: Machine, series: Floats, k: int, done: int) -> None:
+    """Take the latest multipliers as the guess, and set ``force`` to ``spare_force`` plus what they give rise to.
+
+    If the passes ``done`` so far creep toward a limit, guess that limit instead (Aitken).
+    """
+    linear, guesses, along, before = machine.linear, series[machine.first.guesses :], 0.0, 0.0
+    for row in range(len(linear.multipliers) if done >= HASTEN_EVERY - 2 else 0):
+        change = linear.multipliers[row] - guesses[row, k]
+        along += change * machine.last_change[row]
+        before += machine.last_change[row] ** 2
+        machine.last_change[row] = change
+    creeps = done % HASTEN_EVERY == HASTEN_EVERY - 1 and 0.5 * before < along < before
     for row in range(len(linear.multipliers)):
-        series[machine.first.guesses + row, k] = linear.multipliers[row]
+        guesses[row, k] = linear.multipliers[row]
+        if creeps:
+            guesses[row, k] += along / (before - along) * machine.last_change[row]
     run_tape(machine.feedback, series, k)
     for i in range(len(linear.force)):
         linear.force[i] = machine.spare_force[i] + series[machine.feedback_forces[i], k]

@@ -81,6 +81,7 @@ class Simulation:
         self.status: Literal["running", "locked", "failed"] = "running"
         self._track = integrator.new_track(0)  # the steps that reach beyond `time`
         self._events: list[Event] = []  # and the events
+        self._marks_ahead: dict[str, float] = {}  # and when each reaction becomes indeterminate
         self._unbounded: dict[float, tuple[str, ...]] = {}
         self._stop = None
         self._paced = 0, 0.0  # the steps and the time when the pace was last judged
@@ -129,6 +130,7 @@ class Simulation:
             last = steps[np.flatnonzero(steps["end"] - steps["start"] > 2 * steps["blur"]).max(initial=0)]
             self.time = min(until, max(start, float(max(start, last["start"]) + last["end"] - last["blur"]) / 2))
 
+        self._mark_indeterminate((), self.time)
         events = [event for event in self._events if event.time <= self.time]
         del self._events[: len(events)]
         if self._stop is not None and self._stop.time <= self.time and self.status == "running":
@@ -188,7 +190,13 @@ class Simulation:
                 self._stop = event
             else:
                 self._events.append(event)
-        self.indeterminate = tuple(dict.fromkeys(self.indeterminate + self._holds.indeterminate))
+        self._mark_indeterminate(self._holds.indeterminate, float(self._integrator.state[TIME]))
+
+    def _mark_indeterminate(self, names: tuple[str, ...], time: float) -> None:
+        """The steps run ahead of ``time``, and what they find must not show before it has been reached."""
+        self._marks_ahead = dict.fromkeys(names, time) | self._marks_ahead
+        reached = (name for name, start in self._marks_ahead.items() if start <= self.time)
+        self.indeterminate = tuple(dict.fromkeys((*self.indeterminate, *reached)))
 
     def _warn_of_indeterminate_friction(self, sigma: float) -> None:
         if joints := tuple(
@@ -210,7 +218,7 @@ class Simulation:
         self._track = Track(*joined) if len(self._track.steps) else track
         if (track.steps["mark"] == Mark.AT_REST.value).any():  # resting there, it has a self-stress more
             more = stressed(self._constraints, self._integrator.state, self._constraints.of_kind(MOTION))
-            self.indeterminate = tuple(dict.fromkeys(self.indeterminate + more))
+            self._mark_indeterminate(more, float(track.steps["start"][0]))
 
     def _states(self, stretch: Stretch, times: Floats) -> Floats:
         """Return a state for each time."""

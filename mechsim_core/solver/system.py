@@ -165,6 +165,7 @@ class System:
             conflict=np.zeros(len(rig.holds)),
             ones=np.ones(size),
             minus_ones=-np.ones(size),
+            last_change=np.zeros(len(gaps)),
             spare_force=np.zeros(size),
             spare_motion=np.zeros(size),
             spare_state=self.new_state(),

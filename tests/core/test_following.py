@@ -132,6 +132,13 @@ def test_friction_at_the_follower_costs_the_leader_nothing():
     )
 
 
+@pytest.mark.parametrize("ratio", [3, 20, 200])
+def test_a_heavy_follower_does_not_slow_a_coasting_leader(ratio):
+    result = ms.run(shaft_and_slide(f"{ratio}*sin(O.q)", initial={"O": {"dq": 1}}), 2, 0.5)
+    assert_allclose(result["O.dq"], 1, rtol=1e-6)
+    assert_allclose(result["servo.effort"], -MASS * ratio * np.sin(result["t"]), atol=1e-6 * MASS * ratio)
+
+
 def test_a_sweep_varies_the_ratio():
     model = shaft_and_slide("k*O.q", parameters={"k": 1}, drivers=motor(2))
     study = {"vary": {"k": "1, 3"}, "measures": ["max(X.q)"], "time": 1}
