@@ -57,7 +57,7 @@ def start_constraints(system: System) -> Constraints:
 def start_pose(constraints: Constraints) -> Floats:
     """Return the state at t = 0, still without speeds."""
     system = constraints.system
-    sketch = _sketch(system)
+    sketch = sketch_pose(system)
     chosen = constraints.of_kind(ASSEMBLED)
     if system.drivers.followers:
         sketch = with_followers_placed(constraints, sketch, chosen, partial(_closed, constraints))
@@ -105,7 +105,8 @@ def _check_lengths(system: System, state: Floats) -> None:
             raise AssemblyError(cause, key=key, parts=[key[1]])
 
 
-def _sketch(system: System) -> Floats:
+def sketch_pose(system: System) -> Floats:
+    """Return the state as it is drawn, with its joints still open."""
     numbers, scales, state = system.rig.numbers, system.rig.scales, system.new_state()
     values = []
     for name in system.rig.order:

@@ -5,6 +5,7 @@ start. A run needs this when it starts in a singular pose, or when a load switch
 """
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 from numpy.polynomial.polynomial import polyval
@@ -20,7 +21,7 @@ from ..kernels.tape import run_tape
 from ..kernels.taylor import SOLVED, expand, factorise_dynamics
 from .constraints import Constraints, arbitrary
 from .integrator import Integrator
-from .start import MOTION
+from .start import BRANCH_TRIALS, DRIVEN, MOTION
 
 SPAN = 0.04
 """How far (rad) the step goes."""
@@ -33,7 +34,7 @@ def bridge(integrator: Integrator, constraints: Constraints) -> Track | None:
     """Take one step from the integrator's state, and return it; None if no smooth branch leads away."""
     start = integrator.state
     try:
-        track, end = _Bridge(integrator, constraints, start).step()
+        track, end = Bridge(integrator, constraints, start).step()
     except _NoBranchError:
         track, end = None, start
     integrator.restart(end)
@@ -48,7 +49,9 @@ class _NoBranchError(Exception):
     pass
 
 
-class _Bridge:
+class Bridge:
+    """The step from a singular ``start``."""
+
     def __init__(self, integrator: Integrator, constraints: Constraints, start: Floats) -> None:
         self.integrator, self.constraints, self.start = integrator, constraints, start
         self.system, self.machine = integrator.system, integrator.machine
@@ -74,21 +77,57 @@ class _Bridge:
         # So near the pose its branches are within the gap of each other, and a dying motion need not choose one.
         reach = min(motion_reach(machine, degree, 1e-10), loads_reach(machine, degree, 1e-10))
         extents = [self.system.extent(term) for term in machine.series[self.system.coordinates, 1:].T]
-        if len(moving) and reach < MAX_GROWTH and polyval(reach, [self.sigma, *extents]) < 3 * CROSSING_GAP**0.5:
-            return self.rest(
-                min(reach, first_switch(machine.series, machine.guards, degree - 2, reach) * (1 + 1e-12)), reach, degree
-            )
+        is_dying = reach < MAX_GROWTH and polyval(reach, [self.sigma, *extents]) < 3 * CROSSING_GAP**0.5
+        if len(moving) and is_dying:
+            lasting = min(reach, first_switch(machine.series, machine.guards, degree - 2, reach) * (1 + 1e-12))
+            if not self.is_driven(self.start[TIME] + unit * lasting / 2):
+                return self.rest(lasting, reach, degree)
         switch = first_switch(machine.series, machine.guards, min(trusted, degree - 2), length)
         until_switch = min(length, switch + 1e-12 * length + 4 * math.ulp(self.start[TIME]) / unit)
         if polyval(until_switch, sizes) < CROSSING_GAP and self.sigma < SINGULAR:
+            end = _value(machine.series[: len(self.start), : trusted + 1], until_switch)
+            lag = (self.constraints.gaps(end) - self.constraints.gaps(self.start)) * self.constraints.of_kind(DRIVEN)
+            if np.abs(lag).max(initial=0.0) > 1e-3 * CROSSING_GAP:  # the guess has let go of a driver that moves
+                raise _NoBranchError
             return self.rest(until_switch, length, trusted)
 
         guess = machine.series[: len(self.start), : trusted + 1].copy()
-        for _ in range(16):
-            if found := self.shoot(_value(guess, length), unit * length):
+        for end, duration in self.aims(guess, length, unit):
+            if found := self.shoot(end, duration):
                 return found
-            length /= 2
         raise _NoBranchError
+
+    def aims(self, guess: Floats, length: float, unit: float) -> Iterator[tuple[Floats, float]]:
+        """Yield guesses at the step's end, with their durations: the first guess, ever shorter, and then each branch.
+
+        From rest, the first guess may lead onto a branch along which the loads push the other way.
+        """
+        for halvings in range(16):
+            yield _value(guess, length / 2**halvings), unit * length / 2**halvings
+        system, constraints, motion = self.system, self.constraints, self.constraints.of_kind(MOTION)
+        place, loose = system.coordinates, _value(guess, length)
+        wanted, branches = (loose - self.start)[place], []
+        if system.extent(self.start[system.velocities]) * unit * length > 0.01 * system.extent(wanted):
+            return
+        for seed in range(BRANCH_TRIALS):
+            aside = (-1) ** seed * constraints.free_motion(self.start, motion, arbitrary(len(wanted), seed // 2))
+            end = loose.copy()
+            end[place] += aside * 1.5 * system.extent(wanted) / (system.extent(aside) or 1.0)
+            end, closed = constraints.close(end, motion, warily=True)
+            way = (end - self.start)[place]
+            if closed and system.extent(way) > 1e-3 * SPAN and (push := system.mass @ (way * wanted)) > 0:
+                share = push / (system.mass @ way**2)
+                end[place] = self.start[place] + share * way
+                branches.append((share * push, end))
+        # The one on which it gains the most energy is the nearest to the free motion, as Gauss's principle asks.
+        for _, end in sorted(branches, key=lambda branch: -branch[0])[:3]:
+            yield end, unit * length
+
+    def is_driven(self, time: float) -> bool:
+        """Tell whether a driver moves. If so, a series that reaches only a little way is not that of a dying motion."""
+        still = self.start.copy()
+        still[TIME], still[self.system.velocities] = time, 0.0
+        return bool((self.constraints.drifts(still) * self.constraints.of_kind(DRIVEN)).any())
 
     def rest(self, length: float, reach: float, degree: int) -> tuple[Track, Floats]:
         """Accept the first guess, in which nothing moves."""

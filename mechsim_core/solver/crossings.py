@@ -7,8 +7,8 @@ c ≠ 0 it is unbounded, and otherwise the smooth part is its true value, free o
 import numpy as np
 from numpy.typing import NDArray
 
-from ..kernels.jit import Floats
-from ..kernels.stepper import Track
+from ..kernels.jit import Floats, Records
+from ..kernels.stepper import Mark, Track
 from .readout import Readout, Steps
 
 SPACING = 0.01
@@ -23,8 +23,14 @@ _FIT = np.linalg.inv(_PLACES[:, None] ** np.arange(-1, 5))
 def spacings(track: Track, steps: Steps) -> Floats:
     """Return the signed time from the mark in each step to the first sample beside it."""
     chosen = track.steps[steps]
-    result: Floats = SPACING * (chosen["origin"] - chosen["mark_time"])
-    return result
+    return np.where(
+        is_leap(chosen), chosen["end"] - chosen["start"], SPACING * (chosen["origin"] - chosen["mark_time"])
+    )
+
+
+def is_leap(steps: Records) -> NDArray[np.bool_]:
+    """Tell which steps leave a crossing with no series, and so give no samples. They note the σ that they reach."""
+    return np.asarray((steps["mark"] == Mark.CROSSING.value) & (steps["mark_sigma"] > 0))
 
 
 def fit(readout: Readout, track: Track, steps: Steps, spacing: Floats) -> tuple[Floats, Floats]:
@@ -49,6 +55,9 @@ def mend(
 ) -> None:
     """Correct, in place, the reactions among ``values`` at ``times`` within one spacing of a step's crossing."""
     steps, mark = np.array([step]), track.steps[step]
+    if is_leap(track.steps[steps])[0]:
+        values[readout.reads_reactions & may_be_unbounded] = np.nan
+        return
     toward_origin = spacings(track, steps)[0]
     places = (times - mark["mark_time"]) / toward_origin
     # A magnitude may have a corner at the crossing, so each side gets its own fit where the step has room for one.

@@ -1,6 +1,7 @@
 """What happens during a run, in words and with the joints concerned."""
 
 import math
+from collections import deque
 from dataclasses import dataclass
 from typing import Literal
 
@@ -16,8 +17,9 @@ from ..model.loops import closing_joints
 from . import crossings
 from .constraints import Constraints, arbitrary
 from .integrator import Integrator
+from .lock_up import APPROACH_STEPS, growing_reactions
 from .readout import Readout
-from .start import MOTION
+from .start import MOTION, with_actuators
 from .symbolic import sin
 from .wording import listed
 
@@ -84,15 +86,32 @@ class Observer:
         """Begin a new run."""
         self._cautioned: set[int] = set()
         self._last_singular = -math.inf
+        self._was_resting = False
+        self._announced: list[Event] = []
+        self._last_announced: tuple[float, list[str]] = -math.inf, []
+        self._approach: deque[Track] = deque()
+
+    def announce(self, track: Track, events: list[Event]) -> None:
+        """Have ``study`` report events in a step that its mark cannot tell. Those that only go on are not repeated."""
+        end, said = self._last_announced
+        self._announced = [event for event in events if event.time > end or event.message not in said]
+        self._last_announced = float(track.steps["end"][-1]), [event.message for event in events]
 
     def study(self, track: Track) -> tuple[list[Event], dict[float, tuple[str, ...]]]:
         """Return the events in new steps, and the unbounded reactions at each crossing by the start of its step."""
+        self._remember(track)
         events, unbounded = self._singular_poses(track)
+        if announced := self._announced:
+            self._announced = []
+            events = announced + [event for event in events if event.unbounded]
+            if crossings.is_leap(track.steps)[0]:
+                unbounded[float(track.steps["start"][0])] = announced[-1].unbounded
         return sorted(events + self._warnings(track), key=lambda event: event.time), unbounded
 
     def stop(self, outcome: Outcome, constraints: Constraints) -> Event:
         """Explain why the integrator cannot go on from its state."""
-        state, drivers = self._integrator.state, self._integrator.system.model.drivers
+        state, model = self._integrator.state, self._integrator.system.model
+        drivers = model.drivers
         rank, sigma, _ = self._integrator.measure(state)
         time, misfit = (
             float(state[TIME]),
@@ -105,20 +124,30 @@ class Observer:
                 weak = self._integrator.machine.weak
             loaded = self._concerned(np.abs(weak[: len(self._owners)]))
             folded = self._folded(loaded, self._integrator.system.evaluate(self._foldings, state))
-            joints = [name for name in folded if name not in drivers]
             driving = [name for name in loaded if name in drivers]
+            # A driver can lock with no other joint's help, as an actuator does that is in line with its lever.
+            joints = [name for name in folded if name not in drivers] or [drivers[name].joint for name in driving]
             if driving:
                 message = f"The mechanism locks at {listed(joints)}: {listed(driving)} cannot drive it past this pose."
             else:
                 message = f"The mechanism is caught in a singular pose of {listed(joints)}, with no smooth way on."
-            return Event(
-                "locked", time, (*joints, *driving), message, min(rank, self._integrator.ordinary_rank - 1), 0.0, loaded
-            )
+            approach = Track(*map(np.concatenate, zip(self._integrator.new_track(0), *self._approach, strict=True)))
+            growing = growing_reactions(self._integrator, approach) if driving else None
+            unbounded = with_actuators(model, loaded if growing is None else growing)
+            rank = min(rank, self._integrator.ordinary_rank - 1)
+            return Event("locked", time, (*joints, *driving), message, rank, 0.0, unbounded)
         if outcome == Outcome.COLLAPSED and misfit.max(initial=0.0) > CROSSING_GAP:
             parts = self._concerned(misfit)
             message = f"The mechanism jams: {listed(parts)} are redundant, and ask for different motions from here on."
-            return Event("locked", time, parts, message, rank, sigma, parts)
+            return Event("locked", time, parts, message, rank, sigma, with_actuators(model, parts))
         return Event("failed", time, (), _FAILURES.get(outcome, _FAILURES[Outcome.COLLAPSED]), rank, sigma)
+
+    def _remember(self, track: Track) -> None:
+        """Keep the latest steps, which may prove to be the approach to a lock-up."""
+        if len(track.steps) and self._integrator.system.model.drivers:
+            self._approach.append(Track(track.steps[-APPROACH_STEPS:], track.coefficients[-APPROACH_STEPS:]))
+            while sum(len(kept.steps) for kept in self._approach) - len(self._approach[0].steps) >= APPROACH_STEPS:
+                self._approach.popleft()
 
     def _singular_poses(self, track: Track) -> tuple[list[Event], dict[float, tuple[str, ...]]]:
         # The step that leads away from a crossing repeats the mark of the one that led up to it.
@@ -127,7 +156,7 @@ class Observer:
             & (np.roll(track.steps["mark"], 1) == Mark.CROSSING.value)
             & (track.steps["start"] == np.append(math.nan, track.steps["mark_time"][:-1]))
         )
-        marked = np.flatnonzero(track.steps["mark"] * ~repeats)
+        marked = np.flatnonzero(track.steps["mark"] * ~repeats * ~crossings.is_leap(track.steps))
         if not len(marked) or self._is_open_chain:
             return [], {}
         steps = track.steps[marked]
@@ -140,11 +169,11 @@ class Observer:
             size = len(self._integrator.system.mass)
             poles[:, crosses] = crossings.unbounded_rows(self._multipliers, track, marked[crosses], size)
 
-        events, by_step = [], {}
+        events, by_step, model = [], {}, self._integrator.system.model
         foldings = self._folding(track, marked, steps["mark_time"])
         for step, shares, has_pole, folding in zip(steps, weak.T, poles.T, foldings.T, strict=True):
             parts = self._folded(self._concerned(shares + has_pole), folding, 2 * step["mark_angle"])
-            unbounded = by_step[float(step["start"])] = tuple(dict.fromkeys(self._owners[has_pole]))
+            unbounded = by_step[float(step["start"])] = with_actuators(model, self._owners[has_pole])
             time, rank, margin = (
                 float(step["mark_time"]),
                 int(step["mark_rank"]),
@@ -155,9 +184,10 @@ class Observer:
                 message = f"{listed(parts)} pass within about {angle:.2g}° of a singular pose, and keep their side."
                 events.append(Event("near-singular", time, parts, message, rank, float(step["mark_sigma"])))
             elif step["start"] - margin <= time <= step["end"] + margin:
-                if time > self._last_singular + margin:
+                if time > self._last_singular + margin or (self._was_resting and unbounded):
                     events.append(self._singular(max(time, 0.0), step["mark"], parts, rank, unbounded))
-                self._last_singular = float(step["end"]) if step["mark"] == Mark.AT_REST.value else time
+                self._was_resting = step["mark"] == Mark.AT_REST.value
+                self._last_singular = float(step["end"]) if self._was_resting else time
         for start, before in zip(
             track.steps["start"][repeats], track.steps["start"][np.roll(repeats, -1)], strict=True
         ):
@@ -202,4 +232,6 @@ class Observer:
         return tuple(dict.fromkeys(name for joints in folded if joints[1] in among for name in joints)) or loaded
 
     def _concerned(self, shares: Floats) -> tuple[str, ...]:
-        return tuple(dict.fromkeys(self._owners[shares > CONCERNED * shares.max(initial=0.0)]))
+        """Return the owners of the rows with a share; of all, if the shares tell none from another."""
+        has_share = shares > CONCERNED * shares.max(initial=0.0)
+        return tuple(dict.fromkeys(self._owners[has_share | ~has_share.any()]))

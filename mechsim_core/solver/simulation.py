@@ -17,6 +17,7 @@ from ..model.document import Model, Value
 from ..model.errors import ModelError, suggestion
 from .assembly import start_constraints, start_pose
 from .bridge import bridge
+from .departure import depart
 from .events import Event, Observer
 from .holds import Holds
 from .implicit import Implicit
@@ -168,7 +169,9 @@ class Simulation:
         elif outcome == Outcome.REVIEW:
             if track := self._implicit.step():
                 self._take(track)
-        elif outcome == Outcome.SINGULAR_STATE and (track := bridge(integrator, self._constraints)):
+        elif outcome == Outcome.SINGULAR_STATE and (
+            track := bridge(integrator, self._constraints) or depart(integrator, self._constraints, self._observer)
+        ):
             self._take(track)
         elif outcome != Outcome.GOING:
             self._stop = self._observer.stop(outcome, self._constraints)

@@ -1,17 +1,20 @@
 """The state that a run starts from, and what holds in an ordinary pose of the mechanism."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
 
 from ..kernels.jit import Floats
 from ..kernels.machine import TIME
+from ..model.document import Actuator, Model
 from ..model.errors import AssemblyError, ModelError
 from .constraints import Constraints, arbitrary
 from .wording import listed
 
 JOINTS = ("joint", "rolling")
-MOTION = (*JOINTS, "position", "speed")
+DRIVEN = ("position", "speed")
+MOTION = (*JOINTS, *DRIVEN)
 WANDER = 0.05
 """How far (rad) an ordinary pose is sought from the start."""
 WANDER_TRIALS = 8
@@ -56,7 +59,15 @@ def ordinary_pose(constraints: Constraints, start: Floats, kinds: tuple[str, ...
 def stressed(constraints: Constraints, state: Floats, chosen: Floats) -> tuple[str, ...]:
     """Return the joints and drivers that can carry a load which no outside force calls for."""
     stress = sum(np.abs(constraints.self_stress(state, chosen, arbitrary(len(chosen), seed))) for seed in range(2))
-    return tuple(dict.fromkeys(constraints.rows[row].owner for row in np.flatnonzero(stress > 1e-6)))
+    owners = (constraints.rows[row].owner for row in np.flatnonzero(stress > 1e-6))
+    return with_actuators(constraints.system.model, owners)
+
+
+def with_actuators(model: Model, owners: Iterable[str]) -> tuple[str, ...]:
+    """Return some joints and drivers, each once, and the actuators that carry those drivers' efforts."""
+    names = dict.fromkeys(owners)
+    driven = [model.drivers[name].joint for name in names if name in model.drivers]
+    return tuple(names | dict.fromkeys(joint for joint in driven if isinstance(model.joints[joint], Actuator)))
 
 
 def undecided(constraints: Constraints, ordinary: Ordinary) -> tuple[str, ...]:
@@ -94,16 +105,19 @@ def start_speeds(constraints: Constraints, pose: Floats) -> Floats:
     state = _given_speeds(constraints, pose)
     drifts = np.abs(constraints.drifts(state))
     for row, drift in zip(constraints.rows, constraints.drifts(pose), strict=True):
-        if row.kind in ("position", "speed") and not np.isfinite(drift):
+        if row.kind in DRIVEN and not np.isfinite(drift):
             raise AssemblyError("its speed is not a number at t = 0", key=("drivers", row.owner), parts=[row.owner])
     scale = np.abs(constraints.drifts(pose)).max(initial=0.0)
     if (fighting := drifts * constraints.of_kind(MOTION) > 1e-7 * scale).any():
         rows = [constraints.rows[row] for row in np.flatnonzero(fighting)]
         drivers = [row.owner for row in rows if row.kind not in JOINTS]
         cause = f"the drivers {listed(drivers)} fight: no motion has all their speeds"
-        if len(drivers) == 1:
+        if not drivers:
+            cause = f"no initial speeds agree with {listed(row.owner for row in rows)} in the start pose"
+        elif len(drivers) == 1:
             holding = listed(row.owner for row in rows if row.kind in JOINTS)
-            cause = f"{drivers[0]} drives a joint that cannot move in the start pose: it is held by {holding}"
+            cause = f"{drivers[0]} drives a joint that cannot move in the start pose"
+            cause += f": it is held by {holding}" if holding else ""
         raise AssemblyError(cause, parts=[row.owner for row in rows])
     if (missed := drifts * constraints.of_kind({"initial speed"}) > SPEED_TOLERANCE * scale).any():
         joints = [constraints.rows[row].owner for row in np.flatnonzero(missed)]
@@ -140,8 +154,8 @@ def branch_speeds(constraints: Constraints, pose: Floats, rank: int) -> Floats |
             state = _given_speeds(constraints, guess)
             miss = float(np.linalg.norm(constraints.drifts(state) * given)) / scale
             found.append((miss, float(system.mass @ state[system.velocities] ** 2), guess))
-    if not found:
-        return None
+    if not found:  # drivers alone may yet ease it out of the pose, as from rest
+        return None if (constraints.drifts(pose) * given).any() else pose
     nearest = min(miss for miss, _, _ in found)
     _, _, best = min((entry for entry in found if entry[0] <= nearest + 5 * BRANCH_STEP), key=lambda entry: entry[1])
 
