@@ -23,9 +23,9 @@ _FIT = np.linalg.inv(_PLACES[:, None] ** np.arange(-1, 5))
 def spacings(track: Track, steps: Steps) -> Floats:
     """Return the signed time from the mark in each step to the first sample beside it."""
     chosen = track.steps[steps]
-    return np.where(
-        is_leap(chosen), chosen["end"] - chosen["start"], SPACING * (chosen["origin"] - chosen["mark_time"])
-    )
+    result: Floats = SPACING * (chosen["origin"] - chosen["mark_time"])
+    result[is_leap(chosen)] = (chosen["end"] - chosen["start"])[is_leap(chosen)]
+    return result
 
 
 def is_leap(steps: Records) -> NDArray[np.bool_]:

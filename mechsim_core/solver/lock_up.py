@@ -46,12 +46,12 @@ def _halving_times(integrator: Integrator, approach: Track) -> Floats:
     sigma = Readout(integrator, integrator.system.diagnostics[1:2])(approach, which, times)[0]
     times, levels = times[sigma > LEAST_SIGMA], -np.log2(sigma[sigma > LEAST_SIGMA])
     if not len(levels):
-        return times
+        return np.zeros(0)
     # So near the lock, σ jumps a little wherever a step's end is put back on the constraints.
     first = np.flatnonzero(levels[:-1] > np.minimum.accumulate(levels[::-1])[-2::-1] + 0.5).max(initial=-1) + 1
     first += int(levels[first:].argmin())
     times, levels = times[first:], np.maximum.accumulate(levels[first:])
-    return np.interp(np.arange(levels[-1], levels[0], -1.0)[::-1], levels, times)
+    return np.asarray(np.interp(np.arange(levels[-1], levels[0], -1.0)[::-1], levels, times), float)
 
 
 def _reactions(system: System) -> list[tuple[str, Formula]]:
