@@ -10,7 +10,7 @@ from numpy.testing import assert_allclose
 from mechsim_app.cli import main
 from tests.mechanisms import KNOWN
 
-CASES = json.loads((KNOWN / "cases.json").read_text(encoding="utf-8"))
+CASES = [case for path in sorted(KNOWN.glob("*.json")) for case in json.loads(path.read_text(encoding="utf-8"))]
 
 
 def columns_of(path):
@@ -32,19 +32,22 @@ def assert_holds(found, wanted, tolerance):
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case["name"])
 def test_known_answer(case, tmp_path, capsys):
-    command, model, *flags = case["args"]
+    command, model, *flags = (word.replace("{}", str(KNOWN)) for word in case["args"])
     tolerance, table = case.get("tolerance", 1e-6), tmp_path / "table.csv"
-    if case.keys() & {"table", "last_row", "at_least_rows"}:
+    if case.keys() & {"table", "first_row", "last_row", "at_least_rows"}:
         flags += ["--csv", str(table)]
     assert main([command, str(KNOWN / model), *flags, "--json"]) == case.get("exit", 0)
 
-    summary = json.loads(capsys.readouterr().out)
+    printed = capsys.readouterr()
+    assert case.get("says", "") in printed.out + printed.err
+    summary = json.loads(printed.out or "{}")
     summary["singular_times"] = [event["time"] for event in summary.get("events", []) if event["kind"] == "singular"]
     assert_holds(summary, case.get("summary", {}), tolerance)
     for name, wanted in case.get("table", {}).items():
         found = np.array(columns_of(table)[name], float)
         assert_allclose(found, wanted, rtol=0, atol=tolerance * np.abs(wanted).max(), err_msg=name)
-    for name, wanted in case.get("last_row", {}).items():
-        assert float(columns_of(table)[name][-1]) == pytest.approx(wanted, rel=tolerance), name
+    for key, row in (("first_row", 0), ("last_row", -1)):
+        for name, wanted in case.get(key, {}).items():
+            assert float(columns_of(table)[name][row]) == pytest.approx(wanted, rel=tolerance), name
     if "at_least_rows" in case:
         assert len(columns_of(table)["t"]) >= case["at_least_rows"]

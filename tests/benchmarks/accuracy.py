@@ -38,5 +38,5 @@ def worst_error(case, table):
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
-        for case in CASES:
+        for case in (case for case in CASES if case["group"] != "faults"):
             print(f"{case['name']:28} {worst_error(case, Path(folder) / 'table.csv'):.0e}   {case['source']}")
