@@ -15,6 +15,7 @@ from ..kernels.stepper import Mark, Outcome, Track
 from ..model.groups import find_dyads
 from ..model.loops import closing_joints
 from . import crossings
+from .cautions import first_excesses
 from .constraints import Constraints, arbitrary
 from .integrator import Integrator
 from .lock_up import APPROACH_STEPS, growing_reactions
@@ -205,11 +206,11 @@ class Observer:
     def _warnings(self, track: Track) -> list[Event]:
         cautions, events = self._integrator.system.rig.cautions, []
         if len(self._cautioned) < len(cautions):
-            exceeded = self._excesses(track, np.arange(len(track.steps)), track.steps["end"]) > 0
-            for index in sorted(set(np.flatnonzero(exceeded.any(axis=1)).tolist()) - self._cautioned):
+            for index, (step, time) in first_excesses(self._excesses, track, self._cautioned).items():
                 self._cautioned.add(index)
                 owner, _, message = cautions[index]
-                events.append(self._at_end(track, int(exceeded[index].argmax()), "warning", (owner,), message))
+                rank, sigma = self._diagnostics(track, np.array([step]), time)[:, 0]
+                events.append(Event("warning", float(time[0]), (owner,), message, int(rank), float(sigma)))
         return events
 
     def _at_end(
