@@ -213,19 +213,6 @@ class Observer:
                 events.append(Event("warning", float(time[0]), (owner,), message, int(rank), float(sigma)))
         return events
 
-    def _at_end(
-        self,
-        track: Track,
-        step: int,
-        kind: EventKind,
-        parts: tuple[str, ...],
-        message: str,
-        unbounded: tuple[str, ...] = (),
-    ) -> Event:
-        time = track.steps["end"][step : step + 1]
-        rank, sigma = self._diagnostics(track, np.array([step]), time)[:, 0]
-        return Event(kind, float(time[0]), parts, message, int(rank), float(sigma), unbounded)
-
     def _folded(self, loaded: tuple[str, ...], sines: Floats, angle: float = 0.0) -> tuple[str, ...]:
         """Narrow the joints that carry a singular pose's load to the two-link groups that cause it, if any do."""
         limit, among = max(1e-3, min(angle, 1.5 * np.abs(sines).min(initial=1.0))), set(loaded)
