@@ -123,11 +123,15 @@ class Observer:
                 weak = constraints.self_stress(state, constraints.of_kind(MOTION), arbitrary(len(constraints.rows)))
             else:
                 weak = self._integrator.machine.weak
-            loaded = self._concerned(np.abs(weak[: len(self._owners)]))
+            shares = np.abs(weak[: len(self._owners)])
+            loaded = self._concerned(shares)
             folded = self._folded(loaded, self._integrator.system.evaluate(self._foldings, state))
             driving = [name for name in loaded if name in drivers]
-            # A driver can lock with no other joint's help, as an actuator does that is in line with its lever.
-            joints = [name for name in folded if name not in drivers] or [drivers[name].joint for name in driving]
+            joints = [name for name in folded if name not in drivers]
+            if not joints:  # as guides turn parallel, the driver's share dwarfs the joints'
+                is_joint = [owner not in drivers for owner in self._owners]
+                joints = [name for name in self._concerned(shares * is_joint) if name not in drivers]
+            joints = joints or [drivers[name].joint for name in driving]  # only actuators hold it
             if driving:
                 message = f"The mechanism locks at {listed(joints)}: {listed(driving)} cannot drive it past this pose."
             else:

@@ -81,14 +81,14 @@ def test_an_actuator_is_indeterminate_with_its_driver():
     assert set(ms.Simulation(ms.edit(boom(drivers=drivers), twin)).indeterminate) == {"one", "other", "ram", "twin"}
 
 
-def test_a_driver_that_locks_alone_names_its_joint():
-    bodies = {"block": {"points": {"P": [0, 0]}, "position": [1, 0], "mass": 1, "inertia": 1}}
-    joints = {"ram": {"type": "actuator", "between": ["ground.A", "block.P"]}}
-    joints["X"] = {"type": "slider", "between": ["ground.O", "block.P"]}
-    tables = {"ground": {"points": {"O": [0, 0], "A": [0, 1e-3]}}, "bodies": bodies, "joints": joints}
-    event = ms.run(from_plain(tables | {"drivers": {"pump": {"joint": "ram", "speed": -1}}}), 2, 1).events[-1]
-    assert event.kind == "locked"
-    assert event.message.split(":")[0] in ("The mechanism locks at X", "The mechanism locks at ram")
+def test_guides_that_turn_parallel_are_named():
+    bodies = {"lever": rod(0j, 0.5j), "block": {"points": {"P": [0, 0]}, "position": [0, 1], "mass": 1}}
+    joints = {"O": pin("ground.O", "lever.P"), "S": {"type": "slot", "between": ["lever.P", "block.P"]}}
+    joints["X"] = {"type": "slider", "between": ["ground.G", "block.P"]}
+    tables = {"ground": {"points": {"O": [0, 0], "G": [0, 1]}}, "bodies": bodies, "joints": joints}
+    event = ms.run(from_plain(tables | {"drivers": motor()}), 2, 1).events[-1]
+    assert event.message.startswith("The mechanism locks at O, S and X: motor")
+    assert set(event.unbounded) == {"O", "S", "X", "motor"}
 
 
 @pytest.mark.parametrize("seed", [5, 8, 9, 37, 40, 42, 60, 86, 109, 136, 139, 175])
