@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtWidgets import QMenu
 
 from mechsim_core.model.document import GROUND, Model
-from mechsim_core.model.groups import Dyad, find_dyads
+from mechsim_core.model.groups import Dyad, driven_dyads
 from mechsim_core.model.units import LENGTH, MASS
 
 from ..canvas.scene import Scene
@@ -51,7 +51,7 @@ def tooltip_of(scene: Scene, key: Key) -> str:
 def dyads_of(model: Model, keys: tuple[Key, ...]) -> list[Dyad]:
     """Return the two-link groups that the keyed parts belong to; with no keys, all."""
     names = {key[1] for key in keys if len(key) > 1}
-    return [dyad for dyad in find_dyads(model) if not names or names & {*dyad.bodies, dyad.joints[1]}]
+    return [dyad for dyad in driven_dyads(model) if not names or names & {*dyad.bodies, dyad.joints[1]}]
 
 
 def context_menu(editor: Editor, pixel: complex) -> QMenu:

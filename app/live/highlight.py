@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from typing import TYPE_CHECKING
 
-from mechsim_core.model.groups import find_dyads
+from mechsim_core.model.groups import driven_dyads
 
 from .history import History
 
@@ -21,7 +21,7 @@ def lit_parts(history: History, event: Event) -> list[str]:
     Those parts are every joint that carries the load, which is often the whole mechanism.
     """
     row = history.row_at(event.time)
-    groups = [dyad for dyad in find_dyads(history.model) if dyad.joints[1] in event.parts]
+    groups = [dyad for dyad in driven_dyads(history.model) if dyad.joints[1] in event.parts]
     sines = {dyad: abs(math.sin(row[dyad.channels[1]])) for dyad in groups}
     limit = min(_FLAT.get(event.kind, 0), min(sines.values(), default=0) + _FLAT["singular"])
     return [body for dyad, sine in sines.items() if sine < limit for body in dyad.bodies] or list(event.parts)

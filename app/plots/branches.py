@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from mechsim_core.model.groups import Dyad, find_dyads
+from mechsim_core.model.groups import Dyad, driven_dyads
 
 from ..live.history import Array, History, Span
 from .channels import timed_curve
@@ -17,7 +17,7 @@ _TICKS: dict[float, str] = {-180: "−180", -90: "−90", 0: "0", 90: "90", 180:
 
 def branches(history: History, span: Span, chosen: Sequence[str]) -> Figure:
     """Plot the groups whose inner joints are chosen, or else the group that comes nearest to a switch."""
-    dyads = find_dyads(history.model)
+    dyads = driven_dyads(history.model)
     if not dyads:
         return Figure("Branches", span, [], "This mechanism has no two-link group.")
     columns = history.columns(span)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from mechsim_core import Model
 from mechsim_core.model.channels import channels_of
-from mechsim_core.model.groups import find_dyads
+from mechsim_core.model.groups import driven_dyads
 
 from ..live.history import History, Span
 from . import channels
@@ -46,15 +46,15 @@ PLOTS = (
         "Branches",
         "The signed angles of a two-link group, and the side that it is on",
         branches,
-        suits=lambda model: bool(find_dyads(model)),
-        options=lambda model: [dyad.joints[1] for dyad in find_dyads(model)],
+        suits=lambda model: bool(driven_dyads(model)),
+        options=lambda model: [dyad.joints[1] for dyad in driven_dyads(model)],
     ),
     Plot("Rank", "The rank of the constraint matrix, and its smallest singular value", rank, suits=lambda _: True),
     Plot(
         "Energy",
         "Kinetic and potential energy, and the drift of their balance",
         channels.energy,
-        suits=lambda model: not find_dyads(model) and not model.view.plot,
+        suits=lambda model: not driven_dyads(model) and not model.view.plot,
     ),
     Plot(
         "Channels",
