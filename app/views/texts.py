@@ -61,7 +61,11 @@ def cycle_lines(cycle: Cycle) -> Iterator[str]:
 
 
 def verdict(modes: Modes) -> str:
-    return _VERDICTS[modes.verdict] + " The drivers are held still." * bool(modes.model.drivers)
+    from mechsim_core.model.following import followed_by
+
+    follows = {bool(followed_by(driver)) for driver in modes.model.drivers.values()}
+    drivers = "The drivers are held still" + ", but for those that follow" * (True in follows) + "."
+    return " ".join([_VERDICTS[modes.verdict], *[drivers] * (False in follows), *modes.warnings])
 
 
 def static_rows(modes: Modes) -> Iterator[tuple[str, str]]:

@@ -10,7 +10,7 @@ from ..model import units
 from ..model.channels import Channel, channels_of
 from ..model.checks import check
 from ..model.document import Model, Value
-from ..model.edits import with_parameters
+from ..model.edits import edit, with_parameters
 from ..model.errors import ModelError
 from ..model.numbers import Numbers
 from ..solver.extremes import maxima
@@ -19,7 +19,7 @@ from ..solver.system import System
 from . import cycle_balance as balancing
 from .cycle_ends import approaches, with_ends
 from .cycle_motion import Reduced, motion_over
-from .one_freedom import Freedom, coasting, with_held
+from .one_freedom import Freedom, coasting, followers, standing, with_held
 from .turning import MOST_TURNS, Turning
 
 MOST_STEPS = 1_000_000
@@ -86,7 +86,8 @@ def cycle(
 
     With a ``speed`` the mechanism coasts from it, whatever drivers it has. ``solve_for`` names a parameter to set so
     that the loads put in ``gain`` (J) over the cycle. ``fluctuation`` sizes a flywheel for that (max − min)/mean of
-    speed. With several freedoms, the other drivers and actuators are held where they start.
+    speed. With several freedoms, the other drivers and actuators are held where they start; a driver that follows
+    goes on following.
     """
     check(model)
     if not (1 <= steps <= MOST_STEPS and 1 <= abs(turns) <= MOST_TURNS):
@@ -131,7 +132,7 @@ def cycle(
     channels = {
         name: Channel(name, quantities[name], "diagnostic") if name in quantities else known[name] for name in table
     }
-    table, unbounded = with_ends(course, {name: values[order] for name, values in table.items()}, channels)
+    table, unbounded, doubts = with_ends(course, {name: values[order] for name, values in table.items()}, channels)
 
     flywheel = None
     if fluctuation is not None:
@@ -146,6 +147,11 @@ def cycle(
         else False
     )
     work_done = sense * float(np.diff(course.work(nodes, force, rows[[0, -1]]))[0])
+    warnings = [*map(str, Numbers(model).per_minute.doubts()), *motion.warnings, *doubts, *[_NO_REPEAT] * (not repeats)]
+    warnings += [
+        f"{name} follows what is held here, so it stands still. For the machine's cycle, choose the joint that leads."
+        for name in followers(model, model.joints.keys() - course.held)
+    ]
     return Cycle(
         model=model,
         joint=joint,
@@ -165,10 +171,10 @@ def cycle(
         indeterminate=motion.indeterminate,
         channels=channels,
         _columns=table,
-        held=course.held,
+        held=standing(model, course.held),
         ends=course.ends,
         unbounded=unbounded,
-        warnings=() if repeats else (_NO_REPEAT,),
+        warnings=tuple(dict.fromkeys(warnings)),
     )
 
 
@@ -208,4 +214,7 @@ def _repeats(model: Model, course: Turning, turns: int) -> bool:
     """Tell whether the turns on the other side of the start are the same, so that one table serves both."""
     if not course.period or turns % course.period:
         return False
+    if smooth := {f"joints.{name}.viscous": None for name, joint in model.joints.items() if joint.viscous}:
+        model = edit(model, smooth)  # it repeats with the pose, but would differ with the sense of turning
+        course = Turning(model, course.joint, turns)
     return balancing.are_alike(balancing.profiles(Turning(model, course.joint, -turns)), balancing.profiles(course))

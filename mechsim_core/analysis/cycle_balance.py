@@ -15,6 +15,7 @@ from ..model.numbers import Numbers
 from ..model.references import references
 from ..solver.extremes import integrals, maxima
 from .cycle_motion import Reduced
+from .one_freedom import followers
 from .turning import LONGEST_PERIOD, MOST_TURNS, Turning
 
 _PLACES = math.tau * np.append(0.0, (np.arange(90) + 0.618) / 90)
@@ -85,6 +86,11 @@ def _work(course: Turning, purpose: str) -> tuple[Floats, Floats, Floats]:
     """Return q, V and ∫Q dq by step and node."""
     if course.is_limited:
         raise ModelError(f"{purpose} needs a joint that turns fully, and '{course.joint}' does not")
+    if following := followers(course.model, course.held):
+        raise ModelError(
+            f"{purpose} needs one source of power, and '{following[0]}' moves its own joint; "
+            "couple it by a joint such as a gear, or take it out"
+        )
     if not (reduced := Reduced(course)).is_of_position:
         raise ModelError(f"{purpose} needs loads that depend on position alone, and some here depend on speed or time")
     nodes, (inertia, _, force) = course.pieces(reduced.terms)

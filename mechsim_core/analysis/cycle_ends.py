@@ -39,11 +39,14 @@ def approaches(course: Turning) -> dict[int, Floats]:
 
 def with_ends(
     course: Turning, table: dict[str, Floats], channels: Mapping[str, Channel]
-) -> tuple[dict[str, Floats], dict[str, tuple[float, ...]]]:
-    """Turn the ``approaches``, which follow a table's rows, into its end rows. Tell what is unbounded where."""
+) -> tuple[dict[str, Floats], dict[str, tuple[float, ...]], list[str]]:
+    """Turn the ``approaches``, which follow a table's rows, into its end rows.
+
+    Tell what is unbounded where, and warn of the limits that are in doubt.
+    """
     ends = approaches(course)
     if not ends:
-        return table, {}
+        return table, {}, []
     count = len(table["q"]) - ROWS * len(ends)
     rows = {name: values[:count] for name, values in table.items()}
     q, unbounded = rows["q"].copy(), dict[str, tuple[float, ...]]()
@@ -51,6 +54,7 @@ def with_ends(
         values[(q < course.low) | (q > course.high)] = math.nan
     rows["q"] = q
     kinds = {name: _kind(channel.unit, course.system.rig.scales.length) for name, channel in channels.items()}
+    warnings = []
     for index, row in enumerate(ends):
         approach = {name: table[name][count + ROWS * index :][:ROWS] for name in table if name != "q"}
         sizes = {name: float(np.fmax.reduce(np.abs([approach[name][-1], rows[name][count // 2]]))) for name in approach}
@@ -60,7 +64,15 @@ def with_ends(
         for name in poles:
             if name != "residual":  # it is rounding, which a dead point magnifies
                 unbounded[name] = (*unbounded.get(name, ()), float(q[row]))
-    return rows, unbounded
+        if doubtful := [
+            name
+            for name, limit in limits.items()
+            if math.isnan(limit) and name not in (*poles, "residual") and np.isfinite(approach[name]).any()
+        ]:
+            warnings.append(
+                f"At q = {q[row]:.6g} these limits are in doubt, and are left empty: {', '.join(doubtful)}."
+            )
+    return rows, unbounded, warnings
 
 
 def _limits_of(

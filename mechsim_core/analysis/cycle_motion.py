@@ -20,6 +20,8 @@ from ..solver.simulation import Simulation
 from ..solver.stretch import Stretch
 from ..solver.symbolic import Formula
 from ..solver.system import System
+from .cycle_warnings import Listener, cautions_in
+from .one_freedom import standing
 from .turning import AT_REST, Turning, at_start
 
 BESIDE_CROSSING = 1e-5
@@ -58,6 +60,8 @@ class Motion(NamedTuple):
     channels: dict[str, Floats]
     start_speed: float
     indeterminate: tuple[str, ...]
+    warnings: tuple[str, ...] = ()
+    """What a run warns of, or is stopped by, on its way through the rows."""
 
 
 def motion_over(model: Model, course: Turning, reduced: Reduced, q: Floats, sense: int) -> Motion:
@@ -77,21 +81,35 @@ def motion_over(model: Model, course: Turning, reduced: Reduced, q: Floats, sens
         )
     start_speed = at_start(real, f"{course.joint}.dq")
     names = [name for name in real.channels if "." in name and name != "energy.error"]
-    is_driven = any(driver.joint not in course.held for driver in model.drivers.values())
+    still, warnings = standing(model, course.held), list[str]()
+    is_driven = any(driver.joint not in still for driver in model.drivers.values())
     may_rest_on_stop = not sense and "stop" in (course.ends or ())
     with np.errstate(all="ignore"):
         if reduced.is_of_position and not is_driven and not may_rest_on_stop:
-            columns, channels = _by_energy(course, reduced, q, at_start(real, "energy.kinetic"), sense or 1, names)
+            energy = at_start(real, "energy.kinetic")
+            columns, channels = _by_energy(course, reduced, q, energy, sense or 1, names)
+            if course.system.rig.cautions:  # sought at the course's own nodes, so that few rows miss nothing
+                between = _coasting(course, reduced, course.pieces(reduced.terms)[0].ravel(), energy, sense or 1)
+                warnings += cautions_in(
+                    course.simulation, *(part[:, np.isfinite(between.speeds)] for part in between.state)
+                )
         else:
             runs = partial(_runs, real, course, reduced, q, sense)
-            columns, channels = _by_running(runs, model, course, reduced, q, sense or 1, names)
-    return Motion(columns, channels, start_speed, real.indeterminate)
+            columns, channels = _by_running(runs, model, course, reduced, q, sense or 1, names, warnings)
+    return Motion(columns, channels, start_speed, real.indeterminate, tuple(warnings))
 
 
-def _by_energy(
-    course: Turning, reduced: Reduced, q: Floats, start_energy: float, sense: int, names: list[str]
-) -> tuple[dict[str, Floats], dict[str, Floats]]:
-    simulation = course.simulation
+class _Coasting(NamedTuple):
+    """The motion that the energy integral gives at some q. The joint's speed is NaN where it does not reach."""
+
+    force: Floats
+    speeds: Floats
+    accelerations: Floats
+    state: tuple[Floats, Floats, Floats]
+    """The coordinates and extras, the velocities, and the accelerations: a column for each q."""
+
+
+def _coasting(course: Turning, reduced: Reduced, q: Floats, start_energy: float, sense: int) -> _Coasting:
     inertia, half_slope, force = course.formulas(reduced.terms, q)
     nodes, (_, _, forces) = course.pieces(reduced.terms)
     energy = start_energy - course.work(nodes, forces, np.array([course.start]))[0]
@@ -115,8 +133,16 @@ def _by_energy(
     size = len(course.system.mass)
     first, second, stored = np.split(course.formulas(state, q), [size, 2 * size])
     rates = np.nan_to_num([first * speeds, first * accelerations + second * squares])
+    return _Coasting(force, speeds, accelerations, (stored, rates[0], rates[1]))
+
+
+def _by_energy(
+    course: Turning, reduced: Reduced, q: Floats, start_energy: float, sense: int, names: list[str]
+) -> tuple[dict[str, Floats], dict[str, Floats]]:
+    simulation = course.simulation
+    force, speeds, accelerations, state = _coasting(course, reduced, q, start_energy, sense)
     known = [name for name in names if name in simulation.channels]
-    channels = simulation._rows(stored, rates[0], rates[1], [*known, f"{course.driver}.effort"])
+    channels = simulation._rows(*state, [*known, f"{course.driver}.effort"])
     residual = channels.pop(f"{course.driver}.effort")  # what a driver would have to add
     channels = {
         name: channels.get(name, np.zeros(len(q)))  # a stop bears nothing until it is struck
@@ -167,17 +193,20 @@ def _by_running(
     q: Floats,
     sense: int,
     names: list[str],
+    warnings: list[str],
 ) -> tuple[dict[str, Floats], dict[str, Floats]]:
-    """Fill each row from the first run that passes it."""
+    """Fill each row from the first run that passes it, and add to the ``warnings``."""
     joint, size = course.joint, len(course.system.mass)
     table, is_open = np.full((len(names) + size, len(q)), math.nan), (q >= course.low) & (q <= course.high)
     is_open |= not course.is_limited
     for real, shift in runs(is_open):
-        applied = real._readout(_forces(real._system.rig, with_friction=True))
-        for stretch, rows, times in _passings(real, course, q + shift, is_open, sense):
+        applied, listener = real._readout(_loads_and_friction(real._system)), Listener(real)
+        for stretch, rows, times in _passings(real, course, q + shift, is_open, sense, listener):
             found = stretch.sample(times, names)
             table[:, rows] = [*(found[name] for name in names), *stretch._evaluate(applied, times)]
             is_open[rows] = False
+            listener.hear(stretch, times)
+        warnings += listener.warnings + listener.stops * (not course.is_limited and bool(is_open.any()))
 
     channels, driven = dict(zip(names, table, strict=False)), [driver.joint for driver in model.drivers.values()]
     inertia, half_slope, force, *analogues = course.formulas(
@@ -190,7 +219,7 @@ def _by_running(
     supplied = sum(
         channels[f"{name}.effort"] * analogue
         for (name, driver), analogue in zip(model.drivers.items(), analogues, strict=True)
-        if driver.joint not in course.held
+        if driver.joint not in standing(model, course.held)
     )
     residual = inertia * accelerations + half_slope * speeds**2 - force - supplied - _held_back(course, channels, q)
     return {"Q": force, "dq": speeds.copy(), "ddq": accelerations.copy(), "residual": residual}, channels
@@ -208,9 +237,12 @@ def _held_back(course: Turning, channels: dict[str, Floats], q: Floats) -> Float
 
 
 def _passings(
-    real: Simulation, course: Turning, wanted: Floats, is_open: NDArray[np.bool_], sense: int
+    real: Simulation, course: Turning, wanted: Floats, is_open: NDArray[np.bool_], sense: int, listener: Listener
 ) -> Iterator[tuple[Stretch, NDArray[np.intp], Floats]]:
-    """Yield stretches of a run, each with the open rows that it passes and when, until the joint first turns back."""
+    """Yield stretches of a run, each with the open rows that it passes and when, until the joint first turns back.
+
+    The ``listener`` hears all of the motion up to the last row.
+    """
     slack, names = 1e-9 * (course.high - course.low), [f"{course.joint}.q", f"{course.joint}.dq"]
     last = sense * course.limits[sense > 0] if course.limits else math.inf
 
@@ -221,6 +253,7 @@ def _passings(
     idle = 0
     while idle < MOST_SLICES and is_open.any() and real.status == "running":
         stretch = real.advance(2 * real.time + 0.01)
+        listener.hear_stops(stretch)
         if stretch.is_empty:
             return
         # The row at a stop shows the motion as it arrives.
@@ -242,6 +275,7 @@ def _passings(
                 before, after = (before, middle) if travel(stretch, middle)[1, 0] < 0 else (middle, after)
             grid = np.append(grid[:forward], before)
             places = travel(stretch, grid)[0]
+        listener.hear(stretch, grid[places <= (sense * wanted).max() + slack])
         furthest = last if end < math.inf and not is_back else places.max()
         rows = np.flatnonzero(is_open & (sense * wanted >= places.min() - slack) & (sense * wanted <= furthest + slack))
         idle = 0 if len(rows) else idle + 1
@@ -257,6 +291,16 @@ def _passings(
             yield stretch, rows, times
         if is_back or end < math.inf or places.max() > (sense * wanted[is_open]).max(initial=-math.inf):
             return
+
+
+def _loads_and_friction(system: System) -> list[Formula]:
+    """Return the applied forces with friction. What keeps a follower from pushing back on its leader is neither."""
+    rig = system.rig
+    forces = _forces(rig, with_friction=True)
+    for name, follower in system.drivers.followers.items():
+        for index, slope in rig.gradient(follower.law).items():
+            forces[index] -= rig.outputs[f"{name}.effort"]() * follower.engaged * slope
+    return forces
 
 
 def _forces(rig: Rig, *, with_friction: bool = False) -> list[Formula]:

@@ -55,6 +55,7 @@ class Modes:
     _statics: Statics = field(repr=False)
     _state: Floats = field(repr=False)
     _motions: Floats = field(repr=False)
+    warnings: tuple[str, ...] = ()
 
     @property
     def stable(self) -> bool:
@@ -83,6 +84,7 @@ class Modes:
             "deflections": self.deflections,
             "indeterminate": self.indeterminate,
             "without_friction": self.without_friction,
+            "warnings": self.warnings,
         }
 
 
@@ -167,6 +169,7 @@ def modes(model: Model, coordinates: Sequence[str] | None = None) -> Modes:
         _statics=statics,
         _state=state,
         _motions=local.motions @ back,
+        warnings=tuple(map(str, numbers.per_minute.doubts())),
     )
 
 

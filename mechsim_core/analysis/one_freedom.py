@@ -9,8 +9,11 @@ from ..kernels.jit import Floats
 from ..model.document import Actuator, Model
 from ..model.edits import edit
 from ..model.errors import ModelError, suggestion
+from ..model.following import followed_by
+from ..model.numbers import expression_of
 from ..model.pose import Pose
 from ..model.surgery import free_name
+from ..model.syntax import names_in
 from ..solver.assembly import assemble, poses_in, start_constraints, start_pose
 from ..solver.constraints import Constraints, arbitrary
 from ..solver.start import JOINTS, WANDER, ordinary_pose
@@ -22,7 +25,10 @@ BESIDE_DEAD_POINT, AT_DEAD_POINT = 0.05, 1e-5
 
 
 class Freedom:
-    """The joints that are ``held`` so that ``joint`` alone sets the pose: other drivers' first, and then actuators."""
+    """The joints that are ``held`` so that ``joint`` alone sets the pose: other drivers' first, and then actuators.
+
+    A driver that follows holds its joint to its law, and any other holds it still.
+    """
 
     def __init__(self, model: Model, joint: str) -> None:
         if joint not in model.joints or model.joints[joint].coordinate is None:
@@ -33,7 +39,8 @@ class Freedom:
         self._start = start_pose(at_start)
         self.poses = poses_in(system, self._start)
         actuators = [name for name, other in model.joints.items() if isinstance(other, Actuator)]
-        inputs = list(dict.fromkeys([joint, *(driver.joint for driver in model.drivers.values()), *actuators]))
+        drivers = sorted(model.drivers.values(), key=lambda driver: not followed_by(driver))
+        inputs = list(dict.fromkeys([joint, *(driver.joint for driver in drivers), *actuators]))
         values = system.evaluate([rig.travel[name] for name in inputs], self._start).tolist()
         self.q0: float = values[0]
         self._constraints = Constraints(
@@ -44,6 +51,10 @@ class Freedom:
             ],
         )
         self.held = self._choose(inputs[1:], ordinary_pose(at_start, self._start, JOINTS).state)
+        for name in followers(model, self.held):
+            if "t" in names_in(expression_of(model.drivers[name].position or 0)):
+                cause = f"the law reads the time as well as positions, so '{joint}' alone does not set the pose"
+                raise ModelError(cause, key=("drivers", name, "position"), parts=[name])
 
     def beside_dead_point(self) -> Iterator[dict[str, Pose]]:
         """Yield poses a little way off the start if the joint cannot drive from there: on each side it may be on."""
@@ -86,9 +97,23 @@ class Freedom:
         return float(self._system.evaluate([rig.rate(rig.travel[self.joint])], state)[0])
 
 
+def followers(model: Model, joints: Collection[str]) -> list[str]:
+    """Return the drivers of these joints that follow other positions."""
+    return [name for name, driver in model.drivers.items() if driver.joint in joints and followed_by(driver)]
+
+
+def standing(model: Model, held: Collection[str]) -> tuple[str, ...]:
+    """Return the held joints that stand still, as they follow nothing."""
+    following = {model.drivers[name].joint for name in followers(model, held)}
+    return tuple(joint for joint in held if joint not in following)
+
+
 def with_held(model: Model, held: Collection[str]) -> Model:
-    """Return the model with a driver that stands still on each of these joints. Their own drivers keep their names."""
-    if not held:
+    """Return the model with a driver that stands still on each of these joints. Their own drivers keep their names.
+
+    One that follows is left as it is.
+    """
+    if not (held := standing(model, held)):
         return model
     names = {driver.joint: name for name, driver in model.drivers.items()}
     changes: dict[str, object] = {

@@ -14,7 +14,6 @@ from .following import POSITIONS, check_leaders
 from .functions import CONSTANTS, FUNCTIONS, POINT_FUNCTIONS
 from .numbers import Numbers, check_kind, expression_of
 from .syntax import WORD, Call, Expression, Name, names_in
-from .units import ANGLE, ANGULAR_SPEED
 
 NAMED_TABLES = ("bodies", "joints", "drivers", "loads", "probes")
 RESERVED = {GROUND, "t", "energy", "constraints", *CONSTANTS}
@@ -164,8 +163,6 @@ class _Checker:
         expression, rules = expression_of(field.value), field.measures
         amount = numbers.amount(expression, may_vary=rules.reads != "parameters")
         check_kind(amount, field.quantity)
-        is_angular = field.quantity in (ANGLE, ANGULAR_SPEED) or field.key[0] == "tables"
-        numbers.per_minute.check(expression, is_angular=is_angular)
         if amount.value is None:
             self.variables(expression, rules.reads, numbers, channels)
         elif abs(amount.value) > LARGEST_VALUE:

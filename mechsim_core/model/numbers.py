@@ -68,7 +68,8 @@ class Numbers:
             return value
         amount = self.amount(expression_of(value))
         check_kind(amount, quantity)
-        if quantity is not None:
+        run = self.model.run
+        if quantity is not None and value not in (run.time, run.dt, run.tolerance):  # a run warns of the model's own
             self.per_minute.check(expression_of(value), is_angular=quantity in (ANGLE, ANGULAR_SPEED))
         assert amount.value is not None
         return amount.value

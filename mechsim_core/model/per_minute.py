@@ -1,6 +1,6 @@
 """What ``min^-1`` counts. On a nameplate it is revolutions, but in ``2*pi*n`` the 2π is already written.
 
-A rate per minute is parsed as a plain rate. ``PerMinute`` gives it its 2π, and refuses it where that is in doubt.
+A rate per minute is parsed as a plain rate. ``PerMinute`` gives it its 2π, and tells where that is in doubt.
 """
 
 import math
@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 
 from . import units
 from .errors import ModelError
+from .fields import numeric_fields
 from .syntax import Call, Expression, Name, Number, parse
 
 if TYPE_CHECKING:
@@ -60,6 +61,18 @@ class PerMinute:
         if not as_turns and self._is_table_of_rates(call):
             return Call("/", (call, Number(math.tau, units.Dimension())), call.depth + 1)
         return call
+
+    def doubts(self) -> list[ModelError]:
+        """Return what ``check`` says of the model's own values. They are warnings, since such a file must open."""
+        found = []
+        for field in numeric_fields(self._numbers.model):
+            if isinstance(field.value, str):
+                is_angular = field.quantity in (units.ANGLE, units.ANGULAR_SPEED) or field.key[0] == "tables"
+                try:
+                    self.check(parse(field.value), is_angular=is_angular)
+                except ModelError as error:
+                    found.append(ModelError(f"{error.cause}. It is taken to count revolutions.", key=field.key))
+        return found
 
     def check(self, expression: Expression, *, is_angular: bool) -> None:
         """Refuse a rate per minute that nothing shows to be an angular speed. ``is_angular`` is said of the whole."""

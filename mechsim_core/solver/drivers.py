@@ -5,7 +5,7 @@ from typing import NamedTuple
 from ..model.errors import ModelError
 from ..model.following import driven_channels, followed_by
 from ..model.syntax import Name
-from .rig import Rig, RowKind
+from .rig import Caution, Rig, RowKind
 from .signals import Signals
 from .symbolic import Formula
 
@@ -33,6 +33,8 @@ class Drivers:
         self.followers: dict[str, Follower] = {}
         for name in rig.model.drivers:
             self._add(name)
+        for doubt in rig.numbers.per_minute.doubts():  # a speed whose unit is in doubt is so from the first step
+            rig.cautions.append(Caution(str(doubt.key[:2][-1]), rig.graph.formula(1.0), str(doubt)))
 
     def _add(self, name: str) -> None:
         rig, driver = self._rig, self._rig.model.drivers[name]

@@ -24,7 +24,7 @@ def test_a_nameplate_speed_and_a_cam_law(text):
     assert (result["O.q"][-1], result["X.q"][-1]) == pytest.approx((math.pi, 0.04))
 
 
-@pytest.mark.parametrize(("text", "cause"), [("X.q + 1", "sets itself"), ("O.dq", "positions"), ("t/min", "2π")])
+@pytest.mark.parametrize(("text", "cause"), [("X.q + 1", "sets itself"), ("O.dq", "positions")])
 def test_a_law_that_cannot_be_is_refused(text, cause):
     with pytest.raises(ms.ModelError, match=cause):
         typed(CAM, ("drivers", "servo", "position"), text)

@@ -82,11 +82,9 @@ def test_a_slide_by_the_minute(key, value, expected):
 
 
 @pytest.mark.parametrize("speed", ["100 rpm * min(1, t*n)", "exp(-n*t)", "20 deg * n * cos(n*t)"])
-def test_a_rate_in_doubt_is_refused(speed):
-    with pytest.raises(ms.ModelError, match="differ by 2π"):
-        ms.run(driven("speed", speed))
-    with pytest.raises(ms.ModelError, match="differ by 2π"):
-        ms.run(block(drivers={"m": {"joint": "X", "speed": "0.1 m * 90 min^-1"}}))
+def test_a_rate_in_doubt_is_warned_of(speed):
+    (warning,) = (event for event in ms.run(driven("speed", speed), 0.1).events if event.kind == "warning")
+    assert "differ by 2π" in warning.message
 
 
 def test_a_parameter_may_be_called_min():

@@ -1,0 +1,48 @@
+"""What a run would warn of in the motion that a cycle shows."""
+
+import numpy as np
+
+from ..kernels.jit import Floats
+from ..kernels.stepper import STEP, Track
+from ..solver.readout import Readout
+from ..solver.simulation import Simulation
+from ..solver.stretch import Stretch
+
+
+class Listener:
+    """Gathers the messages of a run: its ``warnings``, and what ``stops`` it."""
+
+    def __init__(self, run: Simulation) -> None:
+        self._run, self._excesses = run, _excesses(run)
+        self.warnings: list[str] = []
+        self.stops: list[str] = []
+
+    def hear(self, stretch: Stretch, times: Floats) -> None:
+        """Note what is amiss at these times, or was said by the last. The run may go on beyond the cycle."""
+        if len(times):
+            said = (event for event in stretch.events if event.kind == "warning" and event.time <= times.max())
+            self.warnings += [event.message for event in said]
+            if self._run._system.rig.cautions:
+                self.warnings += _exceeded(self._run, stretch._evaluate(self._excesses, times))
+
+    def hear_stops(self, stretch: Stretch) -> None:
+        self.stops += [event.message for event in stretch.events if event.kind in ("locked", "failed")]
+
+
+def cautions_in(run: Simulation, stored: Floats, velocities: Floats, accelerations: Floats) -> list[str]:
+    """Return the warnings for some states, given as columns of coordinates and extras, and of their rates."""
+    count = stored.shape[1]
+    track = Track(np.zeros(count, STEP), np.zeros((count, len(stored), 3)))
+    track.steps["unit"], track.steps["degree"] = 1.0, 2
+    track.coefficients[:, :, 0] = stored.T
+    track.coefficients[:, : len(velocities), 1:] = np.stack([velocities.T, accelerations.T / 2], axis=2)
+    return _exceeded(run, _excesses(run)(track, np.arange(count), np.zeros(count)))
+
+
+def _excesses(run: Simulation) -> Readout:
+    return run._readout([caution.excess for caution in run._system.rig.cautions])
+
+
+def _exceeded(run: Simulation, excesses: Floats) -> list[str]:
+    cautions = run._system.rig.cautions
+    return [caution.message for caution, excess in zip(cautions, excesses, strict=True) if (excess > 0).any()]
