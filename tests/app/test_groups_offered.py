@@ -10,9 +10,9 @@ format = 1
 points = { M = [-0.3, 0], O = [0, 0], C = [1, 0] }
 [bodies]
 pinion = { points = { M = [0, 0] }, position = [-0.3, 0], mass = 1, inertia = 1 }
+crank = { points = { O = [0, 0], A = [0.3, 0] } }
 rocker = { points = { C = [0, 0], B = [0.8, 0] }, position = [1, 0], angle = 1.6 }
 coupler = { points = { A = [0, 0], B = [1, 0] }, position = [0.3, 0], angle = 0.9 }
-crank = { points = { O = [0, 0], A = [0.3, 0] } }
 [joints]
 M = { type = "pin", between = ["ground.M", "pinion.M"] }
 C = { type = "pin", between = ["ground.C", "rocker.C"] }
