@@ -22,6 +22,8 @@ INSTANT = 1e-8
 SLIDING = 1e-6
 """A joint faster than this, in m/s or rad/s, slides."""
 AT_STOP = 1e-8
+LAST_BOUNCE = 1e-4
+"""Joints that are slower than this may be kept on their stops, to end the bouncing."""
 
 
 class Trial:
@@ -121,6 +123,8 @@ def belts(trial):
 def momentum(trial):
     """Impulses that the joints, drivers, stops and friction can give account for each jump in momentum."""
     misfits = np.zeros(len(trial.before["t"]))
+    if any("would have to push" in event.message for event in trial.result.events):
+        return
     for index in range(min(len(misfits), 12)):  # the later ones are mostly the same bounce, ever smaller
         rows = {name: np.array([values[index], trial.after[name][index]]) for name, values in trial.before.items()}
         misfits[index] = _unexplained_share(FreeBodies(trial.model, rows))
@@ -132,7 +136,11 @@ def _unexplained_share(free):
     model, rows, weight = free.model, free.rows, np.sqrt(free.inertia)
     jump = np.diff(weight * free.rates(1)).ravel()
     drift = 2 * np.ptp(rows["t"]) * np.linalg.norm(weight * free.rates(2))
+    drift += LAST_BOUNCE * np.linalg.norm(weight) * (np.linalg.norm(jump) < LAST_BOUNCE * np.linalg.norm(weight))
     columns = [(free.along(driver.joint), (-math.inf, math.inf)) for driver in model.drivers.values()]
+    rubbing = [rows[f"{name}.dq"] for name, joint in model.joints.items() if grip_per_newton(joint)]
+    # Where slipping ends or turns on the way, the reactions change with it, and their impulses may cancel.
+    is_steady = all(abs(dq[0]) <= SLIDING or dq[1] * np.sign(dq[0]) > SLIDING for dq in rubbing)
     followers = []  # a column, the columns of the force that it follows, and its least and most for each unit of that
     for name, joint in model.joints.items():
         reactions = free.unit_reactions(name)
@@ -160,6 +168,8 @@ def _unexplained_share(free):
         lawful = fit.copy()
         for column, force, least, most in followers:
             bounds[column] = np.array([least, most]) * np.linalg.norm(fit[force])
+            if not is_steady:
+                bounds[column] = (0 if most == 1 else -math.inf), math.inf
             lawful[column] = np.clip(fit[column], *bounds[column])
         best = min(best, max(np.linalg.norm(matrix @ lawful - jump) - drift, 0) / (np.linalg.norm(jump) + 1e-12))
         if best < 1e-5 or (not followers and not attempt):

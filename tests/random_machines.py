@@ -7,7 +7,6 @@ import cmath
 import math
 import random
 
-from mechsim_core.model.document import Actuator
 from mechsim_core.model.plain import from_plain
 
 TIME = 1.5
@@ -139,7 +138,7 @@ class Draft(random.Random):
 
     def _friction(self, kind):
         if kind == "actuator":
-            return {"friction": self.uniform(1, 15)} if SEALS else {}
+            return {"friction": self.uniform(1, 15)}
         return {"friction": self.uniform(0.03, 0.3)} | ({"radius": self.uniform(0.004, 0.015)} if kind == "pin" else {})
 
     def _add(self, table, letter, **keys):
@@ -325,4 +324,3 @@ def boom(draft):
 
 
 KINDS = (chain, carriage, four_bar, slider_crank, slotted_lever, chain, gears, belt, planet, rack, boom, motor_base)
-SEALS = "friction" in Actuator.__annotations__

@@ -10,7 +10,7 @@ from tests.likenesses import mirrored
 from tests.mechanisms import pin
 from tests.random_machines import description
 
-SEEDS = [seed for seed in range(24) if seed not in (8, 11, 17, 23)]
+SEEDS = [*range(36), 84, 187, 549, 738, 1295, 1492]
 
 
 @pytest.mark.parametrize("seed", SEEDS)
