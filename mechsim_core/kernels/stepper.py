@@ -166,7 +166,7 @@ def _take_step(machine: Machine, state: Any, step: Any) -> int:
             return Outcome.NO_BALANCE.value if is_finite else Outcome.NOT_A_NUMBER.value
         if _any_negative(series, machine.hold_guards):
             return Outcome.HOLD.value
-        if state["has_switched"] and _any_negative(series, machine.slip_guards):
+        if state["has_switched"] and not state["switches"] and _any_negative(series, machine.slip_guards):
             return Outcome.HOLD.value
         if error > SOLVED:
             return Outcome.COLLAPSED.value

@@ -2,12 +2,16 @@
 
 from typing import NamedTuple
 
+from ..kernels.tape import Op
 from ..model.errors import ModelError
 from ..model.following import driven_channels, followed_by
 from ..model.syntax import Name
 from .rig import Caution, Rig, RowKind
 from .signals import Signals
 from .symbolic import Formula
+
+_LARGE_ACCELERATION = 1e4
+"""A guard is resolved to the tolerance times its size, so this keeps the steps from shrinking without end."""
 
 
 class Follower(NamedTuple):
@@ -45,6 +49,7 @@ class Drivers:
             wanted = engaged * wanted + aim
         kind: RowKind = "speed" if driver.position is None else "position"
         reaction = rig.constrain(name, kind, travel - wanted, rig.arm_of_travel(driver.joint))
+        self._resolve_roots(wanted)
         if rig.gradient(wanted):
             self._unload_leader(name, wanted, reaction.guess)
         effort, supplied = reaction.value, reaction.value * rig.rate(wanted)
@@ -68,6 +73,13 @@ class Drivers:
                 known = {channel: sign * self._prescribed(leader) for channel, (leader, sign) in leaders.items()}
                 self._wanted[name] = self._signals.formula(driver.position, known)
         return self._wanted[name]
+
+    def _resolve_roots(self, wanted: Formula) -> None:
+        """Keep the steps short beside the foot of a law such as t^1.5, where the motion is too slight to do so."""
+        rig = self._rig
+        acceleration = rig.coasting_rate(rig.rate(wanted))
+        if any(rig.graph.ops[node] == Op.POWER for node in rig.graph.below(acceleration.terms)):
+            self._signals.guards.append(acceleration + _LARGE_ACCELERATION)
 
     def _unload_leader(self, name: str, wanted: Formula, effort: Formula) -> None:
         """The row pushes back on all that it reads, as a cam would, so cancel that."""

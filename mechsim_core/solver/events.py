@@ -145,7 +145,24 @@ class Observer:
             parts = self._concerned(misfit)
             message = f"The mechanism jams: {listed(parts)} are redundant, and ask for different motions from here on."
             return Event("locked", time, parts, message, rank, sigma, with_actuators(model, parts))
+        if outcome == Outcome.NO_BALANCE:
+            return self._wedge(time, (), rank, sigma)
         return Event("failed", time, (), _FAILURES.get(outcome, _FAILURES[Outcome.COLLAPSED]), rank, sigma)
+
+    def wedge_among(self, events: list[Event]) -> Event | None:
+        """Return a stop at the first crossing that loads a joint with friction without bound.
+
+        The series steps over it, but beside it the friction has more leverage than the links have.
+        """
+        rubbing = {hold.joint for hold in self._integrator.system.rig.holds if hold.grip.constant is None}
+        for event in events:
+            if event.kind == "singular" and event.time > 0 and rubbing.intersection(event.unbounded):
+                return self._wedge(event.time, event.parts, event.rank, event.sigma_min)
+        return None
+
+    def _wedge(self, time: float, parts: tuple[str, ...], rank: int, sigma: float) -> Event:
+        model = self._integrator.system.model
+        return Event("failed", time, parts, _FAILURES[Outcome.NO_BALANCE], rank, sigma, (*model.joints, *model.drivers))
 
     def _remember(self, track: Track) -> None:
         """Keep the latest steps, which may prove to be the approach to a lock-up."""

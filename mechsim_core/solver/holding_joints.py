@@ -10,22 +10,21 @@ from ..kernels.taylor import ROUNDING_OF_LOADS
 from .integrator import Integrator
 
 Flags = NDArray[np.bool_]
-HELD, SLIP, AT_LOW, AT_HIGH, ANCHOR = range(5)
+HELD, SLIP, AT_LOW, AT_HIGH, ANCHOR, SLACK = range(6)
 """The rows of ``slots``."""
+LEAST_LOAD = 1e-12
 MOVING = 1e-7
 """A joint moves if it has this share of the largest term of its order in the motion's series."""
 
 
 class Outlook(NamedTuple):
-    """What a set of modes would lead to, by joint. Efforts are scaled as multipliers are."""
+    """What a set of modes would lead to, by joint. Efforts are in multiples of their own rounding."""
 
     is_balanced: bool
     conflict: Floats
     """The way that the drivers force a held joint, which nothing can resist. All else means nothing if any is."""
     effort: Floats
     grip: Floats
-    rounding: float
-    """In those two."""
     trend: Floats
     """The way that a joint at rest moves off: the larger, the sooner and the faster. It is 0 if it stays."""
 
@@ -42,9 +41,9 @@ class HoldingJoints:
 
         self.names = np.array([hold.joint for hold in holds], object)
         self.rows = np.array([hold.row for hold in holds], int)
-        self.slots = by_joint([system.program.slots(hold.mode) for hold in holds], ANCHOR + 1).astype(int)
+        self.slots = by_joint([system.program.slots(hold.mode) for hold in holds], SLACK + 1).astype(int)
         self.limits = by_joint([hold.limits for hold in holds], 2)
-        self.slack = by_joint([[hold.slack(limit) for limit in hold.limits] for hold in holds], 2)
+        self._least_slack = np.array([hold.least_slack for hold in holds])
         self.sizes, self.restitution = by_joint([(hold.size, hold.restitution) for hold in holds], 2)
         self.has_friction = np.array([bool(hold.grip.terms) for hold in holds], bool)
         self._watched = by_joint([system.program.slots(hold.watched) for hold in holds], 3).astype(int)
@@ -62,9 +61,19 @@ class HoldingJoints:
         """Return the effort that holding takes, the most that friction can give, and d²q/dt²."""
         return np.split(self._loads(accelerated), 3)
 
-    def at_stops(self, q: Floats) -> Flags:
+    def slack(self, state: Floats) -> Floats:
+        """Return how far rounding may put each q off. It grows as a shaft turns or a truck drives on."""
+        system = self._integrator.system
+        return self._least_slack + 4e-15 * system.extent(state[system.coordinates]) * self.sizes
+
+    def at_stops(self, state: Floats) -> Flags:
         """Tell which are at their low stop, and which at their high one."""
-        return np.array([q <= self.limits[0] + 10 * self.slack[0], q >= self.limits[1] - 10 * self.slack[1]])
+        q, slack = self.motion(state)[0], self.slack(state)
+        return np.array([q <= self.limits[0] + 10 * slack, q >= self.limits[1] - 10 * slack])
+
+    def inward(self, state: Floats) -> Floats:
+        """Return the sign of a speed into the stop that each is at, or 0."""
+        return np.array([-1.0, 1.0]) @ self.at_stops(state)
 
     def energy(self, state: Floats) -> float:
         """Return the mechanism's scaled kinetic energy."""
@@ -84,7 +93,11 @@ class HoldingJoints:
         for order in reversed(range(min(orders, series.shape[1] - 3))):
             change = speed[:, order + 1] / self.sizes
             trend = np.where(np.abs(change) > noise[order], _ranked(change, orders - order), trend)
-        return self._outlook(orders > 0, effort[:, 0], grip[:, 0], series[system.first.rounding, 0], trend)
+        # A joint with no load on it yet is judged by the load that comes first.
+        floors = np.append(max(LEAST_LOAD, series[system.first.rounding, 0]), 100 * rounding[1:] + dust)
+        loads = np.array([effort, grip])[:, :, : len(floors)] / floors
+        first = (np.abs(loads).max(axis=0) > self._effort_unit[:, None]).argmax(axis=1)
+        return self._outlook(orders > 0, *loads[:, np.arange(len(first)), first], trend)
 
     def sudden_outlook(self, accelerated: Floats, planned: Floats) -> Outlook:
         """Judge by the accelerations alone, against those ``planned`` for the joints that strike their stops."""
@@ -93,13 +106,12 @@ class HoldingJoints:
         change = (ddq - planned) / self.sizes
         noise = MOVING * system.extent(accelerated[system.first.accelerations : system.first.multipliers])
         trend = np.where(np.abs(change) > noise, change, 0.0)
-        return self._outlook(
-            bool(np.isfinite(accelerated).all()), effort, grip, accelerated[system.first.rounding], trend
-        )
+        rounding = accelerated[system.first.rounding] or 1.0
+        return self._outlook(bool(np.isfinite(accelerated).all()), effort / rounding, grip / rounding, trend)
 
-    def _outlook(self, is_balanced: bool, effort: Floats, grip: Floats, rounding: float, trend: Floats) -> Outlook:
+    def _outlook(self, is_balanced: bool, effort: Floats, grip: Floats, trend: Floats) -> Outlook:
         conflict = self._integrator.machine.conflict.copy()
-        return Outlook(is_balanced, conflict, effort / self._effort_unit, grip / self._effort_unit, rounding, trend)
+        return Outlook(is_balanced, conflict, effort / self._effort_unit, grip / self._effort_unit, trend)
 
 
 def _ranked(values: Floats, rank: int) -> Floats:

@@ -35,12 +35,24 @@ class Holds:
     def check_start(self, state: Floats) -> None:
         joints = self._joints
         q = joints.motion(state)[0]
-        outside = (q < joints.limits[0] - 1e3 * joints.slack[0]) | (q > joints.limits[1] + 1e3 * joints.slack[1])
+        outside = np.abs(q - q.clip(*joints.limits)) > 1e3 * joints.slack(state)
         if outside.any():
             name = joints.names[outside][0]
             raise AssemblyError(
                 f"it starts at q = {q[outside][0]:.6g}, outside its limits", key=("joints", name), parts=[name]
             )
+
+    def carried(self, state: Floats) -> Floats:
+        """Return the start with the least kinetic energy that the stops allow: a load rides with its lift."""
+        joints, constraints, model = self._joints, self._constraints, self._system.model
+        is_open = np.array([getattr(model.initial.get(name), "dq", None) is None for name in joints.names], bool)
+        weights, riding = constraints.of_kind((*MOTION, "initial speed")), state.copy()
+        riding[joints.slots[HELD]], weights[joints.rows] = 1.0, 0.0
+        while (more := is_open & (joints.inward(riding) * joints.motion(riding)[1] > AT_REST * joints.sizes)).any():
+            weights[joints.rows[more]], is_open = 1.0, is_open & ~more
+            riding = constraints.with_speeds(riding, weights)
+        misfit = np.abs(constraints.drifts(riding) * weights).max()
+        return riding if misfit <= 1e-9 * np.abs(state[self._system.velocities]).max() else state
 
     def let_go(self, state: Floats) -> None:
         """Free every joint in a state, so that speeds given to it afresh are kept."""
@@ -59,7 +71,7 @@ class Holds:
         self._rejected = {state[TIME]: known | {modes_of(joints, state)}}
         if self._rejections > MOST_REJECTIONS:
             return False
-        is_at_stop = joints.at_stops(joints.motion(state)[0]).any()
+        is_at_stop = joints.at_stops(state).any()
         return bool(state[joints.slots[HELD]].any() or is_at_stop) and modes_of(joints, state) not in known
 
     def settle(self, has_jumped: bool = False) -> list[Event]:
@@ -108,10 +120,12 @@ class Holds:
             driven |= more
         else:
             choice = Choice(all_held, False, joints.outlook(all_held))
-        q, dq = joints.motion(choice.state)
-        if (jammed := driven & (np.array([-1.0, 1.0]) @ joints.at_stops(q) * dq > 0)).any():
+        if (jammed := driven & (joints.inward(choice.state) * joints.motion(choice.state)[1] > 0)).any():
             return choice._replace(jammed=tuple(joints.names[jammed]))
-        if (stays := at_rest & ((choice.state[joints.slots[HELD]] > 0) | (choice.outlook.trend == 0))).any():
+        could_hold = (choice.outlook.grip > 1.0) | (joints.inward(choice.state) != 0)
+        if (
+            stays := (choice.state[joints.slots[HELD]] > 0) | (at_rest & could_hold & (choice.outlook.trend == 0))
+        ).any():
             chosen = self._constraints.of_kind(MOTION)
             chosen[joints.rows] = stays
             self.indeterminate = stressed(self._constraints, all_held, chosen)
@@ -122,10 +136,10 @@ class Holds:
         for _ in range(2):  # stopping one joint may stop others
             q, dq = joints.motion(state)
             is_still = (np.abs(dq) <= still) & ~driven
-            stops = joints.at_stops(q) & is_still
+            stops = joints.at_stops(state) & is_still
             held = stops.any(axis=0) | (joints.has_friction & is_still)
             anchor = np.select(list(stops), list(joints.limits), q)
-            state[joints.slots] = [held, np.sign(dq) * ~held * joints.has_friction, *stops, anchor]
+            state[joints.slots] = [held, np.sign(dq) * ~held * joints.has_friction, *stops, anchor, joints.slack(state)]
             state = self._projected(state)
         return state
 

@@ -18,7 +18,7 @@ from ..kernels.taylor import ROUNDING_OF_LOADS
 from ..model.units import TURNING
 from .constraints import Constraints
 from .events import Event
-from .holding_joints import HELD, Flags, HoldingJoints, Outlook
+from .holding_joints import HELD, SLACK, Flags, HoldingJoints, Outlook
 from .integrator import Integrator
 from .sticking import choose_modes
 from .wording import listed
@@ -65,8 +65,7 @@ class Impacts:
     def strike(self, state: Floats, still: Floats, has_jumped: bool) -> tuple[Floats, list[Event]]:
         """Return the state after any impact, and its events. A joint slower than ``still`` is at rest."""
         joints, rows = self._joints, self._system.rig.rows
-        q, dq = joints.motion(state)
-        inward = np.array([-1.0, 1.0]) @ joints.at_stops(q)
+        dq, inward = joints.motion(state)[1], joints.inward(state)
         hit, jumps = inward * dq > still, self._jumps(state) * has_jumped
         if not (hit.any() or jumps.any()):
             return state, []
@@ -126,7 +125,7 @@ class Impacts:
         self._hardest_hit = np.maximum(self._hardest_hit, np.abs(dq) * hit)
         ddq = np.nan_to_num(joints.loads(self._integrator.accelerated(state))[2])
         # A bounce that is no higher than the slack at a stop would feed on that slack for ever.
-        within_slack = joints.sizes * np.sqrt(100 * (np.abs(ddq) * joints.slack.max(axis=0) / joints.sizes**2).max())
+        within_slack = joints.sizes * np.sqrt(100 * (np.abs(ddq) * joints.slack(state) / joints.sizes**2).max())
         slowest = np.maximum(LAST_BOUNCE * self._hardest_hit, within_slack)
         is_slow = np.abs(dq) <= within_slack
         rebounds = -joints.restitution * (joints.restitution * np.abs(dq) > slowest) * hit * dq
@@ -147,8 +146,7 @@ class Impacts:
         """Follow the ramp from its start (0) to its end (1), a phase of constant accelerations at a time."""
         joints, system, state = self._joints, self._system, state.copy()
         q, dq = joints.motion(state)
-        at_stops, start = joints.at_stops(q), dq * (blow.changes != 0)
-        inward = np.array([-1.0, 1.0]) @ at_stops
+        inward, at_stops, start = joints.inward(state), joints.at_stops(state), dq * (blow.changes != 0)
         done, impulses, largest, work, turnover = 0.0, np.zeros(len(self._channels)), 0.0, 0.0, 0.0
         cautions = frozenset[int]()
         for _ in range(MOST_PHASES + 4 * len(q)):
@@ -157,7 +155,7 @@ class Impacts:
             touching = (at_stops & (np.abs(gap_rate) <= still)) | blow.glued
             held = touching.any(axis=0) | (blow.rubs & (np.abs(dq) <= still))
             slip = np.sign(dq) * ~held * blow.rubs
-            state[joints.slots] = [held, slip, *touching, q]
+            state[joints.slots[:SLACK]] = [held, slip, *touching, q]
             planned = blow.changes * touching.any(axis=0)
             choice = choose_modes(joints, self._integrator, state, self._looker(blow.jumps, planned), blow.rubs)
             if not choice.fits:

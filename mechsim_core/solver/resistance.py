@@ -18,8 +18,11 @@ _ROUNDING = 1e-12
 
 
 class Hold(NamedTuple):
-    """A joint that can hold. ``mode`` are the extras: held, slipping (−1, 0, 1), at the low stop, at the high stop, and
-    the q that is held. ``effort`` is what holding takes, and ``grip`` the most that friction can give."""
+    """A joint that can hold. ``mode`` are the extras: held, slipping (−1, 0, 1), at the low stop, at the high stop,
+    the q that is held, and how far rounding may take it past a stop.
+
+    ``effort`` is what holding takes, and ``grip`` the most that friction can give.
+    """
 
     joint: str
     row: int
@@ -37,20 +40,22 @@ class Hold(NamedTuple):
         """What tells whether its mode fits."""
         return self.effort, self.grip, self.speed
 
-    def slack(self, limit: float) -> float:
-        return _ROUNDING * (self.size + abs(limit)) if math.isfinite(limit) else 0.0
+    @property
+    def least_slack(self) -> float:
+        return _ROUNDING * (self.size + max((abs(limit) for limit in self.limits if math.isfinite(limit)), default=0))
 
 
 def add_resistance(rig: Rig, name: str, grip: Formula, limits: tuple[float, float], restitution: float) -> None:
     """Add a joint's hold. ``grip`` is its friction's limit (N or N·m), in terms of the guessed reactions."""
     travel, arm = rig.travel[name], rig.arm_of_travel(name)
-    held, slip, at_low, at_high, anchor = mode = tuple(rig.extra(rig.zero, start=rig.zero) for _ in range(5))
+    held, slip, at_low, at_high, anchor, slack = mode = tuple(rig.extra(rig.zero, start=rig.zero) for _ in range(6))
     effort = rig.constrain(name, "hold", held * (travel - anchor), arm).value
     size = 1.0 if arm else rig.scales.length
     hold = Hold(name, len(rig.rows) - 1, mode, effort, grip, rig.rate(travel), limits, restitution, size)
     rig.holds.append(hold)
     rig.apply(-slip * grip, travel, feedback=True)
     rig.efforts[name].append(effort)
+    rig.settled |= {f"{name}.q": held * anchor + (1.0 - held) * travel, f"{name}.dq": (1.0 - held) * hold.speed}
     rig.outputs[f"{name}.resistance"] = lambda: effort - slip * grip
 
     most = grip * (1 + 1e-9) + (10 * _ROUNDING + 100 * rig.rounding) * (rig.energy_scale / hold.size)
@@ -60,4 +65,4 @@ def add_resistance(rig: Rig, name: str, grip: Formula, limits: tuple[float, floa
         rig.slip_guards.append(slip * hold.speed - slip * slip * (AT_REST * hold.size))
     for sign, limit in zip((1.0, -1.0), limits, strict=True):
         if math.isfinite(limit):
-            rig.hold_guards.append(sign * (travel - limit) + hold.slack(limit))
+            rig.hold_guards.append(sign * (travel - limit) + hold.least_slack + slack)

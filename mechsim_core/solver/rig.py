@@ -120,6 +120,8 @@ class Rig:
         """By row, the gap (m) at which a joint that is made wrong would carry no load."""
         self.holds: list[Hold] = []
         self.hold_guards: list[Formula] = []
+        self.settled: dict[str, Formula] = {}
+        """Channels as the loads read them: with no rounding while a joint is held, since a root has no slope at 0."""
         self.slip_guards: list[Formula] = []
         self.rounding = graph.input()
         """How much of a guessed multiplier may be rounding."""

@@ -1,5 +1,6 @@
 """Turns channels, and the expressions that users write, into formulas."""
 
+import math
 from collections.abc import Callable, Mapping
 from functools import cached_property, reduce
 
@@ -17,16 +18,18 @@ from .vector import Vector
 _DERIVATIVES = {"omega": "angle", "alpha": "omega", "dq": "q", "ddq": "dq"}
 _DERIVATIVES |= {"vx": "x", "vy": "y", "ax": "vx", "ay": "vy"}
 NEGLIGIBLE_EXPONENT = -36.0
+HIGH_POWER = 8
+"""From this exponent on, a pulse such as sin(t)^40 can hide from a series that starts beside it."""
 FAR = 1e100
 _LONGEST_SUM = 20
 
 
 class Signals:
-    def __init__(self, rig: Rig) -> None:
+    def __init__(self, rig: Rig, defined: Mapping[str, Formula] | None = None) -> None:
         self._rig = rig
-        self._channels: dict[str, Formula] = {"t": rig.time}
+        self._channels: dict[str, Formula] = {"t": rig.time, **(defined or {})}
         self.guards: list[Formula] = []
-        """These change sign at the knots of a table, where an angle may wrap, and where an exp() begins to count."""
+        """These change sign at the knots of a table, where an angle may wrap, and where a pulse begins to count."""
 
     def define(self, name: str, formula: Formula) -> None:
         self._channels[name] = formula
@@ -81,8 +84,10 @@ class Signals:
         constants = [argument.constant for argument in arguments if argument.constant is not None]
         if len(constants) == len(arguments):
             return rig.graph.formula(apply(expression.function, constants))
-        if expression.function == "exp":
-            self.guards.append(arguments[0] - NEGLIGIBLE_EXPONENT)
+        if expression.function == "exp":  # a large one is negligible too, as a divisor
+            self.guards += [arguments[0] - NEGLIGIBLE_EXPONENT, arguments[0] + NEGLIGIBLE_EXPONENT]
+        if expression.function == "^" and (exponent := arguments[1].constant or 0.0) >= HIGH_POWER:
+            self.guards.append(arguments[0] * arguments[0] - math.exp(2 * NEGLIGIBLE_EXPONENT / exponent))
         if expression.function == "atan2":
             self.guards.append(arguments[0])
         return _FUNCTIONS[expression.function](*arguments)

@@ -24,7 +24,7 @@ from .implicit import Implicit
 from .integrator import Integrator
 from .readout import Readout
 from .settings import resolve
-from .start import MOTION, branch_speeds, check_inertia, ordinary_pose, start_speeds, stressed, undecided
+from .start import MOTION, branch_speeds, check_inertia, ordinary_pose, start_speeds, stressed, stressed_rows, undecided
 from .stretch import Stretch
 from .symbolic import Formula
 from .system import System
@@ -59,7 +59,7 @@ class Simulation:
         check_inertia(self._constraints, ordinary)
         self.rank, self.indeterminate = ordinary.rank, undecided(self._constraints, ordinary)
 
-        self._redundant = ordinary.indeterminate
+        self._ordinary = ordinary
         self._integrator = Integrator(system, resolve(model, tolerance=tolerance).tolerance, self.rank)
         self._observer = Observer(self._integrator)
         if system.rig.holds:
@@ -68,7 +68,8 @@ class Simulation:
         self._stop: Event | None = None
         self._ordinary_sigma = self._integrator.measure(ordinary.state)[1]
         if self._integrator.measure(pose)[1] >= SINGULAR_START:
-            self._restart(start_speeds(self._constraints, pose))
+            moving = start_speeds(self._constraints, pose)
+            self._restart(self._holds.carried(moving) if system.rig.holds else moving)
         elif (state := branch_speeds(self._constraints, pose, self.rank)) is not None:
             self._restart(state)
         else:
@@ -158,6 +159,8 @@ class Simulation:
         if track is None:
             track, outcome = integrator.advance(max(until, integrator.state[TIME]))
         self._take(track)
+        if self._stop:
+            return
         has_moved = (track.steps["end"] - track.steps["start"] > track.steps["blur"]).any()
         self._changes = 0 if has_moved else self._changes + 1
         may_settle = self._system.rig.holds and self._changes < MOST_CHANGES
@@ -202,11 +205,12 @@ class Simulation:
         self.indeterminate = tuple(dict.fromkeys((*self.indeterminate, *reached)))
 
     def _warn_of_indeterminate_friction(self, sigma: float) -> None:
-        if joints := tuple(
-            hold.joint
-            for hold in self._system.rig.holds
-            if hold.grip.constant is None and hold.joint in self._redundant
-        ):
+        rig = self._system.rig
+        if not self._ordinary.indeterminate:
+            return
+        rows = stressed_rows(self._constraints, self._ordinary.state, self._constraints.of_kind(MOTION))
+        guesses = {rig.graph.node_of(rig.guesses[row]) for row in rows}
+        if joints := tuple(hold.joint for hold in rig.holds if guesses.intersection(rig.graph.below(hold.grip.terms))):
             message = (
                 f"Friction at {listed(joints)} rests on redundant reactions, taken as those of "
                 "equally stiff joints; the motion is in doubt too."
@@ -215,6 +219,9 @@ class Simulation:
 
     def _take(self, track: Track) -> None:
         events, unbounded = self._observer.study(track)
+        if wedge := self._observer.wedge_among(events):
+            self._stop, events = wedge, [event for event in events if event.time < wedge.time]
+            track = Track(*(part[track.steps["start"] < wedge.time] for part in track))
         self._events += events
         self._unbounded = self._unbounded | unbounded
         joined = (np.concatenate(parts, dtype=parts[0].dtype) for parts in zip(self._track, track, strict=True))

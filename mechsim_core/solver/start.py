@@ -58,9 +58,13 @@ def ordinary_pose(constraints: Constraints, start: Floats, kinds: tuple[str, ...
 
 def stressed(constraints: Constraints, state: Floats, chosen: Floats) -> tuple[str, ...]:
     """Return the joints and drivers that can carry a load which no outside force calls for."""
-    stress = sum(np.abs(constraints.self_stress(state, chosen, arbitrary(len(chosen), seed))) for seed in range(2))
-    owners = (constraints.rows[row].owner for row in np.flatnonzero(stress > 1e-6))
+    owners = (constraints.rows[row].owner for row in stressed_rows(constraints, state, chosen))
     return with_actuators(constraints.system.model, owners)
+
+
+def stressed_rows(constraints: Constraints, state: Floats, chosen: Floats) -> list[int]:
+    stress = sum(np.abs(constraints.self_stress(state, chosen, arbitrary(len(chosen), seed))) for seed in range(2))
+    return [int(row) for row in np.flatnonzero(stress > 1e-6)]
 
 
 def with_actuators(model: Model, owners: Iterable[str]) -> tuple[str, ...]:

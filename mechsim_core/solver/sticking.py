@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..kernels.jit import Floats
-from .holding_joints import AT_LOW, HELD, SLIP, Flags, HoldingJoints, Outlook
+from .holding_joints import ANCHOR, AT_LOW, HELD, SLIP, Flags, HoldingJoints, Outlook
 from .integrator import Integrator
 
 FIRM = 0.3
@@ -75,7 +75,7 @@ def _judged(
 
     A change is a joint, and the way that it is to move: 0 to hold it.
     """
-    held, slip, at_low, at_high, _ = state[joints.slots]
+    held, slip, at_low, at_high = state[joints.slots[:ANCHOR]]
 
     def can_move(joint: int, sense: float) -> bool:
         return bool(held[joint] and not (at_high if sense > 0 else at_low)[joint])
@@ -86,7 +86,7 @@ def _judged(
 
     effort, grip = np.nan_to_num(outlook.effort), np.nan_to_num(outlook.grip) * (1 + 1e-10)
     excess = np.maximum((effort - grip) * (1 - at_low), (-effort - grip) * (1 - at_high)) * held
-    is_overloaded = bool((excess > max(1e-12, outlook.rounding)).any())
+    is_overloaded = bool((excess > 1.0).any())
     senses = np.where(at_low + at_high, at_low - at_high, np.where(effort > 0, -1.0, 1.0))
     releases = [(int(joint), sign * senses[joint]) for sign in (1.0, -1.0) for joint in np.argsort(-excess)]
     releases = [(joint, sense) for joint, sense in releases if sense and can_move(joint, sense)]

@@ -37,10 +37,11 @@ class System:
         for name, joint in model.joints.items():
             add_joint(rig, name, joint)
         self.drivers = Drivers(rig, self.signals)
+        for_loads = Signals(rig, rig.settled)
         for name, load in model.loads.items():
-            add_load(load, rig, self.signals, name)
+            add_load(load, rig, for_loads, name)
         add_gravity(rig)
-        self._guards = list(self.signals.guards)
+        self._guards = self.signals.guards + for_loads.guards
         self.mass = np.array(rig.masses(), float)
         self.radians = np.zeros(len(self.mass))
         self.radians[2::3] = [rig.scales.length / rig.frames[name].arm for name in rig.order]
