@@ -18,6 +18,8 @@ from .vectors import Triple, add_triple, dot_triples, fill, largest, triple
 MAX_PASSES = 30
 ONE_PASS = 1.0
 """The accuracy that asks for no refinement, which makes a solve damped least squares."""
+UNDERFLOW = 1e-250
+"""The high orders of a motion that is only rounding end up among numbers that have lost their digits."""
 
 
 @by_reference
@@ -171,7 +173,7 @@ def solve(linear: Linear, mass: Floats, penalty: float, accuracy: float) -> floa
 
         if done == 0:
             scale = max(scale, size)
-        if size == 0.0 or not math.isfinite(size):
+        if size < UNDERFLOW or not math.isfinite(size):
             return size
         stalled = done > 1 and size > 0.7 * previous
         error = 1.0 if done == 0 else size / scale * (1.0 if stalled else size / previous)

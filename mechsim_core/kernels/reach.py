@@ -40,10 +40,8 @@ def loads_reach(machine: Machine, degree: int, tolerance: float) -> float:
         reach = min(reach, math.pow(MAX_TURN / turn, 1.0 / k))
     inertia = largest_at(series, machine.first.accelerations, len(machine.mass), 0)
     reach = _resolve(series, machine.forces, degree - 2, reach, max(tolerance, 1e-7), inertia)
-    for index in range(len(machine.guards)):
-        reach = _resolve(series, machine.guards[index : index + 1], degree - 2, reach, tolerance, 0.0)
-    for index in range(len(machine.hold_guards)):
-        reach = _resolve(series, machine.hold_guards[index : index + 1], degree - 2, reach, tolerance, 0.0)
+    for index in range(len(machine.resolved)):
+        reach = _resolve(series, machine.resolved[index : index + 1], degree - 2, reach, tolerance, 0.0)
     return reach
 
 

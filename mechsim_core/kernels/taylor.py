@@ -7,7 +7,7 @@ matrix, and one factorisation serves the whole step. Along a smooth branch the s
 import math
 
 from .jit import Floats, Indices, inlined, inner, kernel, stage
-from .linear import ONE_PASS, factorise, solve, times_jacobian
+from .linear import ONE_PASS, UNDERFLOW, factorise, solve, times_jacobian
 from .machine import COORDINATES, TIME, Machine
 from .tape import run_tape
 from .varying import subtract_known
@@ -19,8 +19,6 @@ SOLVED = 1e-7
 """A linear solve whose relative error stays above this has failed."""
 ROUNDING_OF_LOADS = 1e-13
 """A reaction under this share of the largest load may be nothing but rounding."""
-UNDERFLOW = 1e-250
-"""The high orders of a motion that is only rounding end up among numbers that have lost their digits."""
 FORCED = 1e-9
 """A held joint is forced to move if it misses its target by this share of the largest acceleration."""
 
@@ -117,7 +115,7 @@ def _settle_feedback(machine: Machine, series: Floats, k: int, penalty: float, a
         for row in range(len(linear.multipliers) if has_friction else 0):
             change = larger(change, 1e-2 * (linear.multipliers[row] - series[machine.first.guesses + row, k]))
             scale = max(scale, abs(linear.multipliers[row]))
-        if change <= max(1e-13, 10 * error if accuracy < ONE_PASS else 1e-6) * scale + UNDERFLOW:
+        if change <= max(1e-13, 10 * error if accuracy < ONE_PASS else 1e-6) * scale + math.sqrt(UNDERFLOW):
             return error
         first_change = first_change or change
         if not change < 1e6 * first_change:

@@ -11,7 +11,7 @@ from .signals import Signals
 from .symbolic import Formula
 
 _LARGE_ACCELERATION = 1e4
-"""A guard is resolved to the tolerance times its size, so this keeps the steps from shrinking without end."""
+"""A value is resolved to the tolerance times its size, so this keeps the steps from shrinking without end."""
 
 
 class Follower(NamedTuple):
@@ -79,7 +79,7 @@ class Drivers:
         rig = self._rig
         acceleration = rig.coasting_rate(rig.rate(wanted))
         if any(rig.graph.ops[node] == Op.POWER for node in rig.graph.below(acceleration.terms)):
-            self._signals.guards.append(acceleration + _LARGE_ACCELERATION)
+            rig.resolved.append(acceleration + _LARGE_ACCELERATION)
 
     def _unload_leader(self, name: str, wanted: Formula, effort: Formula) -> None:
         """The row pushes back on all that it reads, as a cam would, so cancel that."""

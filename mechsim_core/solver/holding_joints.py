@@ -64,7 +64,7 @@ class HoldingJoints:
     def slack(self, state: Floats) -> Floats:
         """Return how far rounding may put each q off. It grows as a shaft turns or a truck drives on."""
         system = self._integrator.system
-        return self._least_slack + 4e-15 * system.extent(state[system.coordinates]) * self.sizes
+        return np.asarray(self._least_slack + 4e-15 * system.extent(state[system.coordinates]) * self.sizes, float)
 
     def at_stops(self, state: Floats) -> Flags:
         """Tell which are at their low stop, and which at their high one."""
@@ -73,7 +73,7 @@ class HoldingJoints:
 
     def inward(self, state: Floats) -> Floats:
         """Return the sign of a speed into the stop that each is at, or 0."""
-        return np.array([-1.0, 1.0]) @ self.at_stops(state)
+        return np.asarray(np.array([-1.0, 1.0]) @ self.at_stops(state), float)
 
     def energy(self, state: Floats) -> float:
         """Return the mechanism's scaled kinetic energy."""
@@ -97,7 +97,8 @@ class HoldingJoints:
         floors = np.append(max(LEAST_LOAD, series[system.first.rounding, 0]), 100 * rounding[1:] + dust)
         loads = np.array([effort, grip])[:, :, : len(floors)] / floors
         first = (np.abs(loads).max(axis=0) > self._effort_unit[:, None]).argmax(axis=1)
-        return self._outlook(orders > 0, *loads[:, np.arange(len(first)), first], trend)
+        effort, grip = loads[:, np.arange(len(first)), first]
+        return self._outlook(orders > 0, effort, grip, trend)
 
     def sudden_outlook(self, accelerated: Floats, planned: Floats) -> Outlook:
         """Judge by the accelerations alone, against those ``planned`` for the joints that strike their stops."""

@@ -122,6 +122,8 @@ class Rig:
         self.hold_guards: list[Formula] = []
         self.settled: dict[str, Formula] = {}
         """Channels as the loads read them: with no rounding while a joint is held, since a root has no slope at 0."""
+        self.resolved: list[Formula] = []
+        """Values that each step must follow closely, whatever the motion asks for."""
         self.slip_guards: list[Formula] = []
         self.rounding = graph.input()
         """How much of a guessed multiplier may be rounding."""

@@ -124,7 +124,7 @@ class System:
         tapes = [
             program.tape(outputs, done)
             for outputs in (
-                [*forces, *targets, *guards, *errors],
+                [*forces, *targets, *guards, *rig.resolved, *errors],
                 [*feedback, *rig.corners],
                 [*rates, *rig.hold_guards, *rig.slip_guards, *(part for hold in rig.holds for part in hold.watched)],
             )
@@ -152,6 +152,7 @@ class System:
             guards=outputs[6],
             feedback_guards=outputs[7],
             hold_guards=program.slots(rig.hold_guards),
+            resolved=program.slots([*guards, *rig.hold_guards, *rig.resolved]),
             slip_guards=program.slots(rig.slip_guards),
             hold_rows=np.array([hold.row for hold in rig.holds], np.uint32),
             errors=program.slots(errors),

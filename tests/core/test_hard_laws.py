@@ -5,7 +5,7 @@ import math
 import pytest
 
 import mechsim_core as ms
-from mechsim_core.model.plain import from_plain
+from mechsim_core.model.plain import from_plain, to_plain
 from tests.core.test_impacts import UP, stacked
 from tests.machines import DOWN
 from tests.mechanisms import block, four_bar, motor
@@ -65,7 +65,7 @@ def test_friction_wedges_a_parallelogram_at_its_change_point_at_any_speed(speed)
 
 
 def test_redundant_torques_put_no_friction_in_doubt():
-    wedge = stacked({"friction": 0.15}, {"axis": 0.2, "friction": 0.15}, drivers=motor(-0.1, "G")).model_dump()
+    wedge = to_plain(stacked({"friction": 0.15}, {"axis": 0.2, "friction": 0.15}, drivers=motor(-0.1, "G")))
     wedge["joints"]["Y"] = {"type": "slider", "between": ["ground.O", "load.O"], "axis": UP, "friction": 0.15}
     wedge["loads"] = {"weight": {"type": "effort", "joint": "Y", "value": -1000}}
     result = ms.run(from_plain(wedge), 1)
