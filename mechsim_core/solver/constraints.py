@@ -12,6 +12,7 @@ from ..kernels.linear import factorise, solve
 from ..kernels.machine import TIME
 from ..kernels.rank import RANK_PENALTY
 from ..kernels.tape import run_tape
+from .cancelling import checkpoint
 from .rig import Row
 from .sparsity import places_of_entries
 from .system import System
@@ -46,6 +47,7 @@ class Constraints:
         return np.array([row.kind in kinds for row in self.rows], float)
 
     def gaps(self, state: Floats) -> Floats:
+        checkpoint()
         self._series[TIME : len(state), 0] = state[TIME:]
         run_tape(self._tape, self._series, 0)
         return np.take(self._series[:, 0], self._gaps)

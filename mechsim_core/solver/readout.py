@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from ..kernels import sampler
 from ..kernels.jit import Floats
 from ..kernels.stepper import Track
+from .cancelling import checkpoint
 from .integrator import Integrator
 from .symbolic import Formula
 
@@ -19,6 +20,7 @@ class Readout:
     """A list of formulas, compiled to be evaluated at many times."""
 
     def __init__(self, integrator: Integrator, formulas: Sequence[Formula], needs: int = 0) -> None:
+        checkpoint()
         system = integrator.system
         rig, program = system.rig, system.program
         self._rank = integrator.ordinary_rank
@@ -45,6 +47,7 @@ class Readout:
 
     def __call__(self, track: Track, steps: Steps, times: Floats) -> Floats:
         """Return a row for each formula and a column for each time, which lies in the step given for it."""
+        checkpoint()
         table = np.empty((len(self._slots), len(times)))
         if len(times):
             which, times = steps.astype(np.uint32), np.ascontiguousarray(times, float)

@@ -17,6 +17,7 @@ from ..model.document import Model, Value
 from ..model.errors import ModelError, suggestion
 from .assembly import start_constraints, start_pose
 from .bridge import bridge
+from .cancelling import checkpoint
 from .departure import depart
 from .events import Event, Observer
 from .holds import Holds
@@ -119,6 +120,7 @@ class Simulation:
         """Go on for a bounded slice of work, to ``until`` (s) at most. How a run is sliced never changes its motion."""
         until = max(float(until), self.time)
         while self._stop is None and not self._reaches(until):
+            checkpoint()
             self._compute(until)
             self._check_pace(until)
             if self._reaches(self.time):

@@ -12,6 +12,7 @@ from ..kernels.poles import PROBE_ORDER
 from ..kernels.tape import Op, run_tape
 from ..model.document import Model
 from ..model.numbers import Numbers
+from .cancelling import checkpoint
 from .drivers import Drivers
 from .joints import add_joint
 from .loads import add_gravity, add_load
@@ -35,6 +36,7 @@ class System:
         self.rig = rig = Rig(Numbers(model))
         self.signals = Signals(rig)
         for name, joint in model.joints.items():
+            checkpoint()
             add_joint(rig, name, joint)
         self.drivers = Drivers(rig, self.signals)
         for_loads = Signals(rig, rig.settled)
@@ -82,6 +84,7 @@ class System:
 
     def evaluator(self, formulas: Sequence[Formula]) -> Callable[[Floats], Floats]:
         """Return a function from a state, which may go on into the later slots, to the formulas' values."""
+        checkpoint()
         tape, slots = self.program.tape(formulas, set(), as_series=False), self.program.slots(formulas)
         series = self.program.new_series(1)
 
