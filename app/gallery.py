@@ -85,7 +85,7 @@ class Gallery(QDialog):
         item.setData(_IMAGE, picture.to_image(size.width(), size.height(), self._options, density=0.55 * ratio))
 
     def _trace_next(self) -> None:
-        from mechsim_core.solver.warm_up import is_compiled
+        from mechsim_core.kernels.cache import is_compiled
 
         if not self._untraced:
             self._tracer.stop()

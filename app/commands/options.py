@@ -90,7 +90,8 @@ def changed(model: Model, arguments: argparse.Namespace) -> Model:
 def prepare(arguments: argparse.Namespace, *more_outputs: str | None) -> None:
     """Refuse outputs that cannot be written before any long work, and have the solver compiled."""
     from mechsim_core.exchange.atomic import check_place
-    from mechsim_core.solver.warm_up import is_compiled, warm_up
+    from mechsim_core.kernels.cache import is_compiled
+    from mechsim_core.solver.warm_up import warm_up
 
     for path in (arguments.csv, arguments.xlsx, *pictures_asked(arguments).values(), *more_outputs):
         if path:

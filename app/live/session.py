@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject, Signal
 
 from mechsim_core import MechsimError, Model
+from mechsim_core.kernels.cache import is_compiled
 from mechsim_core.model.document import View
 from mechsim_core.solver.settings import resolve
-from mechsim_core.solver.warm_up import is_compiled
 
 from ..document import Document
 from .history import History

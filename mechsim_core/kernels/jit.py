@@ -1,13 +1,17 @@
 """The decorators that compile a kernel, and the array types that kernels take."""
 
+import pickle
+import zlib
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core import serialize
+from numba.core.caching import CompileResultCacheImpl
 from numpy.typing import NDArray
 
-from .cache import cache_folder
+from . import cache
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.uint32]
@@ -40,11 +44,29 @@ def stage(function: Function) -> Function:
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls too. It releases the GIL, and is kept on disk."""
-    users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_folder())
-    try:
-        return cast(Function, _for_any_constants(numba.njit(cache=True, nogil=True, **_OPTIONS)(function)))
-    finally:
-        numba.config.CACHE_DIR = users_folder
+    dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
+    vars(dispatcher)["_cache"] = _OnDisk(function)
+    return cast(Function, _for_any_constants(dispatcher))
+
+
+class _OnDisk:
+    """Stands in for Numba's own cache, which misses an edit to a function that is called, and fails on a bad file."""
+
+    cache_path = None
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self._name = f"{function.__module__.rpartition('.')[2]}.{function.__name__}"
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        context.refresh()
+        kept = cache.read(self._file(signature))
+        return kept and CompileResultCacheImpl.rebuild(None, context, pickle.loads(kept))
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        cache.write(self._file(signature), serialize.dumps(CompileResultCacheImpl.reduce(None, compiled)))
+
+    def _file(self, signature: Any) -> str:
+        return f"{self._name}.{zlib.crc32(str(signature).encode()):08x}"
 
 
 def _for_any_constants(dispatcher: Any) -> Any:

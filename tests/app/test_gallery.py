@@ -4,6 +4,7 @@ from PySide6.QtCore import Qt
 from mechsim_app.gallery import Gallery
 from mechsim_app.theme import LIGHT
 from mechsim_core import presets
+from mechsim_core.kernels import cache
 from mechsim_core.solver import warm_up
 
 
@@ -38,7 +39,7 @@ def test_a_click_chooses(gallery, qtbot):
 
 
 def test_traces_wait_for_the_kernels(gallery, qtbot, monkeypatch):
-    monkeypatch.setattr(warm_up, "is_compiled", lambda: False)
+    monkeypatch.setattr(cache, "is_compiled", lambda: False)
     sketches = gallery.cards.viewport().grab().toImage()
     qtbot.wait(120)
     assert gallery.cards.viewport().grab().toImage() == sketches
