@@ -23,6 +23,7 @@ from ..model.errors import ModelError, suggestion
 from ..model.factors import Factor, Point, at_point, choices_of, point_of, scattered, values_at, varied
 from ..model.plain import to_plain
 from ..model.studies import Measure, measure_of
+from .pools import WorkersLostError
 from .trial import Job, Trial
 from .workers import trials
 
@@ -143,6 +144,7 @@ def sweep(
     It uses all cores, as threads unless ``processes`` (for which a script needs its ``__main__`` guard), or else a Dask
     ``scheduler``. ``progress`` gets the runs done and their total. Setting ``stop`` returns what has finished.
     ``journal`` is a folder in which finished runs are kept until the study is complete, so that it can resume.
+    Losing the workers or the scheduler raises a ``MechsimError``, and leaves the journal.
     """
     check(model)
     study = study_of(model, study)
@@ -160,13 +162,19 @@ def sweep(
                 log = cleanup.enter_context(path.open("a", encoding="utf-8"))
         left = {number: point for number, point in enumerate(points) if number not in done}
         options: dict[str, Any] = {"workers": workers, "processes": processes, "scheduler": scheduler}
-        for number, trial in cleanup.enter_context(closing(trials(job, left, stop or threading.Event(), **options))):
-            done[number] = trial
-            with suppress(OSError):
-                if log:
-                    print(f"\n{json.dumps([number, *trial])}", end="", file=log, flush=True)
-            if progress:
-                progress(len(done), len(points))
+        arriving = cleanup.enter_context(closing(trials(job, left, stop or threading.Event(), **options)))
+        try:
+            for number, trial in arriving:
+                done[number] = trial
+                with suppress(OSError):
+                    if log:
+                        print(f"\n{json.dumps([number, *trial])}", end="", file=log, flush=True)
+                if progress:
+                    progress(len(done), len(points))
+        except WorkersLostError as error:
+            kept = len(_finished_before(path)) if path else 0
+            advice = f"{kept} of {len(points)} runs are kept, and the same study goes on from there"
+            raise WorkersLostError(f"{error}; {advice if kept else 'run the study again'}") from None
     if path and len(done) == len(points):
         with suppress(OSError):
             path.unlink()
