@@ -5,8 +5,9 @@ import io
 import math
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import islice
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -15,12 +16,14 @@ import numpy as np
 from ezdxf import filemanagement
 from ezdxf.document import Drawing
 from ezdxf.lldxf.const import DXFError
-from ezdxf.lldxf.tagger import binary_tags_loader
+from ezdxf.lldxf.tagger import ascii_tags_loader, binary_tags_loader
 from ezdxf.math import Matrix44, Vec3
 
 from ..model.errors import ModelError
 from ..model.text import read_bytes
 from .contours import Points
+from .dxf_curves import EDGES, curves_of
+from .dxf_tags import with_markers
 
 MOST_BYTES = 20_000_000
 MOST_ENTITIES = 50_000
@@ -30,9 +33,6 @@ UNITS = {"mm": 1e-3, "cm": 1e-2, "m": 1.0, "um": 1e-6, "in": 0.0254, "ft": 0.304
 _UNIT_CODES = {1: "in", 2: "ft", 4: "mm", 5: "cm", 6: "m", 13: "um"}
 _MOST_POINTS = 1_000_000
 _DEEPEST_BLOCK = 20
-_ARC_STEP = math.radians(1.5)
-_SPLINE_SAG = 5e-5  # of the spline's size
-_EDGES = {"LINE", "ARC", "CIRCLE", "ELLIPSE", "SPLINE", "LWPOLYLINE", "POLYLINE"}
 _NOTES = {"TEXT", "MTEXT", "ATTDEF", "DIMENSION", "LEADER", "MULTILEADER", "TOLERANCE", "POINT", "HATCH", "VIEWPORT"}
 
 
@@ -70,14 +70,14 @@ def _document(content: bytes) -> tuple[Drawing, bool]:
     if content.startswith(b"AC10"):
         raise ModelError("it is a DWG drawing; save it as DXF")
     if content.startswith(b"AutoCAD Binary DXF"):
-        return Drawing.load(binary_tags_loader(content)), b"$INSUNITS" in content
+        return Drawing.load(with_markers(binary_tags_loader(content))), b"$INSUNITS" in content
     try:
         text = content.decode("utf-16" if content[:2] in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE) else "utf-8-sig")
     except UnicodeDecodeError:
         encoding = filemanagement.dxf_stream_info(io.StringIO(content.decode("latin-1"), newline=None)).encoding
         text = content.decode(encoding, "replace")
     text = re.sub(r"[ \t]*(\r\n?|\n)", "\n", text).strip() + "\n"
-    return filemanagement.read(io.StringIO(text)), "$INSUNITS" in text
+    return Drawing.load(with_markers(ascii_tags_loader(io.StringIO(text)))), "$INSUNITS" in text
 
 
 class _Reader:
@@ -101,7 +101,7 @@ class _Reader:
             kind = entity.dxftype()
             if kind in _NOTES:
                 continue
-            if kind not in _EDGES and kind != "INSERT":
+            if kind not in EDGES and kind != "INSERT":
                 self.left_out[kind] += 1
                 continue
             layer = inherited[0] if entity.dxf.layer == "0" else entity.dxf.layer
@@ -116,8 +116,8 @@ class _Reader:
             elif linetype.casefold() in self._dashed:
                 self.left_out["dashed"] += 1
             else:
-                for curve in _curves(entity):
-                    self._add(layer, list(placing.transform_vertices(curve)))
+                for curve in curves_of(entity):
+                    self._add(layer, list(islice(placing.transform_vertices(curve), _MOST_POINTS + 1)))
 
     def _read_block(self, insert: Any, placing: Matrix44, inherited: tuple[str, str], depth: int) -> None:
         block = insert.block()
@@ -146,33 +146,3 @@ class _Reader:
             raise ModelError(
                 f"the drawing has over {MOST_ENTITIES:,} entities or {_MOST_POINTS:,} points; save the part alone"
             )
-
-
-def _curves(entity: Any) -> Iterator[Iterable[Vec3]]:
-    """Yield points along an entity in its block's axes; ezdxf undoes a mirrored extrusion."""
-    kind, given = entity.dxftype(), entity.dxf
-    if kind == "LINE":
-        yield given.start, given.end
-    elif kind in ("CIRCLE", "ARC"):
-        start, end = (given.start_angle, given.end_angle) if kind == "ARC" else (0, 360)
-        yield entity.vertices(np.degrees(_steps(math.radians(start), math.radians(end))))
-    elif kind == "ELLIPSE":
-        yield entity.vertices(_steps(given.start_param, given.end_param))
-    elif kind == "SPLINE":
-        spline = entity.construction_tool()
-        if size := float(np.ptp([point.xyz for point in spline.control_points], axis=0).max()):
-            yield spline.flattening(size * _SPLINE_SAG)
-    else:
-        for piece in entity.virtual_entities():
-            if piece.dxftype() not in _EDGES:
-                raise ModelError("it holds a mesh; save a flat view of the part")
-            yield from _curves(piece)
-
-
-def _steps(start: float, end: float) -> list[float]:
-    """Return angles (rad) anticlockwise from one to another. Ends that are a turn apart make a whole turn."""
-    span = (end - start) % math.tau
-    if span < 1e-6 and abs(end - start) > 1:
-        span += math.tau
-    count = max(math.ceil(span / _ARC_STEP - 1e-6), 4)
-    return [start + span * step / count for step in range(count + 1)]
