@@ -1,14 +1,11 @@
 """The ``mechsim`` command: picks a subcommand, and turns faults into a message and an exit code."""
 
 import argparse
-import io
-import os
 import sys
 import warnings
 from collections.abc import Sequence
-from pathlib import Path
 
-from .commands import Exit, cycle, modes, presets, run, space, structure, sweep, window
+from .commands import Exit, console, cycle, modes, presets, run, space, structure, sweep, window
 
 COMMANDS = {
     "run": run,
@@ -24,21 +21,25 @@ COMMANDS = {
 
 def main(words: Sequence[str] | None = None) -> int:
     """Carry out a command line, by default the process's own, and return the exit code."""
-    _tolerate_any_console()
-    arguments = _parse(list(sys.argv[1:] if words is None else words))
-    try:
-        return _execute(arguments)
-    except KeyboardInterrupt:
-        print("mechsim: interrupted", file=sys.stderr)
-        return Exit.INTERRUPTED
-    except BrokenPipeError:  # the reader has had enough, as in `mechsim presets | head -1`
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return Exit.DONE
-    except Exception as error:
-        from .faults import logged
+    with console.guarded():
+        try:
+            try:
+                return _execute(_parse(list(sys.argv[1:] if words is None else words)))
+            finally:
+                sys.stdout.flush()
+        except KeyboardInterrupt:
+            print("mechsim: interrupted", file=sys.stderr)
+            return Exit.INTERRUPTED
+        except console.OutputError as error:
+            print(f"mechsim: {error}", file=sys.stderr)
+            return Exit.BAD_INPUT
+        except Exception as error:
+            from .faults import logged
 
-        print(logged(error), file=sys.stderr)
-        return Exit.FAULT
+            print(logged(error), file=sys.stderr)
+            return Exit.FAULT
+        finally:
+            sys.stderr.flush()
 
 
 def _execute(arguments: argparse.Namespace) -> int:
@@ -52,7 +53,6 @@ def _execute(arguments: argparse.Namespace) -> int:
         error.file = error.file or getattr(arguments, "model", None) or ""
         print(f"mechsim: {error}", file=sys.stderr)
         code = Exit.CANNOT_GO_ON if isinstance(error, AssemblyError) else Exit.BAD_INPUT
-    sys.stdout.flush()
     return code
 
 
@@ -75,14 +75,3 @@ def _parse(words: list[str]) -> argparse.Namespace:
     command.add_arguments(parser)
     parser.set_defaults(command=command)
     return parser.parse_args(words)
-
-
-def _tolerate_any_console() -> None:
-    for name in ("stdout", "stderr"):
-        stream = getattr(sys, name)
-        if stream is None:  # a program without a console, on Windows
-            setattr(sys, name, Path(os.devnull).open("w", encoding="utf-8"))  # noqa: SIM115
-        elif isinstance(stream, io.TextIOWrapper):
-            # Into a file or a pipe Windows would write its code page, which has no θ or ε.
-            is_chosen = stream.isatty() or os.environ.get("PYTHONIOENCODING")
-            stream.reconfigure(encoding=None if is_chosen else "utf-8", errors="backslashreplace")

@@ -87,15 +87,14 @@ def changed(model: Model, arguments: argparse.Namespace) -> Model:
     return with_parameters(model, dict(arguments.set)) if arguments.set else model
 
 
-def prepare(arguments: argparse.Namespace, *more_outputs: str | None) -> None:
+def prepare(arguments: argparse.Namespace) -> None:
     """Refuse outputs that cannot be written before any long work, and have the solver compiled."""
-    from mechsim_core.exchange.atomic import check_place
     from mechsim_core.kernels.cache import is_compiled
     from mechsim_core.solver.warm_up import warm_up
 
-    for path in (arguments.csv, arguments.xlsx, *pictures_asked(arguments).values(), *more_outputs):
-        if path:
-            check_place(path)
+    from . import outputs
+
+    outputs.check(arguments)
     if not is_compiled():
         print("Compiling the solver for this computer. This happens once.", file=sys.stderr)
         warm_up()
@@ -131,6 +130,8 @@ def finish(
     figures: Callable[[], Sequence[Figure]] | None,
 ) -> None:
     """Write the table and the plots if they are asked for, and print the summary: as JSON, or else as lines."""
+    from . import outputs
+
     write_tables(arguments, table)
     if figures and pictures_asked(arguments):
         from ..startup import start_qt
@@ -142,7 +143,7 @@ def finish(
     if arguments.json:
         print_json(summary)
     else:
-        print("\n".join(lines))
+        print("\n".join(lines), file=sys.stderr if outputs.take_standard_output(arguments) else sys.stdout)
 
 
 def print_json(summary: object) -> None:

@@ -47,7 +47,7 @@ def execute(arguments: argparse.Namespace) -> Exit:
     model = options.load_model(arguments)
     patterns = [piece.strip() for given in arguments.channels or ["*"] for piece in given.split(",")]
     names = select(channels_of(model), patterns)
-    options.prepare(arguments, arguments.canvas, arguments.gif, arguments.dxf)
+    options.prepare(arguments)
     try:
         result, history = _run(model, names, arguments)
     except AssemblyError as error:

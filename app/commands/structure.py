@@ -27,7 +27,7 @@ def execute(arguments: argparse.Namespace) -> Exit:
     from mechsim_core.exchange.tables import incidence_table
 
     model = options.load_model(arguments)
-    options.prepare(arguments, arguments.html)
+    options.prepare(arguments)
     report = structure(model, arguments.drive)
     if arguments.html or options.pictures_asked(arguments):
         from ..startup import start_qt

@@ -4,16 +4,17 @@ from __future__ import annotations
 
 import argparse
 import signal
+import sys
 import threading
 from collections.abc import Iterator
 from contextlib import closing
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from . import Exit, options
 from .progress import ProgressBar
 
 if TYPE_CHECKING:
-    from mechsim_core import Sweep
+    from mechsim_core import Model, Sweep
 
 _MOST_LINES = 40
 
@@ -54,11 +55,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def execute(arguments: argparse.Namespace) -> Exit:
     from mechsim_core.analysis.sweep import study_of
-    from mechsim_core.exchange.tables import sweep_table
     from mechsim_core.model.plain import to_plain
 
-    from ..plots.studies import study_figures
-    from ..studies import assignments, run_study
+    from ..studies import assignments
+    from .kept_sweep import KeptSweep
+    from .outputs import spare_old_files
 
     model = options.load_model(arguments)
     given = {name: getattr(arguments, name) for name in ("samples", "seed", "time", "after", "tolerance")}
@@ -71,14 +72,58 @@ def execute(arguments: argparse.Namespace) -> Exit:
     table |= {key: value for key, value in given.items() if value is not None}
     options.prepare(arguments)
 
+    kept = KeptSweep(model, table)
+    if result := kept.read():
+        _say(f"going on from the {len(result.trials)} runs that were kept; none is left to run")
+    else:
+        result = _run(model, table, arguments)
+    if not result.is_complete:
+        for path in spare_old_files(arguments):
+            _say(f"{path} is as it was, since the sweep did not finish")
+        _deliver(result, arguments)
+        return Exit.INTERRUPTED
+    is_kept = kept.write(result)
+    try:
+        _deliver(result, arguments)
+    except BaseException:
+        if is_kept:
+            _say(f"the {len(result.trials)} runs are kept; the same sweep goes on from them, to these files or others")
+        raise
+    kept.discard()
+    return Exit.DONE
+
+
+def _say(message: str) -> None:
+    print(f"mechsim: {message}", file=sys.stderr)
+
+
+def _run(model: Model, table: dict[str, Any], arguments: argparse.Namespace) -> Sweep:
+    from ..studies import run_study
+
+    has_begun = False
+
+    def show(done: int, total: int) -> None:
+        nonlocal has_begun
+        if done > 1 and not has_begun:
+            _say(f"going on from the {done - 1} of {total} runs that were kept")
+        has_begun = True
+        bar.show(done / total)
+
     stop = threading.Event()
     usual = signal.signal(signal.SIGINT, lambda *_: stop.set())
     try:
         with closing(ProgressBar()) as bar:
             where = {"workers": arguments.workers, "scheduler": arguments.scheduler}
-            result = run_study(model, table, lambda done, total: bar.show(done / total), stop, **where)
+            return run_study(model, table, show, stop, **where)
     finally:
         signal.signal(signal.SIGINT, usual)
+
+
+def _deliver(result: Sweep, arguments: argparse.Namespace) -> None:
+    from mechsim_core.exchange.tables import sweep_table
+
+    from ..plots.studies import study_figures
+
     options.finish(
         arguments,
         result.summary(),
@@ -86,7 +131,7 @@ def execute(arguments: argparse.Namespace) -> Exit:
         sweep_table(result),
         lambda: [draw() for draw in study_figures(result).values()],
     )
-    return Exit.DONE if result.is_complete else Exit.INTERRUPTED
+    sys.stdout.flush()
 
 
 def _lines(result: Sweep) -> Iterator[str]:

@@ -19,7 +19,7 @@ from PySide6.QtWidgets import (
 )
 
 from mechsim_core import MechsimError
-from mechsim_core.exchange.atomic import check_place
+from mechsim_core.exchange.atomic import check_place, is_same_file
 from mechsim_core.exchange.tables import Progress
 
 from ..panels.labels import Paragraph
@@ -40,6 +40,7 @@ class ExportDialog(QDialog):
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setMinimumWidth(400)
         self._stem, self._formats = stem, formats
+        self.model_file: Path | None = None
         self._working: Future[str] | None = None
         self._cancelled = threading.Event()
         self._share_done = 0.0
@@ -98,6 +99,8 @@ class ExportDialog(QDialog):
         with self._explaining():
             job = self.job()
             if path := self.ask_for_path():
+                if self.model_file and is_same_file(path, self.model_file):
+                    raise MechsimError("the export would overwrite the model; choose another file", file=path)
                 check_place(path)
                 typed = Path(path).suffix[1:].lower()
                 if typed != self.suffix and typed in self._formats.values():  # the name that is typed prevails

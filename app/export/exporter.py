@@ -44,6 +44,7 @@ class Exporter:
         self.ask(PictureDialog(subject, self._window.files.stem, drawing, self._window))
 
     def ask(self, dialog: ExportDialog) -> None:
+        dialog.model_file = self._window.files.path
         dialog.exported.connect(self._window.status.say)
         self._window.closing.connect(dialog.reject)
         dialog.open()
