@@ -6,12 +6,13 @@ import threading
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Generic, TypeVar
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QPushButton, QVBoxLayout, QWidget
 
 from mechsim_core import MechsimError, Model
 from mechsim_core.exchange.tables import DataTable
+from mechsim_core.solver.cancelling import cancelled_by
 
 from ..export.pictures import Drawing
 from ..export.table_dialog import AnalysisTableDialog
@@ -23,22 +24,31 @@ if TYPE_CHECKING:
     from ..window import MainWindow
 
 Result = TypeVar("Result")
+_NOTICE_MS = 300
+"""Quicker work offers no Cancel, which would only flicker."""
+_LAST_WAIT = 2.0
+"""For cancelled work to end, when the window closes (s)."""
 
 
 class AnalysisView(QWidget, Generic[Result]):
     """A title and buttons, ``controls``, a line for messages, and ``body``, which is shown while there is a result."""
 
     is_asked_for = False
-    """Whether it runs at the user's request, so that a refusal is a problem and not just a remark."""
+    """Whether it runs at the user's request, so that a refusal is a problem and not just a remark.
+
+    Such a view outlasts edits and being hidden, and sees to its own cancelling.
+    """
 
     def __init__(self, window: MainWindow, title: str) -> None:
         super().__init__()
         self.main, self.document, self.theme = window, window.document, window.theme
         self.result: Result | None = None
         self.message = Paragraph("hint")
+        self.message.hide()
         self.body = QWidget()
         self._heading, self.controls = QHBoxLayout(), QHBoxLayout()
         self._heading.addWidget(Paragraph("section", title), 1)
+        self.cancel_button, self.again_button = QPushButton("Cancel"), QPushButton("Run again")
         self._subject = title.lower().split()[-1]
         self.exports: dict[str, QPushButton] = {}
         self._thread: threading.Thread | None = None
@@ -46,14 +56,28 @@ class AnalysisView(QWidget, Generic[Result]):
         self._is_outdated = True
         self._timer = QTimer(self, interval=15)
         self._timer.timeout.connect(self._poll)
+        self._cancelled = threading.Event()
+        self._notice = QTimer(self, interval=_NOTICE_MS, singleShot=True)
+        self._notice.timeout.connect(self._offer_cancel)
+        status = QHBoxLayout()
+        self._working = Paragraph("hint", "Working…")
+        self._working.hide()
+        status.addWidget(self.message, 1)
+        status.addWidget(self._working, 1)
+        for button, action in ((self.cancel_button, self.cancel), (self.again_button, self.recompute)):
+            button.setFocusPolicy(Qt.FocusPolicy.TabFocus)  # a field that lost the focus would start the work anew
+            button.clicked.connect(action)
+            status.addWidget(button)
+            button.hide()
         layout = QVBoxLayout(self)
         layout.setContentsMargins(8, 4, 8, 4)
         layout.addLayout(self._heading)
         layout.addLayout(self.controls)
-        layout.addWidget(self.message)
+        layout.addLayout(status)
         layout.addWidget(self.body, 1)
         layout.addStretch()
         self.document.changed.connect(self.follow_document)
+        window.closing.connect(self._finish)
 
     def job(self, model: Model) -> Callable[[], Result]:
         """Read the controls, and return the work to do away from the window's thread."""
@@ -75,12 +99,29 @@ class AnalysisView(QWidget, Generic[Result]):
 
     def recompute(self) -> None:
         self._is_outdated = True
+        if not self.is_asked_for:
+            if not self.isVisible():
+                return
+            if not self.document.in_gesture:  # a drag shows each result that it gets, or it might get none
+                self._cancelled.set()
+            if not self._notice.isActive():
+                self._notice.start()
+            if self.again_button.isVisible():
+                self.again_button.hide()
+                self.say("")
         self._timer.start()
+
+    def cancel(self) -> None:
+        """Stop the work. The result on show is of an earlier model or other settings, so it goes too."""
+        self.forget()
+        self.leave()
+        self.say("Cancelled.")
+        self.again_button.show()
 
     def forget(self) -> None:
         """Drop the result, and any that is on its way."""
-        self._timer.stop()
-        self._is_outdated, self.result = True, None
+        self._stop_work()
+        self.result = None
         self._show_body()
 
     def add_control(self, label: str, control: QWidget, stretch: int = 1) -> None:
@@ -124,7 +165,34 @@ class AnalysisView(QWidget, Generic[Result]):
         self.follow_document()
 
     def hideEvent(self, event: QHideEvent) -> None:
+        if not self.is_asked_for:
+            self._stop_work()
         self.leave()
+
+    def _offer_cancel(self) -> None:
+        self._working.show()
+        self.cancel_button.show()
+
+    def _withdraw_cancel(self) -> None:
+        self._notice.stop()
+        self._working.hide()
+        self.cancel_button.hide()
+
+    def _stop_work(self) -> None:
+        self._is_outdated = True
+        if not self.is_asked_for:
+            self._cancelled.set()
+        self._rest()
+
+    def _rest(self) -> None:
+        self._timer.stop()
+        self._withdraw_cancel()
+
+    def _finish(self) -> None:
+        if not self.is_asked_for:
+            self._stop_work()
+            if self._thread:
+                self._thread.join(_LAST_WAIT)
 
     def _poll(self) -> None:
         if self._thread and self._thread.is_alive():
@@ -132,20 +200,24 @@ class AnalysisView(QWidget, Generic[Result]):
         outcome, self._thread, self._outcome = self._outcome, None, None
         if outcome is not None and (not self._is_outdated or self.document.in_gesture):
             self.take(outcome)
+            if self._is_outdated and not self.is_asked_for:  # a drag that keeps getting results is not waiting
+                self._withdraw_cancel()
+                self._notice.start()
         if self.main.session.is_compiling:
             self.say("Waiting for the solver to be compiled.")
         elif self._is_outdated:
-            self._is_outdated = False
+            self._is_outdated, self._cancelled = False, threading.Event()
             self._thread = threading.Thread(
                 target=self._work, args=[self.job(self.document.model)], name="analysis", daemon=True
             )
             self._thread.start()
         else:
-            self._timer.stop()
+            self._rest()
 
     def _work(self, job: Callable[[], Result]) -> None:
         try:
-            self._outcome = job()
+            with cancelled_by(self._cancelled):
+                self._outcome = job()
         except MechsimError as error:
             self._outcome = error
         except Exception as error:  # a fault of ours must not leave an old result standing
