@@ -24,7 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def execute(arguments: argparse.Namespace) -> Exit:
     from mechsim_core import structure
     from mechsim_core.exchange.atomic import write_bytes
-    from mechsim_core.exchange.tables import incidence_table
+    from mechsim_core.exchange.tables import DataTable, incidence_table
 
     model = options.load_model(arguments)
     options.prepare(arguments)
@@ -38,7 +38,9 @@ def execute(arguments: argparse.Namespace) -> Exit:
         options.write_pictures(arguments, of_structure(report))
         if arguments.html:
             write_bytes(arguments.html, page_of(report))
-    options.finish(arguments, report.summary(), _lines(report), incidence_table(report), None)
+    is_wanted = arguments.csv or arguments.xlsx  # the matrix grows as the square of the model
+    table = incidence_table(report) if is_wanted else DataTable(model, [])
+    options.finish(arguments, report.summary(), _lines(report), table, None)
     return Exit.DONE
 
 

@@ -73,6 +73,8 @@ class StructureView(AnalysisView[Structure]):
             self.main.playback.set_playing(False)
             self.main.playback.seek(0)
             self.document.select(keys_of_parts(self.document.model, self.result.stresses[self.stress].forces))
+        elif action == "loop" and self.result:
+            self.document.select(keys_of_parts(self.document.model, self.result.loops[int(names[0])]))
         else:
             self.document.select(keys_of_parts(self.document.model, names))
         self.main.stage.canvas.update()

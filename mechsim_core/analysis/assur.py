@@ -1,7 +1,7 @@
 """Splits a driven mechanism into Assur groups: the smallest sets of links whose poses follow from those before them."""
 
 from collections import Counter, defaultdict, deque
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from graphlib import TopologicalSorter
 from typing import NamedTuple
 
@@ -10,6 +10,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components, maximum_bipartite_matching
 
 from ..model.document import GROUND, Actuator, Model, Weld
+from ..solver.cancelling import checkpoint
 
 
 class Group(NamedTuple):
@@ -29,6 +30,7 @@ def assur_groups(model: Model, rows: Mapping[str, int], inputs: Sequence[str]) -
     link_of = {body: body for body in (GROUND, *model.bodies)}
     for name, joint in model.joints.items():
         if isinstance(joint, Weld) and rows[name] == joint.constraints:
+            checkpoint()
             kept, merged = sorted((link_of[body] for body in joint.bodies), key=lambda link: link != GROUND)
             link_of = {body: kept if link == merged else link for body, link in link_of.items()}
     # Only the bodies of a joint matter here, so its points are left out.
@@ -39,13 +41,25 @@ def assur_groups(model: Model, rows: Mapping[str, int], inputs: Sequence[str]) -
     }
     links = {name: body for name, body in model.bodies.items() if link_of[name] == name}
     linkage = model.model_copy(update={"bodies": links, "joints": joints})
-    groups = []
+    groups, members = [], defaultdict(list)
+    for place, body in enumerate(model.bodies):
+        members[link_of[body]].append((place, body))
+    joints_at = _joint_finder(model)
     for group in (Group((GROUND,), (), 0), *_groups(linkage, {name: rows[name] for name in joints}, inputs)):
-        bodies = tuple(body for body in model.bodies if link_of[body] in group.bodies)
-        inner = [name for name, joint in model.joints.items() if name not in joints and set(joint.bodies) & set(bodies)]
+        bodies = tuple(body for _, body in sorted(member for link in group.bodies for member in members[link]))
+        inner = [name for name in joints_at(bodies) if name not in joints]
         if bodies:
             groups.append(Group(bodies, (*group.joints, *inner), group.order))
     return groups
+
+
+def _joint_finder(model: Model) -> Callable[[Iterable[str]], list[str]]:
+    """Return a function from some bodies to their joints, in the file's order."""
+    joints = defaultdict(list)
+    for place, (name, joint) in enumerate(model.joints.items()):
+        for body in joint.bodies:
+            joints[body].append((place, name))
+    return lambda bodies: [name for _, name in sorted({joint for body in bodies for joint in joints[body]})]
 
 
 def _groups(model: Model, rows: Mapping[str, int], inputs: Sequence[str]) -> list[Group]:
@@ -72,16 +86,13 @@ def _groups(model: Model, rows: Mapping[str, int], inputs: Sequence[str]) -> lis
     for name, label in zip(model.bodies, labels.tolist(), strict=True):
         members[label].append(name)
     groups, placed, done = [], {GROUND}, set[int]()
+    joints_at = _joint_finder(model)
     for label in TopologicalSorter(before).static_order():
         bodies = members[label]
         if before[label] <= done and all(settled[number[body]] == 3 for body in bodies):
             done.add(label)
             placed.update(bodies)
-            joints = [
-                name
-                for name, joint in model.joints.items()
-                if placed.issuperset(joint.bodies) and not set(bodies).isdisjoint(joint.bodies)
-            ]
+            joints = [name for name in joints_at(bodies) if placed.issuperset(model.joints[name].bodies)]
             groups.append(
                 Group(
                     tuple(bodies),
@@ -119,17 +130,21 @@ def _class_of(
             inner += [(link, name) for link in links]
         elif len(set(links)) == 2:
             inner.append((links[0], links[1]))
-    on_one_link = max(Counter(link for pair in inner for link in pair).values(), default=0)
-    return max(2, on_one_link, *(_shortest_ring(inner, index) for index in range(len(inner))))
+    neighbours = defaultdict(list)
+    for index, (one, other) in enumerate(inner):
+        neighbours[one].append((index, other))
+        neighbours[other].append((index, one))
+    rings = (_shortest_ring(neighbours, index, *pair) for index, pair in enumerate(inner))
+    return max([2, *map(len, neighbours.values()), *rings])
 
 
-def _shortest_ring(pairs: list[tuple[str, str]], through: int) -> int:
-    start, goal = pairs[through]
+def _shortest_ring(neighbours: Mapping[str, list[tuple[int, str]]], through: int, start: str, goal: str) -> int:
+    checkpoint()
     lengths, waiting = {start: 1}, deque([start])
-    while waiting:
+    while waiting and goal not in lengths:
         link = waiting.popleft()
-        for index, pair in enumerate(pairs):
-            if index != through and link in pair and (other := pair[pair[0] == link]) not in lengths:
+        for index, other in neighbours[link]:
+            if index != through and other not in lengths:
                 lengths[other] = lengths[link] + 1
                 waiting.append(other)
     return lengths.get(goal, 0)

@@ -23,6 +23,8 @@ from .one_freedom import Freedom, coasting, followers, standing, with_held
 from .turning import MOST_TURNS, Turning
 
 MOST_STEPS = 1_000_000
+MOST_VALUES = 100_000_000
+"""Positions times channels, analogues included."""
 _NO_REPEAT = "The loads were not found to repeat, so what is solved or sized holds for the turns counted only."
 _PRIMES = {"angle": ("omega", "alpha"), "x": ("vx", "ax"), "y": ("vy", "ay"), "q": ("dq", "ddq")}
 
@@ -92,6 +94,7 @@ def cycle(
     check(model)
     if not (1 <= steps <= MOST_STEPS and 1 <= abs(turns) <= MOST_TURNS):
         raise ModelError(f"a cycle takes 1 to {MOST_STEPS:,} steps and 1 to {MOST_TURNS:,} turns")
+    _check_size(model, steps + 1)
     freedom = Freedom(model, joint)
     model = with_held(model, freedom.held)
     course = Turning(model, joint, turns, freedom)
@@ -176,6 +179,15 @@ def cycle(
         unbounded=unbounded,
         warnings=tuple(dict.fromkeys(warnings)),
     )
+
+
+def _check_size(model: Model, positions: int) -> None:
+    width = sum(3 if name.rpartition(".")[2] in _PRIMES else 1 for name in channels_of(model))
+    if positions * width > MOST_VALUES:
+        raise ModelError(
+            f"{positions:,} positions of {width:,} channels are over {MOST_VALUES:,} values; "
+            f"this model's cycle can take up to {MOST_VALUES // width - 1:,} steps"
+        )
 
 
 def _geometry(

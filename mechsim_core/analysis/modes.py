@@ -24,6 +24,8 @@ from ..solver.simulation import Simulation
 from .statics import Statics
 
 Verdict = Literal["stable", "neutral", "divergence", "flutter"]
+MOST_BODIES, MOST_JOINTS = 300, 1000
+"""The matrices here are dense."""
 _SWING = 0.18
 
 
@@ -94,6 +96,9 @@ def modes(model: Model, coordinates: Sequence[str] | None = None) -> Modes:
 
     ``coordinates`` are joints, or any position channels, one for each degree of freedom.
     """
+    for kind, count, most in (("bodies", len(model.bodies), MOST_BODIES), ("joints", len(model.joints), MOST_JOINTS)):
+        if count > most:
+            raise ModelError(f"modes are found for up to {most:,} {kind}, and this model has {count:,}")
     held = {name: _held(driver) for name, driver in model.drivers.items()}
     smooth: dict[str, object] = {
         f"joints.{name}.{key}": None for name in model.joints for key in ("friction", "limits")

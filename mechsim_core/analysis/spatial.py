@@ -1,11 +1,12 @@
 """A flat mechanism as it is really built, in space. Everything follows from the ranks of its joints' wrenches."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg import qr
+from scipy.sparse import csc_array, csr_array, vstack
 
 from ..kernels.jit import Floats
 from ..model.document import GROUND
@@ -13,6 +14,7 @@ from ..model.loops import independent_loops
 from ..model.numbers import Numbers
 from ..model.pose import Poses
 from ..solver.belts import carrying_belts
+from ..solver.cancelling import checkpoint
 from ..solver.scales import scales_of
 from .wrenches import AXES, FORBIDS, FORCE_R, FORCE_T, carrying_belt_wrenches, site_of, unit_wrenches
 
@@ -59,45 +61,61 @@ class Spatial:
 
 def null_space(matrix: Floats) -> Floats:
     """Return an orthonormal basis, as columns. The matrix's entries must be of order one."""
+    checkpoint()
     if not matrix.size:
         return np.eye(matrix.shape[1])
-    _, values, right = np.linalg.svd(matrix)
-    return np.asarray(right[int((values > ZERO).sum()) :].T, float)
+    _, values, right = np.linalg.svd(matrix, full_matrices=len(matrix) < matrix.shape[1])
+    return np.array(right[int((values > ZERO).sum()) :].T, float)  # a view would keep all of `right` alive
+
+
+def column_blocks(matrix: "csc_array[np.float64]", width: int) -> Iterator[Floats]:
+    """Yield the columns ``width`` at a time, with only the rows that have an entry in them."""
+    for first in range(0, matrix.shape[1], width):
+        starts = matrix.indptr[first : first + width + 1]
+        entries = slice(starts[0], starts[-1])
+        rows, places = np.unique(matrix.indices[entries], return_inverse=True)
+        block = np.zeros((len(rows), width))
+        block[places, np.repeat(np.arange(width), np.diff(starts))] = matrix.data[entries]
+        yield block
 
 
 def spatial_structure(numbers: Numbers, poses: Poses, in_plane: int) -> Spatial:
     """Study a mechanism in an ordinary pose. ``in_plane`` redundant constraints are beyond any change of kind."""
     model, scales = numbers.model, scales_of(numbers)
     column = {name: slice(6 * index, 6 * index + 6) for index, name in enumerate(model.bodies)}
-    relative: dict[str, Floats] = {}  # from the bodies' twists to a joint's six relative motions
+    relative: dict[str, csr_array[np.float64]] = {}  # from the bodies' twists to a joint's six relative motions
     carrying, origin = carrying_belts(model), complex(*scales.origin)
     for name, joint in model.joints.items():
         if name in carrying:
             wrenches = carrying_belt_wrenches(numbers, poses, name, origin, scales.length)
         else:
             wrenches = unit_wrenches(site_of(numbers, poses, name), origin, scales.length)
-        relative[name] = np.zeros((6, 6 * len(column)))
+        block = np.zeros((6, 6 * len(column)))
         for body, sign in zip(joint.bodies, (-1, 1), strict=True):
             if body != GROUND:
-                relative[name][:, column[body]] = sign * wrenches
+                block[:, column[body]] = sign * wrenches
+        relative[name] = csr_array(block)
     forbidden = {name: FORBIDS[joint.type][getattr(joint, "spatial", None)] for name, joint in model.joints.items()}
     forbidden |= dict.fromkeys(carrying, (FORCE_R, FORCE_T))
 
-    def stacked(names: list[str]) -> Floats:
-        return np.vstack([np.zeros((0, 6 * len(column))), *(relative[name][list(forbidden[name])] for name in names)])
+    def stacked(names: list[str]) -> "csc_array[np.float64]":
+        blocks = [relative[name][list(forbidden[name])] for name in names]
+        return csc_array(vstack([csr_array(np.zeros((0, 6 * len(column)))), *blocks]))
 
     loops, tables = independent_loops(model), []
     closing = {loop[-1] for loop in loops}
-    motions = null_space(stacked([name for name in model.joints if name not in closing]))
+    motions = null_space(stacked([name for name in model.joints if name not in closing]).toarray())
     for loop in loops:
         rows = list(forbidden[loop[-1]])
-        resisted = relative[loop[-1]][rows] @ motions
+        at_joint = np.asarray(relative[loop[-1]] @ motions, float)
+        resisted = at_joint[rows]
         idle_wrenches = np.eye(6)[:, rows] @ null_space(resisted.T)
-        motions = motions @ null_space(resisted)
-        tables.append(LoopTable(loop, _by_axis(relative[loop[-1]] @ motions, 3), _by_axis(idle_wrenches, 0)))
+        kept = null_space(resisted)
+        motions = motions @ kept
+        tables.append(LoopTable(loop, _by_axis(at_joint @ kept, 3), _by_axis(idle_wrenches, 0)))
 
     whole = stacked(list(model.joints))
-    local = idling({name: whole[:, place] for name, place in column.items()}, numbers)
+    local = idling(dict(zip(column, column_blocks(whole, 6), strict=True)), numbers)
     options = {
         name: {kind: rows for kind, rows in FORBIDS[joint.type].items() if kind and set(rows) < set(forbidden[name])}
         for name, joint in model.joints.items()
@@ -113,7 +131,7 @@ def spatial_structure(numbers: Numbers, poses: Poses, in_plane: int) -> Spatial:
         for name, kinds in options.items()
         for kind, kept in kinds.items()
     ]
-    advice = _Search(changes, in_plane).best(null_space(whole.T))
+    advice = _Search(changes, in_plane, null_space(whole.T.toarray())).best()
     return Spatial(motions.shape[1], sum(sum(table.redundant) for table in tables), local, tuple(tables), advice)
 
 
@@ -148,19 +166,19 @@ def _by_axis(vectors: Floats, leading: int) -> tuple[int, ...]:
 class _Search:
     """Depth first, the largest changes first. A change is harmless if the self-stresses span the rows that it drops."""
 
-    def __init__(self, changes: list[tuple[Change, list[int]]], floor: int) -> None:
+    def __init__(self, changes: list[tuple[Change, list[int]]], floor: int, stresses: Floats) -> None:
         self.changes = sorted(changes, key=lambda entry: entry[0].removes)[::-1]  # among equals, the last joints first
         self.floor, self.budget = floor, SEARCH_BUDGET
         self.found: tuple[Change, ...] = ()
-        self.left = 0
+        self.stresses, self.left = stresses, stresses.shape[1]
 
-    def best(self, stresses: Floats) -> tuple[Change, ...]:
-        self.left = stresses.shape[1]
-        self.extend(stresses, 0, ())
+    def best(self) -> tuple[Change, ...]:
+        self.extend(np.eye(self.left), 0, ())
         return self.found
 
-    def extend(self, stresses: Floats, start: int, chosen: tuple[Change, ...]) -> None:
-        left = stresses.shape[1]
+    def extend(self, remaining: Floats, start: int, chosen: tuple[Change, ...]) -> None:
+        """The columns of ``remaining`` are the combinations of the self-stresses that the ``chosen`` changes leave."""
+        left = remaining.shape[1]
         if (left, len(chosen)) < (self.left, len(self.found)):
             self.found, self.left = chosen, left
         for index in range(start, len(self.changes)):
@@ -171,6 +189,6 @@ class _Search:
                 return
             self.budget -= 1
             if all(change.joint != other.joint for other in chosen):
-                rest = null_space(stresses[rows])
+                rest = null_space(self.stresses[rows] @ remaining)
                 if rest.shape[1] == left - len(rows):
-                    self.extend(stresses @ rest, index + 1, (*chosen, change))
+                    self.extend(remaining @ rest, index + 1, (*chosen, change))

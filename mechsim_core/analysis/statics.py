@@ -13,8 +13,6 @@ from ..solver.simulation import Simulation
 from ..solver.start import MOTION
 from ..solver.symbolic import Formula
 
-MOST_BODIES = 300
-"""The matrices here are dense."""
 _STRIDE = 0.25
 _SEARCHED_FREEDOMS = 3
 
@@ -44,8 +42,6 @@ class Statics:
         self.system = system = simulation._system
         self.rank, self.constraints = simulation.rank, simulation._constraints
         rig, graph, size = system.rig, system.rig.graph, len(system.mass)
-        if size > 3 * MOST_BODIES:
-            raise ModelError(f"modes are found for up to {MOST_BODIES} bodies")
         self._rows = self.constraints.of_kind(MOTION)
         parts = [
             [(1.0, part) for part in (*rig.forces.get(i, ()), *rig.feedback_forces.get(i, ()))] for i in range(size)

@@ -13,20 +13,25 @@ from ..kernels.jit import Floats
 from ..model.checks import check
 from ..model.document import GROUND, Belt, Gear, Model, Pin, Rack
 from ..model.errors import ModelError, suggestion
-from ..model.loops import independent_loops
+from ..model.loops import each_loop
 from ..model.pose import Pose
 from ..solver.assembly import poses_in, start_constraints, start_pose
 from ..solver.belts import carrying_belts
+from ..solver.cancelling import checkpoint
 from ..solver.constraints import Constraints, arbitrary
 from ..solver.start import JOINTS, ordinary_pose
 from ..solver.system import System
 from .assur import Group, assur_groups
 from .sharing import Share, load_shares
-from .spatial import ZERO, Spatial, idling, spatial_structure
+from .spatial import ZERO, Spatial, column_blocks, idling, spatial_structure
 from .wrenches import site_of
 
-MOST_BODIES_IN_SPACE = 250
+MOST_BODIES_IN_SPACE, MOST_JOINTS_IN_SPACE = 250, 600
 """The spatial study uses dense matrices."""
+MOST_STRESS_VALUES = 5_000_000
+"""Self-stresses times constraints: any self-stress may load every joint."""
+MOST_LOOP_JOINTS = 1_000_000
+"""The lengths of all the loops together."""
 
 
 class Stress(NamedTuple):
@@ -105,6 +110,9 @@ def structure(model: Model, inputs: Sequence[str] | None = None) -> Structure:
     """Study a model's joints. ``inputs`` are the joints to take as driven, by default those that have drivers."""
     check(model)
     inputs = tuple(dict.fromkeys((driver.joint for driver in model.drivers.values()) if inputs is None else inputs))
+    loops = _loops(model)
+    least_rows = sum(joint.constraints for joint in model.joints.values())
+    _check_stresses(least_rows - 3 * len(model.bodies), least_rows)
     system = System(model)
     rig = system.rig
     for name in inputs:
@@ -116,6 +124,8 @@ def structure(model: Model, inputs: Sequence[str] | None = None) -> Structure:
     rows = int(held.of_kind(JOINTS).sum())
     singular = ordinary.rank - held.rank(start, held.of_kind(JOINTS))
 
+    _check_stresses(rows - ordinary.rank + singular, rows)
+
     driven = Constraints(
         system, [rig.row(name, "initial", rig.travel[name], rig.arm_of_travel(name)) for name in inputs]
     )
@@ -124,8 +134,8 @@ def structure(model: Model, inputs: Sequence[str] | None = None) -> Structure:
     independent = Counter(driven.rows[row].owner for row in np.flatnonzero(chosen) if row not in surplus)
 
     matrix = held.matrix(ordinary.state, held.of_kind(JOINTS)).tocsc()
-    blocks = {name: matrix[:, 3 * index : 3 * index + 3].toarray() for index, name in enumerate(rig.order)}
-    is_small = len(model.bodies) <= MOST_BODIES_IN_SPACE
+    blocks = dict(zip(rig.order, column_blocks(matrix, 3), strict=True))
+    is_small = len(model.bodies) <= MOST_BODIES_IN_SPACE and len(model.joints) <= MOST_JOINTS_IN_SPACE
     poses = poses_in(system, start)
     return Structure(
         model=model,
@@ -136,7 +146,7 @@ def structure(model: Model, inputs: Sequence[str] | None = None) -> Structure:
         singular=singular,
         local=idling({name: blocks[name] for name in model.bodies}, rig.numbers),
         indeterminate=ordinary.indeterminate,
-        loops=tuple(independent_loops(model)),
+        loops=loops,
         stresses=tuple(
             _described(held, start, poses, *entry)
             for entry in _self_stresses(held, start, held.of_kind(JOINTS)).items()
@@ -150,22 +160,44 @@ def structure(model: Model, inputs: Sequence[str] | None = None) -> Structure:
     )
 
 
+def _loops(model: Model) -> tuple[tuple[str, ...], ...]:
+    loops, length = [], 0
+    for loop in each_loop(model):
+        if (length := length + len(loop)) > MOST_LOOP_JOINTS:
+            raise ModelError(
+                f"the structure is found for loops of up to {MOST_LOOP_JOINTS:,} joints in all, and these are longer"
+            )
+        loops.append(loop)
+    return tuple(loops)
+
+
+def _check_stresses(count: int, rows: int) -> None:
+    if count * rows > MOST_STRESS_VALUES:
+        raise ModelError(
+            f"at least {count:,} self-stresses in {rows:,} constraints are over {MOST_STRESS_VALUES:,} values; "
+            "study a part of the model, or remove redundant joints"
+        )
+
+
 def _self_stresses(constraints: Constraints, state: Floats, chosen: Floats) -> dict[int, Floats]:
     """Return a basis, by the surplus row that each one alone loads. The file's last joints are the surplus."""
     count = int(chosen.sum()) - constraints.rank(state, chosen)
     if not count:
         return {}
+    _check_stresses(count, int(chosen.sum()))
     samples = [constraints.self_stress(state, chosen, arbitrary(len(chosen), seed)) for seed in range(count + 2)]
     basis = np.linalg.svd(np.array(samples), full_matrices=False)[2][:count]
     pivots: dict[int, int] = {}
+    is_free = np.ones(count, bool)
     for row in sorted(
         np.flatnonzero(chosen).tolist(), key=lambda row: (constraints.rows[row].kind not in JOINTS, -row)
     ):
-        free = [index for index in range(count) if index not in pivots.values()]
-        if free and abs(basis[best := max(free, key=lambda index: abs(basis[index, row])), row]) > 100 * ZERO:
+        checkpoint()
+        sizes = np.abs(basis[:, row]) * is_free
+        if sizes[best := int(sizes.argmax())] > 100 * ZERO:
             pivot = basis[best] / basis[best, row]
             basis -= np.outer(basis[:, row], pivot)
-            basis[best], pivots[row] = pivot, best
+            basis[best], pivots[row], is_free[best] = pivot, best, False
     return {row: basis[pivots[row]] for row in sorted(pivots)}
 
 

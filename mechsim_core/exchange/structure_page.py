@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import base64
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from html import escape
+from itertools import islice
 from typing import TYPE_CHECKING
 
 from ..solver.wording import listed
@@ -14,6 +15,7 @@ if TYPE_CHECKING:
     from ..analysis.structure import Structure
 
 _LARGEST_MATRIX = 30
+_LONGEST_ROW = 30
 _STYLE = """
 body { font: 15px/1.45 sans-serif; color: #1f2933; max-width: 52em; margin: 2em auto; padding: 0 1em }
 h3 { margin-top: 1.6em } img { max-width: 100% } a { color: inherit; text-decoration: none }
@@ -52,7 +54,10 @@ def verdict(report: Structure) -> str:
 
 
 class Report:
-    """When it ``is_live``, rows are links: ``parts:A,B`` selects, ``stress:0`` draws, ``apply:JOINT,KIND`` edits."""
+    """When it ``is_live``, rows are links: ``parts:A,B`` selects, ``stress:0`` draws, ``apply:JOINT,KIND`` edits.
+
+    ``loop:0`` selects a loop that is too long to spell out.
+    """
 
     def __init__(self, report: Structure, colours: Sequence[str], *, is_live: bool) -> None:
         self.report, self.colours, self.is_live = report, colours, is_live
@@ -62,7 +67,7 @@ class Report:
         if spatial := self.report.spatial:
             parts += [*self.in_space(spatial), *self.advice(spatial)]
         else:
-            parts.append("<h3>In space</h3><p>The model has too many bodies for this part.</p>")
+            parts.append("<h3>In space</h3><p>The model has too many bodies or joints for this part.</p>")
         return "\n".join([*parts, *self.shares(), *self.matrix()])
 
     def in_the_plane(self) -> Iterator[str]:
@@ -71,11 +76,14 @@ class Report:
         if report.indeterminate:
             yield f"<p>Rigid bodies leave the reactions undetermined at {self.names(report.indeterminate)}.</p>"
         rows = [
-            [self.link(f"stress:{index}", f"Self-stress {index + 1}"), self.names(stress.forces)]
+            [
+                self.link(f"stress:{index}", f"Self-stress {index + 1}"),
+                self.link(_target(stress.forces, f"stress:{index}"), _abridged(stress.forces, ", ")),
+            ]
             for index, stress in enumerate(report.stresses)
         ]
         rows += [
-            [self.link(_parts(loop), f"Loop {index + 1}"), self.link(_parts(loop), " – ".join(loop))]
+            [self.link(_target(loop, f"loop:{index}"), text) for text in (f"Loop {index + 1}", _abridged(loop, " – "))]
             for index, loop in enumerate(report.loops)
         ]
         yield _table(rows)
@@ -96,7 +104,8 @@ class Report:
         if rows:
             driven = f"Driven at {self.names(report.inputs)}" if report.inputs else "With no input"
             yield f"<p>{driven}, in assembly order:</p>{_table(rows, ['', 'links', 'joints'])}"
-        if free := [name for name in report.model.bodies if all(name not in group.bodies for group in report.groups)]:
+        settled = {name for group in report.groups for name in group.bodies}
+        if free := [name for name in report.model.bodies if name not in settled]:
             yield f"<p>The inputs do not settle {self.names(free)}.</p>"
 
     def in_space(self, spatial: Spatial) -> Iterator[str]:
@@ -170,13 +179,19 @@ class Report:
 
     def matrix(self) -> Iterator[str]:
         joints = list(self.report.model.joints)
-        if 0 < len(joints) <= (_LARGEST_MATRIX if self.is_live else len(joints)):
+        if joints and max(len(joints), len(self.report.model.bodies)) <= _LARGEST_MATRIX:
             signs = {-1: "−1", 0: "·", 1: "+1"}
             rows = [
                 [self.names([body]), *(signs[entry] for entry in entries)]
                 for body, entries in self.report.incidence.items()
             ]
             yield f"<h3>Incidence matrix</h3>{_table(rows, ['', *map(escape, joints)], wraps=False)}"
+        elif joints and not self.is_live:
+            ends = ([*map(escape, (name, *joint.bodies))] for name, joint in self.report.model.joints.items())
+            yield (
+                '<h3>Incidence matrix</h3><p class="muted">Each joint has two entries; the rest are 0.</p>'
+                f"{_table(ends, ['joint', '−1', '+1'])}"
+            )
 
     def names(self, names: Iterable[str]) -> str:
         names = list(names)
@@ -188,6 +203,16 @@ class Report:
 
 def _parts(names: Iterable[str]) -> str:
     return f"parts:{','.join(names)}"
+
+
+def _target(names: Collection[str], if_many: str) -> str:
+    return _parts(names) if len(names) <= _LONGEST_ROW else if_many
+
+
+def _abridged(names: Collection[str], separator: str) -> str:
+    """Each of many rows may name most of the joints, which would make the page grow as the square of the model."""
+    rest = len(names) - _LONGEST_ROW
+    return separator.join(islice(names, _LONGEST_ROW)) + f" and {rest:,} more" * (rest > 0)
 
 
 def _count(number: int, noun: str) -> str:

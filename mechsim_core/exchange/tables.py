@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..model.channels import channels_of
-from ..model.document import Model
+from ..model.document import GROUND, Model
 from ..model.errors import ModelError
 from ..solver.marks import marks_of
 from .reactions import turned_components, turning_channels, with_turning_channels
@@ -146,8 +146,11 @@ def sweep_table(sweep: Sweep) -> DataTable:
 
 def incidence_table(report: Structure) -> DataTable:
     """Return a row for each body and a column for each joint."""
-    signs = np.array(list(report.incidence.values()), int).reshape(len(report.incidence), len(report.model.joints))
-    columns: list[Column] = [("body", np.array(list(report.incidence), str))]
+    row_of = {body: row for row, body in enumerate((GROUND, *report.model.bodies))}
+    signs = np.zeros((len(row_of), len(report.model.joints)), np.int8)
+    for column, joint in enumerate(report.model.joints.values()):
+        signs[[row_of[body] for body in joint.bodies], column] = -1, 1
+    columns: list[Column] = [("body", np.array(list(row_of), str))]
     columns += [(_heading(name, ""), values) for name, values in zip(report.model.joints, signs.T, strict=True)]
     facts = {"mobility [1]": report.mobility, "redundant [1]": report.redundant, "chebyshev [1]": report.chebyshev}
     return DataTable(report.model, columns, report.indeterminate, facts)

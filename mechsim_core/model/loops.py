@@ -1,6 +1,7 @@
 """The loops that a model's joints close."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 
 from .document import GROUND, Model
 
@@ -26,23 +27,36 @@ def closing_joints(model: Model) -> list[str]:
 
 def independent_loops(model: Model) -> list[tuple[str, ...]]:
     """Return each loop as its joints in walking order, the closing joint last."""
+    return list(each_loop(model))
+
+
+def each_loop(model: Model) -> Iterator[tuple[str, ...]]:
+    """Yield the independent loops one at a time, since together they can be far longer than the model."""
     closing = closing_joints(model)
     branches: dict[str, list[tuple[str, str]]] = defaultdict(list)
     for name in model.joints.keys() - closing:
         first, second = model.joints[name].bodies
         branches[first].append((name, second))
         branches[second].append((name, first))
-    paths: dict[str, tuple[str, ...]] = {}
+    depths: dict[str, int] = {}
+    parents: dict[str, tuple[str, str]] = {}
     for root in (GROUND, *model.bodies):
-        waiting = [(root, tuple[str, ...]())]
+        waiting = [] if root in depths else [root]
+        depths.setdefault(root, 0)
         while waiting:
-            body, path = waiting.pop()
-            if body not in paths:
-                paths[body] = path
-                waiting += [(other, (*path, joint)) for joint, other in branches[body]]
-    loops = []
+            body = waiting.pop()
+            for joint, other in branches[body]:
+                if other not in depths:
+                    depths[other], parents[other] = depths[body] + 1, (joint, body)
+                    waiting.append(other)
     for name in closing:
-        back, out = (paths[body] for body in model.joints[name].bodies)
-        shared = len(set(back) & set(out))
-        loops.append((*reversed(back[shared:]), *out[shared:], name))
-    return loops
+        first, second = model.joints[name].bodies
+        back, out = [], []
+        while first != second:
+            if depths[first] >= depths[second]:
+                joint, first = parents[first]
+                back.append(joint)
+            else:
+                joint, second = parents[second]
+                out.append(joint)
+        yield (*back, *reversed(out), name)
