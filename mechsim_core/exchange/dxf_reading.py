@@ -67,6 +67,8 @@ def read_dxf(path: str | PathLike[str]) -> DxfDrawing:
 
 def _document(content: bytes) -> tuple[Drawing, bool]:
     """Return the drawing, and whether it has a unit. A damaged one is not mended: it might lose a hole unseen."""
+    if not content.strip():
+        raise ModelError("the file is empty")
     if content.startswith(b"AC10"):
         raise ModelError("it is a DWG drawing; save it as DXF")
     if content.startswith(b"AutoCAD Binary DXF"):

@@ -131,3 +131,8 @@ def test_markers_and_the_header_may_be_left_out(area, tmp_path, markers, has_hea
 def test_an_open_spline_is_still_open(area):
     with pytest.raises(ModelError, match="a contour is open"):
         area(text_of(lambda space: space.add_spline(DIAMOND)))
+
+
+def test_an_empty_file_is_called_empty(area):
+    with pytest.raises(ModelError, match="the file is empty"):
+        area("")
