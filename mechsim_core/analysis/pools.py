@@ -68,7 +68,10 @@ class Processes(Pool):
         self._submitter = ThreadPoolExecutor(1, "study", _block_interrupts)
 
     def submit(self, job: Job, point: Point) -> Future[Trial | None]:
-        return self._submitter.submit(self._executor.submit, _run_in_process, job, point).result()
+        try:
+            return self._submitter.submit(self._executor.submit, _run_in_process, job, point).result()
+        except OSError as error:
+            raise WorkersLostError(f"a worker process cannot be started ({error})") from None
 
     def close(self) -> None:
         self._over.value = True

@@ -101,6 +101,15 @@ def test_windows_gets_no_more_processes_than_it_allows(monkeypatch):
         assert pool._executor._max_workers == 61
 
 
+def test_a_system_that_refuses_a_process_is_named(monkeypatch):
+    def refuse(_):
+        raise OSError("too many processes")
+
+    monkeypatch.setattr(multiprocessing.get_context("spawn").Process, "start", refuse)
+    with pytest.raises(ms.MechsimError, match=r"cannot be started \(too many processes\)"):
+        ms.sweep(SHAKEN, STUDY, workers=2, processes=True)
+
+
 def assert_ends_and_resumes(mishap, words, journal, **where):
     with pytest.raises(ms.MechsimError, match=words) as caught:
         ms.sweep(SHAKEN, STUDY, journal=journal, progress=lambda done, _: done == 3 and mishap(), **where)
