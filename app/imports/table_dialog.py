@@ -3,7 +3,8 @@
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLineEdit, QWidget
 
-from mechsim_core import MechsimError, Model, edit
+from mechsim_core import MechsimError, Model, ModelError, edit
+from mechsim_core.exchange.headings import read_unit
 from mechsim_core.exchange.spreadsheets import Column, parse_columns, read_columns, table_of
 from mechsim_core.model.checks import problems
 
@@ -40,7 +41,6 @@ class TableDialog(ImportDialog):
         for axis, (label, choice, unit) in enumerate(zip(("Input", "Value"), self.choices, self.units, strict=True)):
             choice.addItems([column.name for column in columns])
             choice.setCurrentIndex(axis)
-            unit.setPlaceholderText("no unit: SI")
             unit.setToolTip("The unit of this column’s numbers")
             self._suggest_unit(axis)
             row = QHBoxLayout()
@@ -55,7 +55,7 @@ class TableDialog(ImportDialog):
     def outcome(self) -> tuple[Model, Key]:
         key = "tables", self._name
         x, y = (
-            self._columns[choice.currentIndex()]._replace(unit=unit.text().strip())
+            _in_unit(self._columns[choice.currentIndex()], unit.text())
             for choice, unit in zip(self.choices, self.units, strict=True)
         )
         model = edit(self.document.model, {(*key, field): value for field, value in table_of(x, y).items()})
@@ -68,4 +68,13 @@ class TableDialog(ImportDialog):
 
     def _suggest_unit(self, axis: int) -> None:
         own = self.document.model.tables[self._name].units or ("", "")
-        self.units[axis].setText(self._columns[self.choices[axis].currentIndex()].unit or own[axis])
+        column = self._columns[self.choices[axis].currentIndex()]
+        self.units[axis].setPlaceholderText("which unit?" if column.doubt else "no unit: SI")
+        self.units[axis].setText("" if column.doubt else column.unit or own[axis])
+
+
+def _in_unit(column: Column, typed: str) -> Column:
+    _, unit, doubt = read_unit(typed, "")
+    if doubt := doubt if typed.strip() else column.doubt:
+        raise ModelError(f"{doubt}; type the unit of its numbers", key=(column.name,))
+    return column._replace(unit=unit)

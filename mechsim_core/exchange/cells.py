@@ -1,21 +1,28 @@
-"""The numbers, headings and units that people write in a spreadsheet's cells."""
+"""The numbers that people write in a spreadsheet's cells."""
 
 import math
 import re
-from collections.abc import Iterable
-from functools import lru_cache
+from collections.abc import Iterable, Sequence
 
 from ..model.errors import ModelError
-from ..model.syntax import Number, parse
+from .unit_spelling import dimension_of, readings
 
 Cell = str | float
+Row = tuple[int, Sequence[Cell]]
+"""A line's number, and its cells."""
 
-_NUMBER = re.compile(r"([-+]?[.,]?[0-9](?:[0-9.,]|[ '’](?=[0-9]{3}(?![0-9])))*+(?:[eE][-+]?[0-9]+)?) ?(\S*)")
+_NUMBER = re.compile(r"([-+]?[.,]?[0-9](?:[0-9.,]|[ '’](?=[0-9]{3}(?![0-9])))*+(?:[eE][-+]?[0-9]+)?) ?(.*)")
 _EITHER_WAY = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
-_PLAIN = str.maketrans("−–\u00a0\u202f\u2009", "--   ", "\u200b\ufeff")
-_BRACKETED = re.compile(r"(.*?)[\s,]*[\[(]([^\[\]]*?)[\])]")
-_AFTER_A_SIGN = re.compile(r"(.+?)\s*(?:,|/| in )\s*(\S+)")
-_LAST_WORD = re.compile(r"(.+)[\s_](\S+)")
+PLAIN_SIGNS = str.maketrans("−–\u00a0\u202f\u2009", "--   ", "\u200b\ufeff")
+# #REF!, #N/A and their translations, and the marks of a column that is too narrow
+_ERROR = re.compile(r"#[¡¿]?[A-ZÀ-ÞА-Я][A-ZÀ-ÞА-Я/0_.]*[!?]|#(?:N/[AD]|NV|N/B|Н/Д|#{2,})|Err:\d+")
+_DATE = re.compile(
+    r"\d{1,4}([-/.])\d{1,2}\1\d{1,4}(?:[ T].*)?|\d{1,2}/\d{1,4}|\d+:\d\d(?:[:.,]\d+)*(?: [AP]M)?"
+    r"|\d{1,2}(?:[-/.] ?| )[^\W\d]{3,5}\.?(?:[-/ ]\d{2,4})?"
+    r"|(?i:jan|feb|m[aäá][rzyi]|apr|ju[nl]|aug|sep|o[ck]t|nov|de[cz])[-. ]+\d\d"
+    r"|[^\W\d]{3}[-.]\d\d"
+)
+_NO_VALUE = re.compile(r"(?i)[-+]?(?:nan|inf)|n/a|null|=.+")
 _LONGEST_CELL = 100
 
 
@@ -23,57 +30,69 @@ def number_in(cell: Cell) -> tuple[str, str] | None:
     """Return the digits and the unit of a cell that holds a number."""
     if not isinstance(cell, str):
         return repr(cell), ""
-    found = _NUMBER.fullmatch(cell.translate(_PLAIN).strip()) if len(cell) < _LONGEST_CELL else None
-    return (found[1], found[2]) if found and (not found[2] or is_unit(found[2])) else None
+    found = _NUMBER.fullmatch(cell.translate(PLAIN_SIGNS).strip()) if len(cell) < _LONGEST_CELL else None
+    if not found or not found[2]:
+        return (found[1], "") if found else None
+    return (found[1], unit) if (unit := unit_in(found[2])) else None
+
+
+def unit_in(text: str) -> str:
+    """Return the unit that a text beside a number plainly is, or nothing."""
+    units = readings(text)
+    return units[0] if len(units) == 1 and (len(text) > 1 or dimension_of(text) is not None) else ""
+
+
+def cell_at(cells: Sequence[Cell], place: int) -> Cell:
+    return cells[place] if place < len(cells) else ""
+
+
+def numeric_places(cells: Sequence[Cell]) -> list[int]:
+    """Return where a row has numbers, or a spreadsheet's error values in their stead."""
+    return [place for place, cell in enumerate(cells) if number_in(cell) or _ERROR.fullmatch(str(cell).strip())]
+
+
+def is_row_of_numbers(cells: Sequence[Cell]) -> bool:
+    return len(numeric_places(cells)) > 1 and not is_comment(cells)
+
+
+def is_comment(cells: Sequence[Cell]) -> bool:
+    """A comment starts with #, but so do an error value and a row's label such as #3."""
+    written = [text for cell in cells if (text := str(cell).strip())]
+    if not written or not written[0].startswith("#"):
+        return False
+    if re.fullmatch(r"#\d+", written[0]):
+        return len(numeric_places(written)) < 2
+    if not written[0].strip("#"):
+        return not 1 < len(written) == len(numeric_places(written))
+    return not _ERROR.fullmatch(written[0])
+
+
+def stands_for_a_number(cell: Cell) -> bool:
+    """Tell a number, or what a spreadsheet has made of one, from the text of a heading."""
+    text = str(cell).strip()
+    return bool(number_in(cell)) or any(pattern.fullmatch(text) for pattern in (_ERROR, _DATE, _NO_VALUE))
 
 
 def decimal_mark(cells: Iterable[Cell], separator: str) -> str:
     """Return the mark by which to read a table's 1,234 and 1.234, or nothing if its other numbers do not tell."""
     numbers = [found[0] for cell in cells if isinstance(cell, str) and (found := number_in(cell))]
     marks = set(map(_own_mark, numbers)) - {""}
-    if not marks and separator != ";" and not any("," in digits for digits in numbers):
-        return "."  # semicolons go with decimal commas, so only among them may a lone point part thousands
+    if not marks and separator == "," and not any("," in digits for digits in numbers):
+        return "."  # those who part thousands by points do not part columns by commas
     return marks.pop() if len(marks) == 1 else ""
 
 
 def value_of(cell: Cell, mark: str) -> tuple[float, str]:
     """Return a cell's number and its unit. ``mark`` is the table's ``decimal_mark``."""
     if not (found := number_in(cell)):
-        raise ModelError(f"'{str(cell).strip()[:40]}' is not a number" if str(cell).strip() else "the cell is empty")
+        text = str(cell).strip()
+        hint = ", but a date or a time" if _DATE.fullmatch(text) else ""
+        raise ModelError(f"'{text[:40]}' is not a number{hint}" if text else "the cell is empty")
     digits, unit = found
     value = _read(re.sub("[ '’]", "", digits), mark) if isinstance(cell, str) else cell
     if not math.isfinite(value):
         raise ModelError(f"{digits} is too large")
     return value, unit
-
-
-def heading_parts(heading: str) -> tuple[str, str]:
-    """Part a heading such as "speed [rpm]" or "t, s" into its name and its unit, which need not be a known one."""
-    heading = " ".join(heading.translate(_PLAIN).lstrip("#").split())[:_LONGEST_CELL]
-    if is_unit(heading):  # a lone letter is as likely a symbol: s for a stroke, N for a speed
-        return heading, heading if len(heading) > 1 else ""
-    if found := _BRACKETED.fullmatch(heading):
-        return found[1], plain_unit(found[2])
-    if (found := _LAST_WORD.fullmatch(heading)) and is_unit(found[2]):
-        return found[1].removesuffix(" in").rstrip(" ,/"), found[2]
-    if found := _AFTER_A_SIGN.fullmatch(heading):
-        return found[1], found[2]
-    return heading, ""
-
-
-def plain_unit(text: str) -> str:
-    """Spell a unit as expressions do: "[N m]" as "N*m"."""
-    unit = re.sub(r"\s*([*/·])\s*", r"\1", text.strip(" []()"))
-    return "" if unit in ("-", "–", "1") else "*".join(unit.split())
-
-
-@lru_cache(maxsize=256)
-def is_unit(text: str) -> bool:
-    try:
-        amount = parse(f"1 {text}")
-    except ModelError:
-        return False
-    return isinstance(amount, Number) and amount.dimension is not None
 
 
 def _own_mark(digits: str) -> str:
