@@ -27,7 +27,8 @@ def workbook(tmp_path, rows):
 
 
 SPELLINGS = {
-    "kNm": "T [kNm] ch1|T [K Nm]|T (kNm) ch1|T kNm ch1|T_kNm_ch1|T [KNM]|TORQUE (KNM)|torque_knm|T/kNm|T {kNm}|T <kNm>|[kNm] T"
+    "kNm": "T [kNm] ch1|T [K Nm]|T (kNm) ch1|T kNm ch1|T_kNm_ch1|T [KNM]|TORQUE (KNM)|torque_knm|T/kNm|T {kNm}"
+    "|T <kNm>|[kNm] T"
     "|T (min) [kNm]|T(t) [kNm]|T [kNm] (filtered)|T (kNm, filtered)|T (in kNm)|T in kNm|T [kNm] at 3000 rpm|T [kNm"
     "|T kNm (rig 2)|T: kNm|T-kNm|M kNm|Torque\nkNm|kNm|T_in_kNm|T (min) kNm",
     "N*m": "T [N m]|T (N-m)|T N m|T, N m|T / N m|T [N.m]|T [N·m]|T in N-m|T_N_m|TORQUE [N M]|N m|T N-m ch1",
