@@ -1,77 +1,18 @@
-"""The ``mechsim`` command: picks a subcommand, and turns faults into a message and an exit code."""
+"""Where the ``mechsim`` command starts. It imports the rest only once Ctrl-C is looked after."""
 
-import argparse
 import sys
-import warnings
 from collections.abc import Sequence
 
-from .commands import Exit, console, cycle, modes, presets, run, space, structure, sweep, window
-
-COMMANDS = {
-    "run": run,
-    "structure": structure,
-    "cycle": cycle,
-    "space": space,
-    "modes": modes,
-    "sweep": sweep,
-    "presets": presets,
-}
-"""Each module has a docstring for the help, ``add_arguments(parser)`` and ``execute(arguments) -> Exit``."""
+_INTERRUPTED = 130
+"""``Exit.INTERRUPTED``, which may be the very thing that was being imported."""
 
 
 def main(words: Sequence[str] | None = None) -> int:
     """Carry out a command line, by default the process's own, and return the exit code."""
-    with console.guarded():
-        try:
-            try:
-                return _execute(_parse(list(sys.argv[1:] if words is None else words)))
-            finally:
-                sys.stdout.flush()
-        except KeyboardInterrupt:
-            print("mechsim: interrupted", file=sys.stderr)
-            return Exit.INTERRUPTED
-        except console.OutputError as error:
-            print(f"mechsim: {error}", file=sys.stderr)
-            return Exit.BAD_INPUT
-        except Exception as error:
-            from .faults import logged
-
-            print(logged(error), file=sys.stderr)
-            return Exit.FAULT
-        finally:
-            sys.stderr.flush()
-
-
-def _execute(arguments: argparse.Namespace) -> int:
-    from mechsim_core.model.errors import AssemblyError, MechsimError
-
     try:
-        with warnings.catch_warnings():
-            warnings.showwarning = lambda message, *_, **__: print(f"mechsim: warning: {message}", file=sys.stderr)
-            code: Exit = arguments.command.execute(arguments)
-    except MechsimError as error:
-        error.file = error.file or getattr(arguments, "model", None) or ""
-        print(f"mechsim: {error}", file=sys.stderr)
-        code = Exit.CANNOT_GO_ON if isinstance(error, AssemblyError) else Exit.BAD_INPUT
-    return code
+        from .commands.dispatch import carry_out
 
-
-def _parse(words: list[str]) -> argparse.Namespace:
-    if words and words[0] in COMMANDS:
-        name = words.pop(0)
-        command = COMMANDS[name]
-        parser = argparse.ArgumentParser(f"mechsim {name}", description=command.__doc__, allow_abbrev=False)
-    else:
-        command = window
-        listing = "".join(f"  {name:11}{module.__doc__}\n" for name, module in COMMANDS.items())
-        parser = argparse.ArgumentParser(
-            "mechsim",
-            usage="mechsim [MODEL] [options]\n       mechsim COMMAND ...",
-            description="A simulator for planar mechanisms. Without a command, it opens the window.",
-            epilog=f"commands:\n{listing}\n'mechsim COMMAND --help' explains each.",
-            formatter_class=argparse.RawDescriptionHelpFormatter,
-            allow_abbrev=False,
-        )
-    command.add_arguments(parser)
-    parser.set_defaults(command=command)
-    return parser.parse_args(words)
+        return carry_out(list(sys.argv[1:] if words is None else words))
+    except KeyboardInterrupt:
+        print("mechsim: interrupted", file=sys.stderr)
+        return _INTERRUPTED
