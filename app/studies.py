@@ -19,7 +19,7 @@ _MOST_WARNINGS = 5
 
 
 def run_study(
-    model: Model, table: dict[str, Any], progress: Callable[[int, int], None], stop: threading.Event, **where: Any
+    model: Model, table: dict[str, Any], progress: Callable[[int, int], None], stop: threading.Event, **options: Any
 ) -> Sweep:
     from mechsim_core.analysis.sweep import study_of, sweep
     from mechsim_core.model.factors import choices_of, scattered, varied
@@ -27,7 +27,7 @@ def run_study(
     study = study_of(model, table)
     processes = len(choices_of(varied(model, study), scattered(model, study))) >= _WORTH_PROCESSES
     journal = platformdirs.user_cache_path("mechsim", appauthor=False) / "studies"
-    return sweep(model, study, processes=processes, journal=journal, progress=progress, stop=stop, **where)
+    return sweep(model, study, processes=processes, journal=journal, progress=progress, stop=stop, **options)
 
 
 def assignments(lines: list[str]) -> dict[str, str]:

@@ -7,7 +7,7 @@ import signal
 import sys
 import threading
 from collections.abc import Iterator
-from contextlib import closing
+from contextlib import closing, suppress
 from typing import TYPE_CHECKING, Any
 
 from . import Exit, options
@@ -58,7 +58,6 @@ def execute(arguments: argparse.Namespace) -> Exit:
     from mechsim_core.model.plain import to_plain
 
     from ..studies import assignments
-    from .kept_sweep import KeptSweep
     from .outputs import spare_old_files
 
     model = options.load_model(arguments)
@@ -72,24 +71,21 @@ def execute(arguments: argparse.Namespace) -> Exit:
     table |= {key: value for key, value in given.items() if value is not None}
     options.prepare(arguments)
 
-    kept = KeptSweep(model, table)
-    if result := kept.read():
-        _say(f"going on from the {len(result.trials)} runs that were kept; none is left to run")
-    else:
-        result = _run(model, table, arguments)
+    result = _run(model, table, arguments)
     if not result.is_complete:
         for path in spare_old_files(arguments):
             _say(f"{path} is as it was, since the sweep did not finish")
         _deliver(result, arguments)
         return Exit.INTERRUPTED
-    is_kept = kept.write(result)
     try:
         _deliver(result, arguments)
     except BaseException:
-        if is_kept:
+        if result.journal:
             _say(f"the {len(result.trials)} runs are kept; the same sweep goes on from them, to these files or others")
         raise
-    kept.discard()
+    if result.journal:
+        with suppress(OSError):
+            result.journal.unlink()
     return Exit.DONE
 
 
@@ -114,9 +110,12 @@ def _run(model: Model, table: dict[str, Any], arguments: argparse.Namespace) -> 
     try:
         with closing(ProgressBar()) as bar:
             where = {"workers": arguments.workers, "scheduler": arguments.scheduler}
-            return run_study(model, table, show, stop, **where)
+            result = run_study(model, table, show, stop, keep_journal=True, **where)
     finally:
         signal.signal(signal.SIGINT, usual)
+    if result.is_complete and not has_begun:
+        _say(f"going on from the {len(result.trials)} runs that were kept; none is left to run")
+    return result
 
 
 def _deliver(result: Sweep, arguments: argparse.Namespace) -> None:

@@ -35,7 +35,7 @@ class Sweep:
     """``sweep["max(M.f)"]`` is a column with a row for each finished run: infinite if unbounded, NaN if the run
     stopped.
 
-    It ``is_complete`` unless it was cancelled.
+    It ``is_complete`` unless it was cancelled. ``journal`` is the file that still holds all its runs, if one does.
     """
 
     job: Job = field(repr=False)
@@ -45,6 +45,7 @@ class Sweep:
     points: tuple[dict[str, float], ...] = field(repr=False)
     trials: tuple[Trial, ...] = field(repr=False)
     is_complete: bool
+    journal: Path | None = field(default=None, repr=False, compare=False)
 
     @property
     def measures(self) -> tuple[Measure, ...]:
@@ -136,6 +137,7 @@ def sweep(
     processes: bool = False,
     scheduler: str | None = None,
     journal: str | PathLike[str] | None = None,
+    keep_journal: bool = False,
     progress: Callable[[int, int], None] | None = None,
     stop: threading.Event | None = None,
 ) -> Sweep:
@@ -144,6 +146,7 @@ def sweep(
     It uses all cores, as threads unless ``processes`` (for which a script needs its ``__main__`` guard), or else a Dask
     ``scheduler``. ``progress`` gets the runs done and their total. Setting ``stop`` returns what has finished.
     ``journal`` is a folder in which finished runs are kept until the study is complete, so that it can resume.
+    With ``keep_journal`` they stay even then: delete the result's ``journal`` once the results are safe.
     Losing the workers or the scheduler raises a ``MechsimError``, and leaves the journal.
     """
     check(model)
@@ -175,7 +178,7 @@ def sweep(
             kept = len(_finished_before(path)) if path else 0
             advice = f"{kept} of {len(points)} runs are kept, and the same study goes on from there"
             raise WorkersLostError(f"{error}; {advice if kept else 'run the study again'}") from None
-    if path and len(done) == len(points):
+    if path and len(done) == len(points) and not keep_journal:
         with suppress(OSError):
             path.unlink()
     rows = sorted(done)
@@ -187,6 +190,7 @@ def sweep(
         tuple(values_at(model, grid + builds, choices[row]) for row in rows),
         tuple(done[row] for row in rows),
         len(done) == len(points),
+        path if path and done and _finished_before(path).keys() >= done.keys() else None,
     )
 
 

@@ -125,7 +125,7 @@ def test_a_sweep_outlives_a_failed_export(capsys, studies, monkeypatch):
     assert "the 3 runs are kept" in capsys.readouterr().err
     assert main([*SWEEP, "--set", "r=1", "--csv", "other.csv"]) == 0
     assert peaks_in("other.csv") == pytest.approx([2, 8, 18]) and "kept" not in capsys.readouterr().err
-    monkeypatch.delattr("mechsim_app.studies.run_study")
+    monkeypatch.delattr("mechsim_core.analysis.pools.Threads.submit")
     assert main([*SWEEP, "--csv", "out.csv", "--png", "out.png"]) == 0
     assert "going on from the 3 runs" in capsys.readouterr().err
     assert peaks_in("out.csv") == pytest.approx([1, 4, 9]) and not list(studies.iterdir())
