@@ -1,6 +1,7 @@
 """Finds the name and the unit in one heading of a column."""
 
 import re
+import unicodedata
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -8,6 +9,10 @@ from ..model.units import INERTIA, TORQUE
 from .cells import PLAIN_SIGNS
 from .unit_spelling import dimension_of, readings
 
+_WIDE_SIGNS = dict(zip(map(ord, "【】〔〕\u3000"), "[][] ", strict=True)) | {
+    code: unicodedata.normalize("NFKC", chr(code)) for code in (*range(0xFF01, 0xFF5F), *range(0x3380, 0x33E0))
+}
+"""East Asian keyboards give brackets, letters and whole units signs of their own."""
 _BRACKETS = re.compile(r"\[([^\[\]]*)(?:\]|$)|[({<]((?:[^()\[\]{}<>]|\([^()]*\))*)[)}>]")
 _WORD = re.compile(r"[°º%]|[^\s_,;:=/.°º%()\[\]-]+")
 _AFTER_A_SIGN = re.compile(r"(.+?)\s*(?:,|/| in )\s*(\S+)")
@@ -20,7 +25,7 @@ _FACTOR_BEFORE = re.compile(r"(?<![^\W_])(?:[kK]|10+|0[.,]0*1|1e[-+]?\d+)[ _]*$"
 _UNKNOWN_UNIT = re.compile(
     r"(?:da|[GMkhdcmuµμn])(?:N|Nm|Nmm|Pa|bar|rad|deg|Hz|rpm|W|J)|(?i:%|mils?|thou|ksi|kips?|kpm?|ozf|ozin|[mk]ph|grad|gon)"
 )
-_RUN_TOGETHER = re.compile(r"(?<=[a-z]{2})[A-Z][A-Za-z]+$")
+_RUN_TOGETHER = re.compile(r"(?<=[a-z]{2})(?:kN|[A-Z][A-Za-z]+)$")
 _ALSO_A_WORD = re.compile(r"(?i)[^\W\d]\d?|in|min|bar|turns?|second|rev|foot|us")
 _A_TORQUE = re.compile(r"(?i)torque|moment|couple|момент|^[TM]$")
 _NO_UNIT = ("", "-", "1")
@@ -48,7 +53,7 @@ _INSIDE, _UNKNOWN_WORD, _LAST, _ROUND_WORD, _BARE, _UNKNOWN_SQUARE, _BRACKETED =
 
 def read_heading(cell: str) -> Heading:
     """Part a heading such as "speed [rpm]", "t, s" or "T_kNm_ch1" into its name and its unit."""
-    text = " ".join(cell.translate(PLAIN_SIGNS).lstrip("# ").split())
+    text = " ".join(cell.translate(PLAIN_SIGNS).translate(_WIDE_SIGNS).lstrip("# ").split())
     if len(text) > _LONGEST_HEADING:
         return Heading(text[:40], doubt="the heading is too long to find a unit in")
     finds = [*_in_brackets(text), *_among_words(text)]
@@ -67,7 +72,7 @@ def read_heading(cell: str) -> Heading:
 
 def read_unit(text: str, name: str) -> Heading:
     """Read text that stands where the unit of the column ``name`` belongs."""
-    text = text.translate(PLAIN_SIGNS).strip()
+    text = text.translate(PLAIN_SIGNS).translate(_WIDE_SIGNS).strip()
     if found := _BRACKETS.fullmatch(text):
         text = (found[1] or found[2] or "").strip()
     text = re.sub(r"^[kK] (?=[NW]|Pa)", "k", text)

@@ -22,7 +22,7 @@ from .cells import (
 )
 from .headings import Heading
 from .sheets import read_sheet
-from .table_head import column_headings
+from .table_head import column_headings, with_later_doubts
 from .unit_spelling import is_same_unit
 
 MOST_ROWS, MOST_COLUMNS = 20_000, 256
@@ -123,7 +123,7 @@ def _too_many_rows() -> ModelError:
 
 
 def _columns(rows: Iterable[Row], separator: str) -> list[Column]:
-    above, body = _above_and_body(rows)
+    above, body, comments = _above_and_body(rows)
     places = sorted({place for _, cells in body for place in numeric_places(cells)})
     while last := next((row for row in reversed(above) if not is_comment(row[1])), None):
         if not any(stands_for_a_number(cell_at(last[1], place)) for place in places):
@@ -135,24 +135,28 @@ def _columns(rows: Iterable[Row], separator: str) -> list[Column]:
         raise ModelError(cause, line=body[0][0])
     mark = decimal_mark((cell for _, cells in body for cell in cells), separator)
     headings = column_headings(above, places, max(len(cells) for _, cells in body), separator)
+    headings = with_later_doubts(headings, comments, separator)
     return [_column(body, place, heading, mark) for place, heading in zip(places, headings, strict=True)]
 
 
-def _above_and_body(rows: Iterable[Row]) -> tuple[list[Row], list[Row]]:
-    """Part the title and the heading from the rows of numbers. Empty rows, and comments among numbers, drop out."""
+def _above_and_body(rows: Iterable[Row]) -> tuple[list[Row], list[Row], list[Row]]:
+    """Return the title and the heading, the rows of numbers, and the comments among those. Empty rows drop out."""
     above: list[Row] = []
     body: list[Row] = []
+    comments: list[Row] = []
     for line, cells in rows:
         written = sum(bool(str(cell).strip()) for cell in cells)
         if written > MOST_COLUMNS:
             raise ModelError(f"the table has more than the limit of {MOST_COLUMNS} columns", line=line)
-        if written and not (body and is_comment(cells)):
+        if body and is_comment(cells):
+            comments.append((line, cells))
+        elif written:
             (body if body or is_row_of_numbers(cells) else above).append((line, cells))
-        if max(len(body), len(above)) > MOST_ROWS:
+        if max(len(body), len(above), len(comments)) > MOST_ROWS:
             raise _too_many_rows()
     if not body:
         raise ModelError("a table needs two columns of numbers, and there is no row that has two")
-    return above, body
+    return above, body, comments
 
 
 def _column(body: list[Row], place: int, heading: Heading, mark: str) -> Column:

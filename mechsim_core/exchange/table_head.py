@@ -37,6 +37,30 @@ def column_headings(above: list[Row], places: list[int], width: int, separator: 
     ]
 
 
+def with_later_doubts(headings: list[Heading], comments: list[Row], separator: str) -> list[Heading]:
+    """Doubt a column if a comment among or below its numbers gives another unit, as when two logs are joined."""
+    units = {}
+    for line, cells in comments:
+        for text in [" ".join(map(str, cells))] if separator == " " else map(str, cells):
+            for part in re.split(r"(?<=[\])])", text):
+                unit = _without_amounts(part).unit
+                if dimension_of(unit) is not None and not any(is_same_unit(unit, each.unit) for each in headings):
+                    units[unit] = line
+
+    def doubt(heading: Heading) -> str:
+        for unit, line in units.items():
+            if not heading.unit or dimension_of(unit) == dimension_of(heading.unit):
+                return f"the comment on line {line} gives the unit {unit}, but this column's heading does not"
+        return ""
+
+    return [heading._replace(doubt=heading.doubt or doubt(heading)) for heading in headings]
+
+
+def _without_amounts(text: str) -> Heading:
+    """The unit of an amount, as in "paused for 5 s", is no column's."""
+    return read_heading(re.sub(r"(?<!\S)[0-9][0-9.,]*\s*[^\s,;()\[\]]*", "", text))
+
+
 def _over_columns(cells: list[str], places: list[int], width: int, separator: str) -> list[str]:
     """Return a row's text over each column, or nothing if the row does not line up with the columns."""
     if separator == " " and len(cells) != width:  # a name of several words ends with its unit
@@ -83,7 +107,7 @@ def _stray_unit(rows: list[Row], headings: Sequence[Heading], separator: str) ->
         if separator != " " and any(map(number_in, cells)):  # a setting, such as "Rate [Hz], 1000"
             continue
         for text in [" ".join(map(str, cells))] if separator == " " else map(str, cells):
-            found = read_heading(re.sub(r"(?<!\S)[0-9][0-9.,]*\s*[^\s,;()\[\]]*", "", text))
+            found = _without_amounts(text)
             if _is_known(found) and not any(unit and is_same_unit(unit, found.unit) for unit in taken):
                 return f"line {line} seems to give a unit ('{text.strip()[:60]}'), but not in this column's heading"
     return ""
