@@ -117,6 +117,8 @@ class _Reader:
                 self._read_block(entity, placing, (layer, linetype), depth)
             elif linetype.casefold() in self._dashed:
                 self.left_out["dashed"] += 1
+            elif kind == "ARC" and entity.dxf.start_angle == entity.dxf.end_angle:  # nothing, or a whole hole
+                self.left_out["ARC with equal start and end angles"] += 1
             else:
                 for curve in curves_of(entity):
                     self._add(layer, list(islice(placing.transform_vertices(curve), _MOST_POINTS + 1)))
