@@ -34,14 +34,18 @@ class Backup:
 
     def claim(self) -> bool:
         """Take the lock, unless a living process has it."""
-        return self._lock.isLocked() or self._lock.tryLock(0)
+        if self._lock.isLocked() or self._lock.tryLock(0):
+            return True
+        # What the lock file says may be missing, damaged or about another host. But a living owner also holds the
+        # operating system's lock on it, and then it cannot be removed.
+        return self._lock.removeStaleLockFile() and self._lock.tryLock(0)
 
     def release(self) -> None:
         """Leave the copy for a later start."""
         self._lock.unlock()
 
     def write(self, draft: Draft) -> None:
-        # JSON, because writing TOML around its comments is slow enough to be felt.
+        # JSON, because writing a large model's TOML around its comments is slow enough to be felt.
         content = json.dumps({"source": draft.source, "text": draft.text, "model": to_plain(draft.model)})
         with suppress(OSError):  # the write will name the cause
             self.path.parent.mkdir(parents=True, exist_ok=True)
