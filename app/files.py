@@ -1,5 +1,6 @@
 """New, open and save: the document's file, the recent files, and the care for unsaved work."""
 
+from collections import Counter
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
@@ -12,8 +13,8 @@ from PySide6.QtWidgets import QApplication, QFileDialog, QMenu, QMessageBox, QWi
 from mechsim_core import MechsimError, Model
 from mechsim_core.exchange.atomic import replacing
 from mechsim_core.model.files import preset_names
-from mechsim_core.model.saving import dumps
-from mechsim_core.model.text import MAX_FILE_BYTES
+from mechsim_core.model.saving import dumps, lost_comments
+from mechsim_core.model.text import MAX_FILE_BYTES, line_end_of
 
 from .disk_watch import DiskWatch
 from .draft import Draft, read_draft
@@ -23,6 +24,7 @@ from .panels.boxes import Choice, ask, message_box, warn
 _FILTER = "Models (*.toml);;All files (*)"
 _RECENT_KEY = "files/recent"
 _MOST_RECENT = 8
+_MOST_COMMENTS_SHOWN = 10
 _Button, _Role = QMessageBox.StandardButton, QMessageBox.ButtonRole
 
 
@@ -38,6 +40,7 @@ class Files(QObject):
         self.path: Path | None = None
         self._session, self._document, self._window = session, session.document, window
         self._text = ""  # as it was opened, for its comments: undo can bring back a part that a save left out
+        self._given_up: Counter[str] = Counter()  # the comments that the last save left out
         self.recent_menu = QMenu("Open &recent", window)
         self.recent_menu.aboutToShow.connect(self._list_recent)
         self.watch = DiskWatch(self)
@@ -75,6 +78,7 @@ class Files(QObject):
         """Make a draft the document, with no questions."""
         source, path = draft.source, Path(draft.source)
         self.path, self._text, self._session.source = None, draft.text, source
+        self._given_up.clear()
         if source and (path.is_file() or source not in preset_names()) and not _is_among_presets(path):
             self._remember(path)
         self._agree_with_disk()
@@ -119,15 +123,19 @@ class Files(QObject):
         try:
             if _is_among_presets(path):
                 raise MechsimError("the presets are never overwritten; choose another folder", file=str(path))
-            content = dumps(self._document.model, self._text).encode()
+            text = dumps(self._document.model, self._text)
+            content = text.replace("\n", line_end_of(self.path) if self.path else "\n").encode()
             if len(content) > MAX_FILE_BYTES:
                 raise MechsimError("the file would be too large to open again; shorten its tables", file=str(path))
+            lost = Counter(lost_comments(self._text, text))
+            if (unasked := lost - self._given_up) and not self._may_drop(list(unasked.elements())):
+                return False
             with replacing(path) as file:
                 file.write(content)
         except MechsimError as error:
             warn(self._window, "The model cannot be saved", str(error))
             return False
-        self._session.source = str(path)
+        self._session.source, self._given_up = str(path), lost
         self._remember(path)
         self._agree_with_disk()
         self._document.mark_saved()
@@ -189,6 +197,18 @@ class Files(QObject):
     def _confirm(self, question: str) -> bool:
         return QMessageBox.question(self._window, "Save the model", question, defaultButton=_Button.No) == _Button.Yes
 
+    def _may_drop(self, comments: list[str]) -> bool:
+        shown = [comment if len(comment) <= 100 else f"{comment[:99]}…" for comment in comments[:_MOST_COMMENTS_SHOWN]]
+        lines = ["These comments belong to what you have deleted, and will not be saved:", "", *shown]
+        if len(comments) > len(shown):
+            lines.append(f"and {len(comments) - len(shown)} more")
+        box = message_box(self._window, "Comments will be lost", "\n".join(lines))
+        if shown != comments:
+            box.setDetailedText("\n".join(comments))
+        box.setStandardButtons(_Button.Save | _Button.Cancel)
+        box.setDefaultButton(_Button.Save)
+        return box.exec() == _Button.Save
+
     def _agree_with_disk(self) -> None:
         self.watch.follow(self.path)
         self._is_disputed = False
@@ -216,6 +236,7 @@ class Files(QObject):
 
     def _reload(self, draft: Draft) -> None:
         self._text, self._is_disputed = draft.text, False
+        self._given_up.clear()
         self._document.apply(draft.model, "Reload the file")
         self._document.mark_saved()
         self.said.emit(f"Reloaded {draft.source}, which another program has changed.")

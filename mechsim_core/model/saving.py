@@ -1,40 +1,59 @@
 """Writes a model as the text of its file, keeping what its author wrote around the values."""
 
+import re
 import tomllib
-from collections.abc import MutableMapping
+from collections import Counter
+from contextlib import suppress
 from typing import Any
-
-import tomlkit
-from tomlkit.exceptions import TOMLKitError
-from tomlkit.items import InlineTable
 
 from .document import Model
 from .errors import ModelError
+from .layout import Block, Entry, Names, comments, parsed, written
+from .matching import successors
+from .placing import complete, fresh, holds_names
 from .plain import Plain, from_plain, to_plain
 from .toml_text import mended
 
-_SECTIONS_OF_ELEMENTS = {"bodies", "joints", "drivers", "loads", "tables", "studies"}
-_LONGEST_ROW_LIST = 4
+# Comments that a blank line parts from the entry below them are not about that entry alone.
+_DETACHED = re.compile(r".*#[^\n]*\n(?=[ \t]*\n)", re.S)
 
 
 def dumps(model: Model, original_text: str = "") -> str:
-    """Return the model's file. Whatever is unchanged since ``original_text`` keeps its spelling and its comments."""
-    wanted, original_text = to_plain(model), mended(original_text)
-    try:
-        before, document = to_plain(from_plain(tomllib.loads(original_text))), tomlkit.parse(original_text)
-        if "format" not in document:
-            del before["format"]
-        _update(document, before, wanted, ())
-        text = tomlkit.dumps(document)
-        if _in_order(to_plain(from_plain(tomllib.loads(text)))) == _in_order(wanted):
-            return text
-    except (ModelError, TOMLKitError, ValueError, LookupError):
-        pass
-    # The old text has a layout that cannot be edited in place. The model comes first, and the comments follow it.
-    document = tomlkit.document()
-    _update(document, {}, wanted, ())
-    comments = [line.strip() for line in original_text.splitlines() if line.lstrip().startswith("#")]
-    return "".join(f"{line}\n" for line in comments) + tomlkit.dumps(document)
+    """Return the model's file. Whatever is unchanged since ``original_text`` keeps its spelling.
+
+    Every comment is kept but those on, or directly above, what has been deleted; ``lost_comments`` lists them.
+    """
+    text = _with_layout(to_plain(model), original_text.replace("\r\n", "\n"))
+    return text.replace("\n", "\r\n") if "\r\n" in original_text else text
+
+
+def lost_comments(original_text: str, saved_text: str) -> list[str]:
+    """Return the comments of the first text that the second lacks."""
+    return list((Counter(comments(mended(original_text))) - Counter(comments(saved_text))).elements())
+
+
+def _with_layout(wanted: Plain, original: str) -> str:
+    if original:
+        with suppress(ModelError, ValueError, LookupError):
+            try:
+                before = _read(original)
+            except tomllib.TOMLDecodeError:
+                original = mended(original)
+                before = _read(original)
+            file = parsed(original)
+            _update_table(file, (), (), before, wanted)
+            text = written(file)
+            if _in_order(_read(text)) == _in_order(wanted):
+                return text
+    # There is no old text that can be edited. The model is written anew, under whatever comments there were.
+    file = Block(head="".join(f"{comment}\n" for comment in comments(original)))
+    complete(file, (), wanted)
+    return written(file)
+
+
+def _read(text: str) -> Plain:
+    tables: Plain = to_plain(from_plain(tomllib.loads(text)))
+    return tables
 
 
 def _in_order(tables: Plain) -> list[Any]:
@@ -42,63 +61,98 @@ def _in_order(tables: Plain) -> list[Any]:
     return [(key, _in_order(value) if isinstance(value, dict) else value) for key, value in tables.items()]
 
 
-def _update(table: MutableMapping[str, Any], before: Plain, wanted: Plain, path: tuple[str, ...]) -> None:
-    holds_names = path[-1:] == ("points",) or (len(path) == 1 and path[0] not in ("ground", "run", "view"))
-    renamed = _renamed(before, wanted) if holds_names else {}
-    kept = {key: _taken(table, key) for key in _out_of_place(before, wanted)} if holds_names else {}
-    for key in before.keys() - wanted.keys() - kept.keys():
-        del table[key]
-    for key, value in wanted.items():
-        old_key = renamed.get(key, key)
-        if old_key in kept:
-            table[key] = kept[old_key]
-        if old_key not in before:
-            table[key] = _item(value, (*path, key), isinstance(table, InlineTable))
-        elif isinstance(value, dict) and isinstance(before[old_key], dict):
-            _update(table[key], before[old_key], value, (*path, key))
-        elif value != before[old_key]:
-            table[key] = _item(value, (*path, key), isinstance(table, InlineTable))
+def _updated(value: str | Block, old_path: Names, path: Names, before: Any, wanted: Any) -> str | Block:
+    if isinstance(value, str):
+        return value if before == wanted else fresh(wanted, path)
+    if isinstance(wanted, dict):
+        _update_table(value, old_path, path, before, wanted)
+    elif before != wanted:
+        if isinstance(wanted, str):  # a study's list, which the model holds as text
+            before, wanted = before.split("; "), wanted.split("; ")
+        if len(wanted) == 1 and path[2:3] == ("vary",) and not comments(written(value)):
+            return fresh(wanted[0], path)
+        if not value.entries and not comments(written(value)):
+            return fresh(wanted, path)
+        _update_rows(value, path, before, wanted)
+    return value
 
 
-def _renamed(before: Plain, wanted: Plain) -> dict[str, str]:
-    """Pair each new name with a vanished one in the same place, so that an element keeps its comments."""
-    return {new: old for old, new in zip(before, wanted, strict=False) if old not in wanted and new not in before}
+def _update_table(block: Block, old_path: Names, path: Names, before: Plain, wanted: Plain) -> None:
+    """Edit the file, or an inline table. ``old_path`` led to it before any renaming."""
+    fates: dict[Names, tuple[Names, Any, Any]] = {old_path: (path, before, wanted)}
+    opened: set[Names] = set()
+    old_entries, kept = list(block.entries), []
+    for entry in old_entries:
+        for depth in range(len(old_path), len(entry.path)):
+            if (table := entry.path[:depth]) in fates and table not in opened:
+                opened.add(table)
+                new_table, old, new = fates[table]
+                for key, new_key in _new_keys(new_table, old, new).items():
+                    fates[(*table, key)] = (*new_table, new_key), old[key], new[new_key]
+        if entry.path in fates:
+            new_path, old, new = fates[entry.path]
+            if entry.value is not None:
+                entry.value = _updated(entry.value, entry.path, new_path, old, new)
+            if new_path[entry.implied :] != entry.path[entry.implied :]:
+                entry.key = ""
+            entry.path = new_path
+            kept.append(entry)
+    _keep_only(block, kept)
+    complete(block, path, wanted)
+    if block.brackets and block.entries != old_entries:
+        _space_out(block, old_entries[0].above if old_entries else " ")
+        block.tail = block.entries[0].above if block.entries else ""
 
 
-def _out_of_place(before: Plain, wanted: Plain) -> list[str]:
-    """Return the old keys that must be taken out and put back: TOML can only add at the end."""
-    staying = [key for key in before if key in wanted]
-    right = next(
-        (index for index, pair in enumerate(zip(staying, wanted, strict=False)) if pair[0] != pair[1]), len(staying)
+def _new_keys(path: Names, before: Plain, wanted: Plain) -> dict[str, str]:
+    old, new = list(before), list(wanted)
+    if old == new or not holds_names(path):
+        return {key: key for key in old if key in wanted}
+    return {old[i]: new[j] for i, j in successors(old, new, [*before.values()], [*wanted.values()]).items()}
+
+
+def _update_rows(block: Block, path: Names, before: list[Any], wanted: list[Any]) -> None:
+    rows = block.entries
+    # The first of a pair stays the first, even if it takes the value that the second had.
+    is_tuple = (
+        len(before) == len(wanted)
+        and not isinstance(wanted[0], list)
+        and (path[0] not in ("view", "studies") or path[-1] == "circles")
     )
-    return [*staying[right:], *_renamed(before, wanted).values()]
-
-
-def _taken(table: MutableMapping[str, Any], key: str) -> Any:
-    item = table.item(key) if hasattr(table, "item") else table[key]
-    del table[key]
-    return item
-
-
-def _item(value: Any, path: tuple[str, ...], inline: bool) -> Any:
-    if isinstance(value, list):
-        rows = len(value) > _LONGEST_ROW_LIST and isinstance(value[0], list) and not inline
-        array = tomlkit.array()
-        array.extend(value)
-        return array.multiline(rows)
-    if not isinstance(value, dict):
-        return (
-            tomlkit.string(value, multiline=True)
-            if isinstance(value, str) and "\n" in value and "\r" not in value and value[0] != "\n"
-            else value
-        )
-    is_section = len(path) == 1 or (len(path) == 2 and path[0] in _SECTIONS_OF_ELEMENTS)
-    inline = inline or not is_section
-    table = (
-        tomlkit.inline_table()
-        if inline
-        else tomlkit.table(len(path) == 1 and path[0] in _SECTIONS_OF_ELEMENTS and bool(value))
+    places = (
+        {place: place for place in range(len(wanted))}
+        if is_tuple
+        else successors([*map(repr, before)], [*map(repr, wanted)], before, wanted)
     )
-    for key, inner in value.items():
-        table[key] = _item(inner, (*path, key), inline)
-    return table
+    first_gap = rows[0].above if rows else ""
+    is_upright = any(row.after for row in rows) or bool(block.head)
+    indent = rows[-1].above.rpartition("\n")[2] if rows else "    "
+    _keep_only(block, [row for place, row in enumerate(rows) if place in places])
+    sources = {new: old for old, new in places.items()}
+    block.entries = []
+    for place, value in enumerate(wanted):
+        if place in sources:
+            row = rows[sources[place]]
+            row.value = _updated(row.value or "", path, path, before[sources[place]], value)
+        else:
+            row = Entry(value=fresh(value, path), above=indent, after="\n" if is_upright else "")
+        block.entries.append(row)
+    if not is_upright and "\n" not in first_gap and block.entries != rows:
+        _space_out(block, first_gap)
+
+
+def _keep_only(block: Block, kept: list[Entry]) -> None:
+    """Drop the other entries with their own comments, and hand their detached ones on to what follows."""
+    staying, notes = set(kept), ""
+    for entry in block.entries:
+        if entry in staying:
+            entry.above, notes = notes + entry.above, ""
+        elif detached := _DETACHED.match(entry.above):
+            notes += detached[0] + "\n"
+    block.entries, block.tail = kept, notes + block.tail
+
+
+def _space_out(block: Block, first_gap: str) -> None:
+    for place, entry in enumerate(block.entries):
+        if "\n" not in entry.above:
+            entry.above = " " if place else first_gap

@@ -40,7 +40,7 @@ def decoded(content: bytes) -> str:
         text = content.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
         line = content.count(b"\n", 0, error.start) + 1
-        is_partly_unicode = encoding or not content[: error.start].isascii()
+        is_partly_unicode = encoding or not content[: error.start].isascii() or _is_mostly_utf8(content)
         if is_partly_unicode or (legacy := _from_code_page(content)) is None:
             raise ModelError("this is not text in a known encoding; save the file as UTF-8", line=line) from None
         text = legacy
@@ -48,6 +48,14 @@ def decoded(content: bytes) -> str:
     if "\0" in text:
         raise ModelError("this is not a text file")
     return unicodedata.normalize("NFC", text.replace("\r\n", "\n").replace("\r", "\n"))
+
+
+def line_end_of(path: Path) -> str:
+    """Return the line end that a file uses, in any encoding; the plain one if it cannot be read."""
+    try:
+        return "\r\n" if b"\r\n" in read_bytes(path).replace(b"\0", b"") else "\n"
+    except ModelError:
+        return "\n"
 
 
 def _marked_encoding(content: bytes) -> str | None:
@@ -59,6 +67,12 @@ def _marked_encoding(content: bytes) -> str | None:
     if abs(even - odd) > len(start) / 8:
         return "utf-16-be" if even > odd else "utf-16-le"
     return None
+
+
+def _is_mostly_utf8(content: bytes) -> bool:
+    """Text in a code page seldom makes a valid sequence by chance."""
+    beyond_ascii = re.findall(r"[^\0-\x7f]", content.decode("utf-8", "replace"))
+    return 2 * beyond_ascii.count("\ufffd") <= len(beyond_ascii)
 
 
 def _from_code_page(content: bytes) -> str | None:

@@ -8,7 +8,7 @@ from functools import lru_cache
 from .errors import Key
 
 _GAP = re.compile(r"(?:\s|\u200b|#.*)*+")
-_STRING = re.compile(r'"""(?:\\.|[^\\])*?"{3,5}|' + r"'{3}.*?'{3,5}|" + r""""(?:\\.|[^"\\\n])*+"|'[^'\n]*+'""", re.S)
+STRING = re.compile(r'"""(?:\\.|[^\\])*?"{3,5}|' + r"'{3}.*?'{3,5}|" + r""""(?:\\.|[^"\\\n])*+"|'[^'\n]*+'""", re.S)
 _CURLY = re.compile(r'[“”„«‘]([^“”„«»‘’"\\\n]*+)[“”»’"]')
 _WORD = re.compile(r"[\w-]++")
 _BRACKETS = r"\([^()\n]*+\)"
@@ -94,7 +94,7 @@ class _Scanner:
             self.mends.append((*found.span(), f'"{found[1]}"'))
             self.at = found.end()
             return found[1]
-        return self.match(_STRING)[1:-1] if self.text.startswith(("'", '"'), self.at) else None
+        return self.match(STRING)[1:-1] if self.text.startswith(("'", '"'), self.at) else None
 
     def note(self, path: Key, place: int) -> Key:
         if len(path) > _DEEPEST:
