@@ -142,7 +142,7 @@ def _by_energy(
     simulation = course.simulation
     force, speeds, accelerations, state = _coasting(course, reduced, q, start_energy, sense)
     known = [name for name in names if name in simulation.channels]
-    channels = simulation._rows(*state, [*known, f"{course.driver}.effort"])
+    channels = simulation.engine.rows(*state, [*known, f"{course.driver}.effort"])
     residual = channels.pop(f"{course.driver}.effort")  # what a driver would have to add
     channels = {
         name: channels.get(name, np.zeros(len(q)))  # a stop bears nothing until it is struck
@@ -200,10 +200,10 @@ def _by_running(
     table, is_open = np.full((len(names) + size, len(q)), math.nan), (q >= course.low) & (q <= course.high)
     is_open |= not course.is_limited
     for real, shift in runs(is_open):
-        applied, listener = real._readout(_loads_and_friction(real._system)), Listener(real)
+        applied, listener = real.engine.readout(_loads_and_friction(real.engine.system)), Listener(real)
         for stretch, rows, times in _passings(real, course, q + shift, is_open, sense, listener):
             found = stretch.sample(times, names)
-            table[:, rows] = [*(found[name] for name in names), *stretch._evaluate(applied, times)]
+            table[:, rows] = [*(found[name] for name in names), *stretch.motion.evaluate(applied, times)]
             is_open[rows] = False
             listener.hear(stretch, times)
         warnings += listener.warnings + listener.stops * (not course.is_limited and bool(is_open.any()))

@@ -1,9 +1,6 @@
 """What a run would warn of in the motion that a cycle shows."""
 
-import numpy as np
-
 from ..kernels.jit import Floats
-from ..kernels.stepper import STEP, Track
 from ..solver.readout import Readout
 from ..solver.simulation import Simulation
 from ..solver.stretch import Stretch
@@ -22,8 +19,8 @@ class Listener:
         if len(times):
             said = (event for event in stretch.events if event.kind == "warning" and event.time <= times.max())
             self.warnings += [event.message for event in said]
-            if self._run._system.rig.cautions:
-                self.warnings += _exceeded(self._run, stretch._evaluate(self._excesses, times))
+            if self._run.engine.system.rig.cautions:
+                self.warnings += _exceeded(self._run, stretch.motion.evaluate(self._excesses, times))
 
     def hear_stops(self, stretch: Stretch) -> None:
         self.stops += [event.message for event in stretch.events if event.kind in ("locked", "failed")]
@@ -31,18 +28,13 @@ class Listener:
 
 def cautions_in(run: Simulation, stored: Floats, velocities: Floats, accelerations: Floats) -> list[str]:
     """Return the warnings for some states, given as columns of coordinates and extras, and of their rates."""
-    count = stored.shape[1]
-    track = Track(np.zeros(count, STEP), np.zeros((count, len(stored), 3)))
-    track.steps["unit"], track.steps["degree"] = 1.0, 2
-    track.coefficients[:, :, 0] = stored.T
-    track.coefficients[:, : len(velocities), 1:] = np.stack([velocities.T, accelerations.T / 2], axis=2)
-    return _exceeded(run, _excesses(run)(track, np.arange(count), np.zeros(count)))
+    return _exceeded(run, run.engine.evaluate(_excesses(run), stored, velocities, accelerations))
 
 
 def _excesses(run: Simulation) -> Readout:
-    return run._readout([caution.excess for caution in run._system.rig.cautions])
+    return run.engine.readout([caution.excess for caution in run.engine.system.rig.cautions])
 
 
 def _exceeded(run: Simulation, excesses: Floats) -> list[str]:
-    cautions = run._system.rig.cautions
+    cautions = run.engine.system.rig.cautions
     return [caution.message for caution, excess in zip(cautions, excesses, strict=True) if (excess > 0).any()]

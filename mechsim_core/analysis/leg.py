@@ -37,7 +37,7 @@ class Leg:
 
     def __init__(self, model: Model, joint: str, sign: int, stops: Mapping[str, tuple[float, float]]) -> None:
         self.simulation, self.joint, self.sign = Simulation(model), joint, sign
-        self.system = self.simulation._system
+        self.system = self.simulation.engine.system
         self.length = self.reach = 0.0
         self.end: End | None = None
         self._stretches: list[Stretch] = []
@@ -48,9 +48,11 @@ class Leg:
             for side, limit in zip((1.0, -1.0), limits, strict=True)
             if math.isfinite(limit)
         ]
-        self._clearances = self.simulation._readout([*clearances, *map(rig.rate, clearances)]) if clearances else None
-        self._motion = self.simulation._readout([*rig.coordinates, *rig.velocities, *rig.accelerations])
-        self._stopped = self.simulation._readout([rig.travel[name] / self.size_of(name) for name in stops])
+        self._clearances = (
+            self.simulation.engine.readout([*clearances, *map(rig.rate, clearances)]) if clearances else None
+        )
+        self._motion = self.simulation.engine.readout([*rig.coordinates, *rig.velocities, *rig.accelerations])
+        self._stopped = self.simulation.engine.readout([rig.travel[name] / self.size_of(name) for name in stops])
 
     def size_of(self, joint: str) -> float:
         """Return a unit for a joint's q: a radian, or the model's size."""
@@ -95,13 +97,13 @@ class Leg:
 
     def formulas(self, formulas: Formulas, distances: Floats) -> Floats:
         """Return values by formula and distance."""
-        return self._read(self.simulation._readout(formulas(self.system)), distances)
+        return self._read(self.simulation.engine.readout(formulas(self.system)), distances)
 
     def pieces(self, formulas: Formulas, first: float, last: float) -> tuple[Floats, Floats]:
         """Return the distances between two by step and node, and the formulas there."""
-        readout = self.simulation._readout(formulas(self.system))
+        readout = self.simulation.engine.readout(formulas(self.system))
         found = [
-            replace(stretch, start=max(stretch.start, first), end=min(stretch.end, last))._evaluate_pieces(
+            replace(stretch.motion, start=max(stretch.start, first), end=min(stretch.end, last)).evaluate_pieces(
                 readout, NODES
             )
             for stretch in self._stretches
@@ -115,7 +117,9 @@ class Leg:
 
     def _read(self, readout: Readout, distances: Floats) -> Floats:
         which = np.searchsorted([stretch.end for stretch in self._stretches[:-1]], distances)
-        parts = [self._stretches[index]._evaluate(readout, distances[which == index]) for index in np.unique(which)]
+        parts = [
+            self._stretches[index].motion.evaluate(readout, distances[which == index]) for index in np.unique(which)
+        ]
         return np.hstack(parts)[:, np.argsort(np.argsort(which, kind="stable"))]
 
     def _meets_stop(self, stretch: Stretch) -> bool:
@@ -124,7 +128,7 @@ class Leg:
         # The solver does not know of the stops, so its steps may be too long to show a clearance.
         grid = np.unique(np.append(stretch.resolving_times(), stretch.end))
         times = grid[:-1, None] + np.diff(grid)[:, None] * NODES
-        values = np.split(stretch._evaluate(self._clearances, times.ravel()), 2)[0]
+        values = np.split(stretch.motion.evaluate(self._clearances, times.ravel()), 2)[0]
         clearances = values.reshape(len(values), *times.shape) + TOUCH
         if not (found := [*zeros(times, clearances), *times[(clearances < 0).any(axis=0)]]):
             return False

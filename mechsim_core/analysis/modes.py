@@ -106,12 +106,12 @@ def modes(model: Model, coordinates: Sequence[str] | None = None) -> Modes:
     simulation = Simulation(
         edit(with_poses(model, assemble(model)), smooth | {"initial": None, "drivers": held, "view": None})
     )
-    if len(simulation._system.mass) == simulation.rank:
+    if len(simulation.engine.system.mass) == simulation.rank:
         reason = "with its drivers held still; remove a driver to let it vibrate" if held else "at all"
         raise ModelError(f"the mechanism has no modes, since it cannot move {reason}")
-    statics, system = Statics(simulation), simulation._system
+    statics, system = Statics(simulation), simulation.engine.system
     numbers = Numbers(model)
-    state = _equilibrium_between_stops(numbers, statics, simulation._integrator.state)
+    state = _equilibrium_between_stops(numbers, statics, simulation.engine.integrator.state)
     local = statics.about(state)
     if local.is_singular:
         raise ModelError("the equilibrium is a singular pose, where branches cross and small motions are not linear")
@@ -140,7 +140,8 @@ def modes(model: Model, coordinates: Sequence[str] | None = None) -> Modes:
     in_joints = (in_joints / in_joints[np.arange(len(names)), np.abs(in_joints).argmax(axis=1)][:, None]).real
 
     row = {
-        name: float(values[0]) for name, values in simulation._rows(state[system.stored, None], 0.0, 0.0, None).items()
+        name: float(values[0])
+        for name, values in simulation.engine.rows(state[system.stored, None], 0.0, 0.0, None).items()
     }
     row.pop("energy.error")
     springs = {name: load for name, load in model.loads.items() if isinstance(load, Spring)}
@@ -213,14 +214,14 @@ def _chosen(
     """Return the coordinates' channels, and the matrix that gives their changes from the motions'."""
     positions = [name for name in simulation.channels if is_position(model, name)]
     joints = sorted(
-        simulation._system.rig.travel,
+        simulation.engine.system.rig.travel,
         key=lambda name: (name not in model.initial, GROUND not in model.joints[name].bodies),
     )
     names = [f"{name}.q" if name in joints else name for name in wanted or [*joints, *positions]]
     for name in names:
         if name not in positions:
             raise ModelError(f"'{name}' is no joint or position channel{suggestion(name, [*joints, *positions])}")
-    slopes = statics.gradients([simulation._system.signals.channel(name) for name in names], state)
+    slopes = statics.gradients([simulation.engine.system.signals.channel(name) for name in names], state)
     rows, kept, basis = slopes @ motions, [], np.zeros((0, motions.shape[1]))
     for least in (1e-7,) if wanted else (0.05, 1e-7):  # by default, coordinates that the motions move well come first
         for index, row in enumerate(rows):

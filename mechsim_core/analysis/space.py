@@ -38,14 +38,14 @@ class Branch:
     is_reachable: bool
     singular: tuple[int, ...]
     _columns: dict[str, Floats] = field(repr=False)
-    _states: Floats = field(repr=False)
+    states: Floats = field(repr=False)
     _glider: Glider = field(repr=False)
 
     def __getitem__(self, channel: str) -> Floats:
         return self._columns[channel]
 
     def poses(self, row: int) -> dict[str, Pose]:
-        return poses_in(self._glider.system, self._states[row])
+        return poses_in(self._glider.system, self.states[row])
 
 
 @dataclass(frozen=True)
@@ -99,7 +99,7 @@ class _Tracer:
 
     def explore(self, glider: Glider, *, is_reachable: bool) -> None:
         self.glider = glider
-        if any(self.passes(branch._states, glider.start) for branch in self.branches):
+        if any(self.passes(branch.states, glider.start) for branch in self.branches):
             return
         self.waiting = deque([(glider.start, glider.allowed(glider.start, arbitrary(len(glider.system.mass))), False)])
         while self.waiting:
@@ -113,7 +113,7 @@ class _Tracer:
             if not is_closed:
                 rows = np.vstack([self.follow(state, -direction)[0][:0:-1], rows])
             states, is_singular = rows[:, :-1], rows[:, -1]
-            columns = glider.simulation._rows(states[:, glider.system.stored].T, 0.0, 0.0, self.names)
+            columns = glider.simulation.engine.rows(states[:, glider.system.stored].T, 0.0, 0.0, self.names)
             self.branches.append(
                 Branch(is_closed, is_reachable, tuple(np.flatnonzero(is_singular).tolist()), columns, states, glider)
             )
@@ -135,7 +135,7 @@ class _Tracer:
             crossings = [event.time for event in stretch.events if event.kind == "singular" and event.time < end]
             times = np.concatenate([stretch.resolving_times(6), np.arange(stretch.start, end, 0.03), crossings])
             times = np.append(np.unique(times[times < end]), [end] * (last is not None))
-            rows.append(np.column_stack([glider.states(stretch, times), np.isin(times, crossings)]))
+            rows.append(np.column_stack([stretch.motion.states(times), np.isin(times, crossings)]))
             for crossing in rows[-1][rows[-1][:, -1] > 0, :-1]:
                 self.meet(crossing)
             if last is not None:
@@ -147,12 +147,12 @@ class _Tracer:
 
     def return_time(self, stretch: Stretch, start: Floats) -> float | None:
         """Return when a stretch comes back to the start, going the same way."""
-        glider, speeds = self.glider, self.glider.system.velocities
+        speeds = self.glider.system.velocities
         times = np.linspace(stretch.start, stretch.end, 60)
-        offsets = self.offset(glider.states(stretch, times), start)
+        offsets = self.offset(stretch.motion.states(times), start)
         for time in times[(np.abs(offsets).max(axis=1) < 0.15) & (times > 0.5)]:
             for _ in range(4):
-                state = glider.states(stretch, np.array([time]))[0]
+                state = stretch.motion.states(np.array([time]))[0]
                 step = self.offset(state, start) @ state[speeds] / (state[speeds] @ state[speeds])
                 time = min(max(time - step, stretch.start), stretch.end)
             if (

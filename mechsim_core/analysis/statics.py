@@ -39,8 +39,8 @@ class Statics:
     """The force on each coordinate, the joints' included, with its exact derivatives."""
 
     def __init__(self, simulation: Simulation) -> None:
-        self.system = system = simulation._system
-        self.rank, self.constraints = simulation.rank, simulation._constraints
+        self.system = system = simulation.engine.system
+        self.rank, self.constraints = simulation.rank, simulation.engine.constraints
         rig, graph, size = system.rig, system.rig.graph, len(system.mass)
         self._rows = self.constraints.of_kind(MOTION)
         parts = [

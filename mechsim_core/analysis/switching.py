@@ -32,10 +32,10 @@ def other_branches(model: Model, time: float) -> list[Switch]:
     """Return the ways to go on from the crossing that a run meets at ``time``, the gentlest first."""
     simulation = Simulation(model)
     *_, stretch = advance_to(simulation, time)
-    system, rig = simulation._system, simulation._system.rig
+    system, rig = simulation.engine.system, simulation.engine.system.rig
     if len(system.mass) - simulation.rank + len(model.drivers) != 1:
         raise ModelError("another branch can be offered only for a mechanism with one degree of freedom")
-    state = simulation._states(stretch, np.array([simulation.time]))[0]
+    state = stretch.motion.states(np.array([simulation.time]))[0]
     poses, velocity = poses_in(system, state), state[system.velocities]
     rates = [rig.rate(travel) for travel in rig.travel.values()]
 

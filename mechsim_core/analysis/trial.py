@@ -19,7 +19,7 @@ from ..solver.extremes import NODES, integrals, is_rough, maxima, zeros
 from ..solver.marks import marks_of
 from ..solver.settings import Settings, resolve
 from ..solver.simulation import Simulation
-from ..solver.stretch import Stretch
+from ..solver.stretch import Motion, Stretch
 
 CURVE_BUCKETS = 250
 NEGLIGIBLE_JUMP = 1e-7
@@ -136,9 +136,9 @@ class _Tally:
         self.measure = measure
         self.total = -math.inf if measure.statistic in ("min", "max") else 0.0
         self.is_unbounded = False
-        system, is_probe = simulation._system, measure.subject in simulation.model.probes
+        system, is_probe = simulation.engine.system, measure.subject in simulation.model.probes
         switches = system.switches([system.signals.channel(measure.subject)]) if is_probe else []
-        self._switches = simulation._readout(switches) if switches else None
+        self._switches = simulation.engine.readout(switches) if switches else None
         self._marks = marks_of(simulation.model)
 
     def add(self, stretch: Stretch) -> None:
@@ -154,9 +154,10 @@ class _Tally:
             if not (is_magnitude and statistic == "min"):
                 self.is_unbounded |= any(self._marks.is_unbounded_at(subject, event) for event in stretch.events)
             self.is_unbounded = self.is_unbounded or self._reads_a_jump(stretch)
+            motion = stretch.motion
             if self._switches:  # no step ends where a probe switches, and the pulse may be short
-                stretch = replace(stretch, _cuts=zeros(*stretch._evaluate_pieces(self._switches, NODES)))
-            times, values = _resolved(stretch, subject)
+                motion = replace(motion, cuts=zeros(*motion.evaluate_pieces(self._switches, NODES)))
+            times, values = _resolved(motion, subject)
             if statistic in ("min", "max"):
                 self.total = max(
                     self.total, float(maxima(times, (values if statistic == "max" else -values)[None])[0][0])
@@ -170,7 +171,7 @@ class _Tally:
         impacts = [event.time for event in stretch.events if event.kind == "impact"]
         if not (own and impacts):
             return False
-        times, speeds = stretch._sample_pieces(np.array([0.0, 1.0]), every)
+        times, speeds = stretch.motion.sample_pieces(np.array([0.0, 1.0]), every)
         if len(times) < 2:
             return False
         seams = np.abs(times[1:, :1] - impacts).argmin(axis=0)
@@ -190,10 +191,10 @@ class _Tally:
         return -total if statistic == "min" else total
 
 
-def _resolved(stretch: Stretch, channel: str) -> tuple[Floats, Floats]:
+def _resolved(motion: Motion, channel: str) -> tuple[Floats, Floats]:
     """Sample a channel by step and node, the steps cut finer while it has a corner or is quicker than the motion."""
     for parts in (1, 8, 64, 512):
-        times, (values,) = stretch._sample_pieces(((np.arange(parts)[:, None] + NODES) / parts).ravel(), [channel])
+        times, (values,) = motion.sample_pieces(((np.arange(parts)[:, None] + NODES) / parts).ravel(), [channel])
         times, values = times.reshape(-1, len(NODES)), values.reshape(-1, len(NODES))
         if is_rough(values, 1e-7 * parts**2).sum() <= (parts > 8) * len(values) / parts or times.size > 200_000:
             break

@@ -267,7 +267,7 @@ def _first_motion(run: Simulation, channels: list[str]) -> Floats:
 
 def _start_analogues(simulation: Simulation | None, joint: str) -> dict[str, float]:
     """Return the joints' speeds in a singular start, for a unit speed of ``joint``: they tell which branch is meant."""
-    if simulation is None or not simulation._starts_near_singular:
+    if simulation is None or not simulation.starts_near_singular:
         return {}
     speeds = {
         name: at_start(simulation, f"{name}.dq") for name, other in simulation.model.joints.items() if other.coordinate

@@ -41,7 +41,7 @@ class Poser:
         # With several freedoms a driven joint may well turn back, and no branch is at stake.
         has_one_freedom = len(rig.coordinates) - self._glider.simulation.rank == 1
         driven = [rig.rate(rig.travel[driver.joint]) for driver in model.drivers.values() if has_one_freedom]
-        self._watched = self._glider.simulation._readout(
+        self._watched = self._glider.simulation.engine.readout(
             [point.x, point.y, rig.rate(point.x), rig.rate(point.y), *driven]
         )
 
@@ -80,7 +80,7 @@ class Poser:
         """Return where the grip begins to recede from the target, if it does, and whether it is turning back."""
         times = np.linspace(stretch.start, end, SAMPLES)
         for _ in range(3):  # each round narrows it down
-            watched = stretch._evaluate(self._watched, np.append(stretch.start, times))
+            watched = stretch.motion.evaluate(self._watched, np.append(stretch.start, times))
             speeds, before = watched[2:, 1:], watched[2:, :-1]
             reverses = ((speeds[:2] * before[:2]).sum(axis=0) < 0) | (speeds[2:] * before[2:] < 0).any(axis=0)
             recedes = ((target[:, None] - watched[:2, 1:]) * speeds[:2]).sum(axis=0) < 0
@@ -115,5 +115,5 @@ class Poser:
             if event.kind == "singular" and abs(event.time - way) < SHORT_OF_LIMIT:
                 way = event.time - SHORT_OF_LIMIT
         way = max(way, stretch.start)
-        self._state = self._glider.states(stretch, np.array([way]))[0]
+        self._state = stretch.motion.states(np.array([way]))[0]
         return way > CLOSE_ENOUGH

@@ -18,7 +18,6 @@ from .constraints import arbitrary
 from .scales import scales_of
 from .simulation import Simulation
 from .start import BRANCH_STEP, BRANCH_TRIALS, JOINTS
-from .stretch import Stretch
 
 
 def is_position(model: Model, channel: str) -> bool:
@@ -58,8 +57,8 @@ class Glider:
         # The same joints count as inputs, so that it has the same two-link groups.
         inputs = (*(driver.joint for driver in model.drivers.values()), *model.initial)
         self.simulation = Simulation(bare.model_copy(update={"initial": dict.fromkeys(inputs, Initial())}), tolerance)
-        self.system, self.constraints = self.simulation._system, self.simulation._constraints
-        self.start = self.simulation._integrator.state
+        self.system, self.constraints = self.simulation.engine.system, self.simulation.engine.constraints
+        self.start = self.simulation.engine.integrator.state
 
     def allowed(self, state: Floats, push: Floats) -> Floats:
         """Return the part of a vector of coordinates that the joints allow in a state."""
@@ -78,7 +77,7 @@ class Glider:
             state = self.constraints.close(state, joints, warily=True)[0]
             direction = self.allowed(state, direction)
         state[system.velocities] = direction / system.extent(direction)
-        self.simulation._restart(state)
+        self.simulation.restart(state)
         return state
 
     def branches(self, state: Floats) -> list[Floats]:
@@ -101,7 +100,3 @@ class Glider:
             if ahead is not None and behind is not None:
                 found.append((ahead - behind) / float(np.linalg.norm(ahead - behind)))
         return found
-
-    def states(self, stretch: Stretch, times: Floats) -> Floats:
-        """Return a state for each time."""
-        return self.simulation._states(stretch, times)

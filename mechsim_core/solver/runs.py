@@ -92,7 +92,7 @@ def run(
         )
     times = np.minimum(np.arange(rows) * settings.dt, settings.time)
     times[-1] = settings.time
-    simulation._reader(names)  # compiled here, so that it is not timed
+    simulation.engine.reader(names)  # compiled here, so that it is not timed
 
     table, done, seconds = np.empty((len(names), rows)), 0, 0.0
     events: list[Event] = []

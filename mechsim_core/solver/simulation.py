@@ -1,7 +1,7 @@
 """A run that is advanced in slices."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from functools import cached_property
 from typing import Literal
 
@@ -10,25 +10,18 @@ import numpy as np
 from ..kernels.jit import Floats
 from ..kernels.machine import TIME
 from ..kernels.projection import project
-from ..kernels.stepper import STEP, Mark, Outcome, Track
-from ..model.channels import Channel, channels_of
-from ..model.checks import check
+from ..kernels.stepper import Mark, Outcome, Track
+from ..model.channels import Channel
 from ..model.document import Model, Value
-from ..model.errors import ModelError, suggestion
-from .assembly import start_constraints, start_pose
 from .bridge import bridge
 from .cancelling import checkpoint
 from .departure import depart
+from .engine import Engine
 from .events import Event, Observer
 from .holds import Holds
 from .implicit import Implicit
-from .integrator import Integrator
-from .readout import Readout
-from .settings import resolve
-from .start import MOTION, branch_speeds, check_inertia, ordinary_pose, start_speeds, stressed, stressed_rows, undecided
-from .stretch import Stretch
-from .symbolic import Formula
-from .system import System
+from .start import MOTION, branch_speeds, start_speeds, stressed, stressed_rows
+from .stretch import Motion, Stretch
 from .wording import listed
 
 SINGULAR_START = 3e-6
@@ -46,38 +39,28 @@ class Simulation:
 
     ``rank`` is that of an ordinary pose. ``indeterminate`` names the joints and drivers whose reactions rigid bodies
     leave undetermined; the values given for those are the ones that equally stiff joints would share.
+    ``engine``, ``restart`` and ``starts_near_singular`` are for mechsim's own analyses.
     """
 
     def __init__(self, model: Model, tolerance: Value | None = None) -> None:
-        check(model)
-        if not model.bodies:
-            raise ModelError("the model has no bodies, so there is nothing to move")
-        self.model = model
-        self._system = system = System(model)
-        self._constraints = start_constraints(system)
-        pose = start_pose(self._constraints)
-        ordinary = ordinary_pose(self._constraints, pose)
-        check_inertia(self._constraints, ordinary)
-        self.rank, self.indeterminate = ordinary.rank, undecided(self._constraints, ordinary)
-
-        self._ordinary = ordinary
-        self._integrator = Integrator(system, resolve(model, tolerance=tolerance).tolerance, self.rank)
+        self.engine = engine = Engine(model, tolerance)
+        self.model, self.rank, self.indeterminate, pose = model, engine.rank, engine.indeterminate, engine.pose
+        self._system, self._constraints, self._integrator = engine.system, engine.constraints, engine.integrator
         self._observer = Observer(self._integrator)
-        if system.rig.holds:
+        if engine.system.rig.holds:
             self._holds.check_start(pose)
-        self._readouts: dict[tuple[str, ...], Readout] = {}
         self._stop: Event | None = None
-        self._ordinary_sigma = self._integrator.measure(ordinary.state)[1]
+        self._ordinary_sigma = self._integrator.measure(engine.ordinary.state)[1]
         if self._integrator.measure(pose)[1] >= SINGULAR_START:
             moving = start_speeds(self._constraints, pose)
-            self._restart(self._holds.carried(moving) if system.rig.holds else moving)
+            self.restart(self._holds.carried(moving) if engine.system.rig.holds else moving)
         elif (state := branch_speeds(self._constraints, pose, self.rank)) is not None:
-            self._restart(state)
+            self.restart(state)
         else:
-            self._restart(pose)
+            self.restart(pose)
             self._stop = self._observer.stop(Outcome.SINGULAR_STATE, self._constraints)
 
-    def _restart(self, state: Floats) -> None:
+    def restart(self, state: Floats) -> None:
         """Begin again at time 0, from a state that meets the constraints or nearly."""
         integrator, system = self._integrator, self._system
         self.time = 0.0
@@ -95,7 +78,7 @@ class Simulation:
         if system.rig.holds:
             self._holds.let_go(state)
         sigma = integrator.measure(state)[1]
-        self._starts_near_singular = sigma < NEAR_SINGULAR_START * self._ordinary_sigma
+        self.starts_near_singular = sigma < NEAR_SINGULAR_START * self._ordinary_sigma
         if sigma >= SINGULAR_START and math.isfinite(project(integrator.machine, sigma, 1.0)[1]):
             state = integrator.machine.trial[: len(state), 0].copy()
         system.start_extras(state)
@@ -111,10 +94,10 @@ class Simulation:
     def _holds(self) -> Holds:
         return Holds(self._integrator, self._constraints)
 
-    @cached_property
+    @property
     def channels(self) -> dict[str, Channel]:
         """Every channel by name, ``t`` first."""
-        return channels_of(self.model)
+        return self.engine.channels
 
     def advance(self, until: float) -> Stretch:
         """Go on for a bounded slice of work, to ``until`` (s) at most. How a run is sliced never changes its motion."""
@@ -140,7 +123,9 @@ class Simulation:
         if self._stop is not None and self._stop.time <= self.time and self.status == "running":
             self.status = "locked" if self._stop.kind == "locked" else "failed"
             events.append(self._stop)
-        stretch = Stretch(start, self.time, tuple(events), self._track, self._unbounded, self._reader, self.model)
+        stretch = Stretch(
+            start, self.time, tuple(events), Motion(self.engine, self._track, self._unbounded, start, self.time)
+        )
         keep = min(int(np.searchsorted(steps["end"], self.time, side="right")), max(len(steps) - 1, 0))
         self._track = Track(steps[keep:], self._track.coefficients[keep:])
         self._unbounded = {at: names for at, names in self._unbounded.items() if at in self._track.steps["start"]}
@@ -156,8 +141,8 @@ class Simulation:
             if track := self._implicit.step():
                 self._take(track)
             return
-        track = bridge(integrator, self._constraints) if self._starts_near_singular else None
-        self._starts_near_singular, outcome = False, Outcome.GOING
+        track = bridge(integrator, self._constraints) if self.starts_near_singular else None
+        self.starts_near_singular, outcome = False, Outcome.GOING
         if track is None:
             track, outcome = integrator.advance(max(until, integrator.state[TIME]))
         self._take(track)
@@ -208,9 +193,9 @@ class Simulation:
 
     def _warn_of_indeterminate_friction(self, sigma: float) -> None:
         rig = self._system.rig
-        if not self._ordinary.indeterminate:
+        if not self.engine.ordinary.indeterminate:
             return
-        rows = stressed_rows(self._constraints, self._ordinary.state, self._constraints.of_kind(MOTION))
+        rows = stressed_rows(self._constraints, self.engine.ordinary.state, self._constraints.of_kind(MOTION))
         guesses = {rig.graph.node_of(rig.guesses[row]) for row in rows}
         if joints := tuple(hold.joint for hold in rig.holds if guesses.intersection(rig.graph.below(hold.grip.terms))):
             message = (
@@ -231,40 +216,6 @@ class Simulation:
         if (track.steps["mark"] == Mark.AT_REST.value).any():  # resting there, it has a self-stress more
             more = stressed(self._constraints, self._integrator.state, self._constraints.of_kind(MOTION))
             self._mark_indeterminate(more, float(track.steps["start"][0]))
-
-    def _states(self, stretch: Stretch, times: Floats) -> Floats:
-        """Return a state for each time."""
-        return np.vstack([np.ones(len(times)), stretch._evaluate(self._state_readout, times)]).T.copy()
-
-    @cached_property
-    def _state_readout(self) -> Readout:
-        rig = self._system.rig
-        return self._readout([rig.time, *rig.coordinates, *(extra.value for extra in rig.extras), *rig.velocities])
-
-    def _rows(
-        self, stored: Floats, velocities: Floats | float, accelerations: Floats | float, channels: Sequence[str] | None
-    ) -> dict[str, Floats]:
-        """Return channels at t = 0 for any motions: a column each of coordinates and extras, and their rates."""
-        count, size = stored.shape[1], len(self._system.mass)
-        track = Track(np.zeros(count, STEP), np.zeros((count, len(stored), 3)))
-        track.steps["unit"], track.steps["degree"] = 1.0, 2
-        track.coefficients[:, :, 0] = stored.T
-        track.coefficients[:, :size, 1] = np.transpose(velocities)
-        track.coefficients[:, :size, 2] = np.transpose(accelerations) / 2
-        names, readout = self._reader(channels)
-        return dict(zip(names, readout(track, np.arange(count), np.zeros(count)), strict=True))
-
-    def _readout(self, formulas: Sequence[Formula]) -> Readout:
-        return Readout(self._integrator, formulas)
-
-    def _reader(self, channels: Sequence[str] | None) -> tuple[tuple[str, ...], Readout]:
-        names = tuple(self.channels if channels is None else channels)
-        if names not in self._readouts:
-            for name in names:
-                if name not in self.channels:
-                    raise ModelError(f"there is no channel '{name}'{suggestion(name, self.channels)}")
-            self._readouts[names] = self._readout([self._system.signals.channel(name) for name in names])
-        return names, self._readouts[names]
 
 
 def advance_to(simulation: Simulation, time: float) -> Iterator[Stretch]:

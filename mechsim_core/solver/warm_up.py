@@ -21,6 +21,6 @@ def warm_up() -> None:
     simulation = Simulation(loads(_PENDULUM))
     simulation.advance(0.0).sample([0.0])
     if not was_compiled:  # only friction and stiff models need this one, and then it should be on disk
-        simulation._integrator.accelerated(simulation._integrator.state)
-        simulation._integrator.expand_about(simulation._integrator.state)
+        simulation.engine.integrator.accelerated(simulation.engine.integrator.state)
+        simulation.engine.integrator.expand_about(simulation.engine.integrator.state)
         note_compiled()

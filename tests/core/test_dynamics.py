@@ -265,7 +265,7 @@ def test_neither_rows_nor_slices_change_the_motion():
 
 def test_sigma_min_is_that_of_a_dense_svd():
     simulation = ms.Simulation(known("third-crank"))
-    stretch, machine = simulation.advance(1), simulation._integrator.machine
+    stretch, machine = simulation.advance(1), simulation.engine.integrator.machine
     for time in (0.1, 0.5, 0.77):
         sigma = stretch.sample([time], ["constraints.sigma_min"])["constraints.sigma_min"][0]
         jacobian = csr_array((machine.linear.jacobian, places_of_entries(machine.linear))).toarray()
