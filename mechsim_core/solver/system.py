@@ -124,17 +124,10 @@ class System:
         done: set[int] = set()
         geometry = program.tape(entries, done)
         residual = program.tape([*gaps, *drifts], set(done), as_series=False)
-        tapes = [
-            program.tape(outputs, done)
-            for outputs in (
-                [*forces, *targets, *guards, *rig.resolved, *errors],
-                [*feedback, *rig.corners],
-                [*rates, *rig.hold_guards, *rig.slip_guards, *(part for hold in rig.holds for part in hold.watched)],
-            )
-        ]
-        outputs = [
-            program.slots(group) for group in (gaps, drifts, forces, targets, feedback, rates, guards, feedback_guards)
-        ]
+        dynamics = program.tape([*forces, *targets, *guards, *rig.resolved, *errors], done)
+        feedback_tape = program.tape([*feedback, *rig.corners], done)
+        watched = [part for hold in rig.holds for part in hold.watched]
+        rates_tape = program.tape([*rates, *rig.hold_guards, *rig.slip_guards, *watched], done)
         return Machine(
             first=self.first,
             mass=self.mass,
@@ -143,17 +136,17 @@ class System:
             varying=varying_entries(linear, max(degree, PROBE_ORDER)),
             geometry=geometry,
             residual=residual,
-            dynamics=tapes[0],
-            feedback=tapes[1],
-            rates=tapes[2],
-            gaps=outputs[0],
-            drifts=outputs[1],
-            forces=outputs[2],
-            targets=outputs[3],
-            feedback_forces=outputs[4],
-            extra_rates=outputs[5],
-            guards=outputs[6],
-            feedback_guards=outputs[7],
+            dynamics=dynamics,
+            feedback=feedback_tape,
+            rates=rates_tape,
+            gaps=program.slots(gaps),
+            drifts=program.slots(drifts),
+            forces=program.slots(forces),
+            targets=program.slots(targets),
+            feedback_forces=program.slots(feedback),
+            extra_rates=program.slots(rates),
+            guards=program.slots(guards),
+            feedback_guards=program.slots(feedback_guards),
             hold_guards=program.slots(rig.hold_guards),
             resolved=program.slots([*guards, *rig.hold_guards, *rig.resolved]),
             slip_guards=program.slots(rig.slip_guards),
