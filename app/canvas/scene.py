@@ -151,7 +151,7 @@ class Scene:
 
     def _outline(self, name: str) -> BaseGeometry | None:
         """A bar's mass ends at its end points; it is drawn with an eye round each, to hold the pin."""
-        body, outline = self.model.bodies[name], outline_of(self.numbers, name)
+        body, outline = self.model.bodies[name], outline_of(self.model.bodies[name], self.numbers.of)
         if outline is None or body.shape != "bar" or body.width is None:
             return outline
         eyes = shapely.MultiPoint([self.numbers.pair(point) for point in body.points.values()])

@@ -59,7 +59,7 @@ def _draw_body(drawing: _Drawing, numbers: Numbers, name: str, pose: Pose) -> No
                 drawing.circle(pose.to_world(complex(*numbers.point(centre))), radius, _GUIDE)
     if name == GROUND:
         return
-    if outline := outline_of(numbers, name):
+    if outline := outline_of(numbers.model.bodies[name], numbers.of):
         for ring in shapely.get_rings(shapely.get_parts(outline)):
             corners = np.array([pose.to_world(complex(*corner)) for corner in ring.coords])
             if circle := circle_of(corners):  # a shape's circles are polygons of the same area

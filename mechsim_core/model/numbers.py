@@ -44,7 +44,7 @@ class Numbers:
     def __init__(self, model: Model) -> None:
         self.model = model
         self.parameters: dict[str, Amount] = {name: Amount(value, None) for name, value in functions.CONSTANTS.items()}
-        self.per_minute = PerMinute(self)
+        self.per_minute = PerMinute(model, self.amount)
         for name in MINUTE_NAMES:
             if name not in model.parameters and name not in model.probes:
                 self._define(name, MINUTE)
@@ -88,8 +88,8 @@ class Numbers:
         given = self.model.bodies[body]
         mass, centroid, gyration = 0.0, 0j, 0.0
         if given.shape and None in (given.mass, given.center, given.inertia):
-            section = section_of(self, body)
-            mass = section.area * mass_per_area(self, body) if given.mass is None else 0.0
+            section = section_of(given, self.of)
+            mass = section.area * mass_per_area(given, self.of) if given.mass is None else 0.0
             centroid, gyration = section.centroid, section.moment / section.area
         mass = mass if given.mass is None else self.of(given.mass)
         center = (centroid.real, centroid.imag) if given.center is None else self.pair(given.center)

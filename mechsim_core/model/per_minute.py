@@ -4,17 +4,14 @@ A rate per minute is parsed as a plain rate. ``PerMinute`` gives it its 2π, and
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from . import units
+from .document import Model
 from .errors import ModelError
 from .fields import numeric_fields
 from .syntax import Call, Expression, Name, Number, parse
-
-if TYPE_CHECKING:
-    from .numbers import Numbers
 
 MINUTE = Number(60.0, units.TIME.dimension, turns=-1)
 MINUTE_NAMES = ("min", "мин")
@@ -26,10 +23,10 @@ _ANGULAR = (units.ANGLE.dimension, units.ANGULAR_SPEED.dimension)
 
 
 class PerMinute:
-    """Reads the rates per minute in one model's expressions."""
+    """Reads the rates per minute in one model's expressions. ``amount`` evaluates one, as ``Numbers.amount`` does."""
 
-    def __init__(self, numbers: "Numbers") -> None:
-        self._numbers = numbers
+    def __init__(self, model: Model, amount: Callable[..., tuple[float | None, units.Dimension | None]]) -> None:
+        self._model, self._amount = model, amount
         self._parameters: dict[str, tuple[Expression, Number]] = {}  # that have such a rate: as given, and plain
         self._multiples_of_pi = {"pi", "π"}
         self._checked: set[tuple[str, bool]] = set()
@@ -37,7 +34,7 @@ class PerMinute:
     def define(self, name: str, expression: Expression) -> None:
         """Take note of a parameter, after those that it uses."""
         if self._occurs_in(expression):
-            value, dimension = self._numbers.amount(self.resolved(expression, as_turns=False))
+            value, dimension = self._amount(self.resolved(expression, as_turns=False))
             assert value is not None
             self._parameters[name] = expression, Number(value, dimension)
         elif any(power > 0 and self._is_pi(factor) for factor, power in _factors(expression)):
@@ -55,7 +52,7 @@ class PerMinute:
             return expression
         if expression.function in ("*", "/"):
             return self._product(expression, 1, self._converted(expression) if as_turns else {1, -1})
-        is_table = expression.function in self._numbers.model.tables
+        is_table = expression.function in self._model.tables
         arguments = tuple(self.resolved(part, as_turns=as_turns or is_table) for part in expression.arguments)
         call = replace(expression, arguments=arguments)
         if not as_turns and self._is_table_of_rates(call):
@@ -65,7 +62,7 @@ class PerMinute:
     def doubts(self) -> list[ModelError]:
         """Return what ``check`` says of the model's own values. They are warnings, since such a file must open."""
         found = []
-        for field in numeric_fields(self._numbers.model):
+        for field in numeric_fields(self._model):
             if isinstance(field.value, str):
                 is_angular = field.quantity in (units.ANGLE, units.ANGULAR_SPEED) or field.key[0] == "tables"
                 try:
@@ -94,7 +91,7 @@ class PerMinute:
             if expression.function in _KEEP_THE_KIND:
                 is_angular = is_angular or any(map(self._is_angular, expression.arguments))
             else:
-                is_angular = expression.function in ("sin", "cos", "tan", *self._numbers.model.tables) or (
+                is_angular = expression.function in ("sin", "cos", "tan", *self._model.tables) or (
                     is_angular and expression.function in ("^", "sqrt")
                 )
             for argument in expression.arguments:
@@ -145,19 +142,20 @@ class PerMinute:
         return self._is_table_of_rates(expression) or any(map(self._occurs_in, expression.arguments))
 
     def _is_table_of_rates(self, call: Call) -> bool:
-        table = self._numbers.model.tables.get(call.function)
+        table = self._model.tables.get(call.function)
         return bool(table and table.units and self._occurs_in(one_of(table.units[1])))
 
     def _is_angular(self, expression: Expression) -> bool:
         """Tell whether this is an angle or an angular speed in its own right."""
         if isinstance(expression, Name) and expression.text.endswith(_ANGULAR_CHANNELS):
-            joint = self._numbers.model.joints.get(expression.text.partition(".")[0])
+            joint = self._model.joints.get(expression.text.partition(".")[0])
             return joint is None or joint.coordinate is units.TURNING
-        is_function = isinstance(expression, Call) and expression.function not in ("neg", *self._numbers.model.tables)
+        is_function = isinstance(expression, Call) and expression.function not in ("neg", *self._model.tables)
         return not is_function and not self._occurs_in(expression) and self._dimension(expression) in _ANGULAR
 
     def _dimension(self, expression: Expression) -> units.Dimension | None:
-        return self._numbers.amount(expression, may_vary=True).dimension
+        _, dimension = self._amount(expression, may_vary=True)
+        return dimension
 
 
 def one_of(unit: str) -> Expression:

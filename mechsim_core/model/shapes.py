@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable, Sequence
 from itertools import combinations, pairwise
 from typing import TYPE_CHECKING, NamedTuple
 
+from .document import Body, Pair, Value
 from .errors import ModelError
 
 if TYPE_CHECKING:
     from shapely.geometry.base import BaseGeometry
 
-    from .numbers import Numbers
-
+InSI = Callable[[Value], float]
 DENSITIES = {
     "steel": 7850.0,
     "stainless steel": 8000.0,
@@ -38,16 +39,15 @@ class Section(NamedTuple):
     moment: float
 
 
-def outline_of(numbers: Numbers, name: str) -> BaseGeometry | None:
+def outline_of(body: Body, in_si: InSI) -> BaseGeometry | None:
     """Return a body's outline with its holes, in its own frame; None if it has no shape."""
     import shapely
 
-    body = numbers.model.bodies[name]
     if body.shape is None:
         return None
 
-    def polygon(corners: list[tuple[float, float]]) -> BaseGeometry:
-        found = shapely.Polygon(corners) if len(corners) > 2 else None
+    def polygon(corners: Sequence[Pair]) -> BaseGeometry:
+        found = shapely.Polygon([(in_si(x), in_si(y)) for x, y in corners]) if len(corners) > 2 else None
         if found is None or not found.is_valid:
             raise ModelError("an outline needs three or more corners, and must not cross itself")
         return found
@@ -56,41 +56,40 @@ def outline_of(numbers: Numbers, name: str) -> BaseGeometry | None:
         return shapely.Point(x, y).buffer(radius * _EQUAL_AREA, _QUARTER_SEGMENTS)
 
     if body.shape == "disc":
-        outline = circle(0.0, 0.0, _size(numbers, name, "radius"))
+        outline = circle(0.0, 0.0, _size(body, in_si, "radius"))
     elif body.shape == "bar":
-        line = shapely.LineString([(end.real, end.imag) for end in _ends(numbers, name)])
-        outline = line.buffer(_size(numbers, name, "width") / 2, cap_style="flat")
+        line = shapely.LineString([(end.real, end.imag) for end in _ends(body, in_si)])
+        outline = line.buffer(_size(body, in_si, "width") / 2, cap_style="flat")
     elif body.outline:
-        outline = polygon([numbers.pair(corner) for corner in body.outline])
+        outline = polygon(body.outline)
     else:
-        hull = shapely.MultiPoint([numbers.pair(point) for point in body.points.values()]).convex_hull
-        outline = hull.buffer(_size(numbers, name, "width") / 2, _QUARTER_SEGMENTS)
+        hull = shapely.MultiPoint([(in_si(x), in_si(y)) for x, y in body.points.values()]).convex_hull
+        outline = hull.buffer(_size(body, in_si, "width") / 2, _QUARTER_SEGMENTS)
     for hole in body.holes:
-        x, y, radius = map(numbers.of, hole)
+        x, y, radius = map(in_si, hole)
         if radius <= 0:
             raise ModelError("a hole's radius must be greater than zero")
         outline = outline.difference(circle(x, y, radius))
     for cutout in body.cutouts:
-        outline = outline.difference(polygon([numbers.pair(corner) for corner in cutout]))
+        outline = outline.difference(polygon(cutout))
     if outline.is_empty:
         raise ModelError("nothing is left of the body's outline")
     return outline
 
 
-def section_of(numbers: Numbers, name: str) -> Section:
+def section_of(body: Body, in_si: InSI) -> Section:
     """Return the section of a body that has a shape. A plain bar or disc gets its exact formula."""
-    body = numbers.model.bodies[name]
     if body.shape == "bar" and not body.holes and not body.cutouts:
-        (start, end), width = _ends(numbers, name), _size(numbers, name, "width")
+        (start, end), width = _ends(body, in_si), _size(body, in_si, "width")
         area = abs(end - start) * width
         return Section(area, (start + end) / 2, area * (abs(end - start) ** 2 + width**2) / 12)
     if body.shape == "disc" and not body.holes and not body.cutouts:
-        radius = _size(numbers, name, "radius")
+        radius = _size(body, in_si, "radius")
         return Section(math.pi * radius**2, 0j, math.pi * radius**4 / 2)
 
     import shapely
 
-    outline = outline_of(numbers, name)
+    outline = outline_of(body, in_si)
     assert outline is not None
     centroid, moment = complex(outline.centroid.x, outline.centroid.y), 0.0
     for part in shapely.get_parts(outline):
@@ -103,24 +102,20 @@ def section_of(numbers: Numbers, name: str) -> Section:
     return Section(outline.area, centroid, moment)
 
 
-def mass_per_area(numbers: Numbers, name: str) -> float:
+def mass_per_area(body: Body, in_si: InSI) -> float:
     """Return a shaped body's thickness times its density (kg/m²)."""
-    body = numbers.model.bodies[name]
-    return _size(numbers, name, "thickness") * (
-        DENSITIES[body.material] if body.density is None else numbers.of(body.density)
-    )
+    return _size(body, in_si, "thickness") * (DENSITIES[body.material] if body.density is None else in_si(body.density))
 
 
-def _size(numbers: Numbers, name: str, key: str) -> float:
-    body = numbers.model.bodies[name]
+def _size(body: Body, in_si: InSI, key: str) -> float:
     if getattr(body, key) is None:
         raise ModelError(f"a {body.shape} needs a '{key}'")
-    return numbers.of(getattr(body, key))
+    return in_si(getattr(body, key))
 
 
-def _ends(numbers: Numbers, name: str) -> tuple[complex, complex]:
+def _ends(body: Body, in_si: InSI) -> tuple[complex, complex]:
     """Return the two points of a bar that are furthest apart."""
-    points = [complex(*numbers.pair(point)) for point in numbers.model.bodies[name].points.values()]
+    points = [complex(in_si(x), in_si(y)) for x, y in body.points.values()]
     start, end = max(combinations(points, 2), key=lambda pair: abs(pair[0] - pair[1]), default=(0j, 0j))
     if start == end:
         raise ModelError("the bar has no length: it needs two points that are apart")
