@@ -13,7 +13,7 @@ from mechsim_core import MechsimError, ModelError
 from mechsim_core.exchange.atomic import replacing
 from mechsim_core.model.plain import from_plain, to_plain
 
-from .draft import Draft
+from .opened import OpenedModel
 
 
 def backup_folder() -> Path:
@@ -44,19 +44,19 @@ class Backup:
         """Leave the copy for a later start."""
         self._lock.unlock()
 
-    def write(self, draft: Draft) -> None:
+    def write(self, opened: OpenedModel) -> None:
         # JSON, because writing a large model's TOML around its comments is slow enough to be felt.
-        content = json.dumps({"source": draft.source, "text": draft.text, "model": to_plain(draft.model)})
+        content = json.dumps({"source": opened.source, "text": opened.text, "model": to_plain(opened.model)})
         with suppress(OSError):  # the write will name the cause
             self.path.parent.mkdir(parents=True, exist_ok=True)
         self.claim()
         with replacing(self.path) as file:
             file.write(content.encode())
 
-    def read(self) -> Draft:
+    def read(self) -> OpenedModel:
         try:
             content = json.loads(self.path.read_bytes())
-            return Draft(from_plain(content["model"]), content["source"], content["text"])
+            return OpenedModel(from_plain(content["model"]), content["source"], content["text"])
         except (OSError, ValueError, LookupError, TypeError, MechsimError) as error:
             raise ModelError(f"the copy cannot be read: {error}", file=str(self.path)) from None
 

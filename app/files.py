@@ -17,8 +17,8 @@ from mechsim_core.model.saving import dumps, lost_comments
 from mechsim_core.model.text import MAX_FILE_BYTES, line_end_of
 
 from .disk_watch import DiskWatch
-from .draft import Draft, read_draft
 from .live.session import Session
+from .opened import OpenedModel, open_model
 from .panels.boxes import Choice, ask, message_box, warn
 
 _FILTER = "Models (*.toml);;All files (*)"
@@ -48,9 +48,9 @@ class Files(QObject):
         self._is_disputed = False  # the file holds changes that the document has not taken in
 
     @property
-    def draft(self) -> Draft:
+    def opened(self) -> OpenedModel:
         """The document as it is now, with all that saving it needs."""
-        return Draft(self._document.model, str(self.path or self._session.source), self._text)
+        return OpenedModel(self._document.model, str(self.path or self._session.source), self._text)
 
     @property
     def stem(self) -> str:
@@ -63,7 +63,7 @@ class Files(QObject):
         return [path for path in str(QSettings().value(_RECENT_KEY, "")).split("\n") if path]
 
     def new(self) -> None:
-        self.when_safe(lambda: self.adopt(Draft(Model())))
+        self.when_safe(lambda: self.adopt(OpenedModel(Model())))
 
     def ask_to_open(self) -> None:
         path, _ = QFileDialog.getOpenFileName(self._window, "Open a model", str(self._folder), _FILTER)
@@ -74,25 +74,25 @@ class Files(QObject):
         """Open a file or a preset, even a half-built one. If it cannot be read, say why and keep what is open."""
         self.when_safe(partial(self._open, source))
 
-    def adopt(self, draft: Draft) -> None:
-        """Make a draft the document, with no questions."""
-        source, path = draft.source, Path(draft.source)
-        self.path, self._text, self._session.source = None, draft.text, source
+    def adopt(self, opened: OpenedModel) -> None:
+        """Make a model the document, with no questions."""
+        source, path = opened.source, Path(opened.source)
+        self.path, self._text, self._session.source = None, opened.text, source
         self._given_up.clear()
         if source and (path.is_file() or source not in preset_names()) and not _is_among_presets(path):
             self._remember(path)
         self._agree_with_disk()
-        self._document.open(draft.model)
+        self._document.open(opened.model)
         self.changed.emit()
-        if draft.note:
-            warn(self._window, "Check the names", f"{path.name}: {draft.note}.")
+        if opened.note:
+            warn(self._window, "Check the names", f"{path.name}: {opened.note}.")
 
-    def restore(self, draft: Draft) -> None:
+    def restore(self, opened: OpenedModel) -> None:
         """Make recovered work the document. Its file may have changed since."""
-        self.adopt(draft)
+        self.adopt(opened)
         self._document.mark_unsaved()
         with suppress(MechsimError):
-            self._is_disputed = bool(self.path) and read_draft(draft.source).text != draft.text
+            self._is_disputed = bool(self.path) and open_model(opened.source).text != opened.text
 
     def save(self) -> bool:
         """Save the document, asking where if it has no file. Tell whether it is saved."""
@@ -173,11 +173,11 @@ class Files(QObject):
 
     def _open(self, source: str) -> None:
         try:
-            draft = read_draft(source)
+            opened = open_model(source)
         except MechsimError as error:
             warn(self._window, "The model cannot be opened", str(error))
         else:
-            self.adopt(draft)
+            self.adopt(opened)
 
     def _remember(self, path: Path) -> None:
         self.path = path.absolute()
@@ -219,27 +219,27 @@ class Files(QObject):
         self.watch.follow(self.path)
         self._is_disputed, name = True, self.path.name
         try:
-            draft = read_draft(str(self.path))
+            opened = open_model(str(self.path))
         except MechsimError as error:
             self._document.mark_unsaved()
             self.said.emit(f"The file on disk has changed, and cannot be read. The model here is kept. {error}")
             return
         if not self._document.is_modified:
-            self._reload(draft)
+            self._reload(opened)
             return
         choices: dict[str, Choice] = {
             "&Keep mine": (_Role.RejectRole, self._document.mark_unsaved),
-            "&Reload": (_Role.AcceptRole, partial(self._reload, draft)),
+            "&Reload": (_Role.AcceptRole, partial(self._reload, opened)),
         }
         text = f"Another program has changed {name}, and you have unsaved changes too. Undo can take back a reload."
         ask(self._window, "The file has changed", text, choices)
 
-    def _reload(self, draft: Draft) -> None:
-        self._text, self._is_disputed = draft.text, False
+    def _reload(self, opened: OpenedModel) -> None:
+        self._text, self._is_disputed = opened.text, False
         self._given_up.clear()
-        self._document.apply(draft.model, "Reload the file")
+        self._document.apply(opened.model, "Reload the file")
         self._document.mark_saved()
-        self.said.emit(f"Reloaded {draft.source}, which another program has changed.")
+        self.said.emit(f"Reloaded {opened.source}, which another program has changed.")
 
 
 def _is_among_presets(path: Path) -> bool:

@@ -9,8 +9,8 @@ from mechsim_core import MechsimError
 
 from .backups import Backup, claim_abandoned
 from .document import Document
-from .draft import Draft
 from .files import Files
+from .opened import OpenedModel
 from .panels.boxes import ask, warn
 
 _DELAY_MILLISECONDS = 1500
@@ -35,7 +35,7 @@ class Recovery(QObject):
         """Copy the work aside now, if any is unsaved."""
         try:
             if self._document.is_modified:
-                self._backup.write(self._files.draft)
+                self._backup.write(self._files.opened)
         except MechsimError as error:
             self._tell_once("Unsaved work is not protected", f"It cannot be copied aside, so save often. {error}")
 
@@ -44,16 +44,16 @@ class Recovery(QObject):
         if (backup := claim_abandoned()) is None:
             return
         try:
-            draft = backup.read()
+            opened = backup.read()
         except MechsimError as error:
             backup.path.replace(backup.path.with_suffix(".damaged"))
             backup.release()
             warn(self._window, "Unsaved work cannot be recovered", str(error))
             return
-        name = Path(draft.source).name or draft.model.name or "untitled"
+        name = Path(opened.source).name or opened.model.name or "untitled"
         text = f"mechsim ended with unsaved changes to “{name}”, last made on {backup.written_at:%Y-%m-%d at %H:%M}."
         choices = {
-            "&Recover": (_Role.AcceptRole, lambda: self._files.when_safe(lambda: self._recover(backup, draft))),
+            "&Recover": (_Role.AcceptRole, lambda: self._files.when_safe(lambda: self._recover(backup, opened))),
             "&Discard": (_Role.DestructiveRole, lambda: self._discard(backup)),
             "&Later": (_Role.RejectRole, backup.release),
         }
@@ -70,8 +70,8 @@ class Recovery(QObject):
         elif not self._timer.isActive():  # not restarted, so that steady work is copied too
             self._timer.start()
 
-    def _recover(self, backup: Backup, draft: Draft) -> None:
-        self._files.restore(draft)
+    def _recover(self, backup: Backup, opened: OpenedModel) -> None:
+        self._files.restore(opened)
         self.close()
         self._backup = backup  # it holds this very work
 

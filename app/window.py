@@ -10,7 +10,8 @@ from .analyses import AnalysisPane
 from .clipboard import Clipboard
 from .display_units import DisplayUnits
 from .document import Document
-from .editor import Editor, Palette
+from .editor.editor import Editor
+from .editor.palette import Palette
 from .export.exporter import Exporter
 from .files import Files
 from .layout import Layout

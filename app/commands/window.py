@@ -32,18 +32,18 @@ def execute(arguments: argparse.Namespace) -> Exit:
     from mechsim_core import MechsimError, Model, presets
     from mechsim_core.model.checks import check
 
-    from ..draft import Draft, read_draft
+    from ..opened import OpenedModel, open_model
     from ..startup import start_qt
 
     source = arguments.model or next(iter(presets()))
     try:
-        draft = read_draft(source)  # before Qt starts, so that a bad file is refused at once
+        opened = open_model(source)  # before Qt starts, so that a bad file is refused at once
     except MechsimError:
         if not arguments.desktop:
             raise
-        draft = Draft(Model())
-    model = options.changed(draft.model, arguments)
-    if model is not draft.model:
+        opened = OpenedModel(Model())
+    model = options.changed(opened.model, arguments)
+    if model is not opened.model:
         check(model)
     application = start_qt(on_screen=True)
 
@@ -54,9 +54,9 @@ def execute(arguments: argparse.Namespace) -> Exit:
     application.setWindowIcon(program_icon())
     window = MainWindow()
     window.show()
-    window.files.adopt(draft)
+    window.files.adopt(opened)
     window.document.apply(model, "Set parameters")
-    if not draft.source:
+    if not opened.source:
         window.files.open(source)  # it fails again, and now there is a window to say why
     catch_faults(window.recovery.faulted.emit)
     window.recovery.offer()

@@ -1,41 +1,23 @@
 """The palette's entries."""
 
-from dataclasses import dataclass
-
 from . import drives, gears, groups, joints, links, loads
-from .draft import Builder
-from .drags import PoseTool, SelectTool
-from .tools import BarTool, PlaceTool, PlanetaryTool, PlateTool, Tool
-
-
-@dataclass(frozen=True)
-class Entry:
-    """A tool. ``key`` chooses it while the canvas has the focus; one with a ``builder`` can be dragged there."""
-
-    name: str
-    title: str
-    icon: str
-    key: str
-    hint: str
-    builder: Builder | None = None
-    tool: type[Tool] = PlaceTool
-
+from .entry import Entry
 
 # fmt: off
 SECTIONS = {
     "Tools": (
         Entry("select", "Select", "cursor-default-outline", "V",
               "Click to select; Shift adds. Drag a point to reshape, a body to move it, or a box round several.",
-              tool=SelectTool),
+              tool="select"),
         Entry("pose", "Pose", "hand-back-right-outline", "H",
-              "Drag a body to work the mechanism with its lengths kept. Drag empty canvas to pan.", tool=PoseTool),
+              "Drag a body to work the mechanism with its lengths kept. Drag empty canvas to pan.", tool="pose"),
     ),
     "Bodies": (
         Entry("bar", "Bar", "vector-line", "B",
               "Drag to draw a bar; an end joins what it lands on. Click a free end to fix it to the ground.",
-              links.bar, BarTool),
+              links.bar, "bar"),
         Entry("plate", "Plate", "vector-triangle", "L",
-              "Click each corner, then click one again or press Enter.", links.plate, PlateTool),
+              "Click each corner, then click one again or press Enter.", links.plate, "plate"),
         Entry("disc", "Disc", "record-circle-outline", "D", "Click the centre, or drag out the radius.", links.disc),
         Entry("pivot", "Ground", "triangle-outline", "G",
               "Click a point or a body to pin it to the ground, or empty canvas for a ground pivot.", links.pivot),
@@ -83,7 +65,7 @@ SECTIONS = {
         Entry("slider_crank", "Slider-crank", "piston", "",
               "Click, or drag from the crank's pivot to the slider.", groups.slider_crank),
         Entry("planetary", "Planetary", "cogs", "",
-              "Click the centre, then give the tooth counts.", groups.planetary, PlanetaryTool),
+              "Click the centre, then give the tooth counts.", groups.planetary, "planetary"),
     ),
 }
 # fmt: on

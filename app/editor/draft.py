@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import count
 from string import ascii_uppercase
 
-from mechsim_core.handling.sketch import sketch_poses, with_poses
+from mechsim_core.handling.sketch import sketch_poses, tidy, with_poses
 from mechsim_core.model.checks import NAMED_TABLES, RESERVED
 from mechsim_core.model.document import GROUND, Model, PointName, body_of
 from mechsim_core.model.edits import edit
@@ -17,11 +17,6 @@ from ..canvas.geometry import Placement, round_down
 from ..canvas.scene import Scene
 from .picking import Key
 from .snapping import Spot
-
-
-def tidy(value: float) -> float:
-    """Drop rounding noise, so that a file says 0.06 where that was drawn."""
-    return round(float(value), 14) + 0.0
 
 
 def pair(place: complex) -> list[float]:

@@ -10,24 +10,23 @@ from mechsim_core.model.document import GROUND, body_of
 from ..canvas.frame import Frame
 from ..canvas.geometry import Box
 from ..canvas.scene import Scene
+from .bench import Bench, Pointer
 from .draft import Draft, poses_of
+from .entry import Entry
 from .moving import moved
 from .picking import Key, bodies_at, parts_at, parts_within, pinned_to, points_at, points_of_keys
 from .snapping import Spot, rounded
-from .tools import Pointer, Tool, measure
+from .tools import Tool, measure
 
 if TYPE_CHECKING:
     from mechsim_core.handling.pose import Poser
-
-    from .catalogue import Entry
-    from .editor import Editor
 
 
 class SelectTool(Tool):
     """A click selects. A drag moves the selection's points, or on empty canvas draws a rubber band."""
 
-    def __init__(self, editor: Editor, entry: Entry) -> None:
-        super().__init__(editor, entry)
+    def __init__(self, bench: Bench, entry: Entry) -> None:
+        super().__init__(bench, entry)
         self._pressed: Pointer | None = None
         self._part: Key | None = None
         self._kept: tuple[Key, ...] = ()
@@ -39,45 +38,45 @@ class SelectTool(Tool):
         return self._pressed is not None
 
     def hover(self, pointer: Pointer) -> None:
-        parts = parts_at(self.editor.frame, pointer.at, self.editor.reach)
-        self.editor.overlay.show(hovered=parts[:1])
+        parts = parts_at(self.bench.frame, pointer.at, self.bench.reach)
+        self.bench.overlay.show(hovered=parts[:1])
 
     def press(self, pointer: Pointer) -> bool:
-        editor, selection = self.editor, self.editor.document.selection
+        bench, selection = self.bench, self.bench.document.selection
         self._pressed, self._start, self._target = pointer, None, None
-        self._part = part = next(iter(parts_at(editor.frame, pointer.at, editor.reach)), None)
+        self._part = part = next(iter(parts_at(bench.frame, pointer.at, bench.reach)), None)
         self._kept = selection if pointer.extends else ()
         if part is not None:
-            editor.rewind()
+            bench.rewind()
         if part is None or part not in selection:
             # Ctrl adds to the selection on a click, but on a drag it only suspends snapping.
-            editor.document.select([*(() if pointer.is_free else self._kept), *([part] if part else [])])
+            bench.document.select([*(() if pointer.is_free else self._kept), *([part] if part else [])])
         return True
 
     def drag(self, pointer: Pointer) -> None:
         assert self._pressed is not None
-        editor = self.editor
+        bench = self.bench
         if self._part is None:
             band = Box.around([self._pressed.at, pointer.at])
-            editor.document.select(list(dict.fromkeys([*self._kept, *parts_within(editor.frame, band)])))
-            editor.overlay.show(band=band)
+            bench.document.select(list(dict.fromkeys([*self._kept, *parts_within(bench.frame, band)])))
+            bench.overlay.show(band=band)
         else:
-            editor.check_drawn()
-            self._start = self._start or Frame(editor.scene, editor.scene.start)
+            bench.check_drawn()
+            self._start = self._start or Frame(bench.scene, bench.scene.start)
             self._reshape(self._start, pointer, pointer.at - self._pressed.at)
 
     def release(self, pointer: Pointer) -> None:
-        document, part = self.editor.document, self._part
+        document, part = self.bench.document, self._part
         self._pressed = None
-        self.editor.overlay.show()
+        self.bench.overlay.show()
         if self._start is not None:
             document.commit("Join" if self._target else "Reshape")
         elif part is not None:
             document.select([key for key in self._kept if key != part] + ([] if part in self._kept else [part]))
 
     def _reshape(self, start: Frame, pointer: Pointer, shift: complex) -> None:
-        editor, model = self.editor, start.scene.model
-        points = points_of_keys(model, editor.document.selection)
+        bench, model = self.bench, start.scene.model
+        points = points_of_keys(model, bench.document.selection)
         if not points:
             return
         moving = pinned_to(model, points)
@@ -89,25 +88,25 @@ class SelectTool(Tool):
                 (start.point(p) for p in start.scene.anchors if body_of(p) == body_of(points[0]) and p not in moving),
                 None,
             )
-            spot = editor.snap(Pointer(here + shift, is_free=pointer.is_free), neighbour, moving, start)
+            spot = bench.snap(Pointer(here + shift, is_free=pointer.is_free), neighbour, moving, start)
             shift = spot.at - here
-        elif editor.snaps(pointer):
-            shift = complex(rounded(shift.real, editor.step), rounded(shift.imag, editor.step))
+        elif bench.snaps(pointer):
+            shift = complex(rounded(shift.real, bench.step), rounded(shift.imag, bench.step))
         model = moved(start, {point: start.point(point) + shift for point in points})
         self._target, note = None, measure(shift)
         if spot is not None:
-            draft = Draft(Scene(model), editor.step)
+            draft = Draft(Scene(model), bench.step)
             at = draft.place(points[0])
             note = "" if neighbour is None else measure(at - neighbour)
-            if abs(at - spot.at) > editor.step / 100:
+            if abs(at - spot.at) > bench.step / 100:
                 note, spot = "Held by a typed length, a guide or a mesh", Spot(at)
             elif self._joins(draft, spot, moving):
                 draft.pin(draft.point_at(spot), points[0])
                 model, self._target, note = draft.result(), spot, f"Join to {spot.target}"
             else:
                 spot = Spot(at, aligned_with=spot.aligned_with)
-        editor.document.preview(model)
-        editor.overlay.show(spots=[spot or Spot(pointer.at)], note=note)
+        bench.document.preview(model)
+        bench.overlay.show(spots=[spot or Spot(pointer.at)], note=note)
 
     @staticmethod
     def _joins(draft: Draft, spot: Spot, moving: set[str]) -> bool:
@@ -121,10 +120,10 @@ class SelectTool(Tool):
 class PoseTool(Tool):
     """Works the mechanism by hand, with all its lengths kept. The pose in which it is left becomes the start."""
 
-    def __init__(self, editor: Editor, entry: Entry) -> None:
-        super().__init__(editor, entry)
+    def __init__(self, bench: Bench, entry: Entry) -> None:
+        super().__init__(bench, entry)
         self._poser: Poser | None = None
-        self._model = editor.document.model
+        self._model = bench.document.model
         self._offset = 0j
 
     @property
@@ -133,36 +132,36 @@ class PoseTool(Tool):
 
     def hover(self, pointer: Pointer) -> None:
         body = self._body_at(pointer)
-        self.editor.overlay.show(hovered=[("bodies", body)] if body else [])
+        self.bench.overlay.show(hovered=[("bodies", body)] if body else [])
 
     def press(self, pointer: Pointer) -> bool:
         from mechsim_core.handling.pose import Poser  # loads the kernels, which the window starts without
 
-        editor, body = self.editor, self._body_at(pointer)
+        bench, body = self.bench, self._body_at(pointer)
         if body is None:
             return False
-        editor.check_drawn()
-        local = editor.frame.placements[body].local(pointer.at)
-        editor.rewind()
-        editor.document.select([("bodies", body)])
-        grip = editor.scene.start[body].world(local)
-        self._model, self._offset = editor.document.model, grip - pointer.at
-        if editor.is_solver_ready():
-            self._poser = Poser(self._model, poses_of(editor.scene), body, (grip.real, grip.imag))
+        bench.check_drawn()
+        local = bench.frame.placements[body].local(pointer.at)
+        bench.rewind()
+        bench.document.select([("bodies", body)])
+        grip = bench.scene.start[body].world(local)
+        self._model, self._offset = bench.document.model, grip - pointer.at
+        if bench.is_solver_ready():
+            self._poser = Poser(self._model, poses_of(bench.scene), body, (grip.real, grip.imag))
         return True
 
     def drag(self, pointer: Pointer) -> None:
         if self._poser:
             at = pointer.at + self._offset
-            self.editor.document.preview(with_poses(self._model, self._poser.drag((at.real, at.imag))))
-            self.editor.overlay.show(spots=[Spot(pointer.at)], note="At a limit" if self._poser.at_limit else "")
+            self.bench.document.preview(with_poses(self._model, self._poser.drag((at.real, at.imag))))
+            self.bench.overlay.show(spots=[Spot(pointer.at)], note="At a limit" if self._poser.at_limit else "")
 
     def release(self, pointer: Pointer) -> None:
         self._poser = None
-        self.editor.overlay.show()
-        self.editor.document.commit("Pose")
+        self.bench.overlay.show()
+        self.bench.document.commit("Pose")
 
     def _body_at(self, pointer: Pointer) -> str | None:
-        frame, reach = self.editor.frame, self.editor.reach
+        frame, reach = self.bench.frame, self.bench.reach
         bodies = [*bodies_at(frame, pointer.at, reach / 4), *map(body_of, points_at(frame, pointer.at, reach))]
         return next((body for body in bodies if body != GROUND), None)

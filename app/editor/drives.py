@@ -4,12 +4,13 @@ import cmath
 import math
 from collections.abc import Sequence
 
+from mechsim_core.handling.sketch import tidy
 from mechsim_core.model.document import GROUND, body_of
 from mechsim_core.model.errors import ModelError
 
 from ..canvas.gears import FEWEST_TEETH, RIM
 from ..canvas.geometry import heading
-from .draft import Draft, pair, tidy
+from .draft import Draft, pair
 from .gears import Wheel, axle, wheels_of
 from .links import radius_of
 from .snapping import ANGLE_STEP, Spot, rounded

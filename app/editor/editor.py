@@ -1,29 +1,40 @@
-"""The editor: holds the active tool, and gives the tools what they share."""
+"""The editor: holds the active tool, and turns the canvas's mouse, key and drop events into calls on it."""
 
-from collections.abc import Collection, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable
+from typing import Any
 
-from PySide6.QtCore import QObject, Qt, Signal
-from PySide6.QtGui import QAction
+from PySide6.QtCore import QEvent, QObject, QPointF, Qt, Signal
+from PySide6.QtGui import QAction, QContextMenuEvent, QDropEvent, QHelpEvent, QKeyEvent, QMouseEvent
+from PySide6.QtWidgets import QToolTip
 
-from mechsim_core.model.errors import MechsimError, ModelError
+from mechsim_core.model.errors import ModelError
 
 from ..canvas import Canvas
-from ..canvas.frame import Frame
-from ..canvas.scene import Scene
 from ..document import Document
 from ..live.playback import Playback
-from .catalogue import ENTRIES
-from .draft import Builder, built, poses_of
-from .input import CanvasInput
-from .menus import dyads_of
-from .overlay import Overlay
-from .snapping import REACH, Spot, snap, snap_step
-from .tools import Pointer, Tool
+from .bench import Bench, Pointer
+from .catalogue import ENTRIES, MIME_TYPE
+from .draft import poses_of
+from .drags import PoseTool, SelectTool
+from .entry import ToolName
+from .menus import context_menu, dyads_of, tooltip_of
+from .picking import parts_at
+from .tools import BarTool, PlaceTool, PlanetaryTool, PlateTool, Tool
+
+_CLICK_SLACK = 4  # pixels
+_Held = Qt.KeyboardModifier
+_TOOLS: dict[ToolName, type[Tool]] = {
+    "select": SelectTool,
+    "pose": PoseTool,
+    "place": PlaceTool,
+    "bar": BarTool,
+    "plate": PlateTool,
+    "planetary": PlanetaryTool,
+}
 
 
 class Editor(QObject):
-    """Edits a document through a canvas. Edits are made in the start pose, and never move the view."""
+    """An event filter. What it does not take, the canvas uses to pan and zoom."""
 
     hint = Signal(str)
     """What the active tool does, or why it did nothing."""
@@ -32,41 +43,41 @@ class Editor(QObject):
 
     def __init__(self, document: Document, playback: Playback, canvas: Canvas) -> None:
         super().__init__(canvas)
-        self.document, self.playback, self.canvas = document, playback, canvas
+        self.document, self.canvas = document, canvas
         self.context_actions: list[QAction] = []
-        self.overlay = Overlay(canvas, document)
-        self.tool: Tool = ENTRIES["select"].tool(self, ENTRIES["select"])
-        self._snaps = True
-        self._input = CanvasInput(self)
+        self.bench = Bench(document, playback, canvas)
+        self.tool: Tool = SelectTool(self.bench, ENTRIES["select"])
+        self._pressed_at: QPointF | None = None
+        self._is_dragging = False
+        self._handlers: dict[QEvent.Type, Callable[[Any], bool]] = {
+            QEvent.Type.MouseButtonPress: self._press,
+            QEvent.Type.MouseButtonDblClick: self._press,
+            QEvent.Type.MouseMove: self._move,
+            QEvent.Type.MouseButtonRelease: self._release,
+            QEvent.Type.Leave: self._leave,
+            QEvent.Type.DragLeave: self._leave,
+            QEvent.Type.KeyPress: self._key,
+            QEvent.Type.DragEnter: self._carry,
+            QEvent.Type.DragMove: self._carry,
+            QEvent.Type.Drop: self._drop,
+            QEvent.Type.ContextMenu: self._menu,
+            QEvent.Type.ToolTip: self._tooltip,
+        }
+        canvas.setMouseTracking(True)
+        canvas.setAcceptDrops(True)
+        canvas.installEventFilter(self)
+        self.bench.refused.connect(self.hint)
+        self.bench.part_added.connect(self._show_hint)
         document.selection_changed.connect(canvas.update)
         document.opened.connect(self._begin)
         document.history_changed.connect(self._drop_stale_gesture)
-        playback.changed.connect(self.overlay.show)
+        playback.changed.connect(self.bench.overlay.show)
         self._begin()
-
-    @property
-    def scene(self) -> Scene:
-        return self.canvas.picture.scene
-
-    @property
-    def frame(self) -> Frame:
-        """The instant that is shown."""
-        return self.canvas.picture.frame
-
-    @property
-    def step(self) -> float:
-        """The spacing (m) to which places snap."""
-        return snap_step(self.canvas.view.scale)
-
-    @property
-    def reach(self) -> float:
-        """How near (m) the cursor must be to a point."""
-        return REACH / self.canvas.view.scale
 
     def choose_tool(self, name: str) -> None:
         """Make an entry of the catalogue the active tool. It stays so until another is chosen."""
         if name != "select":
-            self.rewind()
+            self.bench.rewind()
         self._take_tool(name)
         self.canvas.setFocus()
 
@@ -76,7 +87,7 @@ class Editor(QObject):
 
     def set_snap(self, snaps: bool) -> None:
         """Switch snapping to the grid, lines and angles. Ends join either way."""
-        self._snaps = snaps
+        self.bench.is_snapping = snaps
 
     def select_all(self) -> None:
         model = self.document.model
@@ -87,78 +98,24 @@ class Editor(QObject):
         """Flip the selected two-link group, or the only one, to its other assembly."""
         from mechsim_core.handling.flip import flip  # loads the kernels, which the window starts without
 
-        with self.explaining():
-            self.check_drawn()
-            dyads = dyads_of(self.scene.model, self.document.selection) or dyads_of(self.scene.model, ())
+        with self.bench.explaining():
+            self.bench.check_drawn()
+            dyads = dyads_of(self.bench.scene.model, self.document.selection) or dyads_of(self.bench.scene.model, ())
             if not dyads:
                 raise ModelError("This mechanism has no two-link group to flip.")
             if len(dyads) > 1:
                 raise ModelError("Select a link of the one two-link group that is to flip.")
-            if self.is_solver_ready():
-                self.rewind()
-                self.document.apply(flip(self.scene.model, poses_of(self.scene), dyads[0]), "Flip")
-
-    def rewind(self) -> None:
-        """Pause in the start pose, and hold the view still."""
-        self.canvas.hold_view()
-        if self.playback.is_playing or self.playback.time:
-            self.playback.set_playing(False)
-            self.playback.reset()
-
-    def check_drawn(self) -> None:
-        """Refuse to edit through a picture that shows only part of the model."""
-        if self.scene.model != self.document.model:
-            raise ModelError("The model cannot be drawn as it stands. Mend its problems first.")
-
-    def is_solver_ready(self) -> bool:
-        """Say whether the solver can be called without a long wait, and if not, tell the user."""
-        if self.playback.session.is_compiling:
-            self.hint.emit("The solver is still being compiled. Try again in a moment.")
-        return not self.playback.session.is_compiling
-
-    def snaps(self, pointer: Pointer) -> bool:
-        return self._snaps and not pointer.is_free
-
-    def snap(
-        self, pointer: Pointer, origin: complex | None = None, ignore: Collection[str] = (), frame: Frame | None = None
-    ) -> Spot:
-        """Return the spot that the cursor means, in the start pose or the frame given."""
-        frame = frame or Frame(self.scene, self.scene.start)
-        spot = snap(frame, pointer.at, self.canvas.view.scale, origin=origin, ignore=ignore)
-        return spot if self.snaps(pointer) or (spot.target and not pointer.is_free) else Spot(pointer.at)
-
-    def can_build(self, builder: Builder, spots: Sequence[Spot]) -> bool:
-        try:
-            built(builder, self.scene, self.step, spots)
-        except MechsimError:
-            return False
-        return True
-
-    def build(self, builder: Builder, spots: Sequence[Spot], label: str) -> None:
-        """Add a part as one undo step, and select it."""
-        with self.explaining():
-            self.check_drawn()
-            self.canvas.hold_view()
-            model, added = built(builder, self.scene, self.step, spots)
-            parts = [key for key in added if key[0] == "drivers"] or added
-            self.document.apply(model, label, select=parts[:1])
-            self._show_hint()
-
-    @contextmanager
-    def explaining(self) -> Iterator[None]:
-        """Put the cause of a refusal in the hint line; a half-built model is no reason for a dialog."""
-        try:
-            yield
-        except MechsimError as error:
-            self.hint.emit(error.cause)
+            if self.bench.is_solver_ready():
+                self.bench.rewind()
+                self.document.apply(flip(self.bench.scene.model, poses_of(self.bench.scene), dyads[0]), "Flip")
 
     def _take_tool(self, name: str) -> None:
         if self.tool.is_busy:
             self.document.cancel()
         entry = ENTRIES[name]
-        self.tool = entry.tool(self, entry)
-        self._input.forget_press()
-        self.overlay.show()
+        self.tool = _TOOLS[entry.tool](self.bench, entry)
+        self._pressed_at = None  # the rest of a drag goes unheeded
+        self.bench.overlay.show()
         shapes = {"select": Qt.CursorShape.ArrowCursor, "pose": Qt.CursorShape.OpenHandCursor}
         self.canvas.setCursor(shapes.get(name, Qt.CursorShape.CrossCursor))
         self.tool_changed.emit(name)
@@ -168,7 +125,7 @@ class Editor(QObject):
         """An undo or a deletion may have taken away what the gesture began on."""
         if self.tool.is_busy:
             self.give_up()
-        self.overlay.show()
+        self.bench.overlay.show()
 
     def _show_hint(self) -> None:
         entry = self.tool.entry
@@ -176,3 +133,99 @@ class Editor(QObject):
 
     def _begin(self) -> None:
         self._take_tool("select" if self.document.model.point_names() else "bar")
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if handler := self._handlers.get(event.type()):
+            with self.bench.explaining():
+                return handler(event)
+            return True
+        return False
+
+    def _pointer(self, event: QMouseEvent | QDropEvent) -> Pointer:
+        at, held = self.canvas.view.to_world(complex(event.position().x(), event.position().y())), event.modifiers()
+        extends, is_free = _Held.ShiftModifier | _Held.ControlModifier, _Held.ControlModifier | _Held.AltModifier
+        return Pointer(at, bool(held & extends), bool(held & is_free))
+
+    def _press(self, event: QMouseEvent) -> bool:
+        if event.button() != Qt.MouseButton.LeftButton or not self.tool.press(self._pointer(event)):
+            return False
+        self._pressed_at, self._is_dragging = event.position(), False
+        return True
+
+    def _move(self, event: QMouseEvent) -> bool:
+        if self._pressed_at is not None:
+            self._is_dragging |= (event.position() - self._pressed_at).manhattanLength() > _CLICK_SLACK
+            if self._is_dragging:
+                self.tool.drag(self._pointer(event))
+            return True
+        if not event.buttons() and not (self.bench.playback.time and self.tool.entry.builder):
+            self.tool.hover(self._pointer(event))
+        return False
+
+    def _release(self, event: QMouseEvent) -> bool:
+        if event.button() != Qt.MouseButton.LeftButton or self._pressed_at is None:
+            return False
+        self._pressed_at = None
+        self.tool.release(self._pointer(event))
+        return True
+
+    def _leave(self, event: QEvent) -> bool:
+        if not self.tool.is_busy:
+            self.bench.overlay.show()
+        return False
+
+    def _key(self, event: QKeyEvent) -> bool:
+        chosen = [name for name, entry in ENTRIES.items() if entry.key and entry.key == event.text().upper()]
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self.tool.finish()
+        elif event.key() != Qt.Key.Key_Escape:
+            if not chosen:
+                return False
+            self.choose_tool(chosen[0])
+        elif self.tool.is_busy:
+            self.give_up()
+        elif self.tool.entry.name != "select":
+            self.choose_tool("select")
+        else:
+            self.document.select([])
+        return True
+
+    def _carried_tool(self, event: QDropEvent) -> PlaceTool | None:
+        entry = ENTRIES.get(bytes(event.mimeData().data(MIME_TYPE).data()).decode(errors="replace"))
+        tool = _TOOLS[entry.tool](self.bench, entry) if entry else None
+        return tool if isinstance(tool, PlaceTool) else None
+
+    def _carry(self, event: QDropEvent) -> bool:
+        if tool := self._carried_tool(event):
+            self.bench.rewind()
+            tool.carry(self._pointer(event))
+        if tool or _files(event):
+            event.acceptProposedAction()
+        return True
+
+    def _drop(self, event: QDropEvent) -> bool:
+        event.acceptProposedAction()
+        if tool := self._carried_tool(event):
+            self.give_up()
+            self.canvas.setFocus()
+            tool.drop(self._pointer(event))
+        elif files := _files(event):
+            self.file_dropped.emit(files[0])
+        return True
+
+    def _menu(self, event: QContextMenuEvent) -> bool:
+        self.give_up()
+        menu = context_menu(self.bench, complex(event.x(), event.y()), self.flip, self.context_actions)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        menu.popup(event.globalPos())
+        return True
+
+    def _tooltip(self, event: QHelpEvent) -> bool:
+        parts = parts_at(self.bench.frame, self.canvas.view.to_world(complex(event.x(), event.y())), self.bench.reach)
+        is_wanted = parts and not self.tool.entry.builder
+        QToolTip.showText(event.globalPos(), tooltip_of(self.bench.scene, parts[0]) if is_wanted else "", self.canvas)
+        return True
+
+
+def _files(event: QDropEvent) -> list[str]:
+    return [url.toLocalFile() for url in event.mimeData().urls() if url.isLocalFile()]

@@ -4,11 +4,12 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from mechsim_core.handling.sketch import tidy
 from mechsim_core.model.document import GROUND, PointName, body_of
 from mechsim_core.model.errors import ModelError
 
 from ..canvas.geometry import direction, round_down
-from .draft import Draft, tidy
+from .draft import Draft
 from .links import radius_of
 from .snapping import Spot
 

@@ -4,11 +4,12 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from mechsim_core.handling.sketch import tidy
 from mechsim_core.model.document import GROUND, PointName
 from mechsim_core.model.errors import ModelError
 
 from ..canvas.geometry import heading, round_down
-from .draft import Draft, tidy
+from .draft import Draft
 from .links import link, slider
 from .loads import drive
 from .snapping import Spot

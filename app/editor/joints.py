@@ -4,12 +4,13 @@ import math
 from collections.abc import Sequence
 
 from mechsim_core.handling.proportions import pin_radius
+from mechsim_core.handling.sketch import tidy
 from mechsim_core.model.checks import problems
 from mechsim_core.model.document import GROUND
 from mechsim_core.model.errors import ModelError, key_text
 from mechsim_core.model.pose import coordinate_of
 
-from .draft import Draft, poses_of, tidy
+from .draft import Draft, poses_of
 from .links import join_overlapping
 from .picking import joints_of, pinned_to, spans_at
 from .snapping import Spot, rounded

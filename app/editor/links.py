@@ -3,11 +3,12 @@
 import cmath
 from collections.abc import Callable, Sequence
 
+from mechsim_core.handling.sketch import tidy
 from mechsim_core.model.document import GROUND, Model, PointName, body_of
 from mechsim_core.model.errors import ModelError
 
 from ..canvas.geometry import direction
-from .draft import Draft, pair, tidy
+from .draft import Draft, pair
 from .picking import bodies_at, pinned_to, points_at
 from .snapping import Spot, rounded
 

@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 
+from mechsim_core.handling.sketch import tidy
 from mechsim_core.model.document import GROUND, PointName
 from mechsim_core.model.errors import ModelError
 
 from ..canvas.geometry import direction, round_down
-from .draft import Draft, pair, tidy
+from .draft import Draft, pair
 from .joints import joints_at
 from .links import link
 from .picking import pinned_to

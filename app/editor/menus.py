@@ -1,11 +1,10 @@
 """The canvas's context menu and tooltips."""
 
-from __future__ import annotations
-
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING
 
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu
 
 from mechsim_core.model.document import GROUND, Model
@@ -15,11 +14,8 @@ from mechsim_core.model.units import LENGTH, MASS
 from ..canvas.scene import Scene
 from ..display_units import DisplayUnits
 from . import joints, links, loads
+from .bench import Bench, Pointer
 from .picking import Key, parts_at, pinned_to
-from .tools import Pointer
-
-if TYPE_CHECKING:
-    from .editor import Editor
 
 
 def title_of(model: Model, key: Key) -> str:
@@ -54,16 +50,16 @@ def dyads_of(model: Model, keys: tuple[Key, ...]) -> list[Dyad]:
     return [dyad for dyad in driven_dyads(model) if not names or names & {*dyad.bodies, dyad.joints[1]}]
 
 
-def context_menu(editor: Editor, pixel: complex) -> QMenu:
+def context_menu(bench: Bench, pixel: complex, flip: Callable[[], None], actions: list[QAction]) -> QMenu:
     """Select what is at a pixel, unless it is selected, and return the menu for it."""
-    document, model, at = editor.document, editor.scene.model, editor.canvas.view.to_world(pixel)
-    parts = parts_at(editor.frame, at, editor.reach)
+    document, model, at = bench.document, bench.scene.model, bench.canvas.view.to_world(pixel)
+    parts = parts_at(bench.frame, at, bench.reach)
     if not set(parts) & set(document.selection):
         document.select(parts[:1])
-    menu = QMenu(editor.canvas)
-    spot = editor.snap(Pointer(at), frame=editor.frame)
+    menu = QMenu(bench.canvas)
+    spot = bench.snap(Pointer(at), frame=bench.frame)
     if spot.body:
-        spot = replace(spot, at=editor.scene.start[spot.body].world(editor.frame.placements[spot.body].local(spot.at)))
+        spot = replace(spot, at=bench.scene.start[spot.body].world(bench.frame.placements[spot.body].local(spot.at)))
         is_traced = spot.point and pinned_to(model, [spot.point]).intersection(model.view.traces)
         for text, builder in (
             ("Pin together", links.pin),
@@ -74,16 +70,16 @@ def context_menu(editor: Editor, pixel: complex) -> QMenu:
             ("Add friction", joints.friction),
             ("Stop tracing" if is_traced else "Trace this point", loads.tracer),
         ):
-            if editor.can_build(builder, [spot]):
-                menu.addAction(text, partial(editor.build, builder, [spot], text))
+            if bench.can_build(builder, [spot]):
+                menu.addAction(text, partial(bench.build, builder, [spot], text))
     if parts and len(dyads_of(model, document.selection)) == 1:
-        menu.addAction("Flip to the other assembly", editor.flip)
+        menu.addAction("Flip to the other assembly", flip)
     if len(parts) > 1:
         submenu = menu.addMenu("Select")
         for key in parts:
             submenu.addAction(title_of(model, key), partial(document.select, [key]))
     menu.addSeparator()
-    menu.addActions(editor.context_actions)
+    menu.addActions(actions)
     menu.addSeparator()
-    menu.addAction("Fit to view", editor.canvas.fit)
+    menu.addAction("Fit to view", bench.canvas.fit)
     return menu

@@ -6,8 +6,9 @@ from PySide6.QtWidgets import QApplication, QButtonGroup, QFrame, QGridLayout, Q
 
 from ..style import icon
 from ..theme import LIGHT, Theme
-from .catalogue import MIME_TYPE, SECTIONS, Entry
+from .catalogue import MIME_TYPE, SECTIONS
 from .editor import Editor
+from .entry import Entry
 
 _COLUMNS = 2
 _BUTTON = QSize(62, 39)

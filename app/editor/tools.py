@@ -1,35 +1,18 @@
 """The tools that add parts. A tool turns presses, moves and releases into edits, and says what it is about to do."""
 
-from __future__ import annotations
-
 import cmath
-from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING
 
 from mechsim_core.model.errors import MechsimError
 from mechsim_core.model.units import ANGLE, LENGTH
 
 from ..display_units import DisplayUnits
 from . import groups, links
+from .bench import Bench, Pointer
 from .draft import Builder, built
+from .entry import Entry
 from .planetary_dialog import PlanetaryDialog
 from .snapping import REACH, Spot
-
-if TYPE_CHECKING:
-    from .catalogue import Entry
-    from .editor import Editor
-
-
-@dataclass(frozen=True)
-class Pointer:
-    """The cursor in world axes (m), and the keys that are held."""
-
-    at: complex
-    extends: bool = False
-    """A click adds to the selection."""
-    is_free: bool = False
-    """Nothing is to snap."""
 
 
 def measure(arm: complex) -> str:
@@ -42,8 +25,8 @@ def measure(arm: complex) -> str:
 class Tool:
     """A tool that does nothing. A new one is made whenever a gesture is given up, so none has to clean up."""
 
-    def __init__(self, editor: Editor, entry: Entry) -> None:
-        self.editor, self.entry = editor, entry
+    def __init__(self, bench: Bench, entry: Entry) -> None:
+        self.bench, self.entry = bench, entry
 
     @property
     def is_busy(self) -> bool:
@@ -70,8 +53,8 @@ class Tool:
 class PlaceTool(Tool):
     """Adds its entry's part with one click, drag or drop."""
 
-    def __init__(self, editor: Editor, entry: Entry) -> None:
-        super().__init__(editor, entry)
+    def __init__(self, bench: Bench, entry: Entry) -> None:
+        super().__init__(bench, entry)
         self.spots: list[Spot] = []
 
     @property
@@ -84,16 +67,16 @@ class PlaceTool(Tool):
         return self.entry.builder
 
     def hover(self, pointer: Pointer) -> None:
-        self.show([self.editor.snap(pointer)])
+        self.show([self.bench.snap(pointer)])
 
     def press(self, pointer: Pointer) -> bool:
-        self.editor.rewind()
-        self.spots = [self.editor.snap(pointer)]
+        self.bench.rewind()
+        self.spots = [self.bench.snap(pointer)]
         return True
 
     def drag(self, pointer: Pointer) -> None:
         start = self.spots[0]
-        end = self.editor.snap(pointer, origin=start.at)
+        end = self.bench.snap(pointer, origin=start.at)
         self.spots = [start] if self.is_same(start, end) else [start, end]
         self.show(self.spots)
 
@@ -103,45 +86,45 @@ class PlaceTool(Tool):
 
     def carry(self, pointer: Pointer) -> None:
         """The part is being dragged from the palette."""
-        self.show([self.editor.snap(pointer)])
+        self.show([self.bench.snap(pointer)])
 
     def drop(self, pointer: Pointer) -> None:
         """The part is dropped from the palette."""
-        self.place([self.editor.snap(pointer)])
+        self.place([self.bench.snap(pointer)])
 
     def is_same(self, first: Spot, second: Spot) -> bool:
-        return abs(first.at - second.at) * self.editor.canvas.view.scale < REACH / 2
+        return abs(first.at - second.at) * self.bench.canvas.view.scale < REACH / 2
 
     def show(self, spots: list[Spot], *, ghost: bool = True) -> None:
         """Show what these spots would make."""
-        editor, target = self.editor, spots[-1].target
+        bench, target = self.bench, spots[-1].target
         words = [measure(spots[-1].at - spots[-2].at) if len(spots) > 1 else "", f"on {target}" if target else ""]
         try:
-            model = built(self.builder, editor.scene, editor.step, spots)[0] if ghost else None
+            model = built(self.builder, bench.scene, bench.step, spots)[0] if ghost else None
         except MechsimError:
             model = None
-        editor.overlay.show(spots=spots, ghost=model, note="  ".join(filter(None, words)))
+        bench.overlay.show(spots=spots, ghost=model, note="  ".join(filter(None, words)))
 
     def place(self, spots: list[Spot], builder: Builder | None = None) -> None:
-        self.editor.overlay.show()
-        self.editor.build(builder or self.builder, spots, f"Add {self.entry.title.lower()}")
+        self.bench.overlay.show()
+        self.bench.build(builder or self.builder, spots, f"Add {self.entry.title.lower()}")
 
 
 class BarTool(PlaceTool):
     """Draws bars; a click on a free end grounds it."""
 
     def hover(self, pointer: Pointer) -> None:
-        spot = self.editor.snap(pointer)
-        if links.is_free_end(self.editor.scene.model, spot):
-            self.editor.overlay.show(spots=[spot], note="Drag: next bar.  Click: fix to the ground.")
+        spot = self.bench.snap(pointer)
+        if links.is_free_end(self.bench.scene.model, spot):
+            self.bench.overlay.show(spots=[spot], note="Drag: next bar.  Click: fix to the ground.")
         else:
             self.show([spot], ghost=False)
 
     def release(self, pointer: Pointer) -> None:
-        if len(self.spots) == 1 and links.is_free_end(self.editor.scene.model, self.spots[0]):
+        if len(self.spots) == 1 and links.is_free_end(self.bench.scene.model, self.spots[0]):
             spots, self.spots = self.spots, []
-            self.editor.overlay.show()
-            self.editor.build(links.pivot, spots, "Add ground pivot")
+            self.bench.overlay.show()
+            self.bench.build(links.pivot, spots, "Add ground pivot")
         else:
             super().release(pointer)
 
@@ -154,7 +137,7 @@ class PlateTool(PlaceTool):
         self.show(self.spots if self._is_corner(spot) else [*self.spots, spot], ghost=bool(self.spots))
 
     def press(self, pointer: Pointer) -> bool:
-        self.editor.rewind()
+        self.bench.rewind()
         if self._is_corner(spot := self._next(pointer)):
             self.finish()
         else:
@@ -174,16 +157,16 @@ class PlateTool(PlaceTool):
             self.place(spots)
 
     def _next(self, pointer: Pointer) -> Spot:
-        return self.editor.snap(pointer, origin=self.spots[-1].at if self.spots else None)
+        return self.bench.snap(pointer, origin=self.spots[-1].at if self.spots else None)
 
     def _is_corner(self, spot: Spot) -> bool:
-        return any(abs(spot.at - corner.at) * self.editor.canvas.view.scale < REACH for corner in self.spots)
+        return any(abs(spot.at - corner.at) * self.bench.canvas.view.scale < REACH for corner in self.spots)
 
 
 class PlanetaryTool(PlaceTool):
     """Asks for the tooth counts before it places the stage."""
 
     def place(self, spots: list[Spot], builder: Builder | None = None) -> None:
-        dialog, place = PlanetaryDialog(self.editor.canvas), super().place
+        dialog, place = PlanetaryDialog(self.bench.canvas), super().place
         dialog.accepted.connect(lambda: place(spots, partial(groups.planetary, teeth=dialog.teeth)))
         dialog.open()

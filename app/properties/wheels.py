@@ -1,13 +1,17 @@
 """Keeps a wheel in one piece. Its size stands in each mesh, rack and belt, and again in the disc that has its mass."""
 
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from mechsim_core import Model, ModelError, edit
+from mechsim_core.handling.sketch import tidy
 from mechsim_core.model.document import GROUND, Belt, Gear, PointName, Rack, Value
 from mechsim_core.model.errors import Key
 from mechsim_core.model.numbers import Numbers, expression_of
 from mechsim_core.model.syntax import names_in
+
+_rounded = partial(tidy, size=0, digits=12)  # coarse enough that radii worked out in two ways compare equal
 
 _Wheel = tuple[PointName, float]
 """A centre and a pitch radius (m)."""
@@ -35,7 +39,7 @@ def _with_rims_in_step(numbers: Numbers, after: Model, name: str) -> Model:
     geared = {point for joint in joints if isinstance(joint, Gear) for point in joint.between}
     for (point, old), (_, new) in zip(_rims(numbers.model, name), _rims(after, name), strict=True):
         if new != old and point not in geared:
-            wheel = point, _tidy(numbers.of(old))
+            wheel = point, _rounded(numbers.of(old))
             after = edit(after, _disc_changes(numbers, wheel, new) | _rim_changes(numbers, wheel, new))
     return after
 
@@ -54,7 +58,7 @@ def _rim_changes(numbers: Numbers, wheel: _Wheel, size: Value) -> dict[Key, Any]
         ("joints", name, "radii", side) if isinstance(joint, Belt) else ("joints", name, "radius"): size
         for name, joint in numbers.model.joints.items()
         for side, (point, radius) in enumerate(_rims(numbers.model, name))
-        if (point, _tidy(numbers.of(radius))) == wheel
+        if (point, _rounded(numbers.of(radius))) == wheel
     }
 
 
@@ -71,7 +75,7 @@ def _train(numbers: Numbers, mesh: str) -> dict[str, list[_Wheel]]:
     model, wheels = numbers.model, {}
     for name, joint in model.joints.items():
         if joint.type == "gear":
-            radii = map(_tidy, numbers.pitch_radii(_gear(model, name)))
+            radii = map(_rounded, numbers.pitch_radii(_gear(model, name)))
             wheels[name] = list(zip(joint.between, radii, strict=True))
     train = [mesh]
     for name in train:
@@ -105,7 +109,7 @@ def _size(numbers: Numbers, gear: Gear, side: int) -> Value:
     assert gear.module is not None and gear.teeth is not None
     module, teeth = gear.module, gear.teeth[side]
     if not (_is_formula(module) or _is_formula(teeth)):
-        return _tidy(numbers.pitch_radii(gear)[side])
+        return _rounded(numbers.pitch_radii(gear)[side])
     first = f"({module})" if _is_formula(module) else f"{numbers.of(module):.12g} m"
     return f"{first}*({teeth if _is_formula(teeth) else f'{numbers.of(teeth):.12g}'})/2"
 
@@ -116,19 +120,15 @@ def _disc_changes(numbers: Numbers, wheel: _Wheel, size: Value) -> dict[Key, Any
     body = None if name == GROUND else numbers.model.bodies.get(name)
     if body is None or body.radius is None or point not in body.points or numbers.pair(body.points[point]) != (0, 0):
         return {}
-    if _tidy(numbers.of(body.radius)) == pitch:
+    if _rounded(numbers.of(body.radius)) == pitch:
         return {("bodies", name, "radius"): size}
-    holes = [[x, y, size if _tidy(numbers.of(bore)) == pitch else bore] for x, y, bore in body.holes]
+    holes = [[x, y, size if _rounded(numbers.of(bore)) == pitch else bore] for x, y, bore in body.holes]
     if holes == [list(hole) for hole in body.holes]:
         return {}
     rim = numbers.of(body.radius) / pitch
-    radius = f"{rim:.12g}*({size})" if _is_formula(size) else _tidy(rim * numbers.of(size))
+    radius = f"{rim:.12g}*({size})" if _is_formula(size) else _rounded(rim * numbers.of(size))
     return {("bodies", name, "radius"): radius, ("bodies", name, "holes"): holes}
 
 
 def _is_formula(value: Value) -> bool:
     return any(names_in(expression_of(value)))
-
-
-def _tidy(length: float) -> float:
-    return float(f"{length:.12g}")

@@ -34,6 +34,6 @@ def with_poses(model: Model, poses: Poses) -> Model:
     return edit(model, changes) if changes else model
 
 
-def tidy(value: float, size: float) -> float:
+def tidy(value: float, size: float = 0.1, digits: int = 14) -> float:
     """Drop the digits that are only rounding in a model of this size, so that 0.3 is not saved as 0.29999999999."""
-    return round(value, 13 - math.floor(math.log10(max(size, abs(value)) or 1.0))) + 0.0
+    return round(float(value), digits - 1 - math.floor(math.log10(max(size, abs(value)) or 1.0))) + 0.0

@@ -59,7 +59,7 @@ def test_snapping_to_grid_angle_and_line():
 def test_a_third_link_shares_a_pin_and_the_target_shows_first(four_bar):
     four_bar.choose("bar")
     four_bar.hold(200 + 150j, KNEE + 3)
-    assert four_bar.window.editor.overlay.spots[-1].point == "coupler1.C"
+    assert four_bar.window.editor.bench.overlay.spots[-1].point == "coupler1.C"
     four_bar.let_go(KNEE + 3)
     assert sum("coupler1.C" in joint.between for joint in four_bar.model.joints.values()) == 2
 
@@ -98,11 +98,11 @@ def test_a_preset_has_no_false_joints_and_can_be_reshaped_and_posed(user, first_
     user.window.open(preset)
     first_page()
     editor, before = user.window.editor, user.model
-    assert not editor.overlay.false_joints
+    assert not editor.bench.overlay.false_joints
     for tool in ("pose", "select"):
         user.choose(tool)
         at = user.place(before.point_names()[-1])
-        user.drag(at, at + 1000 * editor.step * (2 + 1j))
+        user.drag(at, at + 1000 * editor.bench.step * (2 + 1j))
         assert not user.window.playback.is_playing
         assert not problems(user.model)
         user.window.document.undo()
@@ -142,11 +142,11 @@ def test_ends_that_only_look_joined_are_marked_and_the_menu_joins_them(four_bar)
     user, editor = four_bar, four_bar.window.editor
     user.click(KNEE)
     user.key(Qt.Key.Key_Delete)
-    assert editor.overlay.false_joints == [("coupler1.C", "rocker1.C")]
-    menu = context_menu(editor, user.canvas.view.to_screen(KNEE / 1000))
+    assert editor.bench.overlay.false_joints == [("coupler1.C", "rocker1.C")]
+    menu = context_menu(editor.bench, user.canvas.view.to_screen(KNEE / 1000), editor.flip, [])
     next(action for action in menu.actions() if action.text() == "Pin together").trigger()
     assert len(user.model.joints) == 4
-    assert not editor.overlay.false_joints
+    assert not editor.bench.overlay.false_joints
 
 
 def test_the_menu_toggles_a_trace_in_mid_motion(four_bar, first_page):
@@ -154,7 +154,12 @@ def test_the_menu_toggles_a_trace_in_mid_motion(four_bar, first_page):
     for text, traces in (("Trace this point", ("coupler1.C",)), ("Stop tracing", ())):
         first_page()
         user.window.playback.scrub(0.7)
-        menu = context_menu(user.window.editor, user.canvas.view.to_screen(user.place("rocker1.C") / 1000))
+        menu = context_menu(
+            user.window.editor.bench,
+            user.canvas.view.to_screen(user.place("rocker1.C") / 1000),
+            user.window.editor.flip,
+            [],
+        )
         next(action for action in menu.actions() if action.text() == text).trigger()
         assert user.model.view.traces == user.canvas.picture.traces == traces
 

@@ -38,7 +38,7 @@ def reopened(user, tmp_path, monkeypatch, first_page):
         user.drop_data(data, 0)
         assert user.model == drawn
         assert not first_page().stop
-        assert not user.window.editor.overlay.false_joints
+        assert not user.window.editor.bench.overlay.false_joints
         return ms.run(user.model, time=2, dt=0.02)
 
     return run

@@ -5,7 +5,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication, QMessageBox
 
 from mechsim_app.backups import Backup, claim_abandoned
-from mechsim_app.draft import Draft
+from mechsim_app.opened import OpenedModel
 from mechsim_core import Model, edit
 
 LOCKS = [b"", b"\0\xff\0", b"1\nmechsim\nanother-host\n0123456789abcdef\nfedcba\n"]
@@ -14,7 +14,7 @@ LOCKS = [b"", b"\0\xff\0", b"1\nmechsim\nanother-host\n0123456789abcdef\nfedcba\
 @pytest.mark.parametrize("lock", LOCKS)
 def test_a_copy_is_offered_only_when_its_owner_is_gone(lock):
     owner = Backup()
-    owner.write(Draft(Model(name="mine")))
+    owner.write(OpenedModel(Model(name="mine")))
     owner.path.with_suffix(".lock").write_bytes(lock)
     assert claim_abandoned() is None
     owner.release()

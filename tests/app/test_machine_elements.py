@@ -111,7 +111,7 @@ def test_a_rack_goes_on_the_side_of_the_gear_that_is_clicked(user, side):
     result = ms.run(user.model, 0.1, 0.1)
     point = next(iter(user.model.bodies["rack1"].points))
     assert complex(*(result[f"rack1.{point}.v{axis}"][-1] for axis in "xy")) == pytest.approx(0.04j * math.pi * side)
-    assert not user.window.editor.overlay.false_joints
+    assert not user.window.editor.bench.overlay.false_joints
 
 
 def test_a_belt_takes_a_disc_and_brings_a_pulley_which_follows_its_radius(user):

@@ -117,9 +117,9 @@ def test_read_outs_are_in_the_display_units(user):
     user.window.units.choose(units.LENGTH, "cm")
     user.window.units.choose(units.ANGLE, "rev")
     user.hold(0, 100j)
-    assert user.window.editor.overlay.note == "10 cm, 0.25 rev"
+    assert user.window.editor.bench.overlay.note == "10 cm, 0.25 rev"
     user.let_go(100j)
-    assert "10 cm long" in tooltip_of(user.window.editor.scene, ("bodies", "bar1"))
+    assert "10 cm long" in tooltip_of(user.window.editor.bench.scene, ("bodies", "bar1"))
 
 
 def test_the_chosen_list_is_remembered(window, qtbot):

@@ -73,7 +73,7 @@ def drag():
         user = User(window)
         window.open("zhivago")
         let_run(1)
-        window.editor.rewind()
+        window.editor.bench.rewind()
         point = session.model.view.traces[0]
         start, handled, whole = user.place(point), [], []
         QTest.mousePress(user.canvas, Qt.MouseButton.LeftButton, pos=user.pixel(start))

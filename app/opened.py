@@ -8,7 +8,7 @@ from mechsim_core.model.errors import MechsimWarning
 from mechsim_core.model.files import parse_text, read_text
 
 
-class Draft(NamedTuple):
+class OpenedModel(NamedTuple):
     """``source`` is a file or a preset's name, ``text`` is what it held, and ``note`` a doubt about reading it."""
 
     model: Model
@@ -17,13 +17,13 @@ class Draft(NamedTuple):
     note: str = ""
 
 
-def read_draft(source: str) -> Draft:
+def open_model(source: str) -> OpenedModel:
     """Read a file or a preset. Only one that is not a model at all is refused."""
     try:
         with warnings.catch_warnings(record=True, action="always", category=MechsimWarning) as doubts:
             text = read_text(source)
         note = " ".join(str(doubt.message) for doubt in doubts if doubt.category is MechsimWarning)
-        return Draft(parse_text(text), source, text, note)
+        return OpenedModel(parse_text(text), source, text, note)
     except MechsimError as error:
         error.file = source
         raise

@@ -1,0 +1,115 @@
+"""What the tools work with: the drawing, snapping, the overlay, and a way to add a part."""
+
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+from PySide6.QtCore import QObject, Signal
+
+from mechsim_core.model.errors import MechsimError, ModelError
+
+from ..canvas import Canvas
+from ..canvas.frame import Frame
+from ..canvas.scene import Scene
+from ..document import Document
+from ..live.playback import Playback
+from .draft import Builder, built
+from .overlay import Overlay
+from .snapping import REACH, Spot, snap, snap_step
+
+
+@dataclass(frozen=True)
+class Pointer:
+    """The cursor in world axes (m), and the keys that are held."""
+
+    at: complex
+    extends: bool = False
+    """A click adds to the selection."""
+    is_free: bool = False
+    """Nothing is to snap."""
+
+
+class Bench(QObject):
+    """Edits a document through a canvas. Edits are made in the start pose, and never move the view."""
+
+    refused = Signal(str)
+    part_added = Signal()
+
+    def __init__(self, document: Document, playback: Playback, canvas: Canvas) -> None:
+        super().__init__(canvas)
+        self.document, self.playback, self.canvas = document, playback, canvas
+        self.overlay = Overlay(canvas, document)
+        self.is_snapping = True
+
+    @property
+    def scene(self) -> Scene:
+        return self.canvas.picture.scene
+
+    @property
+    def frame(self) -> Frame:
+        """The instant that is shown."""
+        return self.canvas.picture.frame
+
+    @property
+    def step(self) -> float:
+        """The spacing (m) to which places snap."""
+        return snap_step(self.canvas.view.scale)
+
+    @property
+    def reach(self) -> float:
+        """How near (m) the cursor must be to a point."""
+        return REACH / self.canvas.view.scale
+
+    def rewind(self) -> None:
+        """Pause in the start pose, and hold the view still."""
+        self.canvas.hold_view()
+        if self.playback.is_playing or self.playback.time:
+            self.playback.set_playing(False)
+            self.playback.reset()
+
+    def check_drawn(self) -> None:
+        """Refuse to edit through a picture that shows only part of the model."""
+        if self.scene.model != self.document.model:
+            raise ModelError("The model cannot be drawn as it stands. Mend its problems first.")
+
+    def is_solver_ready(self) -> bool:
+        """Say whether the solver can be called without a long wait, and if not, tell the user."""
+        if self.playback.session.is_compiling:
+            self.refused.emit("The solver is still being compiled. Try again in a moment.")
+        return not self.playback.session.is_compiling
+
+    def snaps(self, pointer: Pointer) -> bool:
+        return self.is_snapping and not pointer.is_free
+
+    def snap(
+        self, pointer: Pointer, origin: complex | None = None, ignore: Collection[str] = (), frame: Frame | None = None
+    ) -> Spot:
+        """Return the spot that the cursor means, in the start pose or the frame given."""
+        frame = frame or Frame(self.scene, self.scene.start)
+        spot = snap(frame, pointer.at, self.canvas.view.scale, origin=origin, ignore=ignore)
+        return spot if self.snaps(pointer) or (spot.target and not pointer.is_free) else Spot(pointer.at)
+
+    def can_build(self, builder: Builder, spots: Sequence[Spot]) -> bool:
+        try:
+            built(builder, self.scene, self.step, spots)
+        except MechsimError:
+            return False
+        return True
+
+    def build(self, builder: Builder, spots: Sequence[Spot], label: str) -> None:
+        """Add a part as one undo step, and select it."""
+        with self.explaining():
+            self.check_drawn()
+            self.canvas.hold_view()
+            model, added = built(builder, self.scene, self.step, spots)
+            parts = [key for key in added if key[0] == "drivers"] or added
+            self.document.apply(model, label, select=parts[:1])
+            self.part_added.emit()
+
+    @contextmanager
+    def explaining(self) -> Iterator[None]:
+        """Put the cause of a refusal in the hint line; a half-built model is no reason for a dialog."""
+        try:
+            yield
+        except MechsimError as error:
+            self.refused.emit(error.cause)
