@@ -1,66 +1,49 @@
-"""The right-hand pane: the plots, or an analysis view in their place."""
+"""The table of analyses. An entry gives one its command, its place in the Analysis menu and its view. Needs no Qt."""
 
-from __future__ import annotations
-
-from dataclasses import dataclass
-from functools import partial
-from importlib import import_module
-from typing import TYPE_CHECKING
-
-from PySide6.QtGui import QAction, QActionGroup, QKeySequence
-from PySide6.QtWidgets import QStackedWidget, QWidget
-
-from .theme import Theme
-
-if TYPE_CHECKING:
-    from .window import MainWindow
+from typing import NamedTuple
 
 
-@dataclass(frozen=True)
-class Analysis:
-    """``view`` is a widget's class, as ``".module:Class"``. It is given the window, and has ``set_theme(theme)``."""
+class Analysis(NamedTuple):
+    """``command`` is the module that holds its flags, words, table and figures, and whose name is the command's.
+
+    ``view`` is its ``AnalysisView``. Neither is imported until it is asked for.
+    """
 
     title: str
+    command: str
     view: str
+    summary: str
 
 
-ANALYSES: tuple[Analysis, ...] = (
-    Analysis("Structure", ".views.structure:StructureView"),
-    Analysis("Cycle", ".views.cycle:CycleView"),
-    Analysis("Configuration space", ".views.space:SpaceView"),
-    Analysis("Modes", ".views.modes:ModesView"),
-    Analysis("Study", ".views.study:StudyView"),
+ANALYSES = (
+    Analysis(
+        "Structure",
+        "mechsim_app.commands.structure",
+        "mechsim_app.views.structure:StructureView",
+        "Report mobility and redundant constraints, and how to remove them.",
+    ),
+    Analysis(
+        "Cycle",
+        "mechsim_app.commands.cycle",
+        "mechsim_app.views.cycle:CycleView",
+        "Analyse a mechanism over a turn or the stroke of one joint, with any other actuators held.",
+    ),
+    Analysis(
+        "Configuration space",
+        "mechsim_app.commands.space",
+        "mechsim_app.views.space:SpaceView",
+        "Trace the branches of the configuration space.",
+    ),
+    Analysis(
+        "Modes",
+        "mechsim_app.commands.modes",
+        "mechsim_app.views.modes:ModesView",
+        "Find the nearest equilibrium, its stability and its vibration modes.",
+    ),
+    Analysis(
+        "Study",
+        "mechsim_app.commands.sweep",
+        "mechsim_app.views.study:StudyView",
+        "Run a parameter sweep or a tolerance study.",
+    ),
 )
-"""The Analysis menu, after the plots. A view is neither imported nor built until it is first chosen."""
-
-_PLOTS = "Plots"
-
-
-class AnalysisPane(QStackedWidget):
-    """Shows one view at a time. ``choices`` are the menu's actions, by title."""
-
-    def __init__(self, window: MainWindow, plots: QWidget) -> None:
-        super().__init__()
-        self._window = window
-        self._classes = {analysis.title: analysis.view for analysis in ANALYSES}
-        self.views = {_PLOTS: plots}
-        self.addWidget(plots)
-        self.choices: dict[str, QAction] = {}
-        group = QActionGroup(self)
-        for number, title in enumerate((_PLOTS, *self._classes), 1):
-            self.choices[title] = action = QAction(title, group, checkable=True, checked=title == _PLOTS)
-            action.setShortcut(QKeySequence(f"Ctrl+{number}"))
-            action.triggered.connect(partial(self.show_view, title))
-
-    def show_view(self, title: str) -> None:
-        if title not in self.views:
-            module, _, name = self._classes[title].partition(":")
-            self.views[title] = view = getattr(import_module(module, __package__), name)(self._window)
-            view.set_theme(self._window.theme)
-            self.addWidget(view)
-        self.choices[title].setChecked(True)
-        self.setCurrentWidget(self.views[title])
-
-    def set_theme(self, theme: Theme) -> None:
-        for view in self.views.values():
-            view.set_theme(theme)  # type: ignore[attr-defined]

@@ -1,14 +1,11 @@
 """Where the window's parts go, and the memory of how the user has sized them."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 from PySide6.QtCore import QByteArray, QSettings, QSize, Qt
-from PySide6.QtWidgets import QBoxLayout, QSplitter, QToolBar, QToolButton, QWidget
+from PySide6.QtWidgets import QBoxLayout, QMainWindow, QSplitter, QToolBar, QToolButton, QWidget
 
-if TYPE_CHECKING:
-    from .window import MainWindow
+from .actions import Actions
+from .panels.side import SidePanels
+from .panels.stage import Stage
 
 _LARGEST_START = QSize(1760, 1000)
 _SIDE_WIDTH = 272
@@ -21,38 +18,47 @@ _Direction = QBoxLayout.Direction
 class Layout:
     """From left to right: the side panels, the palette, the canvas over its transport, and the plots."""
 
-    def __init__(self, window: MainWindow) -> None:
-        self._window = window
+    def __init__(
+        self,
+        window: QMainWindow,
+        commands: Actions,
+        side: SidePanels,
+        tools: QWidget,
+        stage: Stage,
+        transport: QWidget,
+        pane: QWidget,
+    ) -> None:
+        self._window, self._commands, self._side = window, commands, side
         window.addToolBar(self._toolbar())
         window.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
-        drawing = _box(_Direction.TopToBottom, window.stage, window.transport, stretch=window.stage)
+        drawing = _box(_Direction.TopToBottom, stage, transport, stretch=stage)
         # The notice comes and goes. Over the canvas, it would shift the drawing under the mouse.
-        results = _box(_Direction.TopToBottom, window.stage.notice, window.analyses, stretch=window.analyses)
+        results = _box(_Direction.TopToBottom, stage.notice, pane, stretch=pane)
         self.columns = QSplitter(handleWidth=1, childrenCollapsible=False)
-        self.columns.addWidget(window.side)
-        self.columns.addWidget(_box(_Direction.LeftToRight, window.tools, drawing, stretch=drawing))
+        self.columns.addWidget(side)
+        self.columns.addWidget(_box(_Direction.LeftToRight, tools, drawing, stretch=drawing))
         self.columns.addWidget(results)
         for column, stretch in enumerate((0, 1, 1)):
             self.columns.setStretchFactor(column, stretch)
         window.setCentralWidget(self.columns)
         window.resize(_LARGEST_START.boundedTo(window.screen().availableSize() - QSize(8, 32)))
-        self._splitters = {"columns": self.columns, "side": window.side}
+        self._splitters = {"columns": self.columns, "side": side}
         self.reset()
         self._recall()
 
     def reset(self) -> None:
         """Show every panel at its first size."""
         window = self._window
-        window.commands["side"].setChecked(True)
+        self._commands["side"].setChecked(True)
         room = window.width() - _SIDE_WIDTH
         self.columns.setSizes([_SIDE_WIDTH, round(room * _CANVAS_SHARE), round(room * (1 - _CANVAS_SHARE))])
-        window.side.setSizes([2 * window.height(), 3 * window.height()])
-        window.side.lists.setCurrentIndex(0)
+        self._side.setSizes([2 * window.height(), 3 * window.height()])
+        self._side.lists.setCurrentIndex(0)
 
     def remember(self) -> None:
         settings = QSettings()
         settings.setValue("layout/geometry", self._window.saveGeometry())
-        settings.setValue("layout/list", self._window.side.lists.currentWidget().objectName())
+        settings.setValue("layout/list", self._side.lists.currentWidget().objectName())
         for name, splitter in self._splitters.items():
             settings.setValue(f"layout/{name}", splitter.saveState())
 
@@ -62,7 +68,7 @@ class Layout:
             state = QSettings().value(f"layout/{name}")
             if isinstance(state, QByteArray):
                 restore(state)
-        lists = self._window.side.lists
+        lists = self._side.lists
         for index in range(lists.count()):
             if (page := lists.widget(index)) and page.objectName() == QSettings().value("layout/list"):
                 lists.setCurrentIndex(index)
@@ -74,9 +80,9 @@ class Layout:
         for group in _TOOLS:
             if bar.actions():
                 bar.addSeparator()
-            bar.addActions([self._window.commands[name] for name in group])
+            bar.addActions([self._commands[name] for name in group])
         for name in _WITHOUT_TEXT:
-            button = bar.widgetForAction(self._window.commands[name])
+            button = bar.widgetForAction(self._commands[name])
             assert isinstance(button, QToolButton)
             button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonIconOnly)
         return bar

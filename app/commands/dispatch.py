@@ -3,19 +3,20 @@
 import argparse
 import sys
 import warnings
+from importlib import import_module
 
-from . import Exit, console, cycle, modes, presets, run, space, structure, sweep, window
+from ..analyses import ANALYSES
+from . import Exit, console, presets, run, window
 
 COMMANDS = {
-    "run": run,
-    "structure": structure,
-    "cycle": cycle,
-    "space": space,
-    "modes": modes,
-    "sweep": sweep,
-    "presets": presets,
+    module.rpartition(".")[2]: (module, summary)
+    for module, summary in (
+        (run.__name__, run.__doc__),
+        *((analysis.command, analysis.summary) for analysis in ANALYSES),
+        (presets.__name__, presets.__doc__),
+    )
 }
-"""Each module has a docstring for the help, ``add_arguments(parser)`` and ``execute(arguments) -> Exit``."""
+"""Each module has ``add_arguments(parser)`` and ``execute(arguments) -> Exit``."""
 
 
 def carry_out(words: list[str]) -> int:
@@ -58,11 +59,12 @@ def _execute(arguments: argparse.Namespace) -> int:
 def _parse(words: list[str]) -> argparse.Namespace:
     if words and words[0] in COMMANDS:
         name = words.pop(0)
-        command = COMMANDS[name]
-        parser = argparse.ArgumentParser(f"mechsim {name}", description=command.__doc__, allow_abbrev=False)
+        module, summary = COMMANDS[name]
+        command = import_module(module)
+        parser = argparse.ArgumentParser(f"mechsim {name}", description=summary, allow_abbrev=False)
     else:
         command = window
-        listing = "".join(f"  {name:11}{module.__doc__}\n" for name, module in COMMANDS.items())
+        listing = "".join(f"  {name:11}{summary}\n" for name, (_, summary) in COMMANDS.items())
         parser = argparse.ArgumentParser(
             "mechsim",
             usage="mechsim [MODEL] [options]\n       mechsim COMMAND ...",

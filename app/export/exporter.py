@@ -1,50 +1,61 @@
 """Opens the window's export dialogs."""
 
-from __future__ import annotations
+from PySide6.QtCore import QObject, Signal, SignalInstance
+from PySide6.QtWidgets import QWidget
 
-from typing import TYPE_CHECKING
-
+from ..canvas import Canvas
+from ..files import Files
+from ..live.playback import Playback
+from ..panels.plot_stack import PlotStack
 from . import pictures
 from .dialog import ExportDialog
 from .picture_dialog import PictureDialog
 from .table_dialog import RunTableDialog
 
-if TYPE_CHECKING:
-    from ..window import MainWindow
 
+class Exporter(QObject):
+    said = Signal(str)
 
-class Exporter:
-    def __init__(self, window: MainWindow) -> None:
-        self._window = window
+    def __init__(
+        self,
+        files: Files,
+        playback: Playback,
+        canvas: Canvas,
+        plots: PlotStack,
+        closing: SignalInstance,
+        window: QWidget,
+    ) -> None:
+        super().__init__(window)
+        self.files, self._playback, self._session = files, playback, playback.session
+        self._canvas, self._plots, self._closing, self._window = canvas, plots, closing, window
 
     def table(self) -> None:
-        window = self._window
-        self.ask(RunTableDialog(window.session.model, window.files.stem, window.playback.page.end, window))
+        self.ask(RunTableDialog(self._session.model, self.files.stem, self._playback.page.end, self._window))
 
     def plots(self) -> None:
-        window, history = self._window, self._window.session.latest
-        if history and (figures := window.plots.figures()):
-            self.picture("plots", pictures.of_figures(figures, history.indeterminate, window.theme))
+        history = self._session.latest
+        if history and (figures := self._plots.figures()):
+            self.picture("plots", pictures.of_figures(figures, history.indeterminate, self._canvas.options.theme))
         else:
-            window.status.say("Switch on a plot to export it.")
+            self.said.emit("Switch on a plot to export it.")
 
     def canvas(self) -> None:
-        canvas = self._window.stage.canvas
-        self._window.playback.set_playing(False)
+        canvas = self._canvas
+        self._playback.set_playing(False)
         self.picture("canvas", pictures.of_picture(canvas.picture, canvas.options, canvas.chosen_view))
 
     def motion(self) -> None:
         from .motion_dialog import MotionDialog
 
-        window = self._window
-        options = window.stage.canvas.options
-        self.ask(MotionDialog(window.session.model, window.files.stem, window.playback.speed, options, window))
+        self.ask(
+            MotionDialog(self._session.model, self.files.stem, self._playback.speed, self._canvas.options, self._window)
+        )
 
     def picture(self, subject: str, drawing: pictures.Drawing) -> None:
-        self.ask(PictureDialog(subject, self._window.files.stem, drawing, self._window))
+        self.ask(PictureDialog(subject, self.files.stem, drawing, self._window))
 
     def ask(self, dialog: ExportDialog) -> None:
-        dialog.model_file = self._window.files.path
-        dialog.exported.connect(self._window.status.say)
-        self._window.closing.connect(dialog.reject)
+        dialog.model_file = self.files.path
+        dialog.exported.connect(self.said)
+        self._closing.connect(dialog.reject)
         dialog.open()

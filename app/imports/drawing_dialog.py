@@ -4,38 +4,27 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
 
-from mechsim_core import MechsimError, Model
+from mechsim_core import Model
 from mechsim_core.exchange.dxf_body import part_of, with_part
-from mechsim_core.exchange.dxf_reading import UNITS, DxfDrawing, read_dxf
+from mechsim_core.exchange.dxf_reading import UNITS, read_dxf
 from mechsim_core.model.numbers import Numbers
 from mechsim_core.model.shapes import DENSITIES
 
 from ..canvas import Canvas
 from ..document import Document, Key
-from ..panels.boxes import warn
 from ..panels.picker import Picker
 from ..theme import Theme
-from .dialog import ImportDialog, ask_for_file
-
-
-def import_drawing(document: Document, theme: Theme, parent: QWidget, path: str = "") -> None:
-    """Offer the part in a file; without a ``path``, in one that the user picks."""
-    if path := path or ask_for_file(parent, "Import a body", "Drawings (*.dxf *.DXF)"):
-        try:
-            drawing = read_dxf(path)
-        except MechsimError as error:
-            warn(parent, "The drawing cannot be read", str(error))
-        else:
-            DrawingDialog(document, drawing, Path(path).stem, theme, parent).open()
+from .dialog import ImportDialog
 
 
 class DrawingDialog(ImportDialog):
-    def __init__(self, document: Document, drawing: DxfDrawing, stem: str, theme: Theme, parent: QWidget) -> None:
+    def __init__(self, title: str, path: str, document: Document, theme: Theme, parent: QWidget) -> None:
+        drawing = read_dxf(path)
         self._canvas = Canvas()
         self._canvas.set_theme(theme)
         self._canvas.setFixedHeight(240)
-        super().__init__("Import a body", document, self._canvas, parent)
-        self._drawing, self._stem = drawing, stem
+        super().__init__(title, document, self._canvas, parent)
+        self._drawing, self._stem = drawing, Path(path).stem
         self.unit, self.material = QComboBox(placeholderText="The file does not say"), QComboBox()
         self.unit.addItems(list(UNITS))
         self.unit.setCurrentIndex(self.unit.findText(drawing.unit or ""))

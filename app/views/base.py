@@ -1,10 +1,8 @@
 """What all analysis views share: they follow the document, compute in a thread, and say why a model does not suit."""
 
-from __future__ import annotations
-
 import threading
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Generic, TypeVar
+from typing import Generic, TypeVar
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QHideEvent, QShowEvent
@@ -18,10 +16,9 @@ from ..export.pictures import Drawing
 from ..export.table_dialog import AnalysisTableDialog
 from ..faults import logged
 from ..panels.labels import Paragraph
+from ..plots.chart import Chart
 from ..theme import Theme
-
-if TYPE_CHECKING:
-    from ..window import MainWindow
+from .pane import Context
 
 Result = TypeVar("Result")
 _NOTICE_MS = 300
@@ -39,9 +36,11 @@ class AnalysisView(QWidget, Generic[Result]):
     Such a view outlasts edits and being hidden, and sees to its own cancelling.
     """
 
-    def __init__(self, window: MainWindow, title: str) -> None:
+    def __init__(self, context: Context, title: str) -> None:
         super().__init__()
-        self.main, self.document, self.theme = window, window.document, window.theme
+        self.playback, self.canvas, self.exporter = context.playback, context.canvas, context.exporter
+        self.session, self.theme = self.playback.session, self.canvas.options.theme
+        self.document = self.session.document
         self.result: Result | None = None
         self.message = Paragraph("hint")
         self.message.hide()
@@ -77,7 +76,7 @@ class AnalysisView(QWidget, Generic[Result]):
         layout.addWidget(self.body, 1)
         layout.addStretch()
         self.document.changed.connect(self.follow_document)
-        window.closing.connect(self._finish)
+        context.closing.connect(self._finish)
 
     def job(self, model: Model) -> Callable[[], Result]:
         """Read the controls, and return the work to do away from the window's thread."""
@@ -88,9 +87,8 @@ class AnalysisView(QWidget, Generic[Result]):
 
     def leave(self) -> None:
         """Take back what the view has put on the canvas."""
-        options = self.main.stage.canvas.options
-        options.tints, options.marks = {}, None
-        self.main.stage.canvas.update()
+        self.canvas.options.tints, self.canvas.options.marks = {}, None
+        self.canvas.update()
 
     def follow_document(self) -> None:
         """Called when the view comes up, and after each edit."""
@@ -133,10 +131,10 @@ class AnalysisView(QWidget, Generic[Result]):
         self.add_export("Table…", lambda result: self.export_table(lambda _: table(result), None))
 
     def add_picture(self, drawing: Callable[[Result], Drawing]) -> None:
-        self.add_export("Picture…", lambda result: self.main.exporter.picture(self._subject, drawing(result)))
+        self.add_export("Picture…", lambda result: self.exporter.picture(self._subject, drawing(result)))
 
     def export_table(self, table: Callable[[str | None], DataTable], reacting: Model | None) -> None:
-        self.main.exporter.ask(AnalysisTableDialog(f"{self.main.files.stem}-{self._subject}", table, reacting, self))
+        self.exporter.ask(AnalysisTableDialog(f"{self.exporter.files.stem}-{self._subject}", table, reacting, self))
 
     def add_export(self, text: str, export: Callable[[Result], None]) -> None:
         """Add a button, which is enabled while there is a result."""
@@ -155,6 +153,8 @@ class AnalysisView(QWidget, Generic[Result]):
 
     def set_theme(self, theme: Theme) -> None:
         self.theme = theme
+        for chart in self.findChildren(Chart):
+            chart.set_theme(theme)
         self.redraw()
 
     def redraw(self) -> None:
@@ -203,7 +203,7 @@ class AnalysisView(QWidget, Generic[Result]):
             if self._is_outdated and not self.is_asked_for:  # a drag that keeps getting results is not waiting
                 self._withdraw_cancel()
                 self._notice.start()
-        if self.main.session.is_compiling:
+        if self.session.is_compiling:
             self.say("Waiting for the solver to be compiled.")
         elif self._is_outdated:
             self._is_outdated, self._cancelled = False, threading.Event()

@@ -1,10 +1,7 @@
 """The cycle of a mechanism with one freedom. Dragging over the plot moves the mechanism."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 from PySide6.QtWidgets import QGridLayout, QLabel, QLineEdit, QWidget
@@ -17,21 +14,18 @@ from ..export.pictures import of_figures
 from ..panels.labels import Paragraph
 from ..plots.analyses import cycle_figure, cycle_topics
 from ..plots.chart import Chart
-from ..theme import Theme
 from .base import AnalysisView
 from .controls import chooser, offer, stack
+from .pane import Context
 from .texts import cycle_lines
-
-if TYPE_CHECKING:
-    from ..window import MainWindow
 
 _STEPS = 720
 _NOTHING = "nothing"
 
 
 class CycleView(AnalysisView[Cycle]):
-    def __init__(self, window: MainWindow) -> None:
-        super().__init__(window, "Cycle")
+    def __init__(self, context: Context, title: str) -> None:
+        super().__init__(context, title)
         self.joint, self.topic = chooser("The coordinate q. Any other actuators are held where they start."), chooser()
         self.unknown = chooser("A parameter to set so that the loads put in the gain over a cycle")
         self.speed, self.gain, self.fluctuation = (
@@ -101,14 +95,8 @@ class CycleView(AnalysisView[Cycle]):
             ]
             has_pose = np.isfinite(places).all(axis=0)  # none where a body has gone to infinity
             row = int(np.where(has_pose, np.abs(self.result["q"] - q), np.inf).argmin())
-            self.main.playback.set_playing(False)
+            self.playback.set_playing(False)
             self.chart.set_time(float(self.result["q"][row]))
             values = {name: float(self.result[name][row]) for name in self.result.channels}
             is_reached = np.isfinite(values["dq"])
-            self.main.stage.canvas.set_frame(
-                {name: value for name, value in values.items() if is_reached or np.isfinite(value)}
-            )
-
-    def set_theme(self, theme: Theme) -> None:
-        self.chart.set_theme(theme)
-        super().set_theme(theme)
+            self.canvas.set_frame({name: value for name, value in values.items() if is_reached or np.isfinite(value)})

@@ -1,12 +1,9 @@
 """The equilibrium and its modes. Choosing a mode sets it swinging on the canvas."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from html import escape
 from itertools import cycle
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QLineEdit, QTextBrowser
@@ -20,18 +17,16 @@ from ..export.pictures import of_figures
 from ..plots.analyses import mode_figures
 from .base import AnalysisView
 from .controls import chooser, offer, stack
+from .pane import Context
 from .texts import static_rows, verdict
-
-if TYPE_CHECKING:
-    from ..window import MainWindow
 
 _AT_REST = "Equilibrium"
 _LARGEST_MATRIX = 12
 
 
 class ModesView(AnalysisView[Modes]):
-    def __init__(self, window: MainWindow) -> None:
-        super().__init__(window, "Modes")
+    def __init__(self, context: Context, title: str) -> None:
+        super().__init__(context, title)
         self.coordinates, self.mode = QLineEdit(), chooser("What the canvas shows")
         self.coordinates.setToolTip("Joints or position channels, separated by commas")
         self.add_control("Coordinates", self.coordinates)
@@ -89,19 +84,19 @@ class ModesView(AnalysisView[Modes]):
             mode = self.mode.currentIndex() - 1
             rest = {name: value for name, value in result.equilibrium.items() if name != "t"}
             self._frames = cycle([_row(result.model, poses) for poses in result.swing(mode)] if mode >= 0 else [rest])
-            self.main.playback.set_playing(False)
+            self.playback.set_playing(False)
             self._swing.start()
 
     def leave(self) -> None:
         if self._swing.isActive():
             self._swing.stop()
-            self.main.playback.seek(self.main.playback.time)
+            self.playback.seek(self.playback.time)
 
     def _next_frame(self) -> None:
-        if self.main.playback.is_playing:
+        if self.playback.is_playing:
             self._swing.stop()
         else:
-            self.main.stage.canvas.set_frame(next(self._frames))
+            self.canvas.set_frame(next(self._frames))
 
 
 def _row(model: Model, poses: Poses) -> dict[str, float]:

@@ -1,10 +1,7 @@
 """The configuration space, with the live position on it, and the choice of branch at each crossing."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 from PySide6.QtWidgets import QCheckBox, QPushButton
@@ -19,19 +16,16 @@ from ..live.history import Span
 from ..panels.labels import Paragraph
 from ..plots.analyses import on_axis, space_axes, space_figure
 from ..plots.chart import Chart
-from ..theme import Theme
 from .base import AnalysisView
 from .controls import chooser, offer, stack
-
-if TYPE_CHECKING:
-    from ..window import MainWindow
+from .pane import Context
 
 _HINT = "Click a curve to put the mechanism there."
 
 
 class SpaceView(AnalysisView[Space]):
-    def __init__(self, window: MainWindow) -> None:
-        super().__init__(window, "Configuration space")
+    def __init__(self, context: Context, title: str) -> None:
+        super().__init__(context, title)
         self.axes = chooser(), chooser()
         for label, box in zip(("Across", "Up"), self.axes, strict=True):
             self.add_control(label, box)
@@ -47,7 +41,7 @@ class SpaceView(AnalysisView[Space]):
         self._last_time = 0.0
         self.chart.clicked.connect(self.put_at)
         self.switch.clicked.connect(self._take_other_branch)
-        window.playback.moved.connect(self._follow_run)
+        self.playback.moved.connect(self._follow_run)
 
     def job(self, model: Model) -> Callable[[], Space]:
         return partial(configuration_space, model)
@@ -68,17 +62,13 @@ class SpaceView(AnalysisView[Space]):
             if row < count:
                 clear = [index for index in range(count) if index not in branch.singular]
                 poses = branch.poses(min(clear, key=lambda index: abs(index - row)))
-                self.main.playback.set_playing(False)
+                self.playback.set_playing(False)
                 self.document.apply(with_poses(self.document.model, poses), "Pose")
                 return
             row -= count
 
-    def set_theme(self, theme: Theme) -> None:
-        self.chart.set_theme(theme)
-        super().set_theme(theme)
-
     def _follow_run(self) -> None:
-        playback, history = self.main.playback, self.main.session.history
+        playback, history = self.playback, self.session.history
         before, self._last_time = self._last_time, playback.time
         if not (self.isVisible() and self.result and history):
             return
@@ -98,7 +88,7 @@ class SpaceView(AnalysisView[Space]):
 
     def _pause_at(self, time: float) -> None:
         try:
-            switches = other_branches(self.main.session.model, time)
+            switches = other_branches(self.session.model, time)
         except MechsimError as error:
             self._offer(None, f"{error.cause.capitalize()}.")
             return
@@ -123,4 +113,4 @@ class SpaceView(AnalysisView[Space]):
         if switch := self._offered:
             self._offer(None, f"The impact lost {switch.lost:.4g} J. The model now starts from it; Undo goes back.")
             self.document.apply(switch.model, "Take the other branch")
-            self.main.playback.set_playing(True)
+            self.playback.set_playing(True)

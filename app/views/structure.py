@@ -1,13 +1,10 @@
 """The structure report, following each edit."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QUrl
-from PySide6.QtWidgets import QMenu, QPushButton, QTextBrowser, QVBoxLayout
+from PySide6.QtWidgets import QMenu, QPushButton, QTextBrowser
 
 from mechsim_core import Model, Structure, edit, structure
 from mechsim_core.exchange.structure_page import Report
@@ -16,14 +13,13 @@ from ..canvas.sheet import Sheet
 from ..document import keys_of_parts
 from ..export.structure import ReportDialog, paint_stress, tints
 from .base import AnalysisView
-
-if TYPE_CHECKING:
-    from ..window import MainWindow
+from .controls import stack
+from .pane import Context
 
 
 class StructureView(AnalysisView[Structure]):
-    def __init__(self, window: MainWindow) -> None:
-        super().__init__(window, "Structure")
+    def __init__(self, context: Context, title: str) -> None:
+        super().__init__(context, title)
         self._inputs: list[str] | None = None
         self.stress: int | None = None
         self.inputs = QPushButton()
@@ -33,10 +29,10 @@ class StructureView(AnalysisView[Structure]):
         self.page.setFrameShape(QTextBrowser.Shape.NoFrame)
         self.page.anchorClicked.connect(self.follow)
         self.add_control("Driven at", self.inputs)
-        self.add_export("Report…", lambda result: window.exporter.ask(ReportDialog(result, window.files.stem, self)))
-        layout = QVBoxLayout(self.body)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(self.page)
+        self.add_export(
+            "Report…", lambda result: self.exporter.ask(ReportDialog(result, self.exporter.files.stem, self))
+        )
+        stack(self.body, self.page, stretched=self.page)
         self.document.opened.connect(self._forget)
 
     def job(self, model: Model) -> Callable[[], Structure]:
@@ -56,9 +52,8 @@ class StructureView(AnalysisView[Structure]):
         self.page.setHtml(Report(result, theme.series, is_live=True).html())
         self.page.verticalScrollBar().setValue(place)
         self.inputs.setText(", ".join(result.inputs) or "no joint")
-        canvas = self.main.stage.canvas
-        canvas.options.tints, canvas.options.marks = tints(result, theme), self._paint
-        canvas.update()
+        self.canvas.options.tints, self.canvas.options.marks = tints(result, theme), self._paint
+        self.canvas.update()
 
     def follow(self, link: QUrl) -> None:
         """Carry out one of the report's links."""
@@ -70,21 +65,21 @@ class StructureView(AnalysisView[Structure]):
             )
         elif action == "stress" and self.result:
             self.stress = int(names[0])
-            self.main.playback.set_playing(False)
-            self.main.playback.seek(0)
+            self.playback.set_playing(False)
+            self.playback.seek(0)
             self.document.select(keys_of_parts(self.document.model, self.result.stresses[self.stress].forces))
         elif action == "loop" and self.result:
             self.document.select(keys_of_parts(self.document.model, self.result.loops[int(names[0])]))
         else:
             self.document.select(keys_of_parts(self.document.model, names))
-        self.main.stage.canvas.update()
+        self.canvas.update()
 
     def _paint(self, sheet: Sheet) -> None:
         if (
             self.result
             and self.stress is not None
             and self.stress < len(self.result.stresses)
-            and not self.main.playback.time
+            and not self.playback.time
         ):
             paint_stress(sheet, self.result, self.stress)
 

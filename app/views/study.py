@@ -1,11 +1,9 @@
 """Sweeps and tolerance studies. A study runs when asked, since it may be long."""
 
-from __future__ import annotations
-
 import threading
 import time
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFormLayout, QHBoxLayout, QLabel, QLineEdit, QProgressBar, QPushButton, QWidget
@@ -21,12 +19,9 @@ from ..panels.labels import Paragraph
 from ..plots.chart import Chart
 from ..plots.studies import study_figures
 from ..studies import assignments, findings, run_study
-from ..theme import Theme
 from .base import AnalysisView
 from .controls import chooser, offer, stack
-
-if TYPE_CHECKING:
-    from ..window import MainWindow
+from .pane import Context
 
 _FIELDS = {
     "vary": (
@@ -50,8 +45,8 @@ class StudyView(AnalysisView[Sweep]):
     is_asked_for = True
     _progressed = Signal(int, int)
 
-    def __init__(self, window: MainWindow) -> None:
-        super().__init__(window, "Study")
+    def __init__(self, context: Context, title: str) -> None:
+        super().__init__(context, title)
         self.saved, self.topic = (
             chooser("The studies that are saved in the model; type a new name to add one"),
             chooser(),
@@ -92,7 +87,7 @@ class StudyView(AnalysisView[Sweep]):
         self.chart.clicked.connect(self.open_run)
         self._progressed.connect(self._show_progress)
         self.document.opened.connect(self._start_over)
-        window.closing.connect(lambda: self._stop.set())
+        context.closing.connect(lambda: self._stop.set())
         self._start_over()
 
     def start(self) -> None:
@@ -132,11 +127,7 @@ class StudyView(AnalysisView[Sweep]):
                 return
             self._expected = model if self.document.model == self._expected else None
             self.document.apply(model, "Open a run of the study")
-            self.main.playback.set_playing(True)
-
-    def set_theme(self, theme: Theme) -> None:
-        self.chart.set_theme(theme)
-        super().set_theme(theme)
+            self.playback.set_playing(True)
 
     def _start_over(self) -> None:
         self._stop.set()

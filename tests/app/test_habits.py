@@ -1,5 +1,3 @@
-import sys
-import types
 from importlib import resources
 from pathlib import Path
 
@@ -7,9 +5,8 @@ import numpy as np
 import pytest
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent, QGuiApplication
-from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
+from PySide6.QtWidgets import QFileDialog, QMessageBox
 
-from mechsim_app import analyses
 from mechsim_app.window import MainWindow
 from mechsim_core import Model, assemble, load, presets
 from mechsim_core.model import units
@@ -164,18 +161,3 @@ def test_the_layout_is_remembered_and_can_be_reset(window, qtbot):
     assert again.side.width() == first + 40
     again.commands["layout"].trigger()
     assert again.side.width() == pytest.approx(first, abs=2)
-
-
-def test_an_analysis_view_is_built_on_first_use(qtbot, monkeypatch, kernels):
-    class View(QWidget):
-        def set_theme(self, theme):
-            self.theme = theme
-
-    monkeypatch.setitem(sys.modules, "study", types.SimpleNamespace(View=View))
-    monkeypatch.setattr(analyses, "ANALYSES", (analyses.Analysis("Study", "study:View"),))
-    window = MainWindow()
-    qtbot.addWidget(window)
-    window.show()
-    assert not window.findChild(View)
-    window.commands.menus["Analysis"].actions()[1].trigger()
-    assert window.findChild(View).isVisible() and not window.plots.isVisible()

@@ -1,0 +1,46 @@
+"""The table of importers that add a part to the open model. An entry gives one its menu item, filter and drop."""
+
+from pkgutil import resolve_name
+from typing import NamedTuple
+
+from PySide6.QtWidgets import QWidget
+
+from mechsim_core import MechsimError
+
+from ..document import Document
+from ..panels.boxes import warn
+from ..theme import Theme
+from .dialog import ask_for_file
+
+
+class Importer(NamedTuple):
+    """``dialog`` is an ``ImportDialog``, imported on first use and built as ``offer`` shows."""
+
+    name: str
+    menu: str
+    title: str
+    noun: str
+    filter: str
+    suffixes: tuple[str, ...]
+    dialog: str
+
+    def offer(self, path: str, document: Document, theme: Theme, parent: QWidget) -> None:
+        """Open the dialog on a file; without a ``path``, on one that the user picks."""
+        if path := path or ask_for_file(parent, self.title, self.filter):
+            try:
+                resolve_name(self.dialog)(self.title, path, document, theme, parent).open()
+            except MechsimError as error:
+                warn(parent, f"The {self.noun} cannot be read", str(error))
+
+
+IMPORTERS = (
+    Importer(
+        name="import",
+        menu="&Import a body from DXF…",
+        title="Import a body",
+        noun="drawing",
+        filter="Drawings (*.dxf *.DXF)",
+        suffixes=(".dxf", ".dwg"),  # the reader says how to convert a DWG
+        dialog="mechsim_app.imports.drawing_dialog:DrawingDialog",
+    ),
+)
