@@ -15,9 +15,9 @@ from mechsim_core.exchange.reactions import indeterminate_note
 from ..canvas.picture import Options, Picture, picture_of_run
 from ..canvas.viewport import Viewport
 from ..live.history import History
+from ..plots.chart import paint_figures
 from ..plots.figure import Figure
 from ..theme import LIGHT, Theme
-from .figures import paint_figures
 
 Size = tuple[int, int]
 

@@ -1,23 +1,24 @@
-"""Draws a figure on the screen, with pyqtgraph."""
+"""Draws a figure with pyqtgraph, on the screen or on a page."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from html import escape
 from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent, QObject, QPointF, Qt, Signal
-from PySide6.QtGui import QFont, QMouseEvent, QWheelEvent
+import shiboken6
+from PySide6.QtCore import QEvent, QObject, QPointF, QRectF, Qt, QThread, Signal
+from PySide6.QtGui import QFont, QMouseEvent, QPainter, QWheelEvent
 from PySide6.QtWidgets import QGraphicsTextItem, QVBoxLayout, QWidget
 
 from ..theme import Theme
 from .figure import Figure
 from .legend import legend
 from .pane_items import PaneItems
+from .paper import PaperItems
 from .series import x_ticks, y_ticks
 
 _AXIS_WIDTH = 68
-_PANE_GAP = 6
 
 
 class Chart(QWidget):
@@ -27,22 +28,25 @@ class Chart(QWidget):
     clicked = Signal(float)
     zoomed = Signal(int)
 
-    def __init__(self, theme: Theme, *, corner_width: int = 0) -> None:
+    def __init__(self, theme: Theme, *, corner_width: int = 0, on_paper: bool = False) -> None:
         """The legend keeps ``corner_width`` free on its right."""
         super().__init__()
         self.figure = Figure("", (0, 1), [])
         self._theme = theme
         self._corner_width = corner_width
+        self._medium = PaperItems if on_paper else PaneItems
         self._time: float | None = None
         self._axes: list[Any] = []
         self._items: list[PaneItems] = []
         self._last_set: dict[Hashable, object] = {}
         self._view = pg.GraphicsLayoutWidget(self)
         self._view.setBackground(theme.paper)
-        self._view.ci.setSpacing(_PANE_GAP)
+        self._view.ci.setSpacing(self._medium.gap)
         self._view.viewport().installEventFilter(self)
         self._font = QFont(self.font())
         self._font.setPixelSize(11)
+        if on_paper:
+            self._font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
         self._legend = QGraphicsTextItem()
         self._legend.setFont(self._font)
         self._legend.setPos(6, 2)
@@ -65,14 +69,26 @@ class Chart(QWidget):
         if self._is_new("legend", html := legend(figure, self._theme)):
             self._legend.setHtml(html)
         for row, (items, pane) in enumerate(zip(self._items, figure.panes, strict=True)):
-            items.draw(pane, figure.x_range)
             if self._is_new(("label", row), pane.label):
                 items.axes.setLabel("left", self._label(pane.label))
         if self._axes and self._is_new("x label", figure.x_label):
             self._axes[-1].setLabel("bottom", self._label(figure.x_label or ""))
             self._axes[-1].getAxis("bottom").setHeight(self._foot)
         self._arrange()
+        for items, pane in zip(self._items, figure.panes, strict=True):
+            items.draw(pane, figure.x_range)
         self.set_time(self._time)
+
+    def print(self, figure: Figure, painter: QPainter, box: QRectF) -> None:
+        """Paint a figure into a box. The chart must be made ``on_paper``, and serves once."""
+        self.resize(box.size().toSize())
+        self._view.ci.setGeometry(QRectF(self.rect()))
+        self.draw(figure)
+        for item in self._view.scene().items():
+            if isinstance(item, pg.GraphicsItem):
+                item.setExportMode(True, {"resolutionScale": painter.transform().m11()})
+        self._view.scene().prepareForPaint()
+        self._view.scene().render(painter, box, QRectF(self.rect()), Qt.AspectRatioMode.IgnoreAspectRatio)
 
     def set_time(self, time: float | None) -> None:
         """Move the cursor: a line where the x axis is time, and otherwise a dot on each curve."""
@@ -130,8 +146,10 @@ class Chart(QWidget):
             self._legend.setTextWidth(self.width() - self._corner_width - 12)
         top = self._legend.boundingRect().height() + 4
         panes, x_range = self.figure.panes, self.figure.x_range
-        room = self.height() - top - self._foot - _PANE_GAP * len(panes)
-        heights = [max(room * pane.weight / sum(each.weight for each in panes), 24) for pane in panes]
+        room = self.height() - top - self._foot - self._medium.gap * len(panes)
+        heights = [
+            max(room * pane.weight / sum(each.weight for each in panes), self._medium.least_height) for pane in panes
+        ]
         for row, (items, pane, height) in enumerate(zip(self._items, panes, heights, strict=True)):
             ticks = y_ticks(pane, height)
             if self._is_new(("ticks", row), (ticks, x_range)):
@@ -151,20 +169,32 @@ class Chart(QWidget):
         for row in range(len(self._axes)):
             self._view.ci.layout.setRowFixedHeight(row, 0)
         self._view.ci.clear()
-        self._axes = [self._view.addPlot(row, 0, enableMenu=False) for row in range(count)]
-        self._items = [PaneItems(axes, self._theme) for axes in self._axes]
+        sides = ({side: self._medium.axis(side) for side in ("left", "bottom")} for _ in range(count))
+        self._axes = [self._view.addPlot(row, 0, enableMenu=False, axisItems=each) for row, each in enumerate(sides)]
+        self._items = [self._medium(axes, self._theme) for axes in self._axes]
         self._last_set.clear()
-        for axes in self._axes:
+        for axes, items in zip(self._axes, self._items, strict=True):
             axes.hideButtons()
             axes.disableAutoRange()
             axes.getAxis("left").setWidth(_AXIS_WIDTH)
             axes.showAxis("bottom", axes is self._axes[-1])
             for side in ("left", "bottom"):
                 axis = axes.getAxis(side)
-                axis.setPen(self._theme.muted)
+                axis.setPen(items.pen(self._theme.muted))
+                axis.label.setFont(self._font)
                 axis.setTextPen(self._theme.muted)
                 axis.setStyle(tickFont=self._font, tickLength=3, hideOverlappingLabels=False)
                 axis.enableAutoSIPrefix(False)
 
     def _label(self, text: str) -> str:
         return f'<span style="font-size:11px; color:{self._theme.muted}">{escape(text)}</span>'
+
+
+def paint_figures(painter: QPainter, width: float, height: float, figures: Sequence[Figure], theme: Theme) -> None:
+    """Paint figures one above another. It needs no screen."""
+    if not QThread.isMainThread():
+        raise RuntimeError("A chart is a widget: paint it in the main thread, and hand other threads the bytes.")
+    for number, figure in enumerate(figures):
+        chart, share = Chart(theme, on_paper=True), height / len(figures)
+        chart.print(figure, painter, QRectF(0, number * share, int(width), int(share)))
+        shiboken6.delete(chart)  # now, and not in whichever thread next collects garbage

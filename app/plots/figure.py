@@ -8,8 +8,7 @@ from mechsim_core.model.units import Quantity
 from ..live.history import Array, Span
 
 Range = tuple[float, float]
-MOST_RULES = 80
-"""More ruled marks than this would hide the curves, so they lose their lines."""
+_MOST_RULES = 80
 
 
 @dataclass(frozen=True)
@@ -34,6 +33,11 @@ class Marks:
     y: list[float]
     tone: Literal["warning", "error", "muted"] = "warning"
     ruled: bool = False
+
+    @property
+    def has_rules(self) -> bool:
+        """Too many lines would hide the curves."""
+        return self.ruled and len(self.x) <= _MOST_RULES
 
 
 @dataclass(frozen=True)

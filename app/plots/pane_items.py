@@ -6,14 +6,15 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QGuiApplication
+from PySide6.QtGui import QGuiApplication, QPen
 from PySide6.QtWidgets import QGraphicsItem
 
 from ..live.history import Array
 from ..theme import Theme
-from .figure import MOST_RULES, Curve, Marks, Pane, Range, Shading
+from .figure import Curve, Marks, Pane, Range, Shading
 from .legend import curve_colour
 
+COLOUR_MAP = "viridis"
 _SYMBOLS = {"▲": "t1", "▼": "t", "◆": "d", "●": "o"}
 _SHADING, _GRID, _CURVES, _MARKS, _CURSOR = range(5)  # from the back to the front
 
@@ -21,22 +22,33 @@ _SHADING, _GRID, _CURVES, _MARKS, _CURSOR = range(5)  # from the back to the fro
 class PaneItems:
     """Draws pane after pane on one pair of axes. An item is known by its look, and hidden while it is not needed."""
 
+    axis, gap, least_height = pg.AxisItem, 6, 24
+    """The class of the axes, and the room (pixels) between panes and for each."""
+
     def __init__(self, axes: Any, theme: Theme) -> None:
         self.axes = axes
         self._theme = theme
         self._items: dict[Hashable, Any] = {}
         self._used: set[Hashable] = set()
         self._pane = Pane("", (0, 1), [])
-        self._grid = self._add(pg.PlotCurveItem(pen=theme.grid), _GRID)
+        self._grid = self._add(pg.PlotCurveItem(pen=self.pen(theme.grid)), _GRID)
         self._line = self._add(pg.InfiniteLine(pen=pg.mkPen(theme.ink)), _CURSOR)
         self._dots = self._add(pg.ScatterPlotItem(size=8, pen=pg.mkPen(theme.paper), brush=theme.ink), _CURSOR)
 
+    def pen(self, colour: str, style: Qt.PenStyle = Qt.PenStyle.SolidLine, width: float = 1) -> QPen:
+        return QPen(pg.mkPen(colour, style=style, width=width))
+
     def draw(self, pane: Pane, x_range: Range) -> None:
-        self._pane, self._used = pane, set()
         if self.axes.vb.viewRange() != [list(x_range), list(pane.y_range)]:
             self.axes.vb.setRange(xRange=x_range, yRange=pane.y_range, padding=0)
+        self._fill(pane)
+
+    def _fill(self, pane: Pane) -> None:
+        self._pane, self._used = pane, set()
         if pane.tiles is not None and np.isfinite(pane.tiles).any():
-            self._tile(np.where(np.isfinite(pane.tiles), pane.tiles, np.nan))
+            tiles = np.where(np.isfinite(pane.tiles), pane.tiles, np.nan)
+            low, high = float(np.nanmin(tiles)), float(np.nanmax(tiles))
+            self._tile(tiles, low, high if high > low else low + 1)
         for shading in pane.shadings:
             if shading.spans:
                 self._shade(shading)
@@ -66,10 +78,9 @@ class PaneItems:
         self._dots.setVisible(True)
         self._dots.setData([x], [y])
 
-    def _tile(self, tiles: Array) -> None:
-        item = self._item(_SHADING, "tiles", lambda: pg.ImageItem(colorMap="viridis", axisOrder="col-major"))
-        low, high = float(np.nanmin(tiles)), float(np.nanmax(tiles))
-        item.setImage(tiles, levels=(low, high if high > low else low + 1))
+    def _tile(self, tiles: Array, low: float, high: float) -> None:
+        item = self._item(_SHADING, "tiles", lambda: pg.ImageItem(colorMap=COLOUR_MAP, axisOrder="col-major"))
+        item.setImage(tiles, levels=(low, high))
         item.setRect(-0.5, -0.5, *tiles.shape)
 
     def _shade(self, shading: Shading) -> None:
@@ -89,15 +100,15 @@ class PaneItems:
         # A pen counts in the screen's own pixels, so on a dense screen it must be wider to be seen as well.
         is_widened = style == Qt.PenStyle.SolidLine
         width = QGuiApplication.primaryScreen().devicePixelRatio() if is_widened else 1
-        item = pg.PlotCurveItem(pen=pg.mkPen(colour, width=width, style=style), antialias=True)
+        item = pg.PlotCurveItem(pen=self.pen(colour, style, width), antialias=True)
         if is_widened and width > 1:
             item.setSegmentedLineMode("on")  # far quicker than one wide path
         return item
 
     def _mark(self, marks: Marks) -> None:
         colour, symbol = getattr(self._theme, marks.tone), _SYMBOLS[marks.symbol]
-        if marks.ruled and len(marks.x) <= MOST_RULES:
-            pen = pg.mkPen(colour, style=Qt.PenStyle.DotLine)
+        if marks.has_rules:
+            pen = self.pen(colour, Qt.PenStyle.DotLine)
             rules = self._item(_MARKS, (marks.label, colour), lambda: pg.PlotCurveItem(pen=pen))
             rules.setData(np.repeat(marks.x, 2), np.tile(self._pane.y_range, len(marks.x)), connect="pairs")
         symbols = self._item(

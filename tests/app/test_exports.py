@@ -85,10 +85,10 @@ def test_a_curve_in_an_svg_lies_at_its_value(kernels, rotor, tmp_path):
 
     def heights(colour):
         groups = (group for group in drawing.iter(f"{SVG}g") if group.get("stroke") == colour)
-        lines = (line.get("points").split() for group in groups for line in group.iter(f"{SVG}polyline"))
+        lines = (line.get("d").split() for group in groups for line in group.iter(f"{SVG}path"))
         return [np.array([float(pair.split(",")[1]) for pair in line]) for line in lines]
 
-    zero, two = (line[0] for line in heights(LIGHT.grid)[:2])  # the grid's lines at 0 N and 2 N
+    zero, two = heights(LIGHT.grid)[0][[0, 2]]  # the grid's lines at 0 N and 2 N
     assert 2 * (heights(LIGHT.series[0])[0] - zero) / (two - zero) == pytest.approx(9, abs=1e-3)
 
 
