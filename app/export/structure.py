@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from mechsim_core.analysis.wrenches import site_of
+from mechsim_core.elements.registry import joint_kind
 from mechsim_core.exchange.atomic import write_bytes
 from mechsim_core.exchange.structure_page import structure_page
 from mechsim_core.exchange.tables import Progress
@@ -38,7 +38,7 @@ def paint_stress(sheet: Sheet, report: Structure, index: int) -> None:
     """Draw one self-stress in the start pose: at each joint, the force on its second body."""
     numbers = Numbers(report.model)
     for joint, force in report.stresses[index].forces.items():
-        start = sheet.view.to_screen(site_of(numbers, report.poses, joint).place)
+        start = sheet.view.to_screen(joint_kind(numbers, joint).site(report.poses).place)
         if abs(force) > 0.02:
             sheet.pixel_arrow([start, start + _LONGEST_ARROW * force.conjugate()], sheet.theme.error)
     sheet.pixel_text(10 + 8j, f"Self-stress {index + 1}: forces that balance with no load", sheet.theme.error)

@@ -14,10 +14,9 @@ from ..model.numbers import expression_of
 from ..model.pose import Pose
 from ..model.surgery import free_name
 from ..model.syntax import names_in
-from ..solver.assembly import assemble, poses_in, start_constraints, start_pose
+from ..solver.assembly import assemble, poses_in, start_constraints, start_pose, system_of
 from ..solver.constraints import Constraints, arbitrary
 from ..solver.start import JOINTS, WANDER, ordinary_pose
-from ..solver.system import System
 from ..solver.wording import listed
 
 BESIDE_DEAD_POINT, AT_DEAD_POINT = 0.05, 1e-5
@@ -33,7 +32,7 @@ class Freedom:
     def __init__(self, model: Model, joint: str) -> None:
         if joint not in model.joints or model.joints[joint].coordinate is None:
             raise ModelError(f"there is no joint '{joint}' with a coordinate{suggestion(joint, model.joints)}")
-        self._system = system = System(model)
+        self._system = system = system_of(model)
         self.joint, rig = joint, system.rig
         at_start = start_constraints(system)
         self._start = start_pose(at_start)

@@ -8,15 +8,14 @@ import numpy as np
 from scipy.linalg import qr
 from scipy.sparse import csc_array, csr_array, vstack
 
+from ..elements.wrenches import AXES
 from ..kernels.jit import Floats
 from ..model.document import GROUND
 from ..model.loops import independent_loops
 from ..model.numbers import Numbers
 from ..model.pose import Poses
-from ..solver.belts import carrying_belts
 from ..solver.cancelling import checkpoint
-from ..solver.scales import scales_of
-from .wrenches import AXES, FORBIDS, FORCE_R, FORCE_T, carrying_belt_wrenches, site_of, unit_wrenches
+from ..solver.system import System
 
 ZERO = 1e-6
 SEARCH_BUDGET = 3000
@@ -79,24 +78,19 @@ def column_blocks(matrix: "csc_array[np.float64]", width: int) -> Iterator[Float
         yield block
 
 
-def spatial_structure(numbers: Numbers, poses: Poses, in_plane: int) -> Spatial:
+def spatial_structure(system: System, poses: Poses, in_plane: int) -> Spatial:
     """Study a mechanism in an ordinary pose. ``in_plane`` redundant constraints are beyond any change of kind."""
-    model, scales = numbers.model, scales_of(numbers)
+    model, scales = system.model, system.rig.scales
     column = {name: slice(6 * index, 6 * index + 6) for index, name in enumerate(model.bodies)}
     relative: dict[str, csr_array[np.float64]] = {}  # from the bodies' twists to a joint's six relative motions
-    carrying, origin = carrying_belts(model), complex(*scales.origin)
     for name, joint in model.joints.items():
-        if name in carrying:
-            wrenches = carrying_belt_wrenches(numbers, poses, name, origin, scales.length)
-        else:
-            wrenches = unit_wrenches(site_of(numbers, poses, name), origin, scales.length)
+        wrenches = system.joints[name].wrenches(poses, complex(*scales.origin), scales.length)
         block = np.zeros((6, 6 * len(column)))
         for body, sign in zip(joint.bodies, (-1, 1), strict=True):
             if body != GROUND:
                 block[:, column[body]] = sign * wrenches
         relative[name] = csr_array(block)
-    forbidden = {name: FORBIDS[joint.type][getattr(joint, "spatial", None)] for name, joint in model.joints.items()}
-    forbidden |= dict.fromkeys(carrying, (FORCE_R, FORCE_T))
+    forbidden = {name: joint.forbidden() for name, joint in system.joints.items()}
 
     def stacked(names: list[str]) -> "csc_array[np.float64]":
         blocks = [relative[name][list(forbidden[name])] for name in names]
@@ -115,10 +109,10 @@ def spatial_structure(numbers: Numbers, poses: Poses, in_plane: int) -> Spatial:
         tables.append(LoopTable(loop, _by_axis(at_joint @ kept, 3), _by_axis(idle_wrenches, 0)))
 
     whole = stacked(list(model.joints))
-    local = idling(dict(zip(column, column_blocks(whole, 6), strict=True)), numbers)
+    local = idling(dict(zip(column, column_blocks(whole, 6), strict=True)), system.rig.numbers)
     options = {
-        name: {kind: rows for kind, rows in FORBIDS[joint.type].items() if kind and set(rows) < set(forbidden[name])}
-        for name, joint in model.joints.items()
+        name: {kind: rows for kind, rows in joint.forbids.items() if kind and set(rows) < set(forbidden[name])}
+        for name, joint in system.joints.items()
     }
     rows_of = {
         entry: index for index, entry in enumerate((name, row) for name in model.joints for row in forbidden[name])

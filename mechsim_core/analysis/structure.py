@@ -1,30 +1,26 @@
 """Why a mechanism moves as it does, binds, or loads its parts unevenly."""
 
-import cmath
-import math
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..kernels.jit import Floats
 from ..model.checks import check
-from ..model.document import GROUND, Belt, Gear, Model, Pin, Rack
+from ..model.document import GROUND, Model
 from ..model.errors import ModelError, suggestion
 from ..model.loops import each_loop
 from ..model.pose import Pose
-from ..solver.assembly import poses_in, start_constraints, start_pose
-from ..solver.belts import carrying_belts
+from ..solver.assembly import poses_in, start_constraints, start_pose, system_of
 from ..solver.cancelling import checkpoint
 from ..solver.constraints import Constraints, arbitrary
 from ..solver.start import JOINTS, ordinary_pose
-from ..solver.system import System
 from .assur import Group, assur_groups
 from .sharing import Share, load_shares
 from .spatial import ZERO, Spatial, column_blocks, idling, spatial_structure
-from .wrenches import site_of
 
 MOST_BODIES_IN_SPACE, MOST_JOINTS_IN_SPACE = 250, 600
 """The spatial study uses dense matrices."""
@@ -113,7 +109,7 @@ def structure(model: Model, inputs: Sequence[str] | None = None) -> Structure:
     loops = _loops(model)
     least_rows = sum(joint.constraints for joint in model.joints.values())
     _check_stresses(least_rows - 3 * len(model.bodies), least_rows)
-    system = System(model)
+    system = system_of(model)
     rig = system.rig
     for name in inputs:
         if name not in rig.travel:
@@ -153,9 +149,7 @@ def structure(model: Model, inputs: Sequence[str] | None = None) -> Structure:
         ),
         inputs=inputs,
         groups=tuple(assur_groups(model, {name: independent[name] for name in model.joints}, inputs)),
-        spatial=spatial_structure(rig.numbers, poses_in(system, ordinary.state), rows - ordinary.rank)
-        if is_small
-        else None,
+        spatial=spatial_structure(system, poses_in(system, ordinary.state), rows - ordinary.rank) if is_small else None,
         shares=load_shares(model),
     )
 
@@ -202,7 +196,7 @@ def _self_stresses(constraints: Constraints, state: Floats, chosen: Floats) -> d
 
 
 def _described(constraints: Constraints, state: Floats, poses: dict[str, Pose], row: int, stress: Floats) -> Stress:
-    system, model = constraints.system, constraints.system.model
+    system = constraints.system
     count, owner = len(system.rig.rows), constraints.rows[row].owner
     loaded = list(dict.fromkeys(constraints.rows[index].owner for index in np.flatnonzero(np.abs(stress) > ZERO)))
     loaded_state = np.concatenate([state, np.zeros(len(system.mass)), -stress[:count], -stress[:count]])
@@ -210,30 +204,13 @@ def _described(constraints: Constraints, state: Floats, poses: dict[str, Pose], 
         [system.signals.channel(f"{name}.{axis}") for name in loaded for axis in ("fx", "fy")], loaded_state
     )
     forces = dict(zip(loaded, parts.view(complex).tolist(), strict=True))
-    for name in loaded:  # separating forces and a belt's pretension come with a self-stress, but are no part of it
-        if isinstance(model.joints[name], Gear | Rack | Belt):
-            tangent = 1j * site_of(system.rig.numbers, poses, name).radial
-            if name in carrying_belts(model):  # both its strands are constraints, so all its pull is stress
-                continue
-            if isinstance(model.joints[name], Belt):
-                forces[name] = tangent * system.evaluate([system.signals.channel(f"{name}.ft")], loaded_state)[0]
-            forces[name] = tangent * (forces[name] / tangent).real
+
+    def channel(joint: str, part: str) -> float:
+        return float(system.evaluate([system.signals.channel(f"{joint}.{part}")], loaded_state)[0])
+
+    forces = {name: system.joints[name].stress_in(forces[name], poses, partial(channel, name)) for name in loaded}
     largest = max(map(abs, forces.values())) or 1.0
     forces = {name: force / largest for name, force in forces.items()}
-
-    joint, surplus = owner, model.joints[owner]
-    if abs(forces[owner]) < ZERO and not isinstance(surplus, Belt):
-        return Stress(forces, owner, "rotation")
-    angle = round(math.degrees(cmath.phase(forces[owner]))) % 180
-    direction = f"translation at {angle}° to the x axis"
-    if isinstance(surplus, Belt):
-        is_first_row = row == 0 or constraints.rows[row - 1].owner != owner
-        direction = "slip of the belt" if is_first_row else "stretch of the belt"
-    if isinstance(surplus, Gear | Rack):  # a mesh must not slip, so it is the wheel's bearing that has to give way
-        bearings = (
-            name
-            for name in loaded
-            if isinstance(model.joints[name], Pin) and surplus.between[1] in model.joints[name].between
-        )
-        joint, direction = next(bearings, owner), "tangential translation"
-    return Stress(forces, joint, direction)
+    own_row = row - [other.owner for other in constraints.rows].index(owner)
+    own_force = forces[owner] if abs(forces[owner]) >= ZERO else 0j
+    return Stress(forces, *system.joints[owner].relief(own_force, own_row, loaded))

@@ -4,9 +4,8 @@ from typing import NamedTuple
 
 from ..model.checks import check
 from ..model.document import Model
-from ..solver.assembly import start_constraints, start_pose
+from ..solver.assembly import start_constraints, start_pose, system_of
 from ..solver.start import JOINTS, ordinary_pose
-from ..solver.system import System
 
 
 class Mobility(NamedTuple):
@@ -20,6 +19,6 @@ class Mobility(NamedTuple):
 def mobility_of(model: Model) -> Mobility:
     """Count them. It needs no masses, but the model must assemble."""
     check(model)
-    constraints = start_constraints(System(model))
+    constraints = start_constraints(system_of(model))
     rank = ordinary_pose(constraints, start_pose(constraints), JOINTS).rank
     return Mobility(3 * len(model.bodies) - rank, len(model.drivers), int(constraints.of_kind(JOINTS).sum()) - rank)

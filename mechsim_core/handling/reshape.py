@@ -10,7 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from ..model.document import GROUND, Gear, Model, Pin, PointName, Rack, Slider, Slot, Weld
+from ..elements.registry import joint_kind
+from ..model.document import GROUND, Joint, Model, PointName
 from ..model.edits import edit
 from ..model.errors import Key
 from ..model.numbers import Numbers
@@ -46,11 +47,13 @@ class _Shape:
         members = {index: [point] for point, index in self.node.items()}
         for joint in model.joints.values():
             kept, merged = sorted(self.node[point] for point in joint.between)
-            if isinstance(joint, Pin | Weld) and kept != merged:
+            if joint.joins_points and kept != merged:
                 self.node |= dict.fromkeys(members[merged], kept)
                 members[kept] += members.pop(merged)
         self.size = float(np.abs(self.start - self.start.mean()).max()) or 1.0
-        self.rules = [rule for body in model.bodies for rule in self._rigid(body)] + self._joint_rules()
+        self.rules = [rule for body in model.bodies for rule in self._rigid(body)]
+        for name in model.joints:
+            joint_kind(self.numbers, name).keep(self)
 
     def solve(self, targets: dict[int, complex]) -> Places:
         give = np.ones((len(self.start), 2))
@@ -77,7 +80,7 @@ class _Shape:
         model, changes = self.model, dict[Key, object]()
         poses = {body: self._pose(body, places) for body in model.bodies}
         for joint in model.joints.values():  # a block turns with its guide, and a hub with what it is welded to
-            if isinstance(joint, Slider | Weld) and (block := joint.bodies[1]) != GROUND and not self._axis(block):
+            if joint.keeps_angle and (block := joint.bodies[1]) != GROUND and not self._axis(block):
                 angle = (
                     poses[block].angle
                     + pose_of(poses, joint.bodies[0]).angle
@@ -98,8 +101,8 @@ class _Shape:
                 changes[(GROUND, "points", name) if body == GROUND else ("bodies", body, "points", name)] = values
         for name, joint in model.joints.items():
             first, second = (pose_of(poses, body).angle - pose_of(self.poses, body).angle for body in joint.bodies)
-            if isinstance(joint, Slider | Weld) and abs(second - first) > 1e-11:
-                changes["joints", name, "angle"] = tidy(self.numbers.of(joint.angle) + second - first, 1.0)
+            if joint.keeps_angle and abs(second - first) > 1e-11:
+                changes["joints", name, "angle"] = tidy(self.numbers.of(dict(joint)["angle"]) + second - first, 1.0)
         return with_poses(edit(model, changes), poses)
 
     def _held(self, body: str) -> list[PointName]:
@@ -147,43 +150,30 @@ class _Shape:
 
         return [rule(point, part) for point in held[1:] for part in (np.real, np.imag)]
 
-    def _joint_rules(self) -> list[_Rule]:
-        def on_guide(joint: Slider | Slot | Rack, start: int, end: int) -> _Rule:
-            guide = joint.bodies[0]
-            along = cmath.rect(1, pose_of(self.poses, guide).angle + self.numbers.of(joint.axis))
-            nodes = (start, end, *(self._axis(guide) or ()))
-            side = np.sign(((self.start[end] - self.start[start]) / along).imag)
-            offset = side * self.numbers.wheel_radii(joint)[1]
-            return _Rule(
-                nodes,
-                lambda places: np.imag((places[end] - places[start]) / (along * self._turn(guide, places))) - offset,
-            )
+    def keep_distance(self, joint: Joint, distance: float) -> None:
+        start, end = (self.node[point] for point in joint.between)
+        self.rules.append(_Rule((start, end), lambda places: np.abs(places[end] - places[start]) - distance))
 
-        def at_its_angle(weld: Weld) -> _Rule:
-            first, second = weld.bodies
-            nodes = (*(self._axis(first) or ()), *(self._axis(second) or ()))
-            return _Rule(
-                nodes, lambda places: self.size * np.angle(self._turn(second, places) / self._turn(first, places))
-            )
+    def keep_on_guide(self, joint: Joint, axis: float, offset: float = 0.0) -> None:
+        """Keep the second point ``offset`` from a line of the first body, on the side where it is."""
+        (start, end), guide = (self.node[point] for point in joint.between), joint.bodies[0]
+        along = cmath.rect(1, pose_of(self.poses, guide).angle + axis)
+        offset *= np.sign(((self.start[end] - self.start[start]) / along).imag)
 
-        def in_mesh(gear: Gear, start: int, end: int) -> _Rule:
-            distance = self.numbers.center_distance(gear)
-            return _Rule((start, end), lambda places: np.abs(places[end] - places[start]) - distance)
+        def miss(places: Places) -> NDArray[np.float64]:
+            return np.asarray(np.imag((places[end] - places[start]) / (along * self._turn(guide, places))) - offset)
 
-        rules = []
-        for joint in self.model.joints.values():
-            start, end = (self.node[point] for point in joint.between)
-            if isinstance(joint, Slider | Slot | Rack):
-                rules.append(on_guide(joint, start, end))
-            elif isinstance(joint, Gear):
-                rules.append(in_mesh(joint, start, end))
-            elif isinstance(joint, Weld) and self._holds_its_angle(joint):
-                rules.append(at_its_angle(joint))
-        return rules
+        self.rules.append(_Rule((start, end, *(self._axis(guide) or ())), miss))
 
-    def _holds_its_angle(self, weld: Weld) -> bool:
-        """A typed angle holds, between bodies that have a direction."""
-        return isinstance(weld.angle, str) and all(body == GROUND or self._axis(body) for body in weld.bodies)
+    def keep_angle(self, joint: Joint) -> None:
+        """Keep the bodies' relative angle, if both have a direction."""
+        first, second = joint.bodies
+
+        def miss(places: Places) -> NDArray[np.float64]:
+            return self.size * np.angle(self._turn(second, places) / self._turn(first, places))
+
+        if all(body == GROUND or self._axis(body) for body in joint.bodies):
+            self.rules.append(_Rule((*(self._axis(first) or ()), *(self._axis(second) or ())), miss))
 
     def _rules_reaching(self, moved: set[int], can_move: NDArray[np.bool_]) -> tuple[list[_Rule], list[int]]:
         """Return the rules that a move of some nodes can disturb, and the nodes that may have to give way."""

@@ -5,34 +5,13 @@ the orders below it, so order 0 alone is a plain evaluation. A model is data to 
 """
 
 import math
-from enum import IntEnum
 from typing import NamedTuple
 
 import numpy as np
 
 from .jit import Floats, Records, inner, kernel
+from .operations import Op
 from .references import by_reference
-
-
-class Op(IntEnum):
-    SUM = 0  # of the terms from `first` up to `second`
-    MULTIPLY = 1
-    DIVIDE = 2
-    LENGTH = 3  # of a vector, or of `first` alone if it is `second` too; `first_slope` holds each order's rounding
-    # Above order 0 these are constant ...
-    STEP = 4
-    ROUND = 5
-    LOOK_UP = 6  # the term at `second` counts the knots that follow it; after them comes a value for each interval
-    # ... and these follow from their slopes, by the chain rule.
-    SIN = 7
-    COS = 8
-    ASIN = 9
-    ACOS = 10
-    ATAN2 = 11
-    EXP = 12
-    LOG = 13
-    POWER = 14
-
 
 AT_ZERO = 1e-8
 """A vector that is this share of its change in a step is taken to be passing through zero."""

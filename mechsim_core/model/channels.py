@@ -6,15 +6,12 @@ from fnmatch import fnmatchcase
 from typing import Literal
 
 from . import units
-from .document import Joint, Model, Slider, Weld
+from .document import Joint, Model
 from .errors import ModelError, suggestion
 from .groups import find_dyads
 from .memory import remembered
 
 Role = Literal["state", "acceleration", "reaction", "diagnostic", "probe"]
-
-
-_MORE_FORCES = {"gear": ("ft", "fr"), "rack": ("ft", "fr"), "belt": ("ft",)}
 
 
 @dataclass(frozen=True)
@@ -69,20 +66,20 @@ def _channels(model: Model) -> Iterator[Channel]:
             yield from _motion(name, ["q"], ["dq"], ["ddq"], joint.coordinate)
             if resists(joint):
                 yield Channel(f"{name}.resistance", joint.coordinate.effort, "reaction")
-        for force in ("fx", "fy", "f", *_MORE_FORCES.get(joint.type, ())):
+        for force in ("fx", "fy", "f"):
             yield Channel(f"{name}.{force}", units.FORCE, "reaction")
-        if isinstance(joint, Slider | Weld):
-            yield Channel(f"{name}.torque", units.TORQUE, "reaction")
+        yield from (Channel(f"{name}.{part}", quantity, "reaction") for part, quantity in joint.more_channels.items())
     for name, driver in model.drivers.items():
         coordinate = model.joints[driver.joint].coordinate
         assert coordinate is not None
         yield Channel(f"{name}.effort", coordinate.effort, "reaction")
         yield Channel(f"{name}.power", units.POWER, "reaction")
     for name, load in model.loads.items():
-        if load.type == "force":
-            yield from (Channel(f"{name}.{axis}", units.FORCE, "diagnostic") for axis in ("fx", "fy"))
+        if load.forces:
+            yield from (Channel(f"{name}.{part}", units.FORCE, "diagnostic") for part in load.forces)
         else:
-            coordinate = (model.joints[load.joint].coordinate if load.joint else None) or units.SLIDING
+            along = getattr(load, "joint", None)
+            coordinate = (model.joints[along].coordinate if along else None) or units.SLIDING
             yield Channel(f"{name}.effort", coordinate.effort, "diagnostic")
     for dyad in find_dyads(model):
         yield from (Channel(name, units.ANGLE, "diagnostic") for name in dyad.channels)

@@ -1,13 +1,12 @@
 """Finds what is wrong with a model before it reaches the solver."""
 
-import math
 import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from graphlib import CycleError, TopologicalSorter
 
 from .channels import Channel, channels_of
-from .document import GROUND, Force, Gear, Joint, Model, Pin, Rack, Spring, body_of
+from .document import GROUND, Joint, Model, Pin, body_of
 from .errors import Key, ModelError, suggestion
 from .fields import NumericField, numeric_fields
 from .following import POSITIONS, check_leaders
@@ -103,18 +102,16 @@ class _Checker:
                     raise ModelError(f"'{driven[driver.joint]}' already drives '{driver.joint}'; the two would fight")
             if (driver.position is None) == (driver.speed is None):
                 self.note(("drivers", name), "give either 'position' or 'speed'")
+        places: dict[str, Callable[..., None]]
+        places = {"at": self.point, "joint": self.coordinate, "between": self.two_bodies}
         for name, load in model.loads.items():
-            if isinstance(load, Force):
-                with self.at("loads", name, "at"):
-                    self.point(load.at)
-            elif isinstance(load, Spring) and (load.joint is None) == (load.between is None):
-                self.note(("loads", name), "give either 'joint' or 'between'")
-            elif load.joint is not None:
-                with self.at("loads", name, "joint"):
-                    self.coordinate(load.joint)
-            elif isinstance(load, Spring) and load.between:
-                with self.at("loads", name, "between"):
-                    self.two_bodies(load.between)
+            keys = [key for key in places if hasattr(load, key)]
+            given = [key for key in keys if getattr(load, key) is not None]
+            if len(given) != 1:
+                self.note(("loads", name), "give either " + " or ".join(map(repr, keys)))
+                continue
+            with self.at("loads", name, given[0]):
+                places[given[0]](getattr(load, given[0]))
         for name in model.initial:
             with self.at("initial", name):
                 self.coordinate(name)
@@ -223,7 +220,8 @@ class _Checker:
                 curve_of(numbers, name)
         for name, joint in self.model.joints.items():
             with self.at("joints", name):
-                _check_joint(joint, numbers)
+                for cause in joint.faults(numbers.of):
+                    raise ModelError(cause)
 
 
 def _pinned_links(model: Model) -> dict[str, list[str]]:
@@ -236,32 +234,6 @@ def _pinned_links(model: Model) -> dict[str, list[str]]:
         for name, points in links.items()
         if len(points) == 2 and name not in others and pinned.issuperset(points)
     }
-
-
-def _check_joint(joint: Joint, numbers: Numbers) -> None:
-    if isinstance(joint, Gear):
-        _check_gear(joint, numbers)
-    if isinstance(joint, Gear | Rack) and numbers.of(joint.pressure_angle) >= math.pi / 2:
-        raise ModelError("'pressure_angle' must be under 90 deg (a bare number is in radians)")
-    if joint.coordinate is None and numbers.of(joint.viscous):
-        raise ModelError(f"a {joint.type} has no coordinate for 'viscous' to act on; put it on a pin")
-    if isinstance(joint, Pin) and numbers.of(joint.friction) and joint.radius is None:
-        raise ModelError("'friction' in a pin needs the pin's 'radius'")
-    if (limits := getattr(joint, "limits", None)) and numbers.of(limits[0]) >= numbers.of(limits[1]):
-        raise ModelError("the first of 'limits' must be less than the second")
-    if numbers.of(getattr(joint, "restitution", 0)) > 1:
-        raise ModelError("'restitution' cannot be more than 1")
-
-
-def _check_gear(gear: Gear, numbers: Numbers) -> None:
-    given = (gear.radii is not None, gear.module is not None, gear.teeth is not None)
-    if given not in ((True, False, False), (False, True, True)):
-        raise ModelError("give either 'radii', or 'module' and 'teeth'")
-    if gear.teeth and any(abs(count - round(count)) > 1e-9 for count in numbers.pair(gear.teeth)):
-        raise ModelError("'teeth' must be whole numbers")
-    first, second = numbers.pitch_radii(gear)
-    if gear.internal and first <= second:
-        raise ModelError("the first wheel of an internal mesh is the ring, so it must be the larger")
 
 
 def probe_order(model: Model) -> list[str]:

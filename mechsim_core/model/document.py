@@ -4,6 +4,8 @@ Numbers stay as they were written (``Value``), so expressions survive editing; `
 Each numeric field is annotated with what it measures, which the checks and the editor read.
 """
 
+import math
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Annotated, Any, ClassVar, Literal
 
@@ -26,6 +28,8 @@ Pair = tuple[Value, Value]
 Material = Literal[
     "steel", "stainless steel", "cast iron", "aluminium", "brass", "titanium", "nylon", "acrylic", "plywood"
 ]
+Evaluate = Callable[[Value], float]
+"""Gives a constant value in SI."""
 PointName = str
 """A point as ``body.POINT`` or ``ground.POINT``."""
 
@@ -95,6 +99,12 @@ class _Joint(Element):
     """Whether the joint's ``q`` turns or slides; None if it has no ``q``."""
     constraints: ClassVar[int]
     """How many of the three freedoms in the plane the joint takes."""
+    more_channels: ClassVar[dict[str, units.Quantity]] = {}
+    """Its reactions beside ``fx``, ``fy`` and ``f``."""
+    joins_points: ClassVar[bool] = False
+    """Whether its two points are always at one place."""
+    keeps_angle: ClassVar[bool] = False
+    """Whether it holds the bodies at a relative ``angle``, with a ``torque``."""
 
     between: tuple[PointName, PointName]
     viscous: Annotated[Value, Measures("damping", "not negative")] = 0
@@ -106,23 +116,45 @@ class _Joint(Element):
         """The first and the second body."""
         return body_of(self.between[0]), body_of(self.between[1])
 
+    def wheel_radii(self, of: Evaluate) -> tuple[float, float]:
+        """Return the radii (m) of the wheels about its two points, or 0 where there is none."""
+        return 0.0, 0.0
 
-class _Moving(_Joint):
+    def faults(self, of: Evaluate) -> Iterator[str]:
+        """Yield what is wrong with its keys taken together. Only the first is asked for."""
+        if self.coordinate is None and of(self.viscous):
+            yield f"a {type(self).__name__.lower()} has no coordinate for 'viscous' to act on; put it on a pin"
+
+
+class MovingJoint(_Joint):
     """A joint with a coordinate, which may have end stops."""
 
     limits: Annotated[Pair | None, Measures("position")] = None
     """The least and the greatest ``q``."""
     restitution: Annotated[Value, Measures(units.COUNT, "not negative")] = 0
 
+    def faults(self, of: Evaluate) -> Iterator[str]:
+        if self.limits and of(self.limits[0]) >= of(self.limits[1]):
+            yield "the first of 'limits' must be less than the second"
+        if of(self.restitution) > 1:
+            yield "'restitution' cannot be more than 1"
+
 
 _FRICTION = Measures(units.COUNT, "not negative")
+_TOOTH_FORCES, _TORQUE = {"ft": units.FORCE, "fr": units.FORCE}, {"torque": units.TORQUE}
 
 
-class Pin(_Moving):
+def _tooth_faults(pressure_angle: float) -> Iterator[str]:
+    if pressure_angle >= math.pi / 2:
+        yield "'pressure_angle' must be under 90 deg (a bare number is in radians)"
+
+
+class Pin(MovingJoint):
     """The two points coincide."""
 
     coordinate = units.TURNING
     constraints = 2
+    joins_points = True
     type: Literal["pin"] = "pin"
     friction: Annotated[Value, _FRICTION] = 0
     """Coulomb's coefficient. The friction torque is this times ``radius`` times the reaction."""
@@ -131,12 +163,19 @@ class Pin(_Moving):
     """How far the first body's pin is off its point, in that body's frame."""
     spatial: Annotated[Literal["revolute", "cylindrical", "spherical", "universal"], _ANY_CASE] = "revolute"
 
+    def faults(self, of: Evaluate) -> Iterator[str]:
+        if of(self.friction) and self.radius is None:
+            yield "'friction' in a pin needs the pin's 'radius'"
+        yield from super().faults(of)
 
-class Slider(_Moving):
+
+class Slider(MovingJoint):
     """The second point stays on a line of the first body, and the bodies keep their relative ``angle``."""
 
     coordinate = units.SLIDING
     constraints = 2
+    more_channels = _TORQUE
+    keeps_angle = True
     type: Literal["slider"] = "slider"
     friction: Annotated[Value, _FRICTION] = 0
     error: Annotated[Value | None, _LENGTH] = None
@@ -146,7 +185,7 @@ class Slider(_Moving):
     spatial: Annotated[Literal["prismatic", "cylindrical"], _ANY_CASE] = "prismatic"
 
 
-class Slot(_Moving):
+class Slot(MovingJoint):
     """The second point stays on a line of the first body, free to turn."""
 
     coordinate = units.SLIDING
@@ -162,6 +201,7 @@ class Gear(_Joint):
 
     coordinate = None
     constraints = 1
+    more_channels = _TOOTH_FORCES
     type: Literal["gear"] = "gear"
     error: Annotated[Value | None, _LENGTH] = None
     """How far the first wheel's tooth is ahead, in the direction of a positive ``ft``."""
@@ -172,12 +212,36 @@ class Gear(_Joint):
     pressure_angle: Annotated[Value, Measures(units.ANGLE, "not negative")] = "20 deg"
     spatial: Annotated[Literal["line", "crowned", "aligned"], _ANY_CASE] = "line"
 
+    def wheel_radii(self, of: Evaluate) -> tuple[float, float]:
+        if self.radii is not None:
+            return of(self.radii[0]), of(self.radii[1])
+        assert self.module is not None and self.teeth is not None
+        return of(self.module) * of(self.teeth[0]) / 2, of(self.module) * of(self.teeth[1]) / 2
+
+    def center_distance(self, of: Evaluate) -> float:
+        """Return the distance (m) at which the pitch circles touch."""
+        first, second = self.wheel_radii(of)
+        return first - second if self.internal else first + second
+
+    def faults(self, of: Evaluate) -> Iterator[str]:
+        given = (self.radii is not None, self.module is not None, self.teeth is not None)
+        if given not in ((True, False, False), (False, True, True)):
+            yield "give either 'radii', or 'module' and 'teeth'"
+        elif any(abs(count - round(count)) > 1e-9 for count in map(of, self.teeth or ())):
+            yield "'teeth' must be whole numbers"
+        elif self.internal and self.center_distance(of) <= 0:
+            yield "the first wheel of an internal mesh is the ring, so it must be the larger"
+        yield from _tooth_faults(of(self.pressure_angle))
+        yield from super().faults(of)
+
 
 class Weld(_Joint):
     """The two points coincide, and the bodies keep their relative ``angle``."""
 
     coordinate = None
     constraints = 3
+    more_channels = _TORQUE
+    joins_points = keeps_angle = True
     type: Literal["weld"] = "weld"
     angle: Annotated[Value, _ANGLE] = 0
 
@@ -187,11 +251,19 @@ class Rack(_Joint):
 
     coordinate = None
     constraints = 1
+    more_channels = _TOOTH_FORCES
     type: Literal["rack"] = "rack"
     radius: Annotated[Value, _SIZE]
     axis: Annotated[Value, _ANGLE] = 0
     pressure_angle: Annotated[Value, Measures(units.ANGLE, "not negative")] = "20 deg"
     spatial: Annotated[Literal["line", "crowned", "aligned"], _ANY_CASE] = "line"
+
+    def wheel_radii(self, of: Evaluate) -> tuple[float, float]:
+        return 0.0, of(self.radius)
+
+    def faults(self, of: Evaluate) -> Iterator[str]:
+        yield from _tooth_faults(of(self.pressure_angle))
+        yield from super().faults(of)
 
 
 class Belt(_Joint):
@@ -199,13 +271,17 @@ class Belt(_Joint):
 
     coordinate = None
     constraints = 1
+    more_channels: ClassVar = {"ft": units.FORCE}
     type: Literal["belt"] = "belt"
     radii: Annotated[Pair, _SIZE]
     crossed: bool = False
     tension: Annotated[Value, Measures(units.FORCE, "not negative")] = 0
 
+    def wheel_radii(self, of: Evaluate) -> tuple[float, float]:
+        return of(self.radii[0]), of(self.radii[1])
 
-class Actuator(_Moving):
+
+class Actuator(MovingJoint):
     """A massless cylinder between the two points. Its ``q`` is their distance, for a driver or a load to act on."""
 
     coordinate = units.SLIDING
@@ -223,16 +299,24 @@ class Driver(Element):
     speed: Annotated[Value | None, Measures("speed", reads="positions")] = None
 
 
-class Force(Element):
+class _Load(Element):
+    """It acts ``at`` a point, along a ``joint`` or ``between`` two points, by the key that it has."""
+
+    forces: ClassVar[tuple[str, ...]] = ()
+    """Its channels (N), if it has no ``effort``."""
+
+
+class Force(_Load):
     """A force at a point, in world axes or, as a ``follower``, in the body's own."""
 
+    forces = ("fx", "fy")
     type: Literal["force"] = "force"
     at: PointName
     value: Annotated[Pair, Measures(units.FORCE, reads="state")]
     follower: bool = False
 
 
-class Effort(Element):
+class Effort(_Load):
     """A torque or force along a joint's ``q``, on its second body and back on its first."""
 
     type: Literal["effort"] = "effort"
@@ -240,7 +324,7 @@ class Effort(Element):
     value: Annotated[Value, Measures("effort", reads="state")]
 
 
-class Motor(Element):
+class Motor(_Load):
     """An effort that falls in a straight line from ``stall`` at rest to nothing at ``free_speed``."""
 
     type: Literal["motor"] = "motor"
@@ -249,7 +333,7 @@ class Motor(Element):
     free_speed: Annotated[Value, Measures("speed", reads="state")]
 
 
-class Spring(Element):
+class Spring(_Load):
     """A linear spring and damper, along a ``joint`` or ``between`` two points."""
 
     type: Literal["spring"] = "spring"
@@ -359,6 +443,15 @@ class Model(Element):
     def point_names(self) -> list[PointName]:
         """Return every point, the ground's first."""
         return [f"{body}.{point}" for body in (GROUND, *self.bodies) for point in self.points_of(body)]
+
+    def has_one_carrier(self, joint: Joint) -> bool:
+        """Tell whether both of a joint's points are on, or joined to, one body."""
+
+        def carriers(point: PointName) -> set[str]:
+            ends = (other.between for other in self.joints.values() if other.joins_points)
+            return {body_of(end) for pair in ends if point in pair for end in pair} | {body_of(point)}
+
+        return not carriers(joint.between[0]).isdisjoint(carriers(joint.between[1]))
 
 
 def body_of(point: PointName) -> str:

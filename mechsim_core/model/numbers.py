@@ -5,7 +5,7 @@ from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple
 
 from . import functions
-from .document import Belt, Gear, Joint, Model, Pair, PointName, Rack, Value
+from .document import Joint, Model, Pair, PointName, Value
 from .errors import ModelError, suggestion
 from .per_minute import MINUTE, MINUTE_NAMES, PerMinute, one_of
 from .shapes import mass_per_area, section_of
@@ -97,24 +97,9 @@ class Numbers:
 
     def wheel_radii(self, joint: Joint) -> tuple[float, float]:
         """Return the radii (m) of the wheels at a joint's two points, or 0 where there is none."""
-        if isinstance(joint, Gear):
-            return self.pitch_radii(joint)
-        if isinstance(joint, Belt):
-            return self.pair(joint.radii)
-        return 0.0, self.of(joint.radius) if isinstance(joint, Rack) else 0.0
+        return joint.wheel_radii(self.of)
 
-    def center_distance(self, gear: Gear) -> float:
-        """Return the distance (m) at which a mesh's pitch circles touch."""
-        first, second = self.pitch_radii(gear)
-        return first - second if gear.internal else first + second
-
-    def pitch_radii(self, gear: Gear) -> tuple[float, float]:
-        """Return the pitch radii of a mesh's first and second wheel (m)."""
-        if gear.radii is not None:
-            return self.pair(gear.radii)
-        assert gear.module is not None and gear.teeth is not None
-        module, (first, second) = self.of(gear.module), self.pair(gear.teeth)
-        return module * first / 2, module * second / 2
+    pitch_radii = wheel_radii
 
     def amount(self, expression: Expression, *, may_vary: bool = False) -> Amount:
         """Evaluate as much of an expression as is constant. Unless it ``may_vary``, every name must be a parameter."""

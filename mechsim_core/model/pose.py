@@ -4,8 +4,9 @@ import cmath
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
-from .document import GROUND, Actuator, Joint, PointName, Slider, Slot, body_of
+from .document import GROUND, Joint, PointName, body_of
 from .numbers import Numbers
+from .units import SLIDING
 
 
 class Pose(NamedTuple):
@@ -45,6 +46,8 @@ def coordinate_of(numbers: Numbers, poses: Poses, joint: Joint) -> float:
     """Return a joint's ``q`` (m or rad); for one that has none, the second body's angle less the first's."""
     first, second = (pose_of(poses, body) for body in joint.bodies)
     start, end = (world_point(numbers, poses, point) for point in joint.between)
-    if isinstance(joint, Slider | Slot):
-        return ((end - start) * cmath.rect(1.0, -first.angle - numbers.of(joint.axis))).real
-    return abs(end - start) if isinstance(joint, Actuator) else second.angle - first.angle
+    if joint.coordinate is not SLIDING:
+        return second.angle - first.angle
+    if (axis := getattr(joint, "axis", None)) is None:
+        return abs(end - start)
+    return ((end - start) * cmath.rect(1.0, -first.angle - numbers.of(axis))).real

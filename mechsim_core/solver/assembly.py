@@ -6,14 +6,18 @@ from functools import partial
 
 import numpy as np
 
+from ..elements.gaps import separation
+from ..elements.kind import JOINT_KINDS
 from ..kernels.jit import Floats
 from ..model.checks import check
 from ..model.document import GROUND, Actuator, Model, Spring
 from ..model.errors import AssemblyError
+from ..model.memory import remembered
 from ..model.pose import Pose
 from .constraints import Constraints, arbitrary
 from .following import with_followers_placed
 from .rig import Row
+from .start import MOTION, ordinary_pose
 from .system import System
 from .wording import amount, listed
 
@@ -26,8 +30,35 @@ ASSEMBLED = ("joint", "position", "initial")
 def assemble(model: Model) -> dict[str, Pose]:
     """Return each body's pose at the start, or raise an AssemblyError that names the loop which does not close."""
     check(model)
-    system = System(model)
+    system = system_of(model)
     return poses_in(system, start_pose(start_constraints(system)))
+
+
+def system_of(model: Model) -> System:
+    """Return a checked model's equations, with the optional rows that it needs."""
+    return System(model, _carrying_joints(model))
+
+
+@remembered
+def _carrying_joints(model: Model) -> list[str]:
+    """Return the joints with an optional row whose points no other joint or driver keeps from parting."""
+    optional = {name: joint for name, joint in model.joints.items() if JOINT_KINDS[joint.type].has_optional_row}
+    # Mostly one body carries both points, which saves assembling the model twice.
+    doubtful = {name: joint for name, joint in optional.items() if not model.has_one_carrier(joint)}
+    if not doubtful:
+        return []
+    others = {name: joint for name, joint in model.joints.items() if name not in optional}
+    system = System(model.model_copy(update={"joints": others, "loads": {}, "probes": {}}), ())
+    held, rig = start_constraints(system), system.rig
+    try:
+        ordinary = ordinary_pose(held, start_pose(held))
+    except AssemblyError:  # the model itself will fail in the same way
+        return []
+    spans = Constraints(
+        system, [rig.row(name, "initial", separation(rig, joint).length()) for name, joint in doubtful.items()]
+    )
+    with_span = {name: spans.of_kind(MOTION) + [row.owner == name for row in spans.rows] for name in doubtful}
+    return [name for name, rows in with_span.items() if spans.rank(ordinary.state, rows) > ordinary.rank]
 
 
 def poses_in(system: System, state: Floats) -> dict[str, Pose]:

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ..kernels.tape import Op
+from ..kernels.operations import Op
 from ..model.errors import ModelError
 from ..model.following import driven_channels, followed_by
 from ..model.syntax import Name

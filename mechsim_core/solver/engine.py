@@ -11,13 +11,12 @@ from ..model.channels import Channel, channels_of
 from ..model.checks import check
 from ..model.document import Model, Value
 from ..model.errors import ModelError, suggestion
-from .assembly import start_constraints, start_pose
+from .assembly import start_constraints, start_pose, system_of
 from .integrator import Integrator
 from .readout import Readout
 from .settings import resolve
 from .start import check_inertia, ordinary_pose, undecided
 from .symbolic import Formula
-from .system import System
 
 
 class Engine:
@@ -30,7 +29,7 @@ class Engine:
         check(model)
         if not model.bodies:
             raise ModelError("the model has no bodies, so there is nothing to move")
-        self.model, self.system = model, System(model)
+        self.model, self.system = model, system_of(model)
         self.constraints = start_constraints(self.system)
         self.pose = start_pose(self.constraints)
         self.ordinary = ordinary_pose(self.constraints, self.pose)

@@ -59,7 +59,7 @@ def _reactions(system: System) -> list[tuple[str, Formula]]:
     rig, channel = system.rig, system.signals.channel
     reactions = [(name, channel(f"{name}.{axis}")) for name in system.model.joints for axis in ("fx", "fy")]
     for name, joint in system.model.joints.items():
-        if joint.type in ("slider", "weld"):
+        if joint.keeps_angle:
             reactions.append((name, channel(f"{name}.torque") / rig.arm(name)))
     for name, driver in system.model.drivers.items():
         reactions.append((name, channel(f"{name}.effort") / (rig.arm_of_travel(driver.joint) or 1.0)))

@@ -6,7 +6,8 @@ import numpy as np
 
 from ..kernels.jit import Floats, Indices
 from ..kernels.machine import ONE
-from ..kernels.tape import INSTRUCTION, TERM, Op, Tape
+from ..kernels.operations import Op
+from ..kernels.tape import INSTRUCTION, TERM, Tape
 from .symbolic import UNITY, Formula, Graph, exponent_of
 
 

@@ -5,44 +5,14 @@ Its mode is a few extras that never change within a step. ``holds.py`` sets them
 """
 
 import math
-from typing import NamedTuple
 
-from .rig import Rig
+from .rig import HOLD_ROUNDING, Hold, Rig
 from .symbolic import Formula
 
 STILL = 1e-11
 """A joint slower than this, in radians or model sizes a second, has stopped."""
 AT_REST = 100 * STILL
 """One slower than this is tried for whether it can hold."""
-_ROUNDING = 1e-12
-
-
-class Hold(NamedTuple):
-    """A joint that can hold. ``mode`` are the extras: held, slipping (−1, 0, 1), at the low stop, at the high stop,
-    the q that is held, and how far rounding may take it past a stop.
-
-    ``effort`` is what holding takes, and ``grip`` the most that friction can give.
-    """
-
-    joint: str
-    row: int
-    mode: tuple[Formula, ...]
-    effort: Formula
-    grip: Formula
-    speed: Formula
-    limits: tuple[float, float]
-    restitution: float
-    size: float
-    """A unit of q for tolerances: a radian, or the model's size."""
-
-    @property
-    def watched(self) -> tuple[Formula, Formula, Formula]:
-        """What tells whether its mode fits."""
-        return self.effort, self.grip, self.speed
-
-    @property
-    def least_slack(self) -> float:
-        return _ROUNDING * (self.size + max((abs(limit) for limit in self.limits if math.isfinite(limit)), default=0))
 
 
 def add_resistance(rig: Rig, name: str, grip: Formula, limits: tuple[float, float], restitution: float) -> None:
@@ -58,7 +28,7 @@ def add_resistance(rig: Rig, name: str, grip: Formula, limits: tuple[float, floa
     rig.settled |= {f"{name}.q": held * anchor + (1.0 - held) * travel, f"{name}.dq": (1.0 - held) * hold.speed}
     rig.outputs[f"{name}.resistance"] = lambda: effort - slip * grip
 
-    most = grip * (1 + 1e-9) + (10 * _ROUNDING + 100 * rig.rounding) * (rig.energy_scale / hold.size)
+    most = grip * (1 + 1e-9) + (10 * HOLD_ROUNDING + 100 * rig.rounding) * (rig.energy_scale / hold.size)
     rig.hold_guards += [held * (1.0 - at_low) * (most - effort), held * (1.0 - at_high) * (most + effort)]
     if grip.terms:
         rig.hold_guards.append((1.0 - held) * (slip * hold.speed + STILL * hold.size * (2.0 * slip * slip - 1.0)))

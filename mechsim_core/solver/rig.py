@@ -4,21 +4,18 @@ import math
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
-from ..kernels.tape import Op
+from ..kernels.operations import Op
 from ..model.document import GROUND, PointName, body_of
 from ..model.numbers import Numbers
 from ..model.units import TURNING
 from .calculus import Derivative, Gradient
 from .scales import scales_of
-from .sparsity import elimination_order
 from .symbolic import Formula, Graph, cos, sin
 from .vector import Vector
 
-if TYPE_CHECKING:
-    from .resistance import Hold
-
+HOLD_ROUNDING = 1e-12
 RowKind = Literal["joint", "rolling", "position", "speed", "hold", "initial", "initial speed", "mesh"]
 """Assembly ignores ``rolling`` and ``speed`` rows, whose constants are set to suit the pose that it finds.
 
@@ -62,6 +59,34 @@ class Caution(NamedTuple):
     message: str
 
 
+class Hold(NamedTuple):
+    """A joint that can hold. ``mode`` are the extras: held, slipping (−1, 0, 1), at the low stop, at the high stop,
+    the q that is held, and how far rounding may take it past a stop.
+
+    ``effort`` is what holding takes, and ``grip`` the most that friction can give.
+    """
+
+    joint: str
+    row: int
+    mode: tuple[Formula, ...]
+    effort: Formula
+    grip: Formula
+    speed: Formula
+    limits: tuple[float, float]
+    restitution: float
+    size: float
+    """A unit of q for tolerances: a radian, or the model's size."""
+
+    @property
+    def watched(self) -> tuple[Formula, Formula, Formula]:
+        """What tells whether its mode fits."""
+        return self.effort, self.grip, self.speed
+
+    @property
+    def least_slack(self) -> float:
+        return HOLD_ROUNDING * (self.size + max(map(abs, filter(math.isfinite, self.limits)), default=0))
+
+
 @dataclass(frozen=True)
 class Frame:
     """A body's motion: the world position of its ``center``, which is given in its own frame, and its angle."""
@@ -81,14 +106,14 @@ class Frame:
 
 
 class Rig:
-    def __init__(self, numbers: Numbers) -> None:
+    def __init__(self, numbers: Numbers, order: list[str]) -> None:
         self.numbers = numbers
-        self.model = model = numbers.model
+        self.model = numbers.model
         self.scales = scales_of(numbers)
         self.graph = graph = Graph()
         self.zero = graph.formula(0.0)
 
-        self.order = elimination_order(list(model.bodies), (joint.bodies for joint in model.joints.values()))
+        self.order = order
         """The bodies in the order of their coordinates: x, y and angle for each."""
         self.time = graph.input()
         self.coordinates, self.velocities, self.accelerations = (

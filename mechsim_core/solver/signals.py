@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Mapping
 from functools import cached_property, reduce
 
-from ..kernels.tape import Op
+from ..kernels.operations import Op
 from ..model.checks import probe_order
 from ..model.curves import Curve, curve_of
 from ..model.document import Slider, Value

@@ -6,7 +6,7 @@ A formula is a weighted sum of nodes. Equal nodes are stored once, so a body's s
 import math
 from collections.abc import Callable, Container, Iterable, Sequence
 
-from ..kernels.tape import Op
+from ..kernels.operations import Op
 
 Terms = dict[int, float]
 UNITY = 0

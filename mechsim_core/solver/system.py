@@ -1,25 +1,25 @@
 """Compiles a model into the arrays that the kernels work on."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Container, Iterable, Sequence
 from itertools import accumulate
 
 import numpy as np
 
+from ..elements.registry import joint_kind, load_kind
 from ..kernels.jit import Floats
 from ..kernels.linear import Linear
 from ..kernels.machine import COORDINATES, ONE, TIME, Machine, Slots
+from ..kernels.operations import Op
 from ..kernels.poles import PROBE_ORDER
-from ..kernels.tape import Op, run_tape
+from ..kernels.tape import run_tape
 from ..model.document import Model
 from ..model.numbers import Numbers
 from .cancelling import checkpoint
 from .drivers import Drivers
-from .joints import add_joint
-from .loads import add_gravity, add_load
 from .program import Program
 from .rig import Extra, Rig, Row
 from .signals import Signals
-from .sparsity import linear_system, varying_entries
+from .sparsity import elimination_order, linear_system, varying_entries
 from .symbolic import Formula
 
 DIAGNOSTICS = ("constraints.rank", "constraints.sigma_min", "constraints.residual")
@@ -29,20 +29,23 @@ class System:
     """A checked model's equations.
 
     A *state* is one vector: the time, the coordinates, the extras and the velocities, indexed by their slots.
+    ``carrying`` are the joints whose optional rows are needed; ``assembly.system_of`` finds them.
     """
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Model, carrying: Container[str]) -> None:
         self.model = model
-        self.rig = rig = Rig(Numbers(model))
+        order = elimination_order(list(model.bodies), (joint.bodies for joint in model.joints.values()))
+        self.rig = rig = Rig(Numbers(model), order)
         self.signals = Signals(rig)
-        for name, joint in model.joints.items():
+        self.joints = {name: joint_kind(rig.numbers, name, carries=name in carrying) for name in model.joints}
+        for joint in self.joints.values():
             checkpoint()
-            add_joint(rig, name, joint)
+            joint.add_to(rig)
         self.drivers = Drivers(rig, self.signals)
         for_loads = Signals(rig, rig.settled)
-        for name, load in model.loads.items():
-            add_load(load, rig, for_loads, name)
-        add_gravity(rig)
+        for name in model.loads:
+            load_kind(rig.numbers, name).add_to(rig, for_loads.formula)
+        self._add_gravity()
         self._guards = self.signals.guards + for_loads.guards
         self.mass = np.array(rig.masses(), float)
         self.radians = np.zeros(len(self.mass))
@@ -168,6 +171,14 @@ class System:
             spare_motion=np.zeros(size),
             spare_state=self.new_state(),
         )
+
+    def _add_gravity(self) -> None:
+        rig = self.rig
+        gx, gy = rig.numbers.pair(rig.model.gravity)
+        for name, body in rig.scales.bodies.items():
+            drop = rig.frames[name].position.x * gx + rig.frames[name].position.y * gy
+            rig.apply(rig.graph.formula(body.mass), drop, stores=True)
+            rig.potentials.append(-body.mass * drop)
 
     def _add_energy(self) -> None:
         """Add the energy channels, and as the first extra the energy that the work done so far accounts for."""

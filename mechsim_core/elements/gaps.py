@@ -1,0 +1,64 @@
+"""The measures and rows that several kinds of joint are written with."""
+
+import math
+
+from ..kernels.operations import Op
+from ..model.document import Joint, MovingJoint
+from ..model.pose import pose_of, sketch_of
+from ..solver.resistance import add_resistance
+from ..solver.rig import Rig
+from ..solver.symbolic import Formula, atan2
+from ..solver.vector import Vector
+
+
+def separation(rig: Rig, joint: Joint) -> Vector:
+    return rig.point(joint.between[1]) - rig.point(joint.between[0])
+
+
+def relative_angle(rig: Rig, joint: Joint) -> Formula:
+    return rig.frames[joint.bodies[1]].angle - rig.frames[joint.bodies[0]].angle
+
+
+def guide(rig: Rig, joint: Joint, axis: float) -> Vector:
+    """Return the unit vector at an angle (rad) in the first body."""
+    # The rounding in cos 90° would fill the matrix with entries of 1e-17.
+    x, y = (part if abs(part) > 1e-15 else 0.0 for part in (math.cos(axis), math.sin(axis)))
+    return rig.frames[joint.bodies[0]].direction(x, y)
+
+
+def coincide(rig: Rig, name: str, joint: Joint) -> tuple[Vector, Vector]:
+    """Hold the two points together. Return the reaction, and its guess."""
+    gap = separation(rig, joint)
+    x, y = rig.constrain(name, "joint", gap.x), rig.constrain(name, "joint", gap.y)
+    return Vector(x.value, y.value), Vector(x.guess, y.guess)
+
+
+def hold_angle(rig: Rig, name: str, joint: Joint, angle: float) -> None:
+    """Hold the bodies at a relative angle (rad), and add the ``torque`` channel."""
+    sketch = sketch_of(rig.numbers, joint.bodies)
+    first, second = (pose_of(sketch, body).angle for body in joint.bodies)
+    # A sketch may be whole turns away from `angle`, and is no further from assembled for that.
+    angle += math.tau * round((second - first - angle) / math.tau)
+    torque = rig.constrain(name, "joint", relative_angle(rig, joint) - angle, rig.arm(name)).value
+    rig.outputs[f"{name}.torque"] = lambda: torque
+
+
+def resist(rig: Rig, name: str, joint: MovingJoint, grip: Formula) -> None:
+    """Add the end stops, and dry friction of up to ``grip`` (N or N·m)."""
+    if grip.terms or joint.limits:
+        limits = rig.numbers.pair(joint.limits) if joint.limits else (-math.inf, math.inf)
+        add_resistance(rig, name, grip, limits, rig.numbers.of(joint.restitution))
+    else:
+        rig.outputs[f"{name}.resistance"] = lambda: rig.zero
+
+
+def roll(rig: Rig, name: str, slip: Formula) -> Formula:
+    """Hold a slip (m) at its value in the start pose, and return the force that does so."""
+    return rig.constrain(name, "rolling", slip - rig.extra(rig.zero, start=slip)).guess
+
+
+def unwrapped_direction(rig: Rig, vector: Vector) -> Formula:
+    """Return a vector's angle with its whole turns, which an integrated copy keeps count of."""
+    wrapped = atan2(vector.y, vector.x)
+    counted = rig.extra(rig.rate(wrapped), start=wrapped)
+    return wrapped + math.tau * rig.graph.call(Op.ROUND, (counted - wrapped) / math.tau)

@@ -1,0 +1,36 @@
+"""A rack: the pinion does not slip on the pitch line. It is on the ``side`` where the sketch has it.
+
+along · separation + side · radius · relative_angle = constant
+"""
+
+import math
+
+from ...model.document import Rack
+from ...model.pose import Poses, sketch_of
+from ...solver.rig import Rig
+from ..gaps import guide, relative_angle, roll, separation
+from ..kind import JointForce, Reshaping
+from ..wrenches import Site
+from .teeth import ToothedKind
+
+
+class RackKind(ToothedKind[Rack], type="rack"):
+    def constrain(self, rig: Rig) -> JointForce:
+        rack, of = self.joint, self.numbers.of
+        along, gap, radius = guide(rig, rack, of(rack.axis)), separation(rig, rack), of(rack.radius)
+        sketch = sketch_of(self.numbers, rack.bodies)
+        line, center = self.points(sketch)
+        side = math.copysign(1.0, ((center - line) / self.direction(sketch, rack.axis)).imag)
+        tangential = roll(rig, self.name, along.dot(gap) + side * radius * relative_angle(rig, rack))
+        separating = rig.magnitude(tangential) * math.tan(of(rack.pressure_angle))
+        distance = side * along.left().dot(gap)
+        rig.apply(separating, distance, feedback=True)
+        self.mesh(rig, tangential, separating, distance, radius)
+        return lambda: along * tangential + along.left() * (side * separating)
+
+    def keep(self, shape: Reshaping) -> None:
+        shape.keep_on_guide(self.joint, self.numbers.of(self.joint.axis), self.numbers.of(self.joint.radius))
+
+    def site(self, poses: Poses) -> Site:
+        (line, center), normal = self.points(poses), 1j * self.direction(poses, self.joint.axis)
+        return Site(center - normal * ((center - line) / normal).real, normal)
