@@ -209,8 +209,9 @@ def _described(constraints: Constraints, state: Floats, poses: dict[str, Pose], 
         return float(system.evaluate([system.signals.channel(f"{joint}.{part}")], loaded_state)[0])
 
     forces = {name: system.joints[name].stress_in(forces[name], poses, partial(channel, name)) for name in loaded}
-    largest = max(map(abs, forces.values())) or 1.0
-    forces = {name: force / largest for name, force in forces.items()}
+    largest = max(map(abs, forces.values()))
+    is_couple = largest < ZERO * system.rig.energy_scale / system.rig.scales.length  # its forces are only rounding
+    forces = {name: 0j if is_couple else force / largest for name, force in forces.items()}
     own_row = row - [other.owner for other in constraints.rows].index(owner)
     own_force = forces[owner] if abs(forces[owner]) >= ZERO else 0j
     return Stress(forces, *system.joints[owner].relief(own_force, own_row, loaded))
