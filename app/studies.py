@@ -1,4 +1,4 @@
-"""Runs a study for the window or the command line, so that either can resume what the other began."""
+"""A study's running, words and table. The window and the command line can each resume what the other began."""
 
 from __future__ import annotations
 
@@ -6,9 +6,11 @@ import threading
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 import platformdirs
 
 from mechsim_core import Model, ModelError
+from mechsim_core.exchange.tables import Column, DataTable, flag_column, heading_of
 
 if TYPE_CHECKING:
     from mechsim_core import Sweep
@@ -68,3 +70,21 @@ def findings(sweep: Sweep) -> Iterator[str]:
             yield f"Influence on {name}: {', '.join(f'{factor} {slope:+.2f}' for factor, slope in ranked.items())}."
     if sweep.indeterminate:
         yield f"Indeterminate: {', '.join(sweep.indeterminate)}."
+
+
+def sweep_table(sweep: Sweep) -> DataTable:
+    """Return a row for each run. A measure that is unbounded, or of a run that did not finish, is missing."""
+    units = list({factor.name: factor.unit for factor in (*sweep.grid, *sweep.builds)}.items())
+    units += [(measure.name, measure.unit) for measure in sweep.measures]
+    columns: list[Column] = [(heading_of(name, unit), sweep[name]) for name, unit in units]
+    columns += [("status", np.array(sweep.statuses, str))]
+    columns += [("end_time [s]", np.array([trial.end_time for trial in sweep.trials], float))]
+    columns += [
+        flag_column(name, np.array([name in trial.indeterminate for trial in sweep.trials], int))
+        for name in sweep.indeterminate
+    ]
+    if sweep.warnings:
+        columns += [("warnings", np.array([" ".join(trial.warnings) for trial in sweep.trials], object))]
+    facts = {"status": "finished" if sweep.is_complete else "cancelled"}
+    facts |= {f"warning {number}": warning for number, warning in enumerate(sweep.warnings, 1)}
+    return DataTable(sweep.job.model, columns, sweep.indeterminate, facts)

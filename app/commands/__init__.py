@@ -1,4 +1,4 @@
-"""The subcommands. Each imports what is slow only when it runs, so that ``--help`` answers at once."""
+"""The subcommands. Each imports Qt and the kernels only when it runs, so that ``--help`` answers at once."""
 
 from enum import IntEnum
 

@@ -1,8 +1,25 @@
-"""Trace the branches of the configuration space."""
+"""The configuration space's command, table and figure."""
+
+from __future__ import annotations
 
 import argparse
+import math
+from typing import TYPE_CHECKING
 
+import numpy as np
+
+from mechsim_core.exchange.tables import Column, DataTable, heading_of
+from mechsim_core.model import units
+from mechsim_core.model.errors import ModelError, suggestion
+from mechsim_core.model.groups import driven_dyads
+
+from ..live.history import Array
+from ..plots.figure import Curve, Figure, Marks, Pane
+from ..plots.series import range_of, shown_unit
 from . import Exit, options
+
+if TYPE_CHECKING:
+    from mechsim_core import Space
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -12,11 +29,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> Exit:
-    from mechsim_core import ModelError, configuration_space
-    from mechsim_core.exchange.tables import space_table
-    from mechsim_core.model.errors import suggestion
-
-    from ..plots.analyses import space_axes, space_figure
+    from mechsim_core import configuration_space
 
     model = options.load_model(arguments)
     options.prepare(arguments)
@@ -35,3 +48,91 @@ def execute(arguments: argparse.Namespace) -> Exit:
         lambda: [space_figure(space, *(arguments.axes or space_axes(space)))],
     )
     return Exit.DONE
+
+
+def space_table(space: Space) -> DataTable:
+    """Return every branch's rows, each with its branch's number and whether it is a singular pose."""
+    branches = space.branches
+    rows = [np.arange(len(branch[next(iter(space.channels))])) for branch in branches]
+    singular = [np.isin(each, branch.singular) for each, branch in zip(rows, branches, strict=True)]
+    columns: list[Column] = [
+        ("branch [1]", np.repeat(np.arange(len(rows)) + 1, [len(each) for each in rows])),
+        ("singular [1]", np.concatenate(singular).astype(int)),
+    ]
+    columns += [
+        (heading_of(name, channel.unit), np.concatenate([branch[name] for branch in branches]))
+        for name, channel in space.channels.items()
+    ]
+    return DataTable(space.model, columns, facts={"all branches found": "yes" if space.is_complete else "no"})
+
+
+def space_axes(space: Space) -> tuple[str, str]:
+    """Return the coordinates to plot at first: the model's own choice, or its first and last joint on the ground."""
+    model = space.model
+    if len(model.view.space) == 2 and set(model.view.space) <= space.channels.keys():
+        return model.view.space[0], model.view.space[1]
+    joints = [name for name, joint in model.joints.items() if joint.coordinate]
+    grounded = [name for name in joints if "ground" in model.joints[name].bodies]
+    names = [f"{name}.q" for name in (grounded if len(grounded) > 1 else joints)]
+    return names[0], names[-1]
+
+
+def on_axis(space: Space, name: str, values: Array) -> Array:
+    """Return a coordinate as it is plotted: an angle in degrees on the torus, from −180 to 180."""
+    return (values * math.degrees(1) + 180) % 360 - 180 if space.channels[name].quantity == units.ANGLE else values
+
+
+def space_figure(space: Space, across: str, up: str) -> Figure:
+    """Plot the branches, coloured by side. A curve's ``times`` count the rows through all branches."""
+    dyads = driven_dyads(space.model)
+
+    def flatness(channel: str) -> float:
+        return min(float(np.abs(np.sin(branch[channel])).min()) for branch in space.branches)
+
+    telling = min(dyads, key=lambda dyad: flatness(dyad.channels[1]), default=None)
+    curves, singular, first = [], (list[float](), list[float]()), 0
+    for branch in space.branches:
+        x, y = (on_axis(space, name, branch[name]) for name in (across, up))
+        rows = np.arange(first, first + len(x), dtype=float)
+        first += len(x)
+        wraps = sum(
+            (np.abs(np.diff(values)) > 180) * (space.channels[name].quantity == units.ANGLE)
+            for name, values in ((across, x), (up, y))
+        )
+        breaks = np.flatnonzero(wraps) + 1
+        sines = np.sin(branch[telling.channels[1]]) if telling else np.ones(len(x))
+        for side, sign in enumerate((1, -1)):
+            if (sign * sines > 1e-6).any():
+                label = f"Γ{'₁₂'[side]} of {telling.joints[1]}" if telling else "branch"
+                own = np.where(sign * sines > -1e-6, x, np.nan)
+                across_line, up_line, numbers = [
+                    np.insert(values, breaks, filler)
+                    for values, filler in ((own, np.nan), (y, np.nan), (rows, rows[breaks]))
+                ]
+                curves.append(
+                    Curve(
+                        label + " (other assembly)" * (not branch.is_reachable),
+                        across_line,
+                        up_line,
+                        numbers,
+                        side,
+                        not branch.is_reachable,
+                    )
+                )
+        for values, kept in zip((x, y), singular, strict=True):
+            kept.extend(values[list(branch.singular)])
+    (x_range, x_label), (y_range, y_label) = (_axis(space, name) for name in (across, up))
+    pane = Pane(y_label, y_range, curves, [Marks("singular pose", "◆", *singular, tone="error")])
+    return Figure(
+        "Configuration space",
+        x_range,
+        [pane],
+        "" if space.is_complete else "There are more branches than these.",
+        x_label,
+    )
+
+
+def _axis(space: Space, name: str) -> tuple[tuple[float, float], str]:
+    quantity = space.channels[name].quantity
+    shown = (-180.0, 180.0) if quantity == units.ANGLE else range_of(branch[name] for branch in space.branches)
+    return shown, ", ".join(filter(None, [name, shown_unit(quantity)[1]]))

@@ -1,10 +1,17 @@
-"""Report mobility and redundant constraints, and how to remove them."""
+"""The structure's command, words and table."""
 
 from __future__ import annotations
 
 import argparse
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
+
+import numpy as np
+
+from mechsim_core.exchange.atomic import write_bytes
+from mechsim_core.exchange.structure_page import verdict
+from mechsim_core.exchange.tables import Column, DataTable, heading_of
+from mechsim_core.model.document import GROUND
 
 from . import Exit, options
 
@@ -23,8 +30,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def execute(arguments: argparse.Namespace) -> Exit:
     from mechsim_core import structure
-    from mechsim_core.exchange.atomic import write_bytes
-    from mechsim_core.exchange.tables import DataTable, incidence_table
 
     model = options.load_model(arguments)
     options.prepare(arguments)
@@ -45,8 +50,6 @@ def execute(arguments: argparse.Namespace) -> Exit:
 
 
 def _lines(report: Structure) -> Iterator[str]:
-    from mechsim_core.exchange.structure_page import verdict
-
     yield verdict(report)
     if report.indeterminate:
         yield f"Indeterminate reactions: {', '.join(report.indeterminate)}"
@@ -64,3 +67,15 @@ def _lines(report: Structure) -> Iterator[str]:
         yield (
             f"{share.mesh} carries {share.force:.5g} N, {share.share:.1%}{'' if share.decided else ' (indeterminate)'}"
         )
+
+
+def incidence_table(report: Structure) -> DataTable:
+    """Return a row for each body and a column for each joint."""
+    row_of = {body: row for row, body in enumerate((GROUND, *report.model.bodies))}
+    signs = np.zeros((len(row_of), len(report.model.joints)), np.int8)
+    for column, joint in enumerate(report.model.joints.values()):
+        signs[[row_of[body] for body in joint.bodies], column] = -1, 1
+    columns: list[Column] = [("body", np.array(list(row_of), str))]
+    columns += [(heading_of(name, ""), values) for name, values in zip(report.model.joints, signs.T, strict=True)]
+    facts = {"mobility [1]": report.mobility, "redundant [1]": report.redundant, "chebyshev [1]": report.chebyshev}
+    return DataTable(report.model, columns, report.indeterminate, facts)

@@ -1,4 +1,4 @@
-"""Run a parameter sweep or a tolerance study."""
+"""The command of a sweep or a tolerance study."""
 
 from __future__ import annotations
 
@@ -10,7 +10,9 @@ from collections.abc import Iterator
 from contextlib import closing, suppress
 from typing import TYPE_CHECKING, Any
 
+from ..studies import assignments, findings, run_study, sweep_table
 from . import Exit, options
+from .outputs import spare_old_files
 from .progress import ProgressBar
 
 if TYPE_CHECKING:
@@ -57,9 +59,6 @@ def execute(arguments: argparse.Namespace) -> Exit:
     from mechsim_core.analysis.sweep import study_of
     from mechsim_core.model.plain import to_plain
 
-    from ..studies import assignments
-    from .outputs import spare_old_files
-
     model = options.load_model(arguments)
     given = {name: getattr(arguments, name) for name in ("samples", "seed", "time", "after", "tolerance")}
     given |= {
@@ -94,7 +93,6 @@ def _say(message: str) -> None:
 
 
 def _run(model: Model, table: dict[str, Any], arguments: argparse.Namespace) -> Sweep:
-    from ..studies import run_study
 
     has_begun = False
 
@@ -119,7 +117,6 @@ def _run(model: Model, table: dict[str, Any], arguments: argparse.Namespace) -> 
 
 
 def _deliver(result: Sweep, arguments: argparse.Namespace) -> None:
-    from mechsim_core.exchange.tables import sweep_table
 
     from ..plots.studies import study_figures
 
@@ -134,7 +131,6 @@ def _deliver(result: Sweep, arguments: argparse.Namespace) -> None:
 
 
 def _lines(result: Sweep) -> Iterator[str]:
-    from ..studies import findings
 
     names = list(dict.fromkeys(factor.name for factor in (*result.grid, *result.builds)))
     names += [measure.name for measure in result.measures]

@@ -6,6 +6,8 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from mechsim_core.model import units
+
 from ..live.history import Array, Span
 from .figure import Figure, Pane, Range
 
@@ -96,3 +98,8 @@ def _number_text(value: float, is_scientific: bool) -> str:
 def unit_text(unit: str) -> str:
     """Spell a unit as it is printed: N·m, m/s²."""
     return unit.replace("*", "·").replace("^2", "²")
+
+
+def shown_unit(quantity: units.Quantity) -> tuple[float, str]:
+    """Return the factor from SI and the label of an analysis's axis."""
+    return (math.degrees(1), "degrees") if quantity == units.ANGLE else (1.0, unit_text(quantity.unit))

@@ -10,14 +10,13 @@ from mechsim_core import Cycle, Model, cycle
 from mechsim_core.exchange.tables import cycle_table
 from mechsim_core.model.numbers import Numbers
 
+from ..commands.cycle import cycle_figure, cycle_lines, cycle_topics
 from ..export.pictures import of_figures
 from ..panels.labels import Paragraph
-from ..plots.analyses import cycle_figure, cycle_topics
 from ..plots.chart import Chart
 from .base import AnalysisView
 from .controls import chooser, offer, stack
 from .pane import Context
-from .texts import cycle_lines
 
 _STEPS = 720
 _NOTHING = "nothing"

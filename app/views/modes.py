@@ -9,16 +9,15 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QLineEdit, QTextBrowser
 
 from mechsim_core import Model, Modes, modes
-from mechsim_core.exchange.tables import Cell, modes_table
+from mechsim_core.exchange.tables import Cell, html_table
 from mechsim_core.model.numbers import Numbers
 from mechsim_core.model.pose import Poses, world_point
 
+from ..commands.modes import mode_figures, modes_table, static_rows, verdict
 from ..export.pictures import of_figures
-from ..plots.analyses import mode_figures
 from .base import AnalysisView
 from .controls import chooser, offer, stack
 from .pane import Context
-from .texts import static_rows, verdict
 
 _AT_REST = "Equilibrium"
 _LARGEST_MATRIX = 12
@@ -54,10 +53,10 @@ class ModesView(AnalysisView[Modes]):
         rows = list(modes_table(result).rows())
         parts = [
             f"<p><b>{verdict(result)}</b></p>",
-            _table("Frequencies", ["mode", "rad/s", "Hz", "damping ratio", "growth, 1/s"], (row[:5] for row in rows)),
+            _section("Frequencies", ["mode", "rad/s", "Hz", "damping ratio", "growth, 1/s"], (row[:5] for row in rows)),
         ]
         if len(names) <= _LARGEST_MATRIX:
-            parts.append(_table("Shapes", ["mode", *names], (row[:1] + row[5:] for row in rows)))
+            parts.append(_section("Shapes", ["mode", *names], (row[:1] + row[5:] for row in rows)))
             for title, matrix in (
                 ("Inertia", result.inertia),
                 ("Damping", result.damping),
@@ -65,13 +64,13 @@ class ModesView(AnalysisView[Modes]):
             ):
                 tidy = matrix * (abs(matrix) > 1e-11 * abs(matrix).max()) + 0.0
                 parts.append(
-                    _table(
+                    _section(
                         f"{title} matrix, SI",
                         ["", *names],
                         ([name, *row] for name, row in zip(names, tidy.tolist(), strict=True)),
                     )
                 )
-        parts.append(_table("At rest", [], static_rows(result)))
+        parts.append(_section("At rest", [], static_rows(result)))
         self.page.document().setDefaultStyleSheet(
             f"td, th {{ padding-right: 14px }} th {{ color: {self.theme.muted}; font-weight: normal }}"
         )
@@ -108,10 +107,8 @@ def _row(model: Model, poses: Poses) -> dict[str, float]:
     return row
 
 
-def _table(title: str, header: list[str], rows: Iterable[Iterable[Cell]]) -> str:
+def _section(title: str, header: list[str], rows: Iterable[Iterable[Cell]]) -> str:
     def spelt(cell: Cell) -> str:
         return escape(cell) if isinstance(cell, str) else "–" if cell is None else f"{cell:.5g}"
 
-    head = "".join(f'<th align="left">{escape(name)}</th>' for name in header)
-    body = "".join(f"<tr>{''.join(f'<td>{spelt(cell)}</td>' for cell in row)}</tr>" for row in rows)
-    return f"<h4>{title}</h4><table><tr>{head}</tr>{body}</table>"
+    return f"<h4>{title}</h4>" + html_table(([*map(spelt, row)] for row in rows), [*map(escape, header)])

@@ -8,13 +8,12 @@ from PySide6.QtWidgets import QCheckBox, QPushButton
 
 from mechsim_core import MechsimError, Model, Space, configuration_space
 from mechsim_core.analysis.switching import Switch, other_branches
-from mechsim_core.exchange.tables import space_table
 from mechsim_core.handling.sketch import with_poses
 
+from ..commands.space import on_axis, space_axes, space_figure, space_table
 from ..export.pictures import of_figures
 from ..live.history import Span
 from ..panels.labels import Paragraph
-from ..plots.analyses import on_axis, space_axes, space_figure
 from ..plots.chart import Chart
 from .base import AnalysisView
 from .controls import chooser, offer, stack

@@ -10,7 +10,6 @@ from PySide6.QtWidgets import QFormLayout, QHBoxLayout, QLabel, QLineEdit, QProg
 
 from mechsim_core import MechsimError, Model, Sweep, edit
 from mechsim_core.analysis.sweep import study_of
-from mechsim_core.exchange.tables import sweep_table
 from mechsim_core.model.factors import at_point
 from mechsim_core.model.plain import to_plain
 
@@ -18,7 +17,7 @@ from ..export.pictures import of_figures
 from ..panels.labels import Paragraph
 from ..plots.chart import Chart
 from ..plots.studies import study_figures
-from ..studies import assignments, findings, run_study
+from ..studies import assignments, findings, run_study, sweep_table
 from .base import AnalysisView
 from .controls import chooser, offer, stack
 from .pane import Context

@@ -9,6 +9,7 @@ from itertools import islice
 from typing import TYPE_CHECKING
 
 from ..solver.wording import listed
+from .tables import html_table
 
 if TYPE_CHECKING:
     from ..analysis.spatial import LoopTable, Spatial
@@ -86,7 +87,7 @@ class Report:
             [self.link(_target(loop, f"loop:{index}"), text) for text in (f"Loop {index + 1}", _abridged(loop, " – "))]
             for index, loop in enumerate(report.loops)
         ]
-        yield _table(rows)
+        yield html_table(rows)
 
     def groups(self) -> Iterator[str]:
         report, rows = self.report, []
@@ -103,7 +104,7 @@ class Report:
             )
         if rows:
             driven = f"Driven at {self.names(report.inputs)}" if report.inputs else "With no input"
-            yield f"<p>{driven}, in assembly order:</p>{_table(rows, ['', 'links', 'joints'])}"
+            yield f"<p>{driven}, in assembly order:</p>{html_table(rows, ['', 'links', 'joints'])}"
         settled = {name for group in report.groups for name in group.bodies}
         if free := [name for name in report.model.bodies if name not in settled]:
             yield f"<p>The inputs do not settle {self.names(free)}.</p>"
@@ -132,7 +133,7 @@ class Report:
         if spatial.advice:
             removed = sum(change.removes for change in spatial.advice)
             yield f"<p>These changes remove {removed} of the {spatial.redundant}, and free no motion:</p>"
-            yield _table(
+            yield html_table(
                 [
                     self.link(_parts([joint]), f"Make {joint} {kind}"),
                     f"removes {removes}",
@@ -143,7 +144,7 @@ class Report:
         if self.report.redundant:
             yield "<p>No change of kind removes those in the plane. These freedoms are still missing:</p>"
             stresses = enumerate(self.report.stresses)
-            yield _table(
+            yield html_table(
                 [self.link(f"stress:{index}", f"At {stress.joint}, a {stress.direction}")] for index, stress in stresses
             )
         elif spatial.redundant > sum(change.removes for change in spatial.advice):
@@ -165,7 +166,7 @@ class Report:
             ]
             for share in shares
         ]
-        yield f"<h3>Load sharing</h3>{_table(rows, ['mesh', 'wheel', 'force', 'share'])}"
+        yield f"<h3>Load sharing</h3>{html_table(rows, ['mesh', 'wheel', 'force', 'share'])}"
         if not all(share.decided for share in shares):
             yield (
                 '<p class="bad">Indeterminate: these are the shares of equally stiff joints with no '
@@ -185,12 +186,12 @@ class Report:
                 [self.names([body]), *(signs[entry] for entry in entries)]
                 for body, entries in self.report.incidence.items()
             ]
-            yield f"<h3>Incidence matrix</h3>{_table(rows, ['', *map(escape, joints)], wraps=False)}"
+            yield f"<h3>Incidence matrix</h3>{html_table(rows, ['', *map(escape, joints)], wraps=False)}"
         elif joints and not self.is_live:
             ends = ([*map(escape, (name, *joint.bodies))] for name, joint in self.report.model.joints.items())
             yield (
                 '<h3>Incidence matrix</h3><p class="muted">Each joint has two entries; the rest are 0.</p>'
-                f"{_table(ends, ['joint', '−1', '+1'])}"
+                f"{html_table(ends, ['joint', '−1', '+1'])}"
             )
 
     def names(self, names: Iterable[str]) -> str:
@@ -224,11 +225,4 @@ def _loop_table(loop: LoopTable) -> str:
         return " ".join(["+1"] * loop.mobilities[index] + ['<b class="bad">−1</b>'] * loop.redundant[index]) or "0"
 
     rows = [[axis, entry(index), entry(index + 3)] for axis, index in (("axial", 2), ("tangential", 1), ("radial", 0))]
-    return _table(rows, ["", "translation", "rotation"])
-
-
-def _table(rows: Iterable[Sequence[str]], header: Sequence[str] = (), *, wraps: bool = True) -> str:
-    style = "" if wraps else ' style="white-space:nowrap"'
-    head = "".join(f'<th align="left"{style}>{title}</th>' for title in header)
-    body = "".join(f"<tr>{''.join(f'<td{style}>{cell}</td>' for cell in row)}</tr>" for row in rows)
-    return f'<table cellspacing="0">{head and f"<tr>{head}</tr>"}{body}</table>' if body else ""
+    return html_table(rows, ["", "translation", "rotation"])

@@ -1,9 +1,9 @@
-"""Lays out each kind of result as one table, which any of the table formats can write."""
+"""The table that any of the table formats can write, and how a run or a cycle is laid out in it."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
@@ -11,17 +11,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..model.channels import channels_of
-from ..model.document import GROUND, Model
+from ..model.document import Model
 from ..model.errors import ModelError
 from ..solver.marks import marks_of
 from .reactions import turned_components, turning_channels, with_turning_channels
 
 if TYPE_CHECKING:
     from ..analysis.cycle import Cycle
-    from ..analysis.modes import Modes
-    from ..analysis.space import Space
-    from ..analysis.structure import Structure
-    from ..analysis.sweep import Sweep
     from ..solver.events import Event
     from ..solver.runs import Result
 
@@ -71,7 +67,7 @@ def run_table(result: Result, axes: str | None = None, names: Sequence[str] | No
     facts: dict[str, Cell] = {"status": result.status, "end_time [s]": result.end_time}
     units, marks = channels_of(result.model), marks_of(result.model)
     for peak in result.peaks.values():
-        heading = _heading(f"peak {peak.channel}", units[peak.channel].unit)
+        heading = heading_of(f"peak {peak.channel}", units[peak.channel].unit)
         facts[heading + " (indeterminate)" * marks.is_indeterminate(peak.channel, result.indeterminate)] = (
             peak.value if math.isfinite(peak.value) else "unbounded"
         )
@@ -83,7 +79,7 @@ def cycle_table(cycle: Cycle, axes: str | None = None) -> DataTable:
     """Return a row for each q, with the reactions in some ``axes``."""
     facts: dict[str, Cell] = {"joint": cycle.joint, "balance [1]": cycle.balance, "work [J]": cycle.work}
     facts["flywheel [kg*m^2]"] = cycle.flywheel
-    facts |= {_heading(f"singular q {n}", cycle.channels["q"].unit): q for n, q in enumerate(cycle.singular, 1)}
+    facts |= {heading_of(f"singular q {n}", cycle.channels["q"].unit): q for n, q in enumerate(cycle.singular, 1)}
     if cycle.held:
         facts["held still"] = ", ".join(cycle.held)
     for q in cycle.limits or ():
@@ -94,66 +90,12 @@ def cycle_table(cycle: Cycle, axes: str | None = None) -> DataTable:
     return DataTable(cycle.model, columns, cycle.indeterminate, facts, solved=cycle.parameters)
 
 
-def space_table(space: Space) -> DataTable:
-    """Return every branch's rows, each with its branch's number and whether it is a singular pose."""
-    branches = space.branches
-    rows = [np.arange(len(branch[next(iter(space.channels))])) for branch in branches]
-    singular = [np.isin(each, branch.singular) for each, branch in zip(rows, branches, strict=True)]
-    columns: list[Column] = [
-        ("branch [1]", np.repeat(np.arange(len(rows)) + 1, [len(each) for each in rows])),
-        ("singular [1]", np.concatenate(singular).astype(int)),
-    ]
-    columns += [
-        (_heading(name, channel.unit), np.concatenate([branch[name] for branch in branches]))
-        for name, channel in space.channels.items()
-    ]
-    return DataTable(space.model, columns, facts={"all branches found": "yes" if space.is_complete else "no"})
-
-
-def modes_table(modes: Modes) -> DataTable:
-    """Return a row for each mode: its number, frequencies, damping and growth, and then its shape."""
-    columns: list[Column] = [
-        ("mode [1]", np.arange(len(modes.omega)) + 1),
-        ("omega [rad/s]", modes.omega),
-        ("frequency [Hz]", modes.omega / math.tau),
-        ("damping_ratio [1]", modes.damping_ratios),
-        ("growth [1/s]", modes.growth),
-    ]
-    columns += [
-        (_heading(name, modes.channels[name].unit), modes.shapes[:, index])
-        for index, name in enumerate(modes.coordinates)
-    ]
-    return DataTable(modes.model, columns, modes.indeterminate, {"equilibrium": modes.verdict})
-
-
-def sweep_table(sweep: Sweep) -> DataTable:
-    """Return a row for each run. A measure that is unbounded, or of a run that did not finish, is missing."""
-    units = list({factor.name: factor.unit for factor in (*sweep.grid, *sweep.builds)}.items())
-    units += [(measure.name, measure.unit) for measure in sweep.measures]
-    columns: list[Column] = [(_heading(name, unit), sweep[name]) for name, unit in units]
-    columns += [("status", np.array(sweep.statuses, str))]
-    columns += [("end_time [s]", np.array([trial.end_time for trial in sweep.trials], float))]
-    columns += [
-        _flags(name, np.array([name in trial.indeterminate for trial in sweep.trials], int))
-        for name in sweep.indeterminate
-    ]
-    if sweep.warnings:
-        columns += [("warnings", np.array([" ".join(trial.warnings) for trial in sweep.trials], object))]
-    facts = {"status": "finished" if sweep.is_complete else "cancelled"}
-    facts |= {f"warning {number}": warning for number, warning in enumerate(sweep.warnings, 1)}
-    return DataTable(sweep.job.model, columns, sweep.indeterminate, facts)
-
-
-def incidence_table(report: Structure) -> DataTable:
-    """Return a row for each body and a column for each joint."""
-    row_of = {body: row for row, body in enumerate((GROUND, *report.model.bodies))}
-    signs = np.zeros((len(row_of), len(report.model.joints)), np.int8)
-    for column, joint in enumerate(report.model.joints.values()):
-        signs[[row_of[body] for body in joint.bodies], column] = -1, 1
-    columns: list[Column] = [("body", np.array(list(row_of), str))]
-    columns += [(_heading(name, ""), values) for name, values in zip(report.model.joints, signs.T, strict=True)]
-    facts = {"mobility [1]": report.mobility, "redundant [1]": report.redundant, "chebyshev [1]": report.chebyshev}
-    return DataTable(report.model, columns, report.indeterminate, facts)
+def html_table(rows: Iterable[Sequence[str]], header: Sequence[str] = (), *, wraps: bool = True) -> str:
+    """Return a table of cells that are HTML already, or nothing if there are no rows."""
+    style = "" if wraps else ' style="white-space:nowrap"'
+    head = "".join(f'<th align="left"{style}>{title}</th>' for title in header)
+    body = "".join(f"<tr>{''.join(f'<td{style}>{cell}</td>' for cell in row)}</tr>" for row in rows)
+    return f'<table cellspacing="0">{head and f"<tr>{head}</tr>"}{body}</table>' if body else ""
 
 
 def _channel_columns(result: Result | Cycle, names: Sequence[str], axes: str | None) -> list[Column]:
@@ -168,9 +110,9 @@ def _channel_columns(result: Result | Cycle, names: Sequence[str], axes: str | N
             with np.errstate(invalid="ignore"):  # an unbounded reaction stays so
                 local = (x + 1j * y) * np.exp(-1j * angle)
             title, values = f"{name}@{body}", local.real if name.endswith("x") else local.imag
-        columns.append((_heading(title, result.channels[name].unit), values))
+        columns.append((heading_of(title, result.channels[name].unit), values))
     ones = np.broadcast_to(1, len(columns[0][1]))
-    return columns + [_flags(name, ones) for name in _doubtful(result, names)]
+    return columns + [flag_column(name, ones) for name in _doubtful(result, names)]
 
 
 def _doubtful(result: Result | Cycle, names: Sequence[str]) -> list[str]:
@@ -185,11 +127,11 @@ def _doubtful(result: Result | Cycle, names: Sequence[str]) -> list[str]:
     return list({name: None for name in result.indeterminate if name in owners} | owners)
 
 
-def _flags(name: str, values: NDArray[Any]) -> Column:
+def flag_column(name: str, values: NDArray[Any]) -> Column:
     return f"{name}.indeterminate [1]", values
 
 
-def _heading(name: str, unit: str) -> str:
+def heading_of(name: str, unit: str) -> str:
     return f"{name} [{unit or 1}]"
 
 

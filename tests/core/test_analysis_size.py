@@ -7,8 +7,8 @@ import tracemalloc
 import pytest
 
 import mechsim_core as ms
+from mechsim_app.commands.structure import incidence_table
 from mechsim_core.exchange.structure_page import structure_page
-from mechsim_core.exchange.tables import incidence_table
 from mechsim_core.model.loops import independent_loops
 from mechsim_core.solver import cancelling
 from mechsim_core.solver.system import System

@@ -9,7 +9,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import mechsim_core as ms
-from mechsim_core.exchange.tables import sweep_table
+from mechsim_app.studies import sweep_table
 from mechsim_core.model.plain import from_plain
 from tests.mechanisms import block, four_bar, motor, pin
 
