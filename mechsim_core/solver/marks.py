@@ -1,6 +1,9 @@
 """The one answer to whether a channel is indeterminate or unbounded, which rows, peaks, measures and plots all ask."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
+from typing import TYPE_CHECKING
 
 from ..model.channels import channels_of
 from ..model.checks import probe_order
@@ -8,7 +11,9 @@ from ..model.document import Actuator, Model
 from ..model.memory import remembered
 from ..model.numbers import expression_of
 from ..model.syntax import names_in
-from .events import Event
+
+if TYPE_CHECKING:  # it loads the kernels, which the window starts without
+    from .events import Event
 
 _SPEEDS = {"alpha": "omega", "ddq": "dq", "ax": "vx", "ay": "vy"}
 
