@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QApplication, QFileDialog, QMenu, QMessageBox, QWi
 
 from mechsim_core import MechsimError, Model
 from mechsim_core.exchange.atomic import replacing
+from mechsim_core.exchange.programs import PROGRAMS, program_of
 from mechsim_core.model.files import preset_names
 from mechsim_core.model.saving import dumps, lost_comments
 from mechsim_core.model.text import MAX_FILE_BYTES, line_end_of
@@ -29,7 +30,7 @@ _Button, _Role = QMessageBox.StandardButton, QMessageBox.ButtonRole
 
 
 class Files(QObject):
-    """Knows where the document came from. A preset has no ``path``, so saving one always makes a new file."""
+    """Knows where the document came from. A preset or another program's file has no ``path``: it is never replaced."""
 
     changed = Signal()
     """The document has another file, or has been saved."""
@@ -66,7 +67,8 @@ class Files(QObject):
         self.when_safe(lambda: self.adopt(OpenedModel(Model())))
 
     def ask_to_open(self) -> None:
-        path, _ = QFileDialog.getOpenFileName(self._window, "Open a model", str(self._folder), _FILTER)
+        kinds = ";;".join([_FILTER, *(f"{program.name} ({program.patterns})" for program in PROGRAMS)])
+        path, _ = QFileDialog.getOpenFileName(self._window, "Open a model", str(self._folder), kinds)
         if path:
             self.open(path)
 
@@ -79,7 +81,8 @@ class Files(QObject):
         source, path = opened.source, Path(opened.source)
         self.path, self._text, self._session.source = None, opened.text, source
         self._given_up.clear()
-        if source and (path.is_file() or source not in preset_names()) and not _is_among_presets(path):
+        is_file = source and (path.is_file() or source not in preset_names())
+        if is_file and not _is_among_presets(path) and not program_of(path):
             self._remember(path)
         self._agree_with_disk()
         self._document.open(opened.model)

@@ -17,12 +17,13 @@ if TYPE_CHECKING:
     from .analysis.space import Space, configuration_space
     from .analysis.structure import Structure, structure
     from .analysis.sweep import Sweep, sweep
+    from .exchange.programs import load
     from .exchange.results import write_csv, write_xlsx
     from .exchange.spreadsheets import read_table
     from .model.document import Model
     from .model.edits import edit, with_parameters
     from .model.errors import AssemblyError, MechsimError, ModelError
-    from .model.files import load, loads, presets
+    from .model.files import loads, presets
     from .model.pose import Pose
     from .solver.assembly import assemble
     from .solver.events import Event
@@ -37,12 +38,13 @@ _HOMES = {
     "analysis.space": ("Space", "configuration_space"),
     "analysis.structure": ("Structure", "structure"),
     "analysis.sweep": ("Sweep", "sweep"),
+    "exchange.programs": ("load",),
     "exchange.results": ("write_csv", "write_xlsx"),
     "exchange.spreadsheets": ("read_table",),
     "model.document": ("Model",),
     "model.edits": ("edit", "with_parameters"),
     "model.errors": ("AssemblyError", "MechsimError", "ModelError"),
-    "model.files": ("load", "loads", "presets"),
+    "model.files": ("loads", "presets"),
     "model.pose": ("Pose",),
     "solver.assembly": ("assemble",),
     "solver.events": ("Event",),

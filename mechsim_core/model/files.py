@@ -21,15 +21,6 @@ _ENDLESS_KEY = re.compile(r"""(?:\.[ \t]*+(?:[\w-]++|"(?:\\.|[^"\\\n])*+"|'[^'\n
 _PARSERS_PLACE = re.compile(r"(.*) \(at line (\d+), column \d+\)", re.S)
 
 
-def load(source: str | PathLike[str]) -> Model:
-    """Read and check a model file, or the preset of that name if there is no such file."""
-    try:
-        return loads(read_text(source))
-    except ModelError as error:
-        error.file = str(source)
-        raise
-
-
 def loads(text: str) -> Model:
     """Read and check a model from the text of its file."""
     model = parse_text(text)

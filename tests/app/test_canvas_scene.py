@@ -17,8 +17,8 @@ from mechsim_app.canvas.mechanism import lit_bodies
 from mechsim_app.canvas.scene import Scene
 from mechsim_app.canvas.sweep import Sweep
 from mechsim_app.canvas.viewport import Viewport
+from mechsim_core import load
 from mechsim_core.model.edits import edit, with_parameters
-from mechsim_core.model.files import load
 
 
 def planetary_by_radii(sun, planet):

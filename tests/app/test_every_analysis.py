@@ -10,10 +10,12 @@ from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent
 from PySide6.QtWidgets import QFileDialog, QMessageBox
 
+import mechsim_core as ms
 from mechsim_app.analyses import ANALYSES
 from mechsim_app.cli import main
 from mechsim_app.imports.catalogue import IMPORTERS
 from mechsim_app.theme import DARK
+from mechsim_core.exchange.programs import PROGRAMS, Program
 
 each_analysis = pytest.mark.parametrize("analysis", ANALYSES, ids=lambda analysis: analysis.title)
 each_importer = pytest.mark.parametrize("importer", IMPORTERS, ids=lambda importer: importer.name)
@@ -58,10 +60,14 @@ def test_the_help_lists_an_analysis(analysis, capsys):
         assert analysis.summary in " ".join(capsys.readouterr().out.split())
 
 
-def test_no_command_needs_qt_or_numba_for_its_flags():
-    script = f"import sys, {', '.join(each.command for each in ANALYSES)}; print(*sys.modules)"
-    modules = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout
-    assert not {"PySide6", "numba"} & set(modules.split())
+@pytest.mark.parametrize(
+    ("modules", "slow"),
+    [([each.command for each in ANALYSES], {"PySide6", "numba"}), (["mechsim_app.window"], {"numba"})],
+)
+def test_flags_and_the_window_come_before_what_is_slow(modules, slow):
+    script = f"import sys, {', '.join(modules)}; print(*sys.modules)"
+    imported = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout
+    assert not slow & set(imported.split())
 
 
 @each_analysis
@@ -97,3 +103,22 @@ def test_an_importer_has_a_menu_item_a_filter_and_a_drop(importer, window, tmp_p
     assert f"*{importer.suffixes[0]}" in filters[0]
     assert [importer.noun in box.windowTitle() for box in window.findChildren(QMessageBox)] == [True, True]
     assert window.document.model is model
+
+
+def test_another_programs_file_is_known_by_its_content_and_never_replaced(linkage, window, tmp_path, monkeypatch):
+    model, path, filters = ms.load(linkage), tmp_path / "theirs.txt", []
+    path.write_bytes(b"<toy/>")
+    monkeypatch.setattr(QFileDialog, "getOpenFileName", lambda *given: filters.append(given[-1]) or ("", ""))
+    monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(tmp_path / "ours.toml"), ""))
+    PROGRAMS.append(Program("Toy", "*.toy", lambda content: content.startswith(b"<toy"), lambda _: model))
+    try:
+        assert ms.load(path) is model
+        assert ms.load(linkage) is not model
+        window.commands["open"].trigger()
+        drop(window, path)
+    finally:
+        PROGRAMS.pop()
+    assert "Toy (*.toy)" in filters[0]
+    assert window.document.model == model
+    assert window.files.save() and path.read_bytes() == b"<toy/>"
+    assert ms.load(tmp_path / "ours.toml") == model
