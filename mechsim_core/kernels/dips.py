@@ -3,16 +3,19 @@
 import math
 
 from .jit import inner, kernel, stage
-from .linear import ONE_PASS, factorise, solve
+from .linear import LAST_DIGITS, NEWTON_STEPS, ONE_PASS, SAFETY, factorise, solve
 from .machine import COORDINATES, TIME, Machine, load_state
-from .rank import RANK_THRESHOLD, measure
+from .rank import FINE_SIGMA, MAX_ITERATIONS, RANK_THRESHOLD, Measure, measure
 from .tape import run_tape
 from .vectors import dot, fill, largest, largest_at
 
 CROSSING_GAP = 1e-10
 """A near miss counts as a crossing if lengths that differ by this share of the model's size would make it one."""
-SINGULAR = 3 * RANK_THRESHOLD
-"""With a smaller sigma_min, the state alone no longer tells which way the mechanism goes."""
+SINGULAR = 3 * RANK_THRESHOLD  # with a smaller sigma_min, the state alone no longer tells which way the mechanism goes
+DIP_ACCURACY = 1e-7  # of the span searched; σ itself is known no better
+DEEP_DIP = 3e-4  # under this share of σ at the ends, the dip is a V whose tip is lost in rounding
+TIP_SPACING = 3e-3  # of the span: far enough from that tip for σ to be sound
+GAP_PENALTY = 1e9  # damps the directions with σ under 3e-5, so that Newton leaves the weak one alone
 
 
 @inner
@@ -33,13 +36,13 @@ def locate_dip(machine: Machine, degree: int, low: float, high: float, ordinary_
     rank, sigma, rising = _measure_at(machine, degree, high, ordinary_rank)
     if not falling < 0.0 <= rising:
         return math.nan, rank, sigma
-    at, kept, width, deep = high, 0, high - low, 3e-4 * max(first_sigma, sigma)
-    for _ in range(60):
+    at, kept, width, deep = high, 0, high - low, DEEP_DIP * max(first_sigma, sigma)
+    for _ in range(MAX_ITERATIONS):
         previous, at = at, (low * rising - high * falling) / (rising - falling)
         rank, sigma, trend = _measure_at(machine, degree, at, ordinary_rank)
         if sigma < max(deep, RANK_THRESHOLD):
-            return _tip_of_v(machine, degree, at, 3e-3 * width, ordinary_rank)
-        if abs(at - previous) < 1e-7 * width:
+            return _tip_of_v(machine, degree, at, TIP_SPACING * width, ordinary_rank)
+        if abs(at - previous) < DIP_ACCURACY * width:
             break
         if trend < 0.0:
             low, falling, rising, kept = at, trend, rising / (2 if kept > 0 else 1), 1
@@ -53,7 +56,7 @@ def _tip_of_v(machine: Machine, degree: int, at: float, spacing: float, ordinary
     """Near its zero σ drowns in rounding, so find the least of the cubic through σ² at four points around it."""
     slope, bend, twist = 0.0, 0.0, 0.0
     for place in (-2.0, -1.0, 1.0, 2.0):
-        square = _measure_at(machine, degree, at + place * spacing, ordinary_rank)[1] ** 2
+        square = _measure_at(machine, degree, at + place * spacing, ordinary_rank).sigma ** 2
         is_inner = abs(place) == 1.0
         slope += square * place * (2 / 3 if is_inner else -1 / 24)
         bend += square * (-1 / 3 if is_inner else 1 / 3)
@@ -66,9 +69,9 @@ def _tip_of_v(machine: Machine, degree: int, at: float, spacing: float, ordinary
 
 
 @inner
-def _measure_at(machine: Machine, degree: int, at: float, ordinary_rank: int) -> tuple[int, float, float]:
+def _measure_at(machine: Machine, degree: int, at: float, ordinary_rank: int) -> Measure:
     load_trial(machine, degree, at)
-    return measure(machine, ordinary_rank, 1e-7)
+    return measure(machine, ordinary_rank, FINE_SIGMA)
 
 
 @kernel
@@ -81,21 +84,21 @@ def is_crossing(machine: Machine, sigma: float) -> bool:
     linear, trial = machine.linear, machine.trial
     if not sigma < SINGULAR:
         return False
-    for attempt in range(4):
+    for attempt in range(NEWTON_STEPS):
         run_tape(machine.geometry, trial, 0)
         run_tape(machine.residual, trial, 0)
         for row in range(len(linear.target)):
             linear.target[row] = -trial[machine.gaps[row], 0]
         worst = largest(linear.target)
-        rounding = 1e-15 * (1.0 + largest_at(trial, COORDINATES, len(machine.mass), 0))
+        rounding = LAST_DIGITS * (1.0 + largest_at(trial, COORDINATES, len(machine.mass), 0))
         # The change in one row that would cancel it all; a pin shares a length between two rows, hence the √2.
         gap = dot(linear.target, linear.target) / worst / math.sqrt(2.0)
-        if worst <= rounding or gap <= CROSSING_GAP + 10 * rounding:
+        if worst <= rounding or gap <= CROSSING_GAP + SAFETY * rounding:
             return True
         if attempt == 0:
-            factorise(linear, trial, machine.ones, 1e9)
+            factorise(linear, trial, machine.ones, GAP_PENALTY)
         fill(linear.force, 0.0)
-        solve(linear, machine.ones, 1e9, ONE_PASS)
+        solve(linear, machine.ones, GAP_PENALTY, ONE_PASS)
         for i in range(len(linear.motion)):
             trial[COORDINATES + i, 0] += linear.motion[i]
     return False

@@ -15,11 +15,13 @@ from .jit import Floats, Indices, inlined, inner, kernel, stage
 from .references import by_reference
 from .vectors import Triple, add_triple, dot_triples, fill, largest, triple
 
-MAX_PASSES = 30
-ONE_PASS = 1.0
-"""The accuracy that asks for no refinement, which makes a solve damped least squares."""
-UNDERFLOW = 1e-250
-"""The high orders of a motion that is only rounding end up among numbers that have lost their digits."""
+MAX_PASSES = 30  # of refinement, which as a rule takes two or three
+STALL = 0.7  # a pass that leaves more of the last correction has reached rounding
+LAST_DIGITS = 1e-15  # a few roundings of a number near 1: the best accuracy there is
+SAFETY = 10  # what is within this factor of an estimated error may be that error
+NEWTON_STEPS = 4  # each squares a small gap, so one that outlasts these will not close
+ONE_PASS = 1.0  # the accuracy that asks for no refinement, which makes a solve damped least squares
+UNDERFLOW = 1e-250  # the high orders of a motion that is only rounding end up among numbers that have lost their digits
 
 
 @by_reference
@@ -175,7 +177,7 @@ def solve(linear: Linear, mass: Floats, penalty: float, accuracy: float) -> floa
             scale = max(scale, size)
         if size < UNDERFLOW or not math.isfinite(size):
             return size
-        stalled = done > 1 and size > 0.7 * previous
+        stalled = done > 1 and size > STALL * previous
         error = 1.0 if done == 0 else size / scale * (1.0 if stalled else size / previous)
         if error <= accuracy or stalled:
             return error

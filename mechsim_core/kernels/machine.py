@@ -11,7 +11,7 @@ Extras are integrated along with the motion: the work done comes first, then suc
 
 from typing import NamedTuple
 
-from .jit import Floats, Indices, inner
+from .jit import Floats, Indices, inlined, inner
 from .linear import Linear
 from .references import by_reference
 from .tape import Tape
@@ -19,6 +19,7 @@ from .varying import Varying
 from .vectors import polynomial
 
 ONE, TIME, COORDINATES = 0, 1, 2
+RANK, SIGMA, RESIDUAL = 0, 1, 2  # counted from `Slots.diagnostics`
 
 
 class Slots(NamedTuple):
@@ -64,7 +65,7 @@ class Machine(NamedTuple):
     errors: Indices  # of manufacture, by row; empty, as `compliance` is, unless some joint has a stiffness
 
     compliance: Floats
-    sharing: Floats  # room for four vectors of multipliers
+    sharing: tuple[Floats, ...]  # room for four vectors of multipliers
 
     series: Floats  # the expansion about the present state
     trial: Floats  # orders 0 and 1 of some other state
@@ -79,6 +80,12 @@ class Machine(NamedTuple):
     spare_force: Floats
     spare_motion: Floats
     spare_state: Floats
+
+
+@inlined
+def copy_state(first: Slots, source: Floats, target: Floats) -> None:
+    for slot in range(TIME, first.accelerations):
+        target[slot] = source[slot]
 
 
 @inner

@@ -13,7 +13,10 @@ from .machine import Machine
 from .varying import subtract_known
 from .vectors import fill, largest_at, scatter
 
-PROBE_ORDER = 8
+PROBE_ORDER = 8  # enough for the nearest pole to stand out, and each order costs a solve
+FRESH_LOAD, GROWN_LOAD = 0.5, 1.5  # the probe's mix, in which the fresh part cannot cancel the grown one's peak
+RATIO_DISTRUST = 3  # the ratio test may shorten the root test's radius by no more than this factor
+NEAREST_POLE = 0.3  # of the radius: a pole fitted nearer than this is only rounding
 
 
 @inner
@@ -25,7 +28,7 @@ def expand_probe(machine: Machine, penalty: float, seed: int) -> None:
     last = largest_at(probe, 0, rows, PROBE_ORDER)
     for row in range(rows):
         grown = probe[row, PROBE_ORDER] / last if 0.0 < last < math.inf else 0.0
-        probe[row, 0] = 0.5 * scatter(row, seed) + 1.5 * grown
+        probe[row, 0] = FRESH_LOAD * scatter(row, seed) + GROWN_LOAD * grown
     for k in range(1, PROBE_ORDER + 1):
         fill(linear.force, 0.0)
         fill(linear.target, 0.0)
@@ -55,7 +58,7 @@ def regular_radius(machine: Machine) -> float:
         return by_root
     # The root test is steady but overlooks a weak pole; the ratio test sees it, but dips when two poles cancel.
     by_ratio = math.sqrt(largest_at(machine.probe, 0, rows, last - 2) / high)
-    return min(by_root, max(by_ratio, by_root / 3))
+    return min(by_root, max(by_ratio, by_root / RATIO_DISTRUST))
 
 
 @inner
@@ -66,7 +69,7 @@ def pole_ahead(machine: Machine) -> tuple[float, float]:
         across += machine.probe[row, PROBE_ORDER] * machine.probe[row, PROBE_ORDER - 1]
         high += machine.probe[row, PROBE_ORDER] ** 2
         lower += machine.probe[row, PROBE_ORDER - 1] ** 2
-    if not (across > 0.0 and across / high > 0.3 * regular_radius(machine)):  # or else it is only rounding
+    if not (across > 0.0 and across / high > NEAREST_POLE * regular_radius(machine)):
         return 0.0, 1.0
     return across / high, math.sqrt(max(0.0, 1.0 - across / high * across / lower))
 

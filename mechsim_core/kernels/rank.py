@@ -1,6 +1,7 @@
 """Measures how near a pose is to a singular one."""
 
 import math
+from typing import NamedTuple
 
 from .jit import Floats, inner, kernel
 from .linear import back_substitute, factorise, times_jacobian, times_transpose
@@ -12,14 +13,23 @@ from .vectors import dot, scatter
 RANK_PENALTY = 1e13
 RANK_THRESHOLD = RANK_PENALTY**-0.5
 """A singular value of the scaled J under this (3e-7) counts as zero. Rounding in JᵀJ hides those under 3e-8."""
-MAX_ITERATIONS = 60
+MAX_ITERATIONS = 60  # ends a search that stalls, as between two singular values that are nearly equal
+FINE_SIGMA = 1e-7  # the accuracy of a σ by which a dip is located or a pose is judged
+STIR = 1e-3  # of an arbitrary vector, added to the last one so that no mode is lost for good
+
+
+class Measure(NamedTuple):
+    rank: int
+    sigma: float  # sigma_min
+    trend: float  # σ dσ/dt, which is smooth through a crossing
 
 
 @inner
 def factorise_geometry(machine: Machine, state: Floats) -> int:
     """Factor JᵀJ/threshold² − I, and return J's rank: each singular value that is zero gives a negative pivot."""
     run_tape(machine.geometry, state, 0)
-    return len(machine.mass) - factorise(machine.linear, state, machine.minus_ones, RANK_PENALTY)[1]
+    _, negatives = factorise(machine.linear, state, machine.minus_ones, RANK_PENALTY)
+    return len(machine.mass) - negatives
 
 
 @inner
@@ -32,8 +42,8 @@ def smallest_singular_value(machine: Machine, rank: int, ordinary_rank: int, acc
     linear, weak, right = machine.linear, machine.weak, machine.linear.correction
     if ordinary_rank == 0:
         return 1.0
-    for row in range(len(weak)):  # so that no mode is lost for good
-        weak[row] = (weak[row] if math.isfinite(weak[row]) else 0.0) + 1e-3 * scatter(row, 0) / math.sqrt(len(weak))
+    for row in range(len(weak)):
+        weak[row] = (weak[row] if math.isfinite(weak[row]) else 0.0) + STIR * scatter(row, 0) / math.sqrt(len(weak))
     times_transpose(linear, weak, right)
     sigma = math.inf
     for _ in range(MAX_ITERATIONS):
@@ -52,14 +62,14 @@ def smallest_singular_value(machine: Machine, rank: int, ordinary_rank: int, acc
 
 
 @kernel
-def measure(machine: Machine, ordinary_rank: int, accuracy: float) -> tuple[int, float, float]:
-    """Return the rank of the ``trial`` state, its sigma_min σ, and σ dσ/dt, which is smooth through a crossing."""
+def measure(machine: Machine, ordinary_rank: int, accuracy: float) -> Measure:
+    """Measure the ``trial`` state."""
     rank = factorise_geometry(machine, machine.trial)
     sigma = smallest_singular_value(machine, rank, ordinary_rank, accuracy)
     times_transpose(machine.linear, machine.weak, machine.spare_motion)
     for i in range(len(machine.mass)):
         machine.trial[COORDINATES + i, 1] = machine.trial[machine.first.velocities + i, 0]
-    return rank, sigma, _change_of_jacobian(machine)
+    return Measure(rank, sigma, _change_of_jacobian(machine))
 
 
 @inner

@@ -4,14 +4,20 @@ import math
 
 from .jit import Floats, Indices, inner, kernel
 from .machine import COORDINATES, Machine
-from .vectors import larger, largest_at, polynomial
+from .vectors import largest_at, largest_in, polynomial
 
-MAX_GROWTH = 100.0
-MAX_TURN = 2.5
-"""No body turns further in one step (rad), so that a few samples of a step resolve every channel."""
-ROUNDING = 1e-16
-SMALL_MOTION = 1e-3
-SWITCH_SAMPLES = 24
+MAX_GROWTH = 100.0  # over the last step, where a series that ends sets no bound
+MAX_TURN = 2.5  # no body turns further in one step (rad), so that a few samples of a step resolve every channel
+ROUNDING = 1e-16  # a term under this changes no coordinate
+SMALL_MOTION = 1e-3  # the error of a smaller motion is taken as a share of this
+ERROR_MARGIN = 30  # times the tolerance: what a result may be off by, since the last terms only estimate it
+LEADING_ORDERS = 4  # these give the size of a step's motion, even from rest
+LEADING_TERMS = 3  # so many give the size of a turn or a load, of which any one may pass through zero
+FORCE_TOLERANCE = 1e-7  # the motion's own series guards its accuracy, so the forces need no finer one
+LEAST_SPEED = 1e-10  # of the speed that the forces give over the model's size: a floor for the power at rest
+SWITCH_SAMPLES = 24  # more than a guard's series has turning points, as a rule
+BISECTIONS = 56  # a few more than a float has bits
+VALUE, SLOPE = 0, 1  # in what `polynomial` returns
 
 
 @kernel
@@ -33,13 +39,13 @@ def motion_reach(machine: Machine, degree: int, tolerance: float) -> float:
 def loads_reach(machine: Machine, degree: int, tolerance: float) -> float:
     """Return the longest step that resolves each body's turning, the applied forces and the guards."""
     series, reach = machine.series, MAX_GROWTH
-    for k in range(1, 4):
+    for k in range(1, LEADING_TERMS + 1):
         turn = 0.0
         for i in range(len(machine.mass)):
             turn = max(turn, abs(series[COORDINATES + i, k]) * machine.radians[i])
         reach = min(reach, math.pow(MAX_TURN / turn, 1.0 / k))
     inertia = largest_at(series, machine.first.accelerations, len(machine.mass), 0)
-    reach = _resolve(series, machine.forces, degree - 2, reach, max(tolerance, 1e-7), inertia)
+    reach = _resolve(series, machine.forces, degree - 2, reach, max(tolerance, FORCE_TOLERANCE), inertia)
     for index in range(len(machine.resolved)):
         reach = _resolve(series, machine.resolved[index : index + 1], degree - 2, reach, tolerance, 0.0)
     return reach
@@ -52,35 +58,28 @@ def work_reach(machine: Machine, degree: int, reach: float, tolerance: float) ->
     force = largest_at(series, first.accelerations, count, 0)
     force = max(force, largest_at(series, first.multipliers, len(machine.weak), 0))
     speed = largest_at(series, first.velocities, count, 0)
-    floor = max(force, speed * speed) * speed + 1e-10 * force * math.sqrt(force)
-    return _resolve(series, machine.extra_rates[:1], degree - 2, reach, 30 * tolerance, floor)
+    floor = max(force, speed * speed) * speed + LEAST_SPEED * force * math.sqrt(force)
+    power = machine.extra_rates[:1]  # the work done is the first extra
+    return _resolve(series, power, degree - 2, reach, ERROR_MARGIN * tolerance, floor)
 
 
 @inner
 def _resolve(series: Floats, slots: Indices, degree: int, reach: float, tolerance: float, floor: float) -> float:
     """Shorten ``reach`` until the last terms of some series are ``tolerance`` of their size, or of ``floor``."""
     for k in range(degree - 1, degree + 1):
-        term = _largest_in(series, slots, k)
+        term = largest_in(series, slots, k)
         if term == 0.0:
             continue
         best, lowest = math.pow(tolerance * floor / term, 1.0 / k), 0
         for j in range(k):  # against the first few terms that are there at all
-            size = _largest_in(series, slots, j)
+            size = largest_in(series, slots, j)
             if size > 0.0:
                 best, lowest = max(best, math.pow(tolerance * size / term, 1.0 / (k - j))), lowest + 1
-            if best >= reach or lowest == 3:
+            if best >= reach or lowest == LEADING_TERMS:
                 break
         if best > 0.0:
             reach = min(reach, best)
     return reach
-
-
-@inner
-def _largest_in(series: Floats, slots: Indices, order: int) -> float:
-    size = 0.0
-    for index in range(len(slots)):
-        size = larger(size, series[slots[index], order])
-    return size
 
 
 @kernel
@@ -95,7 +94,7 @@ def best_truncation(machine: Machine, degree: int, step: float) -> tuple[int, fl
     for k in range(1, degree + 1):
         power *= step
         term = k * largest_at(series, COORDINATES, count, k) * abs(power)
-        if k <= 4:
+        if k <= LEADING_ORDERS:
             motion = max(motion, term)
         elif max(term, previous) <= least:
             best, least = k, max(term, previous)
@@ -116,10 +115,10 @@ def first_switch(series: Floats, guards: Indices, degree: int, step: float) -> f
             value, slope, _ = polynomial(guard, degree, high)
             last = high
             if (value >= 0.0) == side and low_slope * slope < 0.0:  # it may dip across and back between samples
-                last = _bisect(guard, degree, low, high, 1)
-                value = polynomial(guard, degree, last)[0]
+                last = _bisect(guard, degree, low, high, SLOPE)
+                value = polynomial(guard, degree, last)[VALUE]
             if (value >= 0.0) != side:
-                found = _bisect(guard, degree, low, last, 0)
+                found = _bisect(guard, degree, low, last, VALUE)
                 break
             low, low_slope = high, slope
     return found
@@ -129,7 +128,7 @@ def first_switch(series: Floats, guards: Indices, degree: int, step: float) -> f
 def _bisect(coefficients: Floats, degree: int, low: float, high: float, derivative: int) -> float:
     """Return a place just past a change of sign in a polynomial or in its first derivative."""
     side = polynomial(coefficients, degree, low)[derivative] >= 0.0
-    for _ in range(56):
+    for _ in range(BISECTIONS):
         middle = 0.5 * (low + high)
         if (polynomial(coefficients, degree, middle)[derivative] >= 0.0) == side:
             low = middle

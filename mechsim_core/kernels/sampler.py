@@ -4,15 +4,18 @@ import math
 
 from .jit import Floats, Indices, inner, kernel, stage
 from .linear import solve
-from .machine import TIME, Machine, load_state
+from .machine import RANK, RESIDUAL, SIGMA, TIME, Machine, load_state
 from .rank import RANK_PENALTY, factorise_geometry, smallest_singular_value
 from .sharing import ACCURACY, share_by_stiffness
-from .stepper import Track
 from .tape import Tape, run_tape
 from .taylor import MAX_FEEDBACK_PASSES, apply_feedback
-from .vectors import fill, larger, largest
+from .track import Track
+from .vectors import fill, larger, largest, largest_in
 
 NEEDS_REACTIONS, NEEDS_RANK, NEEDS_RESIDUAL, NEEDS_WEAK_VECTOR = 1, 2, 4, 8
+CHANNEL_SIGMA, WEAK_SIGMA = 1e-9, 1e-5  # accuracies of σ: to be shown, and only to tell which joints are in line
+BALANCED = 1e-6  # a solve that stalls above this has found no reactions that carry the loads
+REACTIONS_SETTLED = 1e-11  # a relative change in a pass of feedback that is down to the solve's own noise
 
 
 @kernel
@@ -43,15 +46,12 @@ def sample(
             if needs & NEEDS_REACTIONS:
                 _find_multipliers(machine, state)
             if needs & (NEEDS_RANK | NEEDS_WEAK_VECTOR):
-                state[diagnostics, 0] = rank
-                accuracy = 1e-9 if needs & NEEDS_RANK else 1e-5
-                state[diagnostics + 1, 0] = smallest_singular_value(machine, rank, ordinary_rank, accuracy)
+                state[diagnostics + RANK, 0] = rank
+                accuracy = CHANNEL_SIGMA if needs & NEEDS_RANK else WEAK_SIGMA
+                state[diagnostics + SIGMA, 0] = smallest_singular_value(machine, rank, ordinary_rank, accuracy)
             if needs & NEEDS_RESIDUAL:
                 run_tape(machine.residual, state, 0)
-                residual = 0.0
-                for row in range(len(machine.gaps)):
-                    residual = larger(residual, state[machine.gaps[row], 0])
-                state[diagnostics + 2, 0] = residual
+                state[diagnostics + RESIDUAL, 0] = largest_in(state, machine.gaps, 0)
         run_tape(outputs, state, 0)
         for channel in range(len(table)):
             table[channel, i] = machine.weak[channel] if needs & NEEDS_WEAK_VECTOR else state[slots[channel], 0]
@@ -59,7 +59,7 @@ def sample(
 
 @inner
 def _balance(machine: Machine, state: Floats) -> bool:
-    solved = solve(machine.linear, machine.minus_ones, RANK_PENALTY, ACCURACY) < 1e-6
+    solved = solve(machine.linear, machine.minus_ones, RANK_PENALTY, ACCURACY) < BALANCED
     if len(machine.compliance):
         share_by_stiffness(machine, state)
     return solved
@@ -82,7 +82,7 @@ def _find_multipliers(machine: Machine, state: Floats) -> None:
         change = 0.0
         for row in range(len(linear.multipliers)):
             change = larger(change, linear.multipliers[row] - state[first.guesses + row, 0])
-        if change <= 1e-11 * largest(linear.multipliers):
+        if change <= REACTIONS_SETTLED * largest(linear.multipliers):
             settled = True
             break
     for row in range(len(linear.multipliers)):

@@ -10,19 +10,19 @@ from .machine import Machine
 from .rank import RANK_PENALTY
 from .vectors import dot
 
-ACCURACY = 1e-22
-"""Of a solve's ``motion``, which here is only the multipliers divided by the penalty."""
+ACCURACY = 1e-22  # of a solve's ``motion``, which here is only the multipliers divided by the penalty
+FITTED = 1e-22  # of the first misfit, both squared: eleven digits, to which the reactions are found
 
 
 @inner
 def share_by_stiffness(machine: Machine, state: Floats) -> None:
     """Add to the linear system's ``multipliers`` the self-stress that makes the deflections fit together."""
     linear, compliance = machine.linear, machine.compliance
-    shared, misfit, direction, change = machine.sharing[0], machine.sharing[1], machine.sharing[2], machine.sharing[3]
+    shared, misfit, direction, change = machine.sharing
     for row in range(len(shared)):
         shared[row] = linear.multipliers[row]
         misfit[row] = -state[machine.errors[row], 0] - compliance[row] * shared[row]
-    enough = 1e-22 * dot(misfit, misfit)
+    enough = FITTED * dot(misfit, misfit)
     _keep_self_stress(machine, misfit)
     size, previous = dot(misfit, misfit), 0.0
     for _ in range(2 * len(shared)):

@@ -7,20 +7,26 @@ matrix, and one factorisation serves the whole step. Along a smooth branch the s
 import math
 
 from .jit import Floats, Indices, inlined, inner, kernel, stage
-from .linear import ONE_PASS, UNDERFLOW, factorise, solve, times_jacobian
+from .linear import LAST_DIGITS, ONE_PASS, SAFETY, UNDERFLOW, factorise, solve, times_jacobian
 from .machine import COORDINATES, TIME, Machine
 from .tape import run_tape
 from .varying import subtract_known
 from .vectors import larger, largest, largest_at
 
-MAX_FEEDBACK_PASSES = 2000
-HASTEN_EVERY = 8
-SOLVED = 1e-7
-"""A linear solve whose relative error stays above this has failed."""
-ROUNDING_OF_LOADS = 1e-13
-"""A reaction under this share of the largest load may be nothing but rounding."""
-FORCED = 1e-9
-"""A held joint is forced to move if it misses its target by this share of the largest acceleration."""
+BEST_PENALTY = 5e7  # about 1/√ε, at which the penalty and rounding leave the same error
+ONE_PASS_ERROR = 1e-7  # a few times what they then leave together
+PIVOT_SHARE = 0.03  # of the mass that the penalty was chosen for; with a smaller pivot it is chosen again
+LIGHTER, PENALTY_TRIES = 1e-3, 8  # a pivot lost in rounding tells nothing, so the mass falls by at most this a try
+LOOSENING, LOOSEST = 4, 1e-10  # of the accuracy by order: an error at a high order has few orders left to grow in
+MAX_FEEDBACK_PASSES = 2000  # friction near to wedging converges slowly
+HASTEN_EVERY, CREEPING = 8, 0.5  # every so many passes, jump to the limit if each leaves more than this of the change
+SETTLED, ROUGHLY_SETTLED = 1e-13, 1e-6  # relative changes that are only the noise of a refined and a one-pass solve
+REACTION_WEIGHT = 1e-2  # the multipliers are noisier than the motion, so their change counts for less
+DIVERGED = 1e6  # feedback whose change has grown so many times will not settle
+DUST, DUST_OF_LOADS = 1e-26, 1e-22  # what rounding leaves of an acceleration at rest: outright, and by unit of load
+SOLVED = 1e-7  # a linear solve whose relative error stays above this has failed
+ROUNDING_OF_LOADS = 1e-13  # a reaction under this share of the largest load may be nothing but rounding
+FORCED = 1e-9  # a held joint is forced to move if it misses its target by this share of the largest acceleration
 
 
 @kernel
@@ -30,19 +36,19 @@ def factorise_dynamics(machine: Machine, state: Floats, sigma: float, lightest: 
     A pass leaves 1/(penalty σ²) of the error through the penalty, and ε penalty/``lightest`` through rounding.
     """
     run_tape(machine.geometry, state, 0)
-    for _ in range(8):
-        penalty = 5e7 * math.sqrt(lightest) / min(sigma, 1.0)
+    for _ in range(PENALTY_TRIES):
+        penalty = BEST_PENALTY * math.sqrt(lightest) / min(sigma, 1.0)
         pivot, _ = factorise(machine.linear, state, machine.mass, penalty)
-        if pivot > 0.03 * lightest:
+        if pivot > PIVOT_SHARE * lightest:
             return penalty, min(pivot, 1.0)
-        lightest = max(pivot, 1e-3 * lightest)
+        lightest = max(pivot, LIGHTER * lightest)
     return 0.0, 1.0
 
 
 @inner
 def error_of_one_pass(sigma: float, lightest: float) -> float:
     """Return a safe bound on the relative error of an unrefined solve after ``factorise_dynamics``."""
-    return 1e-7 / (min(sigma, 1.0) * math.sqrt(lightest))
+    return ONE_PASS_ERROR / (min(sigma, 1.0) * math.sqrt(lightest))
 
 
 @inner
@@ -79,7 +85,8 @@ def _holds_conflict(machine: Machine, series: Floats, k: int, accuracy: float) -
     linear = machine.linear
     times_jacobian(linear, linear.motion, linear.slack)
     motion = max(largest(linear.motion), largest(linear.target))
-    allowed = FORCED * motion + 10 * min(accuracy, 1.0) * largest(linear.force) + _dust(machine, series, k)
+    dust = _dust_at_rest(series[machine.first.rounding, 0] if k else 0.0)
+    allowed = FORCED * motion + SAFETY * min(accuracy, 1.0) * largest(linear.force) + dust
     if accuracy >= ONE_PASS:
         allowed = math.inf
     is_forced = False
@@ -90,16 +97,18 @@ def _holds_conflict(machine: Machine, series: Floats, k: int, accuracy: float) -
     return is_forced
 
 
-@inlined
-def _dust(machine: Machine, series: Floats, k: int) -> float:
-    """Return the acceleration that rounding in the lower orders can leave at this one, in a mechanism at rest."""
-    return 1e-26 + (1e-22 * series[machine.first.rounding, 0] / ROUNDING_OF_LOADS if k else 0.0)
+def dust_at_rest(rounding: float) -> float:
+    """Return the acceleration that the ``rounding`` of the loads can leave at higher orders, in a mechanism at rest."""
+    return DUST + DUST_OF_LOADS * rounding / ROUNDING_OF_LOADS
+
+
+_dust_at_rest = inlined(dust_at_rest)
 
 
 @stage
 def _settle_feedback(machine: Machine, series: Floats, k: int, penalty: float, accuracy: float) -> float:
     """Add the forces that depend on the multipliers until the motion settles, which is at once if they do no work."""
-    linear = machine.linear
+    linear, guesses = machine.linear, series[machine.first.guesses :]
     for i in range(len(linear.force)):
         machine.spare_force[i] = linear.force[i]
     first_change = 0.0
@@ -113,12 +122,13 @@ def _settle_feedback(machine: Machine, series: Floats, k: int, penalty: float, a
         scale = max(largest(linear.motion), largest(linear.force))
         has_friction = len(machine.hold_guards) > 0  # which reads the multipliers, whether it does work or not
         for row in range(len(linear.multipliers) if has_friction else 0):
-            change = larger(change, 1e-2 * (linear.multipliers[row] - series[machine.first.guesses + row, k]))
+            change = larger(change, REACTION_WEIGHT * (linear.multipliers[row] - guesses[row, k]))
             scale = max(scale, abs(linear.multipliers[row]))
-        if change <= max(1e-13, 10 * error if accuracy < ONE_PASS else 1e-6) * scale + math.sqrt(UNDERFLOW):
+        noise = max(SETTLED, SAFETY * error if accuracy < ONE_PASS else ROUGHLY_SETTLED)
+        if change <= noise * scale + math.sqrt(UNDERFLOW):
             return error
         first_change = first_change or change
-        if not change < 1e6 * first_change:
+        if not change < DIVERGED * first_change:
             break
     return math.inf
 
@@ -135,7 +145,7 @@ def apply_feedback(machine: Machine, series: Floats, k: int, done: int) -> None:
         along += change * machine.last_change[row]
         before += machine.last_change[row] ** 2
         machine.last_change[row] = change
-    creeps = done % HASTEN_EVERY == HASTEN_EVERY - 1 and 0.5 * before < along < before
+    creeps = done % HASTEN_EVERY == HASTEN_EVERY - 1 and CREEPING * before < along < before
     for row in range(len(linear.multipliers)):
         guesses[row, k] = linear.multipliers[row]
         if creeps:
@@ -155,14 +165,14 @@ def expand(machine: Machine, unit: float, penalty: float, rough_from: int) -> tu
     """
     series, first = machine.series, machine.first
     series[TIME, 1] = unit
-    orders, worst, accuracy = series.shape[1] - 2, 0.0, 1e-15
+    orders, worst, accuracy = series.shape[1] - 2, 0.0, LAST_DIGITS
     for k in range(orders):
         run_tape(machine.geometry, series, k)
         error = solve_order(machine, series, k, penalty, accuracy if k < rough_from else ONE_PASS)
         if not math.isfinite(error):
             return k + 1, worst
         worst = max(worst, error if k < rough_from else 0.0)
-        accuracy = min(4 * accuracy, 1e-10)  # an error at a high order has few orders left to grow in
+        accuracy = min(LOOSENING * accuracy, LOOSEST)
         run_tape(machine.rates, series, k)
         for i in range(len(machine.mass)):
             velocity = first.velocities + i
@@ -183,7 +193,7 @@ def accelerate(machine: Machine, states: Floats, sigma: float, lightest: float, 
         for slot in range(TIME, states.shape[1]):
             trial[slot, 0] = states[index, slot]
         penalty, lightest = factorise_dynamics(machine, trial, sigma, lightest)
-        is_solved = math.isfinite(solve_order(machine, trial, 0, penalty, 1e-15)) and penalty > 0.0
+        is_solved = math.isfinite(solve_order(machine, trial, 0, penalty, LAST_DIGITS)) and penalty > 0.0
         run_tape(machine.rates, trial, 0)
         for column in range(len(slots)):
             table[index, column] = trial[slots[column], 0] if is_solved else math.nan

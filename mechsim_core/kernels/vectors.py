@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from .jit import Floats, inlined, inner
+from .jit import Floats, Indices, inlined, inner
 
 Triple = tuple[float, float, float]
 """A body's share of a vector, held in registers."""
@@ -64,6 +64,14 @@ def largest_at(series: Floats, first: int, count: int, order: int) -> float:
     size = 0.0
     for slot in range(first, first + count):
         size = larger(size, series[slot, order])
+    return size
+
+
+@inner
+def largest_in(series: Floats, slots: Indices, order: int) -> float:
+    size = 0.0
+    for index in range(len(slots)):
+        size = larger(size, series[slots[index], order])
     return size
 
 

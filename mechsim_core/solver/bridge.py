@@ -12,13 +12,14 @@ from numpy.polynomial.polynomial import polyval
 
 from ..kernels.dips import CROSSING_GAP, SINGULAR, is_crossing, locate_dip
 from ..kernels.jit import Floats
+from ..kernels.landing import SWITCH_BLUR
 from ..kernels.linear import factorise
 from ..kernels.machine import TIME
-from ..kernels.projection import project
 from ..kernels.reach import MAX_GROWTH, best_truncation, first_switch, loads_reach, motion_reach
-from ..kernels.stepper import CROSSING_ERROR, SWITCH_BLUR, Mark, Track
+from ..kernels.step_length import CROSSING_ERROR
 from ..kernels.tape import run_tape
 from ..kernels.taylor import SOLVED, expand, factorise_dynamics
+from ..kernels.track import Mark, Track
 from .constraints import Constraints, arbitrary
 from .integrator import Integrator
 from .start import BRANCH_TRIALS, DRIVEN, MOTION
@@ -63,7 +64,8 @@ class Bridge:
         run_tape(machine.geometry, machine.series, 0)
         loose = machine._replace(mass=machine.mass + 1e-6)
         factorise(machine.linear, machine.series, loose.mass, LOOSE_PENALTY)
-        if expand(loose, unit, LOOSE_PENALTY, degree)[0] < degree:
+        reached, _ = expand(loose, unit, LOOSE_PENALTY, degree)
+        if reached < degree:
             raise _NoBranchError
         sizes = np.array([self.system.extent(term) for term in machine.series[self.system.coordinates].T])
         moving = np.flatnonzero(sizes[1:] * MAX_GROWTH ** np.arange(1, degree + 1) > 1e-3 * CROSSING_GAP) + 1
@@ -186,8 +188,8 @@ class Bridge:
         """Put a state on the constraints and expand about it. Return it and the degree to cut at, if all goes well."""
         integrator, machine = self.integrator, self.machine
         state, closed = self.constraints.close(guess, self.constraints.of_kind(MOTION), warily=True)
-        sigma = integrator.measure(state)[1]
-        if not closed or sigma < 10 * SINGULAR or not math.isfinite(project(machine, sigma, 1.0)[1]):
+        sigma = integrator.measure(state).sigma
+        if not closed or not integrator.project(sigma):
             return None
         state = machine.series[: len(state), 0] = machine.trial[: len(state), 0].copy()
         penalty, _ = factorise_dynamics(machine, machine.series, sigma, 1.0)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..kernels.jit import Floats
-from ..kernels.stepper import Track
+from ..kernels.track import Track
 from .readout import Readout
 
 _SHARES = np.linspace(0.0, 1.0, 9)

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..kernels.jit import Floats, Records
-from ..kernels.stepper import Mark, Track
+from ..kernels.track import Mark, Track
 from .readout import Readout, Steps
 
 SPACING = 0.01

@@ -13,12 +13,14 @@ from numpy.polynomial.polynomial import polyval
 
 from ..kernels.dips import CROSSING_GAP, SINGULAR
 from ..kernels.jit import Floats
+from ..kernels.landing import SWITCH_BLUR
 from ..kernels.linear import factorise
 from ..kernels.machine import TIME
 from ..kernels.reach import MAX_GROWTH, first_switch
-from ..kernels.stepper import SWITCH_BLUR, Mark, Track
+from ..kernels.stepper import CREEP
 from ..kernels.tape import run_tape
 from ..kernels.taylor import expand
+from ..kernels.track import Mark, Track
 from .assembly import sketch_pose
 from .bridge import SPAN, Bridge
 from .constraints import Constraints, arbitrary
@@ -56,7 +58,7 @@ class _Coasting:
         machine.series[TIME : len(start), 0] = start[TIME:]
         run_tape(machine.geometry, machine.series, 0)
         factorise(machine.linear, machine.series, machine.mass, 1.0)
-        degree = expand(machine, self.unit, 1.0, 0)[0]
+        degree, _ = expand(machine, self.unit, 1.0, 0)
         self.forces = machine.series[machine.forces, 0]
         self.series = machine.series[: len(start), : max(degree, 2)].copy()
         self.series[system.coordinates, 2:] = self.series[system.velocities, 1:] = 0.0
@@ -66,7 +68,7 @@ class _Coasting:
         with np.errstate(divide="ignore"):
             reaches = [(1e-13 / tail[:, k].max()) ** (1 / k) for k in range(max(degree - 3, 1), degree - 1)]
         self.is_smooth = degree == integrator.degree  # or else a formula has no derivative here, as t^2.5 at 0
-        reach = min([*reaches, 1e12]) if self.is_smooth else 1e-9
+        reach = min([*reaches, 1e12]) if self.is_smooth else CREEP
         self.reach, self.switch = self.unit * reach, math.inf
         for length in (min(reach, MAX_GROWTH**k) for k in range(7)):
             if (switch := first_switch(machine.series, machine.guards, max(degree - 2, 0), length)) <= length:
@@ -82,7 +84,7 @@ class _Departure:
         self.integrator, self.constraints, self.start = integrator, constraints, start
         self.system, self.motion = integrator.system, constraints.of_kind(MOTION)
         self.place, self.speeds = self.system.coordinates, self.system.velocities
-        self.rank = integrator.measure(start)[0]
+        self.rank = integrator.measure(start).rank
         self.events: list[Event] = []
 
     def stay(self) -> tuple[Track, Floats] | None:
@@ -119,7 +121,9 @@ class _Departure:
     def leave(self) -> tuple[Track, Floats] | None:
         """Follow the drivers out of the pose."""
         coasting = _Coasting(self.integrator, self.start)
-        if (ahead := self._pose_ahead(coasting)) is None or (sigma := self.integrator.measure(ahead)[1]) < LEAP_SIGMA:
+        if (ahead := self._pose_ahead(coasting)) is None or (
+            sigma := self.integrator.measure(ahead).sigma
+        ) < LEAP_SIGMA:
             return None
         duration = float(ahead[TIME] - self.start[TIME])
         aside = (ahead - coasting.after(duration))[self.place]
@@ -129,7 +133,7 @@ class _Departure:
             state[self.place] += share**power * aside
             return self.constraints.with_speeds(self.constraints.close(state, self.motion, warily=True)[0], self.motion)
 
-        power = math.log2(sigma / max(self.integrator.measure(pose(0.5, 1.0))[1], SINGULAR))
+        power = math.log2(sigma / max(self.integrator.measure(pose(0.5, 1.0)).sigma, SINGULAR))
         if power < 0.75:
             return None
         start = self.start
@@ -168,7 +172,7 @@ class _Departure:
     def _leap(self, end: Floats, power: float) -> tuple[Track, Floats] | None:
         """Join the start to a state just clear of the pose by two powers of the time."""
         system, start, lowest = self.system, self.start, min(max(2, int(power)), self.integrator.degree - 1)
-        duration, sigma = float(end[TIME] - start[TIME]), self.integrator.measure(end)[1]
+        duration, sigma = float(end[TIME] - start[TIME]), self.integrator.measure(end).sigma
         if not duration > 0 or sigma < 3 * SINGULAR or self._misfit(end) > CROSSING_GAP:
             return None
         energy = system.evaluator([system.signals.channel("energy.error")])

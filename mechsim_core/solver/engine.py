@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from ..kernels.jit import Floats
-from ..kernels.stepper import STEP, Track
+from ..kernels.track import STEP, Track
 from ..model.channels import Channel, channels_of
 from ..model.checks import check
 from ..model.document import Model, Value

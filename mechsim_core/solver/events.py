@@ -9,9 +9,9 @@ import numpy as np
 
 from ..kernels.dips import CROSSING_GAP
 from ..kernels.jit import Floats
-from ..kernels.machine import TIME
+from ..kernels.machine import RANK, SIGMA, TIME
 from ..kernels.sampler import NEEDS_WEAK_VECTOR
-from ..kernels.stepper import Mark, Outcome, Track
+from ..kernels.track import Mark, Outcome, Track
 from ..model.groups import find_dyads
 from ..model.loops import closing_joints
 from . import crossings
@@ -76,7 +76,7 @@ class Observer:
         self._multipliers = Readout(integrator, rig.multipliers)
         self._weak_vector = Readout(integrator, rig.multipliers, NEEDS_WEAK_VECTOR)
         self._excesses = Readout(integrator, [caution.excess for caution in rig.cautions])
-        self._diagnostics = Readout(integrator, integrator.system.diagnostics[:2])
+        self._diagnostics = Readout(integrator, [integrator.system.diagnostics[which] for which in (RANK, SIGMA)])
         self._dyads = find_dyads(rig.model)
         self._foldings = [sin(integrator.system.signals.channel(dyad.channels[1])) for dyad in self._dyads]
         self._folding = Readout(integrator, self._foldings)

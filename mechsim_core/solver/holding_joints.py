@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..kernels.jit import Floats
-from ..kernels.taylor import ROUNDING_OF_LOADS
+from ..kernels.taylor import dust_at_rest
 from .integrator import Integrator
 
 Flags = NDArray[np.bool_]
@@ -87,7 +87,7 @@ class HoldingJoints:
         effort, grip, speed = series[self._watched]
         rounding = series[system.first.rounding, :orders]
         largest = np.abs(series[system.velocities, 1 : orders + 1].T * np.maximum(system.radians, 1.0)).max(axis=1)
-        dust = 1e-26 + 1e-22 * series[system.first.rounding, 0] / ROUNDING_OF_LOADS
+        dust = dust_at_rest(series[system.first.rounding, 0])
         noise = MOVING * largest + integrator.progress["unit"] * (rounding + dust)
         trend = np.zeros(len(self.rows))
         for order in reversed(range(min(orders, series.shape[1] - 3))):

@@ -151,7 +151,7 @@ class Holds:
         return is_forced
 
     def _projected(self, state: Floats) -> Floats:
-        sigma = self._integrator.measure(state)[1]
-        if sigma >= SINGULAR and project(self._integrator.machine, sigma, 1.0)[0]:
+        sigma = self._integrator.measure(state).sigma
+        if sigma >= SINGULAR and project(self._integrator.machine, sigma, 1.0).penalty:
             return self._integrator.machine.trial[: len(state), 0].copy()
         return state

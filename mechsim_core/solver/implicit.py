@@ -12,12 +12,14 @@ import numpy as np
 from numpy.polynomial.legendre import legroots
 from numpy.polynomial.polynomial import polyint
 
-from ..kernels.dips import SINGULAR, is_crossing, locate_dip
+from ..kernels.dips import is_crossing, locate_dip
 from ..kernels.jit import Floats, Indices
+from ..kernels.landing import ANGLE_PER_SIGMA, NEAR_MISS_ANGLE
 from ..kernels.machine import TIME
-from ..kernels.projection import project
-from ..kernels.reach import first_switch
-from ..kernels.stepper import NEAR_MISS_ANGLE, Mark, Track
+from ..kernels.projection import POSITION_ROUNDING
+from ..kernels.reach import ERROR_MARGIN, first_switch
+from ..kernels.step_length import TINY
+from ..kernels.track import Mark, Track
 from .integrator import Integrator
 
 MOST_COORDINATES = 120
@@ -70,10 +72,7 @@ class Implicit:
             machine.extra_rates,
             np.concatenate(guards),
         ]
-        self._slots, self._splits = (
-            np.concatenate(blocks),
-            np.cumsum([len(block) for block in blocks[:-1]]),
-        )
+        self._slots, self._splits = np.concatenate(blocks), np.cumsum([len(block) for block in blocks[:-1]])
         graph, rig = self.system.rig.graph, self.system.rig
         used = graph.below(node for parts in rig.forces.values() for force in parts for node in force.terms)
         can_be_stiff = not set(map(graph.node_of, rig.coordinates + rig.velocities)).isdisjoint(used)
@@ -93,11 +92,11 @@ class Implicit:
         least = (LEAST_GAIN if self.is_active else 0.9 * FIRST_GAIN) * self._series_step
         _, sigma, trend = integrator.measure(start)
         speed = self.system.extent(start[self.system.velocities])
-        self._duration = min(self._duration, LONGEST_MOVE / (speed or 1e-300))
+        self._duration = min(self._duration, LONGEST_MOVE / (speed or TINY))
         while self._duration >= least:
             with np.errstate(all="ignore"):
                 track, error = self._attempt(start, self._duration, sigma, trend)
-            self._duration *= min(2.5, max(0.25, 0.8 * (error or 1e-300) ** (-1 / _STAGES)))
+            self._duration *= min(2.5, max(0.25, 0.8 * (error or TINY) ** (-1 / _STAGES)))
             if track:
                 self.is_active, self._patience = True, FIRST_REVIEW // 2
                 return track
@@ -110,31 +109,28 @@ class Implicit:
         """Return the step if it is good, and its error as a share of what is allowed."""
         system, failure = self.system, (None, 100.0)
         count, tolerance = len(system.mass), self.integrator.tolerance
-        found = self._evaluate(start[None], sigma)
-        accelerations, rates = (np.repeat(values, _STAGES, axis=0) for values in found[:2])
-        to_position, to_velocity = (
-            duration**2 * _powers(_NODES, _STAGES + 2) @ _TWICE,
-            duration * _powers(_NODES, _STAGES + 1) @ _ONCE,
-        )
+        accelerations, rates, _ = (np.repeat(values, _STAGES, axis=0) for values in self._evaluate(start[None], sigma))
+        to_position = duration**2 * _powers(_NODES, _STAGES + 2) @ _TWICE
+        to_velocity = duration * _powers(_NODES, _STAGES + 1) @ _ONCE
         previous = math.inf
         for _ in range(10):
             states = self._states(start, duration, accelerations, rates, _NODES)
-            found, by_position, by_velocity = self._linearised(states, sigma)
+            true, rates, by_position, by_velocity = self._linearised(states, sigma)
             newton = np.eye(_STAGES * count) - (
                 np.einsum("iab,ij->iajb", by_position, to_position)
                 + np.einsum("iab,ij->iajb", by_velocity, to_velocity)
             ).reshape(_STAGES * count, -1)
             if not np.isfinite(newton).all():
                 return failure
-            change = np.linalg.solve(newton, (found[0] - accelerations).ravel()).reshape(_STAGES, count)
-            accelerations, rates, size = accelerations + change, found[1], np.abs(to_position @ change).max()
+            change = np.linalg.solve(newton, (true - accelerations).ravel()).reshape(_STAGES, count)
+            accelerations, size = accelerations + change, np.abs(to_position @ change).max()
             if size < 1e-15 or (size < 1e-12 and size > 0.1 * previous):
                 break
             previous = size
         else:
             return failure
 
-        rates = self._evaluate(self._states(start, duration, accelerations, rates, _NODES), sigma)[1]
+        _, rates, _ = self._evaluate(self._states(start, duration, accelerations, rates, _NODES), sigma)
         states = self._states(start, duration, accelerations, rates, _ALL)
         true, _, guards = self._evaluate(states, sigma)
         defect = (true - _powers(_ALL, _STAGES) @ _FIT @ accelerations)[-_STAGES:]
@@ -151,7 +147,8 @@ class Implicit:
         )
         load = max(load, 0.95 * self._recent_load)  # one that passes through zero sets no finer standard there
         imbalance = ((np.abs(defect) - rounding) * system.mass).max()
-        error = float(max(drift / (30 * tolerance * moved + 1e-14), imbalance / (tolerance**0.7 * load + 1e-300)))
+        allowed = ERROR_MARGIN * tolerance * moved + POSITION_ROUNDING
+        error = float(max(drift / allowed, imbalance / (tolerance**0.7 * load + TINY)))
         if (
             not math.isfinite(error)
             or system.extent(np.ptp(states[:, system.coordinates], axis=0)) > 2 * LONGEST_MOVE
@@ -170,19 +167,18 @@ class Implicit:
         """Return by state: the accelerations, the extras' rates and the guards."""
         return np.split(self.integrator.evaluate(states, self._slots, sigma), self._splits, axis=1)
 
-    def _linearised(self, states: Floats, sigma: float) -> tuple[list[Floats], Floats, Floats]:
-        """Return what ``_evaluate`` does, and the accelerations' slopes by the coordinates and by the velocities."""
+    def _linearised(self, states: Floats, sigma: float) -> tuple[Floats, Floats, Floats, Floats]:
+        """Return the accelerations, the extras' rates, and the accelerations' slopes by position and by velocity."""
         system = self.system
         slots = np.r_[system.coordinates, system.velocities]
         nudges = np.where(slots < system.extras.start, 1e-8, 1e-7 * (np.abs(states[:, system.velocities]).max() + 1e-3))
         nudged = np.repeat(states[:, None], len(slots), axis=1)
         nudged[:, np.arange(len(slots)), slots] += nudges
-        found = self._evaluate(states, sigma)
-        others = self._evaluate(nudged.reshape(-1, states.shape[1]), sigma)[0].reshape(len(states), len(slots), -1)
-        by_position, by_velocity = np.split(
-            ((others - found[0][:, None]) / nudges[:, None]).transpose(0, 2, 1), 2, axis=2
-        )
-        return found, by_position, by_velocity
+        true, rates, _ = self._evaluate(states, sigma)
+        others, _, _ = self._evaluate(nudged.reshape(-1, states.shape[1]), sigma)
+        slopes = (others.reshape(len(states), len(slots), -1) - true[:, None]) / nudges[:, None]
+        by_position, by_velocity = np.split(slopes.transpose(0, 2, 1), 2, axis=2)
+        return true, rates, by_position, by_velocity
 
     def _states(self, start: Floats, duration: float, accelerations: Floats, rates: Floats, places: Floats) -> Floats:
         system, states = self.system, np.tile(start, (len(places), 1))
@@ -217,7 +213,7 @@ class Implicit:
         step["start"], step["end"], step["unit"], step["degree"] = start[TIME], end[TIME], duration, degree
         step["origin"] = start[TIME] + _CENTRE * duration
 
-        greatest = max(float(integrator.progress["greatest_sigma"]), integrator.measure(start)[1])
+        greatest = max(float(integrator.progress["greatest_sigma"]), integrator.measure(start).sigma)
         _, sigma, end_trend = integrator.measure(end)
         if trend < 0 <= end_trend:
             machine.series[system.stored], machine.series[TIME, :2] = coefficients, (step["origin"], duration)
@@ -225,18 +221,13 @@ class Implicit:
             is_sharp = least < 0.2 * min(sigma, greatest) and least < 0.2 * math.sqrt(abs(trend) * duration)
             if is_sharp and not (is_crossing(machine, least) and 0.1 < abs(at) < 0.4):
                 return None
-            if is_sharp or 3 * least / greatest < NEAR_MISS_ANGLE:
-                step["mark"], step["mark_time"] = (
-                    Mark.CROSSING if is_sharp else Mark.NEAR_MISS,
-                    step["origin"] + at * duration,
-                )
-                step["mark_rank"], step["mark_sigma"], step["mark_angle"] = (
-                    rank,
-                    least,
-                    0.0 if is_sharp else 3 * least / greatest,
-                )
+            angle = 0.0 if is_sharp else ANGLE_PER_SIGMA * least / greatest
+            if angle < NEAR_MISS_ANGLE:
+                step["mark"] = Mark.CROSSING if is_sharp else Mark.NEAR_MISS
+                step["mark_time"] = step["origin"] + at * duration
+                step["mark_rank"], step["mark_sigma"], step["mark_angle"] = rank, least, angle
             integrator.measure(end)
-        if sigma < 10 * SINGULAR or not math.isfinite(project(machine, sigma, 1.0)[1]):
+        if not integrator.project(sigma):
             return None
         integrator.restart(machine.trial[: len(start), 0].copy())
         return track

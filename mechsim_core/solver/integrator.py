@@ -8,12 +8,14 @@ from ..kernels import stepper
 from ..kernels.dips import SINGULAR
 from ..kernels.jit import Floats, Indices
 from ..kernels.machine import TIME
-from ..kernels.rank import measure
-from ..kernels.stepper import PROGRESS, STEP, Outcome, Track
+from ..kernels.projection import project
+from ..kernels.rank import FINE_SIGMA, Measure, measure
 from ..kernels.taylor import accelerate, expand, factorise_dynamics
+from ..kernels.track import PROGRESS, STEP, Outcome, Track
 from .system import System
 
 FIRST_UNIT = 1e-3
+CLEAR_SIGMA = 10 * SINGULAR  # a step made outside the kernel must end here, so that the series can go on
 WORK_PER_SLICE = 60_000
 """Steps times slots in one call of the kernel: some ten milliseconds."""
 
@@ -28,22 +30,21 @@ class Integrator:
         self.machine = system.machine(self.degree)
         self._progress = np.zeros(1, PROGRESS)
         self.progress = self._progress[0]
-        for key, value in {
-            "tolerance": tolerance,
-            "ordinary_rank": ordinary_rank,
-            "unit": FIRST_UNIT,
-            "lightest": 1,
-        }.items():
-            self.progress[key] = value
+        self.progress["tolerance"], self.progress["ordinary_rank"] = tolerance, ordinary_rank
+        self.progress["unit"], self.progress["lightest"] = FIRST_UNIT, 1.0
 
     @property
     def state(self) -> Floats:
         return self.machine.series[: self.system.first.accelerations, 0].copy()
 
-    def measure(self, state: Floats) -> tuple[int, float, float]:
-        """Return a state's rank, its sigma_min σ, and σ dσ/dt. The state is left in ``machine.trial``."""
+    def measure(self, state: Floats) -> Measure:
+        """Measure a state, and leave it in ``machine.trial``."""
         self.machine.trial[TIME : len(state), 0] = state[TIME:]
-        return measure(self.machine, self.ordinary_rank, 1e-7)
+        return measure(self.machine, self.ordinary_rank, FINE_SIGMA)
+
+    def project(self, sigma: float) -> bool:
+        """Put the state last measured on the constraints, if it is clear of a singular pose and they can be met."""
+        return not sigma < CLEAR_SIGMA and math.isfinite(project(self.machine, sigma, 1.0).moved)
 
     def restart(self, state: Floats) -> None:
         """Go on from a state."""
@@ -60,20 +61,13 @@ class Integrator:
 
     def evaluate(self, states: Floats, slots: Indices, sigma: float) -> Floats:
         """Return the values of some slots, accelerations and multipliers among them, in each state."""
-        table = np.empty((len(states), len(slots)))
-        accelerate(
-            self.machine,
-            np.ascontiguousarray(states),
-            max(sigma, SINGULAR),
-            float(self.progress["lightest"]),
-            slots,
-            table,
-        )
+        table, lightest = np.empty((len(states), len(slots))), float(self.progress["lightest"])
+        accelerate(self.machine, np.ascontiguousarray(states), max(sigma, SINGULAR), lightest, slots, table)
         return table
 
     def accelerated(self, state: Floats, kick: Floats | float = 0.0) -> Floats:
         """Return a state with its accelerations, multipliers and guesses after it. ``kick`` is added to J a."""
-        slots, sigma = np.arange(self.system.first.diagnostics, dtype=np.uint32), self.measure(state)[1]
+        slots, sigma = np.arange(self.system.first.diagnostics, dtype=np.uint32), self.measure(state).sigma
         self.machine.kick[:] = kick
         values = self.evaluate(state[None], slots, sigma).ravel()
         self.machine.kick[:] = 0.0
@@ -81,10 +75,11 @@ class Integrator:
 
     def expand_about(self, state: Floats) -> int:
         """Fill ``machine.series`` from a state. Return how many orders of the accelerations it has."""
-        machine, sigma = self.machine, self.measure(state)[1]
+        machine, sigma = self.machine, self.measure(state).sigma
         machine.series[TIME : len(state), 0] = state[TIME:]
         penalty, _ = factorise_dynamics(machine, machine.series, max(sigma, SINGULAR), float(self.progress["lightest"]))
-        orders = expand(machine, float(self.progress["unit"]), penalty, self.degree)[0] - 1 if penalty else 0
+        degree, _ = expand(machine, float(self.progress["unit"]), penalty, self.degree) if penalty else (1, 0.0)
+        orders = degree - 1
         if sigma < SINGULAR and orders:  # there is no series in a singular pose
             machine.conflict[:], orders = 0.0, 1
         return orders

@@ -8,7 +8,8 @@ that σ is halved, a bounded reaction changes by less than the time before, and 
 import numpy as np
 
 from ..kernels.jit import Floats
-from ..kernels.stepper import Track
+from ..kernels.machine import SIGMA
+from ..kernels.track import Track
 from .integrator import Integrator
 from .readout import Readout
 from .symbolic import Formula
@@ -43,7 +44,7 @@ def _halving_times(integrator: Integrator, approach: Track) -> Floats:
     steps, shares = approach.steps, np.arange(4) / 4
     times = (steps["start"][:, None] + (steps["end"] - steps["start"])[:, None] * shares).ravel()
     which = np.repeat(np.arange(len(steps)), len(shares))
-    sigma = Readout(integrator, integrator.system.diagnostics[1:2])(approach, which, times)[0]
+    sigma = Readout(integrator, [integrator.system.diagnostics[SIGMA]])(approach, which, times)[0]
     times, levels = times[sigma > LEAST_SIGMA], -np.log2(sigma[sigma > LEAST_SIGMA])
     if not len(levels):
         return np.zeros(0)

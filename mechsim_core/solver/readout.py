@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from ..kernels import sampler
 from ..kernels.jit import Floats
-from ..kernels.stepper import Track
+from ..kernels.track import Track
 from .cancelling import checkpoint
 from .integrator import Integrator
 from .symbolic import Formula

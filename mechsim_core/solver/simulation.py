@@ -10,7 +10,7 @@ import numpy as np
 from ..kernels.jit import Floats
 from ..kernels.machine import TIME
 from ..kernels.projection import project
-from ..kernels.stepper import Mark, Outcome, Track
+from ..kernels.track import Mark, Outcome, Track
 from ..model.channels import Channel
 from ..model.document import Model, Value
 from .bridge import bridge

@@ -46,7 +46,7 @@ def choose_modes(
     """
     may_hold = all_held[joints.slots[HELD]] > 0
     waiting, tried, fits = [all_held.copy()], set[bytes](), list[tuple[float, Choice]]()
-    firm = FIRM * integrator.measure(all_held)[1] if may_hold.any() else 0.0
+    firm = FIRM * integrator.measure(all_held).sigma if may_hold.any() else 0.0
     while waiting and len(tried) < MOST_TRIALS + 3 * len(joints.rows):
         trial = waiting.pop()
         if (modes := modes_of(joints, trial)) in tried:
@@ -58,7 +58,7 @@ def choose_modes(
         if outlook.conflict.any() and not changes:
             return choice._replace(jammed=tuple(joints.names[outlook.conflict != 0]))
         if choice.fits:
-            fits.append((integrator.measure(trial)[1] if trial[joints.slots[HELD]].any() else math.inf, choice))
+            fits.append((integrator.measure(trial).sigma if trial[joints.slots[HELD]].any() else math.inf, choice))
             if fits[-1][0] >= firm:
                 break
         for joint, sense in reversed(changes):

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..kernels.jit import Floats
-from ..kernels.stepper import Mark, Track
+from ..kernels.track import Mark, Track
 from . import crossings
 from .engine import Engine
 from .events import Event
