@@ -72,7 +72,7 @@ class ModesView(AnalysisView[Modes]):
                 )
         parts.append(_section("At rest", [], static_rows(result)))
         self.page.document().setDefaultStyleSheet(
-            f"td, th {{ padding-right: 14px }} th {{ color: {self.theme.muted}; font-weight: normal }}"
+            f"td, th {{ padding: 1px 16px 1px 0 }} th {{ color: {self.theme.muted}; font-weight: normal }}"
         )
         self.page.setHtml("".join(parts))
         self.animate()
