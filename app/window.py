@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QApplication, QMainWindow
 
 from . import help
 from .actions import Actions, Entry, Menus
-from .canvas import Arrow
+from .canvas.arrows import Arrow
 from .clipboard import Clipboard
 from .display_units import DisplayUnits
 from .document import Document

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .frame import Frame
-from .geometry import Columns, direction, heading, round_down
+from .geometry import Columns, heading, round_down, vector_of
 from .scene import Scene
 
 _ROWS_FOR_SCALE = 24
@@ -68,14 +68,14 @@ def _sample(scene: Scene, history: Columns) -> Iterator[Frame]:
 
 def _reactions(frame: Frame) -> Iterator[Vector]:
     for name in frame.scene.model.joints:
-        if (force := frame.vector(f"{name}.f")) is not None:
+        if (force := vector_of(frame.row, f"{name}.f")) is not None:
             yield Vector(name, frame.joint(name), force)
 
 
 def _of_points(frame: Frame, quantity: str) -> Iterator[Vector]:
-    repeated = {pin.between[1] for pin in (*frame.scene.pins.values(), *frame.scene.welds.values())}
+    repeated = {joint.between[1] for joint in frame.scene.model.joints.values() if joint.type in ("pin", "weld")}
     for name in frame.scene.anchors:
-        if name not in repeated and (value := frame.vector(f"{name}.{quantity}")) is not None:
+        if name not in repeated and (value := vector_of(frame.row, f"{name}.{quantity}")) is not None:
             yield Vector(name, frame.point(name), value)
 
 
@@ -84,26 +84,15 @@ def _applied(frame: Frame) -> Iterator[Vector]:
     for name, (mass, centre, _) in scene.masses.items():
         if mass and scene.gravity:
             yield Vector(name, frame.placements[name].world(complex(*centre)), mass * scene.gravity)
-    for name, load in scene.model.loads.items():
-        if load.type == "force" and (force := frame.vector(f"{name}.f")) is not None:
-            yield Vector(name, frame.point(load.at), force)
-        elif load.type == "spring" and load.between and f"{name}.effort" in frame.row:
-            first, second = map(frame.point, load.between)
-            push = frame.row[f"{name}.effort"] * direction(second - first)
-            for point, value in zip(load.between, (-push, push), strict=True):
-                if scene.anchors[point].body in scene.bodies:
-                    yield Vector(name, frame.point(point), value)
-        elif (
-            load.type != "force" and load.joint and (along := frame.along(load.joint)) and f"{name}.effort" in frame.row
-        ):
-            yield Vector(name, frame.joint(load.joint), frame.row[f"{name}.effort"] * along)
+    for name, load in scene.loads.items():
+        yield from (Vector(name, at, force) for at, force in load.forces(frame.placements, frame.row))
 
 
 def _inertia(frame: Frame) -> Iterator[Vector]:
     """Yield −m·a at each centre of mass."""
     for name, (mass, centre, _) in frame.scene.masses.items():
         point = f"{name}.{next(iter(frame.scene.model.bodies[name].points), '')}"
-        acceleration = frame.vector(f"{point}.a")
+        acceleration = vector_of(frame.row, f"{point}.a")
         omega, alpha = frame.row.get(f"{name}.omega"), frame.row.get(f"{name}.alpha")
         if mass and acceleration is not None and omega is not None and alpha is not None:
             arm = (complex(*centre) - frame.scene.anchors[point].local) * heading(frame.placements[name].angle)

@@ -13,7 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 from shapely import Point, Polygon
 
-from mechsim_core.model.document import GROUND, Gear, PointName, Rack, body_of
+from mechsim_core.model.document import GROUND, PointName, body_of
 from mechsim_core.model.numbers import Numbers
 
 from .geometry import Anchor, Placements, direction
@@ -23,7 +23,7 @@ FEWEST_TEETH = 18
 MOST_TEETH = 1000
 """A wheel with more is drawn as its pitch circle."""
 RIM = 3.5
-"""A ring's outer radius beyond its pitch radius, and a rack's back behind its pitch line, in modules."""
+"""A ring's outer radius beyond its pitch radius, and the back of straight teeth behind their pitch line, in modules."""
 _DRAWABLE_PRESSURE_ANGLES = math.radians(14.5), math.radians(30)
 
 
@@ -55,21 +55,20 @@ class Mesh:
 
 
 class Gearing:
-    """All the wheels of a model. ``start`` is a pose in which the teeth of a closed train must fit."""
+    """All the wheels of a model. Its joints ``add`` them, and then their teeth are cut."""
 
-    def __init__(self, numbers: Numbers, start: Placements) -> None:
-        self.meshes: dict[str, Mesh] = {}
-        self.pinions: dict[str, Wheel] = {}
+    def __init__(self) -> None:
         self.teeth: dict[Wheel, int] = {}
         self._pressure_angles: dict[Wheel, float] = {}
         self._meshes_of: dict[Wheel, list[Mesh]] = defaultdict(list)
-        for name, joint in numbers.model.joints.items():
-            if isinstance(joint, Gear):
-                self._add(name, joint, numbers)
-            elif isinstance(joint, Rack):
-                self.pinions[name] = pinion = Wheel.about(numbers, joint.between[1], numbers.of(joint.radius))
-                self._pressure_angles[pinion] = numbers.of(joint.pressure_angle)
-                self._meshes_of.setdefault(pinion, [])
+
+    def add(self, wheel: Wheel, pressure_angle: float, mesh: Mesh | None = None) -> None:
+        """Add a toothed wheel, or one more mesh of it."""
+        self._pressure_angles[wheel] = pressure_angle
+        self._meshes_of[wheel] += [mesh] if mesh else []
+
+    def cut_teeth(self, start: Placements) -> None:
+        """Give ``teeth`` to the wheels that have none, so that each closed train fits in a pose."""
         self._trains = list(self._find_trains())
         for train in self._trains:
             self._count_teeth(train, start)
@@ -87,10 +86,6 @@ class Gearing:
         low, high = _DRAWABLE_PRESSURE_ANGLES
         return min(max(self._pressure_angles[wheel], low), high)
 
-    def rack_depth(self, pinion: Wheel) -> float:
-        """Return how far (m) the back of a pinion's rack is from its pitch line."""
-        return RIM * self.module(pinion)
-
     def outer_radius(self, wheel: Wheel) -> float:
         """Return the radius (m) of a wheel's tips, or of a ring's rim."""
         module = self.module(wheel)
@@ -102,20 +97,6 @@ class Gearing:
         if wheel.internal:
             return Polygon(Point(0, 0).buffer(self.outer_radius(wheel), quad_segs=48).exterior, [profile.exterior])
         return profile
-
-    def _add(self, name: str, joint: Gear, numbers: Numbers) -> None:
-        first, second = (
-            Wheel.about(numbers, point, radius, internal)
-            for point, radius, internal in zip(
-                joint.between, numbers.pitch_radii(joint), (joint.internal, False), strict=True
-            )
-        )
-        self.meshes[name] = mesh = Mesh(first, second)
-        for index, wheel in enumerate((first, second)):
-            self._meshes_of[wheel].append(mesh)
-            self._pressure_angles[wheel] = numbers.of(joint.pressure_angle)
-            if joint.teeth is not None:
-                self.teeth[wheel] = max(round(numbers.of(joint.teeth[index])), 3)
 
     def _find_trains(self) -> Iterator[dict[Wheel, Mesh | None]]:
         """Yield each set of wheels that mesh, with the mesh through which each is reached from the first."""
@@ -173,17 +154,6 @@ class Gearing:
         """Return by what share of a pitch the teeth of a mesh miss each other."""
         error = phases[mesh.second] - self._mating_phase(mesh.second, mesh, phases, placements)
         return abs(math.remainder(error * self.teeth[mesh.second] / math.tau, 1))
-
-
-def rack_outline(module: float, teeth: int, pressure_angle: float, side: float) -> Polygon:
-    """Return a rack along +x that starts in the middle of a gap, with its teeth towards ``side`` times +y."""
-    heights = np.array([-1.25, 1, 1, -1.25])
-    half_widths = 0.98 * math.pi / 4 - heights * math.tan(pressure_angle)
-    tooth = math.pi / 2 + half_widths * [-1, -1, 1, 1] + 1j * heights
-    flanks = (math.pi * np.arange(teeth if teeth <= MOST_TEETH else 0)[:, None] + tooth).ravel()
-    length = math.pi * teeth
-    points = module * np.append(flanks, [length - 1.25j, length - RIM * 1j, -RIM * 1j, -1.25j])
-    return Polygon(np.column_stack([points.real, side * points.imag]))
 
 
 def _profile(wheel: Wheel, teeth: int, pressure_angle: float) -> Polygon:

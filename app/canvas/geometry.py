@@ -8,6 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+Segment = tuple[complex, complex]
+Range = tuple[float, float]
 Row = Mapping[str, float]
 Columns = Mapping[str, NDArray[np.float64]]
 
@@ -74,6 +76,18 @@ def heading(angle: float) -> complex:
 def direction(vector: complex) -> complex:
     """Return a vector's unit vector, or +x if it has no length."""
     return vector / abs(vector) if vector else 1
+
+
+def distance_to(segment: Segment, place: complex) -> float:
+    """Return how far a place is from the nearest point of a segment."""
+    start, end = segment
+    local = (place - start) / direction(end - start)
+    return abs(local - min(max(local.real, 0), abs(end - start)))
+
+
+def vector_of(row: Row, prefix: str) -> complex | None:
+    """Return the channels ``prefix`` + x and y as a vector, or None if the row lacks them."""
+    return complex(row[f"{prefix}x"], row[f"{prefix}y"]) if f"{prefix}x" in row and f"{prefix}y" in row else None
 
 
 def round_down(value: float) -> float:

@@ -4,30 +4,14 @@ import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from mechsim_core.model.document import GROUND
-
-from .bodies import BLOCK, PIN
+from .bodies import PIN
 from .frame import Frame
 from .geometry import direction, heading
-from .symbols import underside, widest_gap
+from .pen import Label
 from .viewport import Viewport
 
 _CELL = 6
 _TURNS = [heading(math.radians(degrees)) for degrees in (0, 40, -40, 80, -80, 130, -130, 180)]
-
-
-class Label(NamedTuple):
-    """A text for a world point ``at``, best put ``clearance`` units from it towards the unit vector ``outward``.
-
-    ``axle`` is where the pin is that it names, or that its motor or torque turns.
-    """
-
-    text: str
-    at: complex
-    outward: complex
-    clearance: float
-    colour: str
-    axle: complex | None = None
 
 
 class Callout(NamedTuple):
@@ -40,49 +24,12 @@ class Callout(NamedTuple):
 def part_labels(frame: Frame, colour: str) -> Iterator[Label]:
     """Yield the name of each joint, and of each point that no joint uses, on the side that is free of links."""
     scene = frame.scene
-    worked = {driver.joint for driver in scene.model.drivers.values()}
-    worked |= {load.joint for load in scene.model.loads.values() if load.type != "force" and load.joint}
-    used: set[str] = set()
-    for name, joint in scene.model.joints.items():
-        used.update(joint.between)
-        place = frame.handle(name)
-        if name in scene.pins or name in scene.welds:
-            on_block = any(body != GROUND and scene.bodies[body].blocks for body in joint.bodies)
-            has_arc = name in worked
-            clearance = BLOCK.real if on_block or has_arc else 1.4
-            yield Label(name, place, _free_side(frame, joint.between, has_arc), clearance, colour, place)
-        elif name in scene.guides:
-            yield Label(name, place, frame.support_side(name), BLOCK.imag + 1.2, colour)
-        elif name in scene.racks:
-            pinion = scene.racks[name].pinion
-            yield Label(name, place, direction(pinion.centre.at(frame.placements) - place), 1.5, colour)
-        elif name in scene.spans:
-            start, end = scene.spans[name].segments(frame.placements)[0]
-            along = direction(end - start)
-            yield Label(name, place, 1j * along if name in scene.belts else underside(along), 1.6, colour)
-        elif mesh := scene.gearing.meshes.get(name):
-            outward = direction(place - mesh.first.centre.at(frame.placements))
-            rim = (scene.gearing.outer_radius(mesh.first) - mesh.first.radius) / scene.unit
-            yield Label(name, place, outward if mesh.first.internal else outward * heading(-0.9), rim + 1.2, colour)
-        else:
-            yield Label(name, place, _free_side(frame, joint.between), 1.4, colour)
+    used = {point for joint in scene.model.joints.values() for point in joint.between}
+    yield from (symbol.label(frame.placements, colour) for symbol in scene.joints.values())
     for point in scene.anchors:
         if point not in used:
-            yield Label(point.partition(".")[2], frame.point(point), _free_side(frame, [point]), 1.4, colour)
-
-
-def _free_side(frame: Frame, points: Iterable[str], has_arc: bool = False) -> complex:
-    scene = frame.scene
-    spokes: list[complex] = [-1 + 0.5j, 1j, 0.5 + 1j] if has_arc else []
-    for point in points:
-        body, local = scene.anchors[point]
-        if body != GROUND:
-            turn = heading(frame.placements[body].angle)
-            arms = (other - local for other in scene.bodies[body].extent)
-            spokes += [arm * turn for arm in arms if abs(arm) > scene.unit]
-        elif foot := scene.pivots.get(local):
-            spokes += [foot * (1 + 0.8j), foot * (1 - 0.8j)]
-    return widest_gap(spokes)
+            side = scene.free_side(frame.placements, [point])
+            yield Label(point.partition(".")[2], frame.point(point), side, 1.4, colour)
 
 
 def callouts(frame: Frame, labels: Sequence[Label], view: Viewport, size_of: Callable[[str], complex]) -> list[Callout]:

@@ -10,15 +10,16 @@ from PySide6.QtGui import QColor, QImage, QPainter
 
 from mechsim_core.model.document import Model
 
+from ..elements import scene_of
 from ..theme import Theme
 from . import annotations
 from .arrows import Arrow, reference_sizes
 from .frame import Frame
 from .geometry import Columns, Row
-from .labels import Label, callouts, part_labels, place_labels
-from .loads import LoadPainter
-from .mechanism import MechanismPainter, Outlines
-from .scene import Poses, Scene
+from .labels import callouts, part_labels, place_labels
+from .mechanism import MechanismPainter, Outlines, fills_of
+from .pen import Label, Pen
+from .scene import Poses
 from .sheet import Sheet
 from .sweep import Sweep
 from .viewport import Viewport
@@ -48,7 +49,7 @@ class Picture:
     """One model, at one instant of its history."""
 
     def __init__(self, model: Model, poses: Poses | None = None, usual_unit: float | None = None) -> None:
-        self.scene = Scene(model, poses, usual_unit)
+        self.scene = scene_of(model, poses, usual_unit)
         self.frame = Frame(self.scene, self.scene.start)
         self.sweep = Sweep(self.scene)
         self.traces = model.view.traces
@@ -79,18 +80,22 @@ class Picture:
         painter.fillRect(QRectF(0, 0, view.width, view.height), QColor(options.theme.paper))
         if options.grid:
             annotations.paint_grid(sheet)
-        mechanism = MechanismPainter(sheet, self.frame, self._outlines, self.sweep, self.highlight)
-        mechanism.tints = options.tints
-        loads = LoadPainter(sheet, self.frame, self.sweep)
+        scene, placements, row = self.scene, self.frame.placements, self.frame.row
+        fills = fills_of(scene, options.theme, options.tints, self.highlight)
+        shows_forces = Arrow.APPLIED not in options.arrows or not row
+        pen = Pen(
+            sheet, scene.unit, placements, row, self.sweep.travel, scene.gearing.phases(placements), fills, shows_forces
+        )
+        mechanism = MechanismPainter(pen, self.frame, self._outlines, self.highlight)
         sheet.use(options.theme.muted, width=1, dashed=True)
         for x, y, radius in self._circles:
             sheet.circle(complex(x, y), abs(radius))
         mechanism.paint_bodies()
         self._paint_traces(sheet)
-        loads.paint(forces=Arrow.APPLIED not in options.arrows or not self.frame.row)
+        mechanism.paint_loads()
         mechanism.paint_pins()
         if options.labels and self.scene.unit * view.scale >= _SMALLEST_LABELLED:
-            self._paint_labels(sheet, [*part_labels(self.frame, options.theme.ink), *loads.labels])
+            self._paint_labels(sheet, [*part_labels(self.frame, options.theme.ink), *pen.labels])
         if options.arrows and self.frame.row:
             annotations.paint_arrows(sheet, self.frame, options.arrows, self._sizes(options.arrows), self.indeterminate)
         if options.marks:
@@ -151,7 +156,7 @@ class Picture:
 
 def picture_of_run(model: Model, row: Row, columns: Columns) -> Picture:
     """Return a picture of one row (if empty, of the sketch) whose traces run through all the columns."""
-    placements = Frame.of_row(Scene(model), row).placements
+    placements = Frame.of_row(scene_of(model), row).placements
     picture = Picture(model, {name: (at.real, at.imag, angle) for name, (at, angle) in placements.items()})
     picture.set_row({name: value for name, value in row.items() if name != "t"})
     picture.set_history(columns)

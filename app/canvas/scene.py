@@ -1,6 +1,5 @@
-"""A model's drawing in its bodies' own frames. It is built once for each model, and needs no Qt."""
+"""A model's drawing in its bodies' own frames. It is built once for each model."""
 
-import math
 import statistics
 from collections.abc import Mapping
 from itertools import combinations
@@ -8,52 +7,38 @@ from itertools import combinations
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from mechsim_core.model.document import GROUND, Actuator, Belt, Model, Pin, Rack, Slider, Slot, Weld, body_of
-from mechsim_core.model.numbers import Numbers
+from mechsim_core.model import units
+from mechsim_core.model.document import GROUND, Model, body_of
 from mechsim_core.model.shapes import outline_of
 
-from .bodies import BLOCK, PIN, BodyFacts, Layer, Shape, disc, shapes_of
-from .gears import Gearing, Wheel
-from .geometry import Anchor, Box, Placement, Placements, heading
-from .tracks import BeltLoop, Cylinder, Guide, Range, ToothedRack
+from .bodies import BodyFacts, Layer, Shape, disc, shapes_of
+from .geometry import Anchor, Box, Placement, Placements
+from .layout import Layout, LoadSymbol
 
 Poses = Mapping[str, tuple[float, float, float]]
 """The x, y (m) and angle (rad) of each body's frame, as ``assemble`` gives them."""
 
 
-class Scene:
+class Scene(Layout):
     """The shapes of a model. ``unit`` (m), half a bar's width, sizes every symbol, for a watch as for a crane."""
 
-    def __init__(self, model: Model, poses: Poses | None = None, usual_unit: float | None = None) -> None:
-        """Bodies without a pose are where the sketch has them. The ``usual_unit`` is kept unless it is far out."""
-        self.model = model
-        self.numbers = numbers = Numbers(model)
-        self.gravity = complex(*numbers.pair(model.gravity))
-        self.masses = {name: numbers.mass_properties(name) for name in model.bodies}
-        self.anchors = {name: Anchor(body_of(name), complex(*numbers.point(name))) for name in model.point_names()}
+    def __init__(
+        self, model: Model, symbols: Mapping[str, type], poses: Poses | None, usual_unit: float | None
+    ) -> None:
+        """``elements.scene_of`` makes one, with the class of ``symbols`` for each type of joint and load."""
+        super().__init__(model)
+        self.gravity = complex(*self.numbers.pair(model.gravity))
+        self.masses = {name: self.numbers.mass_properties(name) for name in model.bodies}
         self.start = {GROUND: Placement()} | {name: self._start_of(name, poses) for name in model.bodies}
-        self.gearing = Gearing(numbers, self.start)
-        self.guides = {
-            name: self._guide(joint) for name, joint in model.joints.items() if isinstance(joint, Slider | Slot)
-        }
-        self.pins = {name: joint for name, joint in model.joints.items() if isinstance(joint, Pin)}
-        self.welds = {name: joint for name, joint in model.joints.items() if isinstance(joint, Weld)}
-        self.belts = {name: self._belt(joint) for name, joint in model.joints.items() if isinstance(joint, Belt)}
-        self.pulleys = list(dict.fromkeys(each for belt in self.belts.values() for each in (belt.first, belt.second)))
-        self.cylinders = {
-            name: Cylinder(*(self.anchors[point] for point in joint.between))
-            for name, joint in model.joints.items()
-            if isinstance(joint, Actuator)
-        }
-        self.limits = {
-            name: numbers.pair(limits)
-            for name, joint in model.joints.items()
-            if (limits := getattr(joint, "limits", None))
-        }
+        self.joints = {name: symbols[joint.type](self, name) for name, joint in model.joints.items()}
+        self.loads: dict[str, LoadSymbol] = {name: symbols[load.type](self, name) for name, load in model.loads.items()}
+        self.pins = {name: joint for name, joint in model.joints.items() if joint.coordinate is units.TURNING}
+        self.pulleys = list(dict.fromkeys(each for symbol in self.joints.values() for each in symbol.pulleys))
+        self.gearing.cut_teeth(self.start)
         self.bodies = self._body_facts()
-        self.racks = {name: self._rack(name, joint) for name, joint in model.joints.items() if isinstance(joint, Rack)}
-        self._hang_links_on_rack_backs()
-        self.spans: Mapping[str, ToothedRack | BeltLoop | Cylinder] = {**self.racks, **self.belts, **self.cylinders}
+        for symbol in self.joints.values():
+            symbol.shape_bodies()
+        self.spans = {name: symbol for name, symbol in self.joints.items() if symbol.segments(self.start)}
         """The joints that are drawn along lines, and not at a point."""
         self.circles = self._circles()
         """The centre and radius of each point, disc and wheel: the mechanism lies within them."""
@@ -62,10 +47,7 @@ class Scene:
         shapes = [shape for body in self.bodies.values() for shape in shapes_of(body, self.unit)]
         shapes += [Shape(each.centre.body, Layer.DISC, disc(each.centre.local, each.radius)) for each in self.pulleys]
         self.shapes = sorted(shapes, key=lambda shape: (shape.layer, -shape.outline.area))
-        self.stop_faces = {name: self._stop_faces(name) for name in self.guides if name in self.limits}
-        """The coordinates (m) at which the ends of a guide's block, or its pin, meet its stops."""
         self.pivots = self._pivots()
-        """The ground points that carry a pin, a spring or a cylinder, each with the direction of its foot."""
 
     def box_at(self, placements: Placements) -> Box:
         """Return the box round the mechanism in a pose."""
@@ -79,53 +61,7 @@ class Scene:
         )
         return Placement(complex(x, y), angle)
 
-    def _guide(self, joint: Slider | Slot | Rack) -> Guide:
-        origin, rider = (self.anchors[point] for point in joint.between)
-        return Guide(origin, heading(self.numbers.of(joint.axis)), rider, isinstance(joint, Slot))
-
-    def _belt(self, joint: Belt) -> BeltLoop:
-        ends = zip(joint.between, self.numbers.pair(joint.radii), strict=True)
-        first, second = (Wheel.about(self.numbers, point, radius) for point, radius in ends)
-        return BeltLoop(first, second, joint.crossed)
-
-    def _rack(self, name: str, joint: Rack) -> ToothedRack:
-        """Its teeth run the length of its body's outline, or else a little way past the pinion."""
-        guide, pinion = self._guide(joint), self.gearing.pinions[name]
-        offset = guide.offset(self.start)
-        around = min(offset.real - 2 * pinion.radius, 0), max(offset.real + 2 * pinion.radius, 0)
-        return ToothedRack(
-            guide, pinion, math.copysign(1, offset.imag), self._length(guide.origin, guide.axis) or around
-        )
-
-    def _hang_links_on_rack_backs(self) -> None:
-        """A link that reached a rack's pitch line would hide the teeth."""
-        for rack in self.racks.values():
-            body, local = rack.guide.origin
-            if body != GROUND and (facts := self.bodies[body]).outline is None:
-                back = local - 1j * rack.side * rack.guide.axis * self.gearing.rack_depth(rack.pinion)
-                facts.points = [back if point == local else point for point in facts.points]
-                facts.centre_of_mass = back if facts.centre_of_mass == local else facts.centre_of_mass
-
-    def _stop_faces(self, name: str) -> Range:
-        guide, (low, high) = self.guides[name], self.limits[name]
-        _, along = guide.line(self.start)
-        half = (PIN if guide.is_slot else BLOCK.real) * self.unit
-        real = (
-            None if guide.is_slot else self._length(guide.rider, along * heading(-self.start[guide.rider.body].angle))
-        )
-        back, front = real or (-half, half)
-        return low + back, high + front
-
-    def _length(self, anchor: Anchor, axis: complex) -> Range | None:
-        """Return how far a body's real outline reaches from a point, along a direction in its frame (m)."""
-        outline = None if anchor.body == GROUND else self.bodies[anchor.body].outline
-        if outline is None:
-            return None
-        reach = [((complex(x, y) - anchor.local) / axis).real for x, y in shapely.get_coordinates(outline)]
-        return min(reach), max(reach)
-
     def _body_facts(self) -> dict[str, BodyFacts]:
-        guiding = {joint.bodies[0] for joint in self.model.joints.values() if isinstance(joint, Slider | Slot | Rack)}
         facts = {}
         for name, body in self.model.bodies.items():
             mass, centre, inertia = self.masses[name]
@@ -137,16 +73,12 @@ class Scene:
                 radius=None if body.radius is None else self.numbers.of(body.radius),
                 blocks=[],
                 wheels=[],
-                has_guide=name in guiding,
+                has_guide=False,
                 outline=self._outline(name),
             )
         for wheel in (*self.gearing.teeth, *self.pulleys):
             if wheel.centre.body != GROUND:
                 facts[wheel.centre.body].wheels.append((wheel.centre.local, wheel.radius))
-        for joint in self.model.joints.values():
-            if isinstance(joint, Slider) and joint.bodies[1] != GROUND:
-                angle = self.numbers.of(joint.axis) - self.numbers.of(joint.angle)
-                facts[joint.bodies[1]].blocks.append((self.anchors[joint.between[1]].local, angle))
         return facts
 
     def _outline(self, name: str) -> BaseGeometry | None:
@@ -186,16 +118,14 @@ class Scene:
             for body in self.bodies.values()
         ]
         links = [span for span in spans if span > 0]
-        strokes = [high - low for name, (low, high) in self.limits.items() if name in self.guides]
+        strokes = [each.limits[1] - each.limits[0] for each in self.joints.values() if each.is_guide and each.limits]
         whole = max([abs(self.box.size), *links, *strokes]) or 1.0
         typical = statistics.median(links) if links else whole
         return min(whole / (70 if len(links) > 1 else 40), max(typical / 16, min(whole / 110, typical / 6)))
 
     def _pivots(self) -> dict[complex, complex]:
-        held = [point for pin in self.pins.values() for point in pin.between]
-        held += [point for load in self.model.loads.values() if load.type == "spring" for point in load.between or ()]
-        held += [joint.between[1] for name, joint in self.model.joints.items() if name in self.guides]
-        held += [point for name in self.cylinders for point in self.model.joints[name].between]
+        held = [point for symbol in self.joints.values() for point in symbol.joint.between[symbol.pivoted]]
+        held += [point for load in self.loads.values() for point in load.pivoted]
         used = {point for joint in self.model.joints.values() for point in joint.between}
         held += self.anchors.keys() - used  # a bare ground point is a pivot that waits for its link
         places = [self.anchors[point].local for point in held if body_of(point) == GROUND]

@@ -1,5 +1,5 @@
 """Builds and changes a mechanism on the canvas.
 
-``snapping`` and ``picking`` say what is under the cursor. ``links``, ``loads``, ``gears`` and ``groups`` add parts to a
-``Draft``. None of those needs Qt. A tool turns a gesture into an edit on the ``Bench``; the ``Editor`` feeds it events.
+``snapping`` and ``picking`` say what is under the cursor. Builders, here and in ``elements``, add parts to a ``Draft``.
+A tool turns a gesture into an edit, and the ``Editor`` feeds it the canvas's events.
 """

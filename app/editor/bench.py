@@ -8,9 +8,9 @@ from PySide6.QtCore import QObject, Signal
 
 from mechsim_core.model.errors import MechsimError, ModelError
 
-from ..canvas import Canvas
 from ..canvas.frame import Frame
 from ..canvas.scene import Scene
+from ..canvas.widget import Canvas
 from ..document import Document
 from ..live.playback import Playback
 from .draft import Builder, built

@@ -9,7 +9,7 @@ from mechsim_core.model.document import GROUND, body_of
 
 from ..canvas.frame import Frame
 from ..canvas.geometry import Box
-from ..canvas.scene import Scene
+from ..elements import scene_of
 from .bench import Bench, Pointer
 from .draft import Draft, poses_of
 from .entry import Entry
@@ -95,7 +95,7 @@ class SelectTool(Tool):
         model = moved(start, {point: start.point(point) + shift for point in points})
         self._target, note = None, measure(shift)
         if spot is not None:
-            draft = Draft(Scene(model), bench.step)
+            draft = Draft(scene_of(model), bench.step)
             at = draft.place(points[0])
             note = "" if neighbour is None else measure(at - neighbour)
             if abs(at - spot.at) > bench.step / 100:

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QToolTip
 
 from mechsim_core.model.errors import ModelError
 
-from ..canvas import Canvas
+from ..canvas.widget import Canvas
 from ..document import Document
 from ..live.playback import Playback
 from .bench import Bench, Pointer

@@ -9,8 +9,9 @@ from mechsim_core.model.document import GROUND, PointName
 from mechsim_core.model.errors import ModelError
 
 from ..canvas.geometry import heading, round_down
+from ..elements.slider import slider
 from .draft import Draft
-from .links import link, slider
+from .links import link
 from .loads import drive
 from .snapping import Spot
 

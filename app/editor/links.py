@@ -1,4 +1,4 @@
-"""Builders of bodies, and of the joints between them."""
+"""Builders of bodies, and what those of joints share."""
 
 import cmath
 from collections.abc import Callable, Sequence
@@ -7,7 +7,6 @@ from mechsim_core.handling.sketch import tidy
 from mechsim_core.model.document import GROUND, Model, PointName, body_of
 from mechsim_core.model.errors import ModelError
 
-from ..canvas.geometry import direction
 from .draft import Draft, pair
 from .picking import bodies_at, pinned_to, points_at
 from .snapping import Spot, rounded
@@ -69,13 +68,6 @@ def pivot(draft: Draft, spots: Sequence[Spot]) -> None:
         draft.ground(draft.point_at(spot))
 
 
-def pin(draft: Draft, spots: Sequence[Spot]) -> None:
-    """A pin through the bodies that overlap at a spot."""
-    join_overlapping(draft, spots[-1], draft.pin)
-    if not draft.added:
-        raise ModelError("A pin goes where two bodies overlap and are not yet joined.")
-
-
 def join_overlapping(draft: Draft, spot: Spot, join: Callable[[PointName, PointName], object]) -> PointName | None:
     """Join the bodies that overlap at a spot and are not yet joined there. Return the spot's point, if it is on any."""
     reach = 1.5 * draft.scene.unit
@@ -99,38 +91,3 @@ def _bring(draft: Draft, point: PointName, at: complex) -> None:
     if not any(isinstance(value, str) for value in draft.model.points_of(body)[name]):
         owner = (GROUND,) if body == GROUND else ("bodies", body)
         draft.set((*owner, "points", name), pair(draft.placements[body].local(at)))
-
-
-def slider(draft: Draft, spots: Sequence[Spot]) -> None:
-    """A block on a guide, pinned to the point that it is put on. A drag gives the guide's direction."""
-    spot = spots[0]
-    carrier, along = _guide(draft, spots)
-    corners = [pair(draft.width * corner) for corner in (1.5 + 0.9j, -1.5 + 0.9j, -1.5 - 0.9j, 1.5 - 0.9j)]
-    block = draft.body("block", spot.at, cmath.phase(along), shape="plate", outline=corners)
-    rider = draft.end(block, spot if spot.point else Spot(spot.at))
-    axis = tidy(cmath.phase(along) - draft.placements[carrier].angle)
-    between = [draft.point(carrier, spot.at), rider]
-    draft.add("joints", "slider", {"type": "slider", "between": between, "axis": axis, "angle": axis})
-
-
-def slot(draft: Draft, spots: Sequence[Spot]) -> None:
-    """A slot in which a point runs. A drag gives its direction."""
-    spot = spots[0]
-    carrier, along = _guide(draft, spots)
-    if spot.point is None or body_of(spot.point) == carrier:
-        raise ModelError("A slot goes on the point that is to run in it.")
-    axis = tidy(cmath.phase(along) - draft.placements[carrier].angle)
-    draft.add("joints", "slot", {"type": "slot", "between": [draft.point(carrier, spot.at), spot.point], "axis": axis})
-
-
-def _guide(draft: Draft, spots: Sequence[Spot]) -> tuple[str, complex]:
-    """Return the body that is to carry a guide (one that lies under the rider, or else the ground), and its line."""
-    spot = spots[0]
-    riders = {body_of(point) for point in pinned_to(draft.model, [spot.point] if spot.point else [])}
-    carrier = next((body for body in bodies_at(draft.frame, spot.at) if body not in riders), GROUND)
-    if len(spots) > 1:
-        return carrier, direction(spots[1].at - spot.at)
-    if carrier != GROUND and (line := draft.scene.bodies[carrier].line):
-        start, end = map(draft.placements[carrier].world, line)
-        return carrier, direction(end - start)
-    return carrier, 1

@@ -13,6 +13,8 @@ from mechsim_core.model.units import LENGTH, MASS
 
 from ..canvas.scene import Scene
 from ..display_units import DisplayUnits
+from ..elements.pin import pin
+from ..elements.weld import weld
 from . import joints, links, loads
 from .bench import Bench, Pointer
 from .picking import Key, parts_at, pinned_to
@@ -62,9 +64,9 @@ def context_menu(bench: Bench, pixel: complex, flip: Callable[[], None], actions
         spot = replace(spot, at=bench.scene.start[spot.body].world(bench.frame.placements[spot.body].local(spot.at)))
         is_traced = spot.point and pinned_to(model, [spot.point]).intersection(model.view.traces)
         for text, builder in (
-            ("Pin together", links.pin),
+            ("Pin together", pin),
             ("Fix to the ground", links.pivot),
-            ("Weld", joints.weld),
+            ("Weld", weld),
             ("Add a motor", loads.motor),
             ("Add end stops", joints.stops),
             ("Add friction", joints.friction),

@@ -5,12 +5,12 @@ from dataclasses import replace
 
 from mechsim_core.model.document import Model
 
-from ..canvas import Canvas
 from ..canvas.frame import Frame
 from ..canvas.geometry import Box
 from ..canvas.picture import Picture
 from ..canvas.scene import Scene
 from ..canvas.sheet import Sheet, path_of, translucent
+from ..canvas.widget import Canvas
 from ..document import Document
 from .picking import Key, false_joints, joints_of, points_of_keys, symbol_places
 from .snapping import Spot
@@ -95,7 +95,7 @@ class Overlay:
             if wheel.centre.body in bodies:
                 sheet.circle(wheel.centre.at(frame.placements), wheel.radius)
         for name in {*joints_of(model, bodies), *(name for name in model.joints if ("joints", name) in keys)}:
-            if name not in scene.belts and name not in scene.cylinders:
+            if name not in scene.spans or scene.joints[name].is_guide:
                 sheet.circle(frame.joint(name), ring)
         for point in points_of_keys(model, [key for key in keys if len(key) > 2]):
             if point in scene.anchors:

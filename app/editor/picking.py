@@ -7,13 +7,8 @@ import shapely
 
 from mechsim_core.model.document import GROUND, Model, PointName, body_of
 
-from ..canvas.bodies import BLOCK
 from ..canvas.frame import Frame
-from ..canvas.geometry import Box, direction, heading
-from ..canvas.loads import force_of
-from ..canvas.sweep import LOAD_ARROW
-from ..canvas.symbols import underside
-from ..canvas.tracks import distance_to
+from ..canvas.geometry import Box, distance_to
 
 Key = tuple[str, ...]
 """A part, as the document's selection names it."""
@@ -50,11 +45,11 @@ def pinned_to(model: Model, points: Iterable[PointName]) -> set[PointName]:
 
 
 def visible_points(frame: Frame) -> dict[PointName, complex]:
-    """Return where each point is, but for those that only say where a guide or a rack runs."""
+    """Return where each point is, but for those that only say where a guide runs."""
     scene = frame.scene
-    hidden = {scene.model.joints[name].between[0] for name in (*scene.guides, *scene.racks)}
+    hidden = {symbol.joint.between[0] for symbol in scene.joints.values() if symbol.is_guide}
     hidden -= {
-        point for name in (*scene.pins, *scene.welds, *scene.cylinders) for point in scene.model.joints[name].between
+        point for each in scene.joints.values() if not (each.is_guide or each.rolls) for point in each.joint.between
     }
     return {point: frame.point(point) for point in scene.anchors if point not in hidden or body_of(point) != GROUND}
 
@@ -80,7 +75,7 @@ def bodies_at(frame: Frame, place: complex, reach: float = 0) -> list[str]:
 
 
 def spans_at(frame: Frame, place: complex, reach: float) -> list[str]:
-    """Return the racks, belts and actuators that pass within reach, the nearest first."""
+    """Return the joints whose lines pass within reach, the nearest first."""
     distances = {
         name: min(distance_to(segment, place) for segment in span.segments(frame.placements))
         for name, span in frame.scene.spans.items()
@@ -125,26 +120,11 @@ def parts_within(frame: Frame, box: Box) -> list[Key]:
 
 def symbol_places(frame: Frame) -> Iterator[tuple[Key, complex]]:
     """Yield places along the symbol of each driver and load."""
-    model, unit = frame.scene.model, frame.scene.unit
-
-    def over(joint: str) -> list[complex]:
-        if along := frame.along(joint):
-            middle = frame.handle(joint) - underside(along) * (BLOCK.imag + 1.3) * unit
-            return [middle + along * unit * step for step in (-3, -1, 1, 3)]
-        return [frame.joint(joint) + 3.5 * unit * heading(angle) for angle in (0.8, 1.4, 2.0, 2.6)]
-
-    for name, driver in model.drivers.items():
-        yield from ((("drivers", name), at) for at in over(driver.joint))
-    for name, load in model.loads.items():
-        if load.type == "force":
-            back = -direction(force_of(frame, name, load)) * unit
-            places = [frame.point(load.at) + back * step for step in range(2, LOAD_ARROW + 2)]
-        elif load.type == "spring" and load.between:
-            start, end = map(frame.point, load.between)
-            places = [start + (end - start) * step / 20 for step in range(2, 19)]
-        else:
-            places = over(load.joint) if load.joint else []
-        yield from ((("loads", name), at) for at in places)
+    scene = frame.scene
+    for name, driver in scene.model.drivers.items():
+        yield from ((("drivers", name), at) for at in scene.joints[driver.joint].arrow_places(frame.placements))
+    for name, load in scene.loads.items():
+        yield from ((("loads", name), at) for at in load.places(frame.placements, frame.row))
 
 
 def joints_of(model: Model, bodies: Collection[str]) -> list[str]:
@@ -156,9 +136,7 @@ def false_joints(frame: Frame) -> list[tuple[PointName, PointName]]:
     """Return the pairs of points that overlap as if joined, but are not."""
     model, reach = frame.scene.model, 1.5 * frame.scene.unit
     related = [set(joint.between) for joint in model.joints.values() if joint.type != "pin"]
-    axles = {
-        point for joint in model.joints.values() if joint.type in ("gear", "rack", "belt") for point in joint.between
-    }
+    axles = {point for symbol in frame.scene.joints.values() if symbol.rolls for point in symbol.joint.between}
     pairs, seen = [], set()
     for (first, here), (second, there) in combinations(visible_points(frame).items(), 2):
         if abs(here - there) <= reach and body_of(first) != body_of(second) and not {first, second} <= axles:

@@ -3,7 +3,7 @@
 from PySide6.QtCore import QObject, Signal, SignalInstance
 from PySide6.QtWidgets import QWidget
 
-from ..canvas import Canvas
+from ..canvas.widget import Canvas
 from ..files import Files
 from ..live.playback import Playback
 from ..panels.plot_stack import PlotStack

@@ -10,7 +10,7 @@ from mechsim_core.exchange.dxf_reading import UNITS, read_dxf
 from mechsim_core.model.numbers import Numbers
 from mechsim_core.model.shapes import DENSITIES
 
-from ..canvas import Canvas
+from ..canvas.widget import Canvas
 from ..document import Document, Key
 from ..panels.picker import Picker
 from ..theme import Theme

@@ -11,8 +11,8 @@ from PySide6.QtWidgets import QVBoxLayout, QWidget
 from mechsim_core.model.checks import problems
 from mechsim_core.model.document import Model
 
-from ..canvas import Canvas
 from ..canvas.scene import Poses
+from ..canvas.widget import Canvas
 from ..live.highlight import lit_parts
 from ..live.history import Span
 from ..live.playback import Playback

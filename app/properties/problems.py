@@ -9,9 +9,9 @@ from mechsim_core import MechsimError
 from mechsim_core.model.checks import problems
 
 from ..canvas.frame import Frame
-from ..canvas.scene import Scene
 from ..document import Document, Key, exists, keys_of_parts
 from ..editor.picking import false_joints, key_of_point
+from ..elements import scene_of
 from ..live.session import Session
 from .words import label_of
 
@@ -57,7 +57,7 @@ class ProblemList(QListWidget):
     def _loose_ends(self) -> list[tuple[str, tuple[Key, ...]]]:
         if self._document.in_gesture or problems(self._session.model):
             return []
-        scene = Scene(self._session.model, self._session.poses)
+        scene = scene_of(self._session.model, self._session.poses)
         return [
             (
                 f"{' and '.join(ends)} look joined, but are not. Right-click there to pin them.",

@@ -12,9 +12,9 @@ from mechsim_core.model.numbers import Numbers
 from mechsim_core.model.plain import element_types, to_plain
 from mechsim_core.model.pose import pose_of, sketch_of, world_point
 
+from ..elements import KINDS
+
 _OF_THE_COORDINATE = ("viscous", "limits", "restitution")
-_GUIDES = {"slider", "slot"}
-_RADIUS = 0.02  # m, where the sketch suggests none
 
 
 def retyped(model: Model, key: Key, new_type: str) -> dict[Key, Any]:
@@ -26,9 +26,9 @@ def retyped(model: Model, key: Key, new_type: str) -> dict[Key, Any]:
     if old.type == new_type:
         return {}
     fields, given = element_types("joints")[new_type].model_fields, to_plain(old)
-    has_same_q = {old.type, new_type} <= _GUIDES
+    has_same_q = all({"axis", "limits"} <= each.keys() for each in (fields, type(old).model_fields))  # two guides
     kept = ["between", "stiffness", "axis", "pressure_angle", *(*_OF_THE_COORDINATE, "friction", "error") * has_same_q]
-    table: dict[str, Any] = {"radius": _RADIUS} if new_type == "rack" else {"radii": [_RADIUS] * 2}
+    table: dict[str, Any] = dict(KINDS[new_type].needs)
     with suppress(ModelError):  # a half-built model has no sketch to measure
         table |= _as_sketched(model, old, new_type)
     table = {key: value for key, value in (table | {k: given[k] for k in kept if k in given}).items() if key in fields}
@@ -43,16 +43,8 @@ def _as_sketched(model: Model, joint: Joint, new_type: str) -> dict[str, Any]:
     first, second = (pose_of(poses, body).angle for body in joint.bodies)
     start, end = (world_point(numbers, poses, point) for point in joint.between)
     values: dict[str, Any] = {"angle": round(second - first, 12)} if abs(second - first) > 1e-12 else {}
-    radii = numbers.wheel_radii(joint) if joint.type == "belt" or getattr(joint, "radii", None) else (1.0, 1.0)
-    if new_type == "rack":
-        across = abs(((end - start) / cmath.rect(1, first + numbers.of(getattr(joint, "axis", 0)))).imag)
-        values["radius"] = round(across, 12) or _RADIUS
-    elif new_type == "belt" and joint.type == "gear" and (joint.radii or (joint.module and joint.teeth)):
-        values["radii"] = list(numbers.pitch_radii(joint))
-    elif distance := round(abs(end - start), 12):
-        filled = distance if new_type == "gear" else distance / 2
-        values["radii"] = [float(f"{filled * radius / sum(radii):.12g}") for radius in radii]
-    return values
+    fitted = KINDS[new_type].fitted
+    return values | fitted(numbers, joint, (end - start) / cmath.rect(1, first)) if fitted else values
 
 
 def _load(model: Model, name: str, new_type: str) -> dict[str, Any]:
@@ -65,10 +57,10 @@ def _load(model: Model, name: str, new_type: str) -> dict[str, Any]:
     effort = old.get("stall", old["value"] if old["type"] == "effort" else 0)
     needs = {
         "at": model.point_names()[-1],
-        "stiffness": 0,
         "value": [0, 0] if "at" in fields else effort,
         "stall": effort,
         "free_speed": "-" * str(effort).startswith("-") + ("60 rpm" if turns else "0.1 m/s"),
+        **KINDS[new_type].needs,
     }
     required = {key: value for key, value in needs.items() if key in fields and fields[key].is_required()}
     return required | table | {"type": new_type}

@@ -90,7 +90,7 @@ def _joint(model: Model, key: Key, joint: Joint) -> Iterator[Row]:
     if not joint.constraints and "stiffness" not in joint.model_fields_set:
         names.remove("stiffness")
     sections = {
-        "Friction": ("friction", *["radius"] * (joint.type == "pin"), "viscous"),
+        "Friction": ("friction", *["radius"] * (joint.coordinate is units.TURNING), "viscous"),
         "End stops": ("limits", "restitution"),
         "Structure and load sharing": ("spatial", "stiffness", "error"),
     }

@@ -1,4 +1,4 @@
-"""Keeps a wheel in one piece. Its size stands in each mesh, rack and belt, and again in the disc that has its mass."""
+"""Keeps a wheel in one piece. Its size stands in each of its joints, and again in the disc that has its mass."""
 
 from contextlib import suppress
 from functools import partial
@@ -6,10 +6,13 @@ from typing import Any
 
 from mechsim_core import Model, ModelError, edit
 from mechsim_core.handling.sketch import tidy
-from mechsim_core.model.document import GROUND, Belt, Gear, PointName, Rack, Value
+from mechsim_core.model.document import GROUND, Gear, PointName, Value
 from mechsim_core.model.errors import Key
 from mechsim_core.model.numbers import Numbers, expression_of
 from mechsim_core.model.syntax import names_in
+
+from ..canvas.layout import JointSymbol, Rim
+from ..elements import KINDS
 
 _rounded = partial(tidy, size=0, digits=12)  # coarse enough that radii worked out in two ways compare equal
 
@@ -34,30 +37,27 @@ def with_wheels_in_step(before: Model, after: Model, mesh: str) -> Model:
 
 
 def _with_rims_in_step(numbers: Numbers, after: Model, name: str) -> Model:
-    """Resize the pulleys of a belt, or a rack's pinion. A wheel that is also a gear keeps its disc."""
+    """Resize a joint's pulleys, or its pinion. A wheel that is also a gear keeps its disc."""
     joints = numbers.model.joints.values()
     geared = {point for joint in joints if isinstance(joint, Gear) for point in joint.between}
-    for (point, old), (_, new) in zip(_rims(numbers.model, name), _rims(after, name), strict=True):
+    for (point, _, old), (_, _, new) in zip(_rims(numbers.model, name), _rims(after, name), strict=True):
         if new != old and point not in geared:
             wheel = point, _rounded(numbers.of(old))
             after = edit(after, _disc_changes(numbers, wheel, new) | _rim_changes(numbers, wheel, new))
     return after
 
 
-def _rims(model: Model, name: str) -> list[tuple[PointName, Value]]:
-    """Return the centre and radius of each pulley of a belt, or of a rack's pinion."""
-    joint = model.joints[name]
-    if isinstance(joint, Belt):
-        return list(zip(joint.between, joint.radii, strict=True))
-    return [(joint.between[1], joint.radius)] if isinstance(joint, Rack) else []
+def _rims(model: Model, name: str) -> list[Rim]:
+    symbol = KINDS[model.joints[name].type].symbol
+    return symbol.rims(model.joints[name]) if issubclass(symbol, JointSymbol) else []
 
 
 def _rim_changes(numbers: Numbers, wheel: _Wheel, size: Value) -> dict[Key, Any]:
-    """Give a wheel its new size in each belt and rack that it has."""
+    """Give a wheel its new size in each joint that holds its radius."""
     return {
-        ("joints", name, "radii", side) if isinstance(joint, Belt) else ("joints", name, "radius"): size
-        for name, joint in numbers.model.joints.items()
-        for side, (point, radius) in enumerate(_rims(numbers.model, name))
+        ("joints", name, *key): size
+        for name in numbers.model.joints
+        for point, key, radius in _rims(numbers.model, name)
         if (point, _rounded(numbers.of(radius))) == wheel
     }
 

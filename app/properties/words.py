@@ -1,5 +1,7 @@
 """What the inspector calls each key, and what it says about it. A key that is missing here is shown as it is spelt."""
 
+from ..elements import KINDS
+
 LABELS = {
     "q": "Start at",
     "dq": "Start speed",
@@ -63,17 +65,6 @@ TIPS = {
     "crossed": "A crossed belt turns its pulleys in opposite senses.",
     "error": "How far the real joint is off its place. It changes how redundant joints share a load.",
 }
-_OF_A_TYPE = {
-    ("pin", "radius"): ("Pin radius", "The friction torque is μ times this radius times the reaction."),
-    ("rack", "radius"): ("Pinion radius", "Of the pinion's pitch circle."),
-    ("rack", "axis"): ("Axis", "The pitch line's direction in the rack's frame."),
-    ("rack", "between"): ("Rack and pinion", "A point of the rack's pitch line, and the pinion's centre."),
-    ("belt", "radii"): ("Pulley radii", "Of the first and the second pulley."),
-    ("belt", "between"): ("Pulley centres", TIPS["between"]),
-    ("actuator", "between"): ("Base and rod end", "The actuator's coordinate is the distance between them."),
-    ("actuator", "friction"): ("Seal force", "A constant force against its motion. It sticks until that is overcome."),
-    ("weld", "angle"): ("Angle", "Of the second body's frame from the first's. One that you type holds in a reshape."),
-}
 
 
 def label_of(key: str) -> str:
@@ -82,4 +73,5 @@ def label_of(key: str) -> str:
 
 def words_for(key: str, element_type: str | None) -> tuple[str, str]:
     """Return the label and the tip of a key, in a joint or load of some type or in any other part."""
-    return _OF_A_TYPE.get((element_type or "", key), (label_of(key), TIPS.get(key, "")))
+    own = KINDS[element_type].words if element_type else {}
+    return own.get(key, (label_of(key), TIPS.get(key, "")))

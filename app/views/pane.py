@@ -9,7 +9,7 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from ..analyses import ANALYSES
-from ..canvas import Canvas
+from ..canvas.widget import Canvas
 from ..export.exporter import Exporter
 from ..live.playback import Playback
 from ..theme import Theme

@@ -7,7 +7,9 @@ import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QColor, QImage
 
-from mechsim_app.canvas import Arrow, Canvas, channels_needed
+from mechsim_app.canvas.arrows import Arrow
+from mechsim_app.canvas.frame import channels_needed
+from mechsim_app.canvas.widget import Canvas
 from mechsim_app.export.pictures import image_of, of_picture
 from mechsim_app.theme import DARK, LIGHT
 from mechsim_core import assemble, edit, load, presets, run

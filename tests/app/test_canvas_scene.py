@@ -12,11 +12,12 @@ from mechsim_app.canvas.annotations import with_prefix
 from mechsim_app.canvas.arrows import Arrow, reference_sizes, vectors
 from mechsim_app.canvas.frame import Frame
 from mechsim_app.canvas.geometry import Box, Placement, round_down
-from mechsim_app.canvas.labels import Label, place_labels
+from mechsim_app.canvas.labels import place_labels
 from mechsim_app.canvas.mechanism import lit_bodies
-from mechsim_app.canvas.scene import Scene
+from mechsim_app.canvas.pen import Label
 from mechsim_app.canvas.sweep import Sweep
 from mechsim_app.canvas.viewport import Viewport
+from mechsim_app.elements import scene_of
 from mechsim_core import load
 from mechsim_core.model.edits import edit, with_parameters
 
@@ -42,7 +43,7 @@ def rolled(scene, sun_angle):
 
 @pytest.mark.parametrize("radii", [None, (0.02, 0.03), (0.03, 0.02), (2e-4, 2.5e-4), (1.0, 1.5)])
 def test_teeth_interlock_without_overlap_and_turn_with_their_bodies(radii):
-    scene = Scene(planetary_by_radii(*radii) if radii else load("planetary"))
+    scene = scene_of(planetary_by_radii(*radii) if radii else load("planetary"))
     gearing = scene.gearing
     at_start = gearing.phases(scene.start)
     for sun_angle in (0, 0.07, 0.9, 11.3, -40.1):
@@ -54,18 +55,18 @@ def test_teeth_interlock_without_overlap_and_turn_with_their_bodies(radii):
             drawn[wheel] = affinity.translate(turned, centre.real, centre.imag)
             slip = phase - at_start[wheel] - placements[wheel.centre.body].angle
             assert math.remainder(slip * gearing.teeth[wheel], math.tau) == pytest.approx(0, abs=1e-6)
-        for mesh in gearing.meshes.values():
+        for mesh in (symbol.mesh for symbol in scene.joints.values() if symbol.rolls):
             module = 2 * mesh.second.radius / gearing.teeth[mesh.second]
             assert not drawn[mesh.first].intersects(drawn[mesh.second])
             assert drawn[mesh.first].distance(drawn[mesh.second]) < 0.05 * module
 
 
 def test_given_tooth_counts_are_drawn():
-    assert sorted(Scene(load("planetary")).gearing.teeth.values()) == [18, 27, 27, 27, 72]
+    assert sorted(scene_of(load("planetary")).gearing.teeth.values()) == [18, 27, 27, 27, 72]
 
 
 def test_a_watch_and_a_crane_are_drawn_alike():
-    watch, crane = (Scene(with_parameters(load("double-four-bar"), {"l": length})) for length in (1e-4, 50))
+    watch, crane = (scene_of(with_parameters(load("double-four-bar"), {"l": length})) for length in (1e-4, 50))
     assert watch.unit / 1e-4 == pytest.approx(crane.unit / 50)
     areas = [[shape.outline.area / scene.unit**2 for shape in scene.shapes] for scene in (watch, crane)]
     assert areas[0] == pytest.approx(areas[1])
@@ -90,7 +91,7 @@ def test_labels_of_one_spot_do_not_overlap():
 
 
 def test_a_guide_covers_the_stroke_seen():
-    scene = Scene(load("slider-crank"))
+    scene = scene_of(load("slider-crank"))
     sweep, times = Sweep(scene), np.linspace(0, 1, 400)
     sweep.survey({"t": times, "piston.B.x": 0.1 + 0.2 * times, "piston.B.y": 0 * times, "piston.angle": 0 * times})
     assert sweep.travel["guide"] == pytest.approx((0.1, 0.3))
@@ -100,20 +101,20 @@ def test_a_guide_covers_the_stroke_seen():
 def test_the_inertia_force_of_a_spinning_crank_is_centrifugal():
     row = {f"crank.O.{part}": 0 for part in ("x", "y", "ax", "ay")}
     row |= {"crank.angle": math.pi / 2, "crank.omega": 10, "crank.alpha": 4}
-    (force,) = vectors(Arrow.INERTIA, Frame.of_row(Scene(load("slider-crank")), row))
+    (force,) = vectors(Arrow.INERTIA, Frame.of_row(scene_of(load("slider-crank")), row))
     assert force.at == pytest.approx(0.05j)
     assert force.value == pytest.approx(0.05 * 4 + 0.05j * 10**2)
 
 
 def test_spikes_and_unbounded_rows_do_not_set_the_arrow_scale():
-    scene, force = Scene(load("paradoxical")), np.full(100, 2.0)
+    scene, force = scene_of(load("paradoxical")), np.full(100, 2.0)
     force[0], force[61] = 1e6, math.nan
     history = {"t": np.arange(100.0), "M.fx": force, "M.fy": np.zeros(100)}
     assert reference_sizes({Arrow.REACTION}, Frame(scene, scene.start), history) == {"N": 2}
 
 
 def test_the_links_between_the_joints_of_a_singular_pose_light_up():
-    assert lit_bodies(Scene(load("paradoxical")), {"O1", "D", "M"}) == {"wheel", "link"}
+    assert lit_bodies(scene_of(load("paradoxical")), {"O1", "D", "M"}) == {"wheel", "link"}
 
 
 @pytest.mark.parametrize(("value", "text"), [(0.027, "20 mm"), (1e-3, "1 mm"), (999, "500 m"), (5e-6, "5 µm")])

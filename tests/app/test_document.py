@@ -4,11 +4,11 @@ from contextlib import suppress
 import pytest
 
 from mechsim_app.canvas.frame import Frame
-from mechsim_app.canvas.scene import Scene
 from mechsim_app.document import PART_SECTIONS, Document, exists, keys_of_parts
 from mechsim_app.editor.catalogue import ENTRIES
 from mechsim_app.editor.draft import built
 from mechsim_app.editor.snapping import snap
+from mechsim_app.elements import scene_of
 from mechsim_core import MechsimError, Model, load
 from mechsim_core.model import surgery
 from mechsim_core.model.checks import problems
@@ -28,7 +28,7 @@ def some_keys(model, rng, most=3):
 def draw(model, rng):
     if problems(model) and model.bodies:
         return model
-    scene = Scene(model)
+    scene = scene_of(model)
     frame = Frame(scene, scene.start)
     places = [frame.point(point) for point in scene.anchors] + [complex(rng.random(), rng.random()) for _ in range(3)]
     spots = [snap(frame, place, 1000) for place in rng.sample(places, rng.randint(1, 2))]

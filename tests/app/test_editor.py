@@ -6,11 +6,11 @@ from PySide6.QtCore import Qt
 import mechsim_core as ms
 from mechsim_app.canvas.arrows import Arrow, vectors
 from mechsim_app.canvas.frame import Frame
-from mechsim_app.canvas.scene import Scene
 from mechsim_app.editor.catalogue import ENTRIES
 from mechsim_app.editor.groups import Teeth
 from mechsim_app.editor.menus import context_menu
 from mechsim_app.editor.snapping import snap
+from mechsim_app.elements import scene_of
 from mechsim_core.model.checks import problems
 from tests.app.user import User
 
@@ -48,7 +48,7 @@ def test_a_part_dropped_anywhere_is_one_sound_step_or_is_explained(four_bar, nam
 
 
 def test_snapping_to_grid_angle_and_line():
-    scene = Scene(ms.edit(ms.Model(), {"ground.points.O": [0.0123, 0]}))
+    scene = scene_of(ms.edit(ms.Model(), {"ground.points.O": [0.0123, 0]}))
     frame = Frame(scene, scene.start)
     assert snap(frame, 0.101 + 0.049j, 1250).at == pytest.approx(0.1 + 0.05j)
     assert snap(frame, 0.014 + 0.049j, 1250).at == pytest.approx(0.0123 + 0.05j)

@@ -9,17 +9,16 @@ from PySide6.QtCore import Qt
 from shapely import affinity
 
 import mechsim_core as ms
-from mechsim_app.canvas import Arrow
-from mechsim_app.canvas.arrows import vectors
+from mechsim_app.canvas.arrows import Arrow, vectors
 from mechsim_app.canvas.frame import Frame
-from mechsim_app.canvas.gears import rack_outline
 from mechsim_app.canvas.labels import callouts, part_labels
 from mechsim_app.canvas.picture import Options, picture_of_run
-from mechsim_app.canvas.scene import Scene
 from mechsim_app.canvas.viewport import Viewport
 from mechsim_app.display_units import DisplayUnits
 from mechsim_app.editor.catalogue import ENTRIES
 from mechsim_app.editor.picking import parts_at
+from mechsim_app.elements import scene_of
+from mechsim_app.elements.rack import rack_outline
 from mechsim_app.properties.entry import entered
 from mechsim_app.properties.sheets import sheet
 from mechsim_app.theme import LIGHT
@@ -37,7 +36,7 @@ def user(window):
 
 
 def frames(model, time, count):
-    result, scene = ms.run(model, time, time / count), Scene(model, ms.assemble(model))
+    result, scene = ms.run(model, time, time / count), scene_of(model, ms.assemble(model))
     return [Frame.of_row(scene, {name: result[name][row] for name in result.channels}) for row in range(count + 1)]
 
 
@@ -54,7 +53,7 @@ def placed(outline, origin, angle):
 def test_a_racks_teeth_stay_on_it_and_between_the_pinions(side):
     gaps = []
     for frame in frames(rack_drive(side, drivers=motor(1)), 1, 7):
-        rack, gearing = frame.scene.racks["teeth"], frame.scene.gearing
+        rack, gearing = frame.scene.joints["teeth"], frame.scene.gearing
         module, phase = gearing.module(rack.pinion), gearing.phases(frame.placements)[rack.pinion]
         gaps.append(rack.gap(frame.placements, phase))
         start = frame.point("rack.P") + gaps[-1] - 20 * math.pi * module
@@ -67,8 +66,8 @@ def test_a_racks_teeth_stay_on_it_and_between_the_pinions(side):
 
 @pytest.mark.parametrize(("crossed", "offset"), [(False, 0.05), (True, 0.15)])
 def test_a_belts_strands_are_tangent_to_its_pulleys(crossed, offset):
-    scene = Scene(belt_drive(crossed))
-    for start, end in scene.belts["belt"].segments(scene.start):
+    scene = scene_of(belt_drive(crossed))
+    for start, end in scene.joints["belt"].segments(scene.start):
         assert (abs(start), abs(end - 0.3), abs(end - start)) == pytest.approx((0.05, 0.1, math.sqrt(0.09 - offset**2)))
 
 
@@ -88,7 +87,7 @@ def test_a_load_on_an_actuator_points_along_it():
 
 
 def test_the_names_at_a_planetary_axle_stand_outside_the_ring():
-    scene, view = Scene(ms.load("planetary")), Viewport(800, 600)
+    scene, view = scene_of(ms.load("planetary")), Viewport(800, 600)
     frame = Frame(scene, scene.start)
     view.fit(scene.box.grown(4 * scene.unit))
     (callout,) = callouts(frame, list(part_labels(frame, "#000000")), view, lambda text: 50 + 16j)

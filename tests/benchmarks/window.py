@@ -20,7 +20,7 @@ from tests.screen import let_run, new_window, private_application
 START = """
 import os
 from mechsim_app import cli
-from mechsim_app.canvas import Canvas
+from mechsim_app.canvas.widget import Canvas
 paint = Canvas.paintEvent
 def paint_until_it_moves(canvas, event):
     paint(canvas, event)

@@ -1,17 +1,24 @@
-"""Builders of gears. A model knows a wheel only by its meshes, so a lone wheel is a disc of its pitch radius."""
+"""A mesh of two gears, of which the first may be a ring."""
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any
 
 from mechsim_core.handling.sketch import tidy
-from mechsim_core.model.document import GROUND, PointName, body_of
+from mechsim_core.model.document import GROUND, Gear, Joint, body_of
 from mechsim_core.model.errors import ModelError
+from mechsim_core.model.numbers import Numbers
 
-from ..canvas.geometry import direction, round_down
-from .draft import Draft
-from .links import radius_of
-from .snapping import Spot
+from ..canvas.gears import Mesh, Wheel
+from ..canvas.geometry import Placements, Segment, direction, heading, round_down
+from ..canvas.layout import JointSymbol, Layout
+from ..canvas.pen import Label
+from ..editor.draft import Draft
+from ..editor.entry import Entry
+from ..editor.links import radius_of
+from ..editor.snapping import Spot
+from .kind import USUAL_RADIUS, Kind
+from .wheels import PitchCircle, axle, shared_radii, wheels_of
 
 _CATCH = 0.6
 """The gap, as a share of a new wheel's radius, across which it is drawn into mesh."""
@@ -19,41 +26,35 @@ _RIM = 1.15
 """A ring's outer radius over its pitch radius."""
 
 
-class Wheel(NamedTuple):
-    """A pitch circle (m) about a point."""
+class GearSymbol(JointSymbol):
+    """Its wheels are painted with the bodies, by the layout's ``gearing``."""
 
-    centre: PointName
-    radius: float
-    internal: bool = False
-    module: float | None = None
+    joint: Gear
+    rolls = True
+    pinned = pivoted = slice(0)
 
-    def distance_to(self, radius: float) -> float:
-        """Return the centre distance (m) at which a wheel of that radius meshes."""
-        return self.radius - radius if self.internal else self.radius + radius
+    def __init__(self, layout: Layout, name: str) -> None:
+        super().__init__(layout, name)
+        joint, numbers = self.joint, layout.numbers
+        sizes = zip(joint.between, numbers.pitch_radii(joint), (joint.internal, False), strict=True)
+        wheels = [Wheel.about(numbers, *size) for size in sizes]
+        self.mesh = Mesh(*wheels)
+        for index, wheel in enumerate(wheels):
+            layout.gearing.add(wheel, numbers.of(joint.pressure_angle), self.mesh)
+            if joint.teeth is not None:
+                layout.gearing.teeth[wheel] = max(round(numbers.of(joint.teeth[index])), 3)
 
+    def place(self, placements: Placements) -> complex:
+        return self.mesh.pitch_point(placements)
 
-def wheels_of(draft: Draft) -> list[Wheel]:
-    """Return the wheels that mesh already, and the discs that could."""
-    numbers, wheels = draft.scene.numbers, {}
-    for joint in draft.model.joints.values():
-        if joint.type == "gear":
-            module = None if joint.module is None else numbers.of(joint.module)
-            for point, radius, internal in zip(
-                joint.between, numbers.pitch_radii(joint), (joint.internal, False), strict=True
-            ):
-                wheels[point, tidy(radius)] = Wheel(point, radius, internal, module)
-        elif joint.type == "rack":
-            radius = numbers.of(joint.radius)
-            wheels.setdefault((joint.between[1], tidy(radius)), Wheel(joint.between[1], radius))
-    toothed = {body_of(point) for point, _ in wheels}
-    for name, body in draft.model.bodies.items():
-        hub = next((f"{name}.{point}" for point, at in body.points.items() if numbers.pair(at) == (0, 0)), None)
-        if hub and body.shape == "disc" and body.radius is not None and name not in toothed:
-            radius = numbers.of(body.radius)
-            bores = [numbers.of(size) for x, y, size in body.holes if numbers.pair((x, y)) == (0, 0)]
-            is_ring = bool(bores) and bores[0] > 0.75 * radius
-            wheels[hub, radius] = Wheel(hub, bores[0] if is_ring else radius, is_ring)
-    return list(wheels.values())
+    def segments(self, placements: Placements) -> list[Segment]:
+        return []
+
+    def label(self, placements: Placements, colour: str) -> Label:
+        wheel, place = self.mesh.first, self.place(placements)
+        outward = direction(place - wheel.centre.at(placements))
+        rim = (self.layout.gearing.outer_radius(wheel) - wheel.radius) / self.layout.unit
+        return Label(self.name, place, outward if wheel.internal else outward * heading(-0.9), rim + 1.2, colour)
 
 
 def gear(draft: Draft, spots: Sequence[Spot]) -> None:
@@ -62,7 +63,7 @@ def gear(draft: Draft, spots: Sequence[Spot]) -> None:
     if spot.point is None and spot.body in {body_of(wheel.centre) for wheel in wheels}:
         spot = Spot(spot.at)  # dropped a little too near its mate
 
-    def gap(wheel: Wheel) -> float:
+    def gap(wheel: PitchCircle) -> float:
         return abs(spot.at - draft.place(wheel.centre)) - wheel.distance_to(radius)
 
     mates = [wheel for wheel in wheels if abs(spot.at - draft.place(wheel.centre)) > draft.step / 2]
@@ -75,7 +76,7 @@ def gear(draft: Draft, spots: Sequence[Spot]) -> None:
     elif mate and (abs(gap(mate)) < _CATCH * radius or (gap(mate) < 0 and not mate.internal)):
         centre = draft.place(mate.centre)
         spot = Spot(centre + direction(spot.at - centre) * mate.distance_to(radius))
-    new = Wheel(axle(draft, draft.body("gear", spot.at, shape="disc", radius=radius), spot), radius)
+    new = PitchCircle(axle(draft, draft.body("gear", spot.at, shape="disc", radius=radius), spot), radius)
     for wheel in mates:
         if abs(gap(wheel)) < 1e-9 * radius:
             _mesh(draft, wheel, new)
@@ -104,18 +105,10 @@ def ring_gear(draft: Draft, spots: Sequence[Spot]) -> None:
         body = draft.body("ring", spot.at, shape="disc", radius=tidy(_RIM * radius), holes=[[0, 0, radius]])
         centre = axle(draft, body, spot if spot.point else Spot(spot.at))
     for planet in planets:
-        _mesh(draft, Wheel(centre, radius, internal=True), planet)
+        _mesh(draft, PitchCircle(centre, radius, internal=True), planet)
 
 
-def axle(draft: Draft, body: str, spot: Spot) -> PointName:
-    """Pin a wheel to what is at a spot, or else to the ground, and return its hub."""
-    hub = draft.end(body, spot)
-    if spot.target is None:
-        draft.ground(hub)
-    return hub
-
-
-def _mesh(draft: Draft, first: Wheel, second: Wheel) -> None:
+def _mesh(draft: Draft, first: PitchCircle, second: PitchCircle) -> None:
     """Mesh two wheels, by tooth counts if a round module gives whole ones."""
     radii = first.radius, second.radius
     module = tidy(first.module or second.module or round_down(min(radii) / 9))
@@ -126,3 +119,21 @@ def _mesh(draft: Draft, first: Wheel, second: Wheel) -> None:
     else:
         table |= {"radii": [tidy(radius) for radius in radii]}
     draft.add("joints", "mesh", table, numbered=True)
+
+
+def _fitted(numbers: Numbers, old: Joint, offset: complex) -> dict[str, Any]:
+    return shared_radii(numbers, old, round(abs(offset), 12))
+
+
+_GEAR_HINT = "Click the centre, or drag out the pitch radius. Near another gear it snaps into mesh."
+_RING_HINT = "Click the centre; it fits the gears within. About a sun's pivot it is fixed."
+KIND = Kind(
+    "gear",
+    GearSymbol,
+    [
+        Entry("gear", "Gear", "cog-outline", "E", _GEAR_HINT, gear),
+        Entry("ring", "Ring gear", "circle-slice-8", "I", _RING_HINT, ring_gear),
+    ],
+    needs={"radii": [USUAL_RADIUS] * 2},
+    fitted=_fitted,
+)
