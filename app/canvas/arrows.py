@@ -83,7 +83,7 @@ def _applied(frame: Frame) -> Iterator[Vector]:
     scene = frame.scene
     for name, (mass, centre, _) in scene.masses.items():
         if mass and scene.gravity:
-            yield Vector(name, frame.placements[name].world(complex(*centre)), mass * scene.gravity)
+            yield Vector(name, frame.placements[name].to_world(complex(*centre)), mass * scene.gravity)
     for name, load in scene.loads.items():
         yield from (Vector(name, at, force) for at, force in load.forces(frame.placements, frame.row))
 

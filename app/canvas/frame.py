@@ -6,8 +6,9 @@ from dataclasses import dataclass, field
 
 from mechsim_core.model.channels import channels_of
 from mechsim_core.model.document import Model
+from mechsim_core.model.pose import Poses
 
-from .geometry import Placement, Placements, Row, heading
+from .geometry import Row, heading, pose_at
 from .scene import Scene
 
 _BODY = {"angle", "omega", "alpha"}
@@ -26,7 +27,7 @@ class Frame:
     """Where each body is, and the row of channels that says so (empty before a run)."""
 
     scene: Scene
-    placements: Placements
+    placements: Poses
     row: Row = field(default_factory=dict)
 
     @classmethod
@@ -39,7 +40,7 @@ class Frame:
                 place = complex(row.get(f"{point}.x", math.nan), row.get(f"{point}.y", math.nan))
                 angle = row.get(f"{name}.angle", math.nan)
                 if cmath.isfinite(place) and math.isfinite(angle):
-                    placements[name] = Placement(place - scene.anchors[point].local * heading(angle), float(angle))
+                    placements[name] = pose_at(place - scene.anchors[point].local * heading(angle), float(angle))
         return cls(scene, placements, row)
 
     def point(self, name: str) -> complex:

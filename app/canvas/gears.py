@@ -15,8 +15,9 @@ from shapely import Point, Polygon
 
 from mechsim_core.model.document import GROUND, PointName, body_of
 from mechsim_core.model.numbers import Numbers
+from mechsim_core.model.pose import Poses
 
-from .geometry import Anchor, Placements, direction
+from .geometry import Anchor, direction
 
 FEWEST_TEETH = 18
 """For wheels given by radius alone. Fewer teeth at 20° would need an undercut."""
@@ -48,7 +49,7 @@ class Mesh:
     first: Wheel
     second: Wheel
 
-    def pitch_point(self, placements: Placements) -> complex:
+    def pitch_point(self, placements: Poses) -> complex:
         """Return where the pitch circles touch, in world axes."""
         start = self.first.centre.at(placements)
         return start + self.first.radius * direction(self.second.centre.at(placements) - start)
@@ -67,13 +68,13 @@ class Gearing:
         self._pressure_angles[wheel] = pressure_angle
         self._meshes_of[wheel] += [mesh] if mesh else []
 
-    def cut_teeth(self, start: Placements) -> None:
+    def cut_teeth(self, start: Poses) -> None:
         """Give ``teeth`` to the wheels that have none, so that each closed train fits in a pose."""
         self._trains = list(self._find_trains())
         for train in self._trains:
             self._count_teeth(train, start)
 
-    def phases(self, placements: Placements) -> dict[Wheel, float]:
+    def phases(self, placements: Poses) -> dict[Wheel, float]:
         """Return the world angle (rad) at which to draw each wheel's outline."""
         return {wheel: phase for train in self._trains for wheel, phase in self._phases(train, placements).items()}
 
@@ -113,7 +114,7 @@ class Gearing:
                 seen.update(train)
                 yield train
 
-    def _count_teeth(self, train: dict[Wheel, Mesh | None], start: Placements) -> None:
+    def _count_teeth(self, train: dict[Wheel, Mesh | None], start: Poses) -> None:
         """Give a train the coarsest teeth that go round each wheel and let each loop of meshes close."""
         counted = [wheel for wheel in train if wheel in self.teeth]
         open_wheels = [wheel for wheel in train if wheel not in self.teeth]
@@ -132,7 +133,7 @@ class Gearing:
             choices = [count / smallest for count in range(FEWEST_TEETH, 3 * FEWEST_TEETH)]
             try_density(min(choices, key=lambda density: max(try_density(density), 0.02)))
 
-    def _phases(self, train: dict[Wheel, Mesh | None], placements: Placements) -> dict[Wheel, float]:
+    def _phases(self, train: dict[Wheel, Mesh | None], placements: Poses) -> dict[Wheel, float]:
         phases: dict[Wheel, float] = {}
         for wheel, mesh in train.items():
             if mesh is None:
@@ -141,7 +142,7 @@ class Gearing:
                 phases[wheel] = self._mating_phase(wheel, mesh, phases, placements)
         return phases
 
-    def _mating_phase(self, wheel: Wheel, mesh: Mesh, phases: dict[Wheel, float], placements: Placements) -> float:
+    def _mating_phase(self, wheel: Wheel, mesh: Mesh, phases: dict[Wheel, float], placements: Poses) -> float:
         """Return the phase at which a wheel fits the other one of a mesh."""
         other = mesh.first if wheel == mesh.second else mesh.second
         line = cmath.phase(wheel.centre.at(placements) - other.centre.at(placements))
@@ -150,7 +151,7 @@ class Gearing:
             return contact - self.teeth[other] * (contact - phases[other]) / self.teeth[wheel]
         return line + math.pi + (self.teeth[other] * (line - phases[other]) - math.pi) / self.teeth[wheel]
 
-    def _misfit(self, mesh: Mesh, phases: dict[Wheel, float], placements: Placements) -> float:
+    def _misfit(self, mesh: Mesh, phases: dict[Wheel, float], placements: Poses) -> float:
         """Return by what share of a pitch the teeth of a mesh miss each other."""
         error = phases[mesh.second] - self._mating_phase(mesh.second, mesh, phases, placements)
         return abs(math.remainder(error * self.teeth[mesh.second] / math.tau, 1))

@@ -8,28 +8,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from mechsim_core.model.pose import Pose, Poses
+
 Segment = tuple[complex, complex]
 Range = tuple[float, float]
 Row = Mapping[str, float]
 Columns = Mapping[str, NDArray[np.float64]]
-
-
-class Placement(NamedTuple):
-    """Where a body's frame is: its origin (m) and its angle (rad, anticlockwise)."""
-
-    origin: complex = 0j
-    angle: float = 0
-
-    def world(self, local: complex) -> complex:
-        """Return a point of the body in world axes."""
-        return self.origin + local * heading(self.angle)
-
-    def local(self, world: complex) -> complex:
-        """Return a world point in the body's frame."""
-        return (world - self.origin) * heading(-self.angle)
-
-
-Placements = Mapping[str, Placement]
 
 
 class Anchor(NamedTuple):
@@ -38,9 +22,9 @@ class Anchor(NamedTuple):
     body: str
     local: complex
 
-    def at(self, placements: Placements) -> complex:
+    def at(self, placements: Poses) -> complex:
         """Return the point in world axes."""
-        return placements[self.body].world(self.local)
+        return placements[self.body].to_world(self.local)
 
 
 class Box(NamedTuple):
@@ -66,6 +50,11 @@ class Box(NamedTuple):
     def grown(self, margin: float) -> "Box":
         """Return the box with a margin on each side."""
         return Box(self.low - margin * (1 + 1j), self.high + margin * (1 + 1j))
+
+
+def pose_at(origin: complex, angle: float) -> Pose:
+    """Return the pose of a frame at an origin (m) and an angle (rad)."""
+    return Pose(origin.real, origin.imag, angle)
 
 
 def heading(angle: float) -> complex:

@@ -20,11 +20,12 @@ from mechsim_core.model.document import (
 )
 from mechsim_core.model.errors import Key, ModelError
 from mechsim_core.model.numbers import Numbers
+from mechsim_core.model.pose import Poses
 
 from . import symbols
 from .bodies import BLOCK, BodyFacts
 from .gears import Gearing, Wheel
-from .geometry import Anchor, Box, Placements, Range, Row, Segment, direction, heading
+from .geometry import Anchor, Box, Range, Row, Segment, direction, heading
 from .pen import LOAD_ARROW, Label, Pen
 
 Rim = tuple[PointName, Key, Value]
@@ -45,7 +46,7 @@ class Depth(Enum):
 class Layout:
     """What the symbols of one model share. ``unit``, ``box`` and ``pivots`` are known only once all are made."""
 
-    start: Placements
+    start: Poses
     bodies: dict[str, BodyFacts]
     joints: dict[str, "JointSymbol"]
     unit: float
@@ -71,7 +72,7 @@ class Layout:
         reach = [((complex(x, y) - anchor.local) / axis).real for x, y in shapely.get_coordinates(outline)]
         return min(reach), max(reach)
 
-    def free_side(self, placements: Placements, points: Sequence[PointName], has_arc: bool = False) -> complex:
+    def free_side(self, placements: Poses, points: Sequence[PointName], has_arc: bool = False) -> complex:
         """Return the direction from some points that is most free of links."""
         spokes: list[complex] = [-1 + 0.5j, 1j, 0.5 + 1j] if has_arc else []
         for point in points:
@@ -84,7 +85,7 @@ class Layout:
                 spokes += [foot * (1 + 0.8j), foot * (1 - 0.8j)]
         return symbols.widest_gap(spokes)
 
-    def arm(self, placements: Placements, point: PointName) -> complex:
+    def arm(self, placements: Poses, point: PointName) -> complex:
         """Return the world direction in which a link runs from one of its points; 0 for a wheel, a block or ground."""
         body, local = self.anchors[point]
         if body == GROUND or (facts := self.bodies[body]).is_round_over(facts.extent):
@@ -121,33 +122,33 @@ class JointSymbol:
     def shape_bodies(self) -> None:
         """Tell the layout's ``bodies`` what the joint makes of them."""
 
-    def place(self, placements: Placements) -> complex:
+    def place(self, placements: Poses) -> complex:
         """Return where its reaction acts."""
         return self.second.at(placements)
 
-    def segments(self, placements: Placements) -> list[Segment]:
+    def segments(self, placements: Poses) -> list[Segment]:
         """Return the lines along which a click picks it; none if only its handle does."""
         return [(self.first.at(placements), self.second.at(placements))]
 
-    def handle(self, placements: Placements) -> complex:
+    def handle(self, placements: Poses) -> complex:
         """Return where it is named and ringed."""
         segments = self.segments(placements)
         return sum(segments[0]) / 2 if segments else self.place(placements)
 
-    def coordinate(self, placements: Placements) -> float:
+    def coordinate(self, placements: Poses) -> float:
         """Return how far it has slid (m)."""
         return abs(self.second.at(placements) - self.first.at(placements))
 
-    def along(self, placements: Placements) -> complex | None:
+    def along(self, placements: Poses) -> complex | None:
         """Return the direction in which its coordinate slides, or None if it does not."""
         slides = self.joint.coordinate is units.SLIDING
         return direction(self.second.at(placements) - self.first.at(placements)) if slides else None
 
-    def reach(self, placements: Placements, travel: Range) -> Sequence[complex]:
+    def reach(self, placements: Poses, travel: Range) -> Sequence[complex]:
         """Return the places beyond its points that the view must hold."""
         return ()
 
-    def label(self, placements: Placements, colour: str) -> Label:
+    def label(self, placements: Poses, colour: str) -> Label:
         """Return its name, and where that goes."""
         side = symbols.underside(direction(self.second.at(placements) - self.first.at(placements)))
         return Label(self.name, self.handle(placements), side, 1.6, colour)
@@ -178,7 +179,7 @@ class JointSymbol:
         pen.arrow(points, colour)
         pen.labels.append(Label(name, middle, outward, 0.3, colour, None if along else place))
 
-    def arrow_places(self, placements: Placements) -> list[complex]:
+    def arrow_places(self, placements: Poses) -> list[complex]:
         """Return places along that arrow, by which it is picked."""
         unit = self.layout.unit
         if along := self.along(placements):
@@ -209,11 +210,11 @@ class LoadSymbol:
         except ModelError:
             return 1
 
-    def places(self, placements: Placements, row: Row) -> list[complex]:
+    def places(self, placements: Poses, row: Row) -> list[complex]:
         """Return places along it, by which it is picked."""
         return self.joint.arrow_places(placements)
 
-    def forces(self, placements: Placements, row: Row) -> Iterator[tuple[complex, complex]]:
+    def forces(self, placements: Poses, row: Row) -> Iterator[tuple[complex, complex]]:
         """Yield where each of its forces acts, and the force (N), as far as the row says."""
         if (along := self.joint.along(placements)) and f"{self.name}.effort" in row:
             yield self.joint.place(placements), row[f"{self.name}.effort"] * along

@@ -4,12 +4,13 @@ import math
 from collections.abc import Collection, Mapping
 
 from mechsim_core.model.document import GROUND
+from mechsim_core.model.pose import Pose
 
 from ..theme import Theme
 from .bodies import PIN, Layer
 from .frame import Frame
 from .gears import Wheel
-from .geometry import Placement, heading
+from .geometry import heading, pose_at
 from .layout import Depth
 from .pen import Pen
 from .scene import Scene
@@ -99,7 +100,7 @@ class MechanismPainter:
     def _shapes(self, layer: Layer) -> None:
         for shape, path, reach in self.outlines.shapes:
             placement = self.frame.placements[shape.body]
-            if shape.layer is layer and self.sheet.is_near(placement.origin, reach):
+            if shape.layer is layer and self.sheet.is_near(complex(placement.x, placement.y), reach):
                 is_carrier = shape.body in self.outlines.carriers
                 self.pen.use_body(shape.body, _SEE_THROUGH if is_carrier else _OPACITY[layer])
                 self.sheet.path(path, placement)
@@ -111,7 +112,7 @@ class MechanismPainter:
         for wheel, path in self.outlines.wheels:
             centre = wheel.centre.at(self.frame.placements)
             self.pen.use_body(wheel.centre.body, line=1)  # Qt strokes a line of one pixel several times faster
-            self.sheet.path(path, Placement(centre, phases[wheel]))
+            self.sheet.path(path, pose_at(centre, phases[wheel]))
             self.sheet.use(translucent(self.theme.muted, 0.6), width=0.7)
             self.sheet.circle(centre, wheel.radius)
             self._mark_wheel(wheel, self.scene.gearing.outer_radius(wheel))
@@ -122,7 +123,7 @@ class MechanismPainter:
         if wheel.centre.body == GROUND:
             self._hatch_wheel(centre, wheel.radius, outer, wheel.internal)
         elif not wheel.internal:
-            self._index_mark(Placement(centre, self.frame.placements[wheel.centre.body].angle), 0.8 * wheel.radius)
+            self._index_mark(pose_at(centre, self.frame.placements[wheel.centre.body].angle), 0.8 * wheel.radius)
 
     def _hatch_wheel(self, centre: complex, pitch: float, outer: float, internal: bool) -> None:
         """Mark a wheel as fixed: a ring round its rim, a sun round its hub."""
@@ -133,10 +134,10 @@ class MechanismPainter:
         self.sheet.circle(centre, radius)
         self.sheet.lines([centre + radius * out, centre + (radius + self.unit * (0.9 + 0.7j)) * out] for out in spokes)
 
-    def _index_mark(self, placement: Placement, radius: float) -> None:
+    def _index_mark(self, placement: Pose, radius: float) -> None:
         """Draw a line on a round body, by which it is seen to turn."""
         self.sheet.use(self.theme.muted, width=1.6)
-        self.sheet.lines([[placement.world(0.65 * radius), placement.world(0.95 * radius)]])
+        self.sheet.lines([[placement.to_world(0.65 * radius), placement.to_world(0.95 * radius)]])
 
     def _pivot(self, place: complex, foot: complex) -> None:
         base, across = place + 2.9 * self.unit * foot, 1j * foot * self.unit

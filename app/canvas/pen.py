@@ -4,9 +4,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from mechsim_core.model.pose import Poses
+
 from . import symbols
 from .gears import Wheel
-from .geometry import Placements, Range, Row
+from .geometry import Range, Row
 from .sheet import LINE, Colour, Sheet, translucent
 
 LOAD_ARROW = 7
@@ -37,7 +39,7 @@ class Pen:
 
     sheet: Sheet
     unit: float
-    placements: Placements
+    placements: Poses
     row: Row
     travel: Mapping[str, Range]
     """The least and the greatest coordinate (m) that each sliding joint has been seen at."""

@@ -9,6 +9,7 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QImage, QPainter
 
 from mechsim_core.model.document import Model
+from mechsim_core.model.pose import Poses
 
 from ..elements import scene_of
 from ..theme import Theme
@@ -19,7 +20,6 @@ from .geometry import Columns, Row
 from .labels import callouts, part_labels, place_labels
 from .mechanism import MechanismPainter, Outlines, fills_of
 from .pen import Label, Pen
-from .scene import Poses
 from .sheet import Sheet
 from .sweep import Sweep
 from .viewport import Viewport
@@ -157,7 +157,7 @@ class Picture:
 def picture_of_run(model: Model, row: Row, columns: Columns) -> Picture:
     """Return a picture of one row (if empty, of the sketch) whose traces run through all the columns."""
     placements = Frame.of_row(scene_of(model), row).placements
-    picture = Picture(model, {name: (at.real, at.imag, angle) for name, (at, angle) in placements.items()})
+    picture = Picture(model, placements)
     picture.set_row({name: value for name, value in row.items() if name != "t"})
     picture.set_history(columns)
     return picture

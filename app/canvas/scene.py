@@ -9,14 +9,12 @@ from shapely.geometry.base import BaseGeometry
 
 from mechsim_core.model import units
 from mechsim_core.model.document import GROUND, Model, body_of
+from mechsim_core.model.pose import Pose, Poses, sketch_of
 from mechsim_core.model.shapes import outline_of
 
 from .bodies import BodyFacts, Layer, Shape, disc, shapes_of
-from .geometry import Anchor, Box, Placement, Placements
+from .geometry import Anchor, Box
 from .layout import Layout, LoadSymbol
-
-Poses = Mapping[str, tuple[float, float, float]]
-"""The x, y (m) and angle (rad) of each body's frame, as ``assemble`` gives them."""
 
 
 class Scene(Layout):
@@ -29,7 +27,9 @@ class Scene(Layout):
         super().__init__(model)
         self.gravity = complex(*self.numbers.pair(model.gravity))
         self.masses = {name: self.numbers.mass_properties(name) for name in model.bodies}
-        self.start = {GROUND: Placement()} | {name: self._start_of(name, poses) for name in model.bodies}
+        given = poses or {}
+        known = {**sketch_of(self.numbers, model.bodies.keys() - given.keys()), **given}
+        self.start = {GROUND: Pose(0, 0, 0)} | {name: Pose(*known[name]) for name in model.bodies}
         self.joints = {name: symbols[joint.type](self, name) for name, joint in model.joints.items()}
         self.loads: dict[str, LoadSymbol] = {name: symbols[load.type](self, name) for name, load in model.loads.items()}
         self.pins = {name: joint for name, joint in model.joints.items() if joint.coordinate is units.TURNING}
@@ -49,17 +49,10 @@ class Scene(Layout):
         self.shapes = sorted(shapes, key=lambda shape: (shape.layer, -shape.outline.area))
         self.pivots = self._pivots()
 
-    def box_at(self, placements: Placements) -> Box:
+    def box_at(self, placements: Poses) -> Box:
         """Return the box round the mechanism in a pose."""
         reach = [(anchor.at(placements), radius * (1 + 1j)) for anchor, radius in self.circles]
         return Box.around(corner for centre, half in reach for corner in (centre - half, centre + half))
-
-    def _start_of(self, name: str, poses: Poses | None) -> Placement:
-        body = self.model.bodies[name]
-        x, y, angle = (
-            poses[name] if poses and name in poses else (*self.numbers.pair(body.position), self.numbers.of(body.angle))
-        )
-        return Placement(complex(x, y), angle)
 
     def _body_facts(self) -> dict[str, BodyFacts]:
         facts = {}

@@ -9,8 +9,10 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPainterPath, QPen, QPolygonF, QTransform
 from shapely.geometry.base import BaseGeometry
 
+from mechsim_core.model.pose import Pose
+
 from ..theme import Theme
-from .geometry import Placement, direction
+from .geometry import direction
 from .viewport import Viewport
 
 Colour = str | QColor
@@ -71,9 +73,9 @@ class Sheet:
         """Say whether anything within ``reach`` (m) of a point may be in view."""
         return self.view.shows(self.view.to_screen(point), reach * self.view.scale + LINE)
 
-    def path(self, path: QPainterPath, placement: Placement) -> None:
+    def path(self, path: QPainterPath, placement: Pose) -> None:
         """Draw a path that is given in a body's frame."""
-        origin, scale = self.view.to_screen(placement.origin), self.view.scale
+        origin, scale = self.view.to_screen(complex(placement.x, placement.y)), self.view.scale
         cos, sin = scale * math.cos(placement.angle), scale * math.sin(placement.angle)
         self.painter.drawPath(QTransform(cos, -sin, -sin, -cos, origin.real, origin.imag).map(path))
 

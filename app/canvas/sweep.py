@@ -5,9 +5,10 @@ import math
 import numpy as np
 
 from mechsim_core.model.document import GROUND
+from mechsim_core.model.pose import Poses
 
 from .frame import Frame
-from .geometry import Box, Columns, Placements
+from .geometry import Box, Columns
 from .pen import LOAD_ARROW
 from .scene import Scene
 
@@ -28,7 +29,7 @@ class Sweep:
         self.box = Box.around([*scene.box, *least, *self._crank_circles()])
         self.include(scene.start)
 
-    def include(self, placements: Placements) -> None:
+    def include(self, placements: Poses) -> None:
         """Take in one pose."""
         corners = [*self.box, *self._scene.box_at(placements).grown(4 * self._scene.unit)]
         for name, track in self._tracks.items():

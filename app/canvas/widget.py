@@ -7,12 +7,12 @@ from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QResizeEvent, QWhe
 from PySide6.QtWidgets import QWidget
 
 from mechsim_core.model.document import Model
+from mechsim_core.model.pose import Poses
 
 from ..theme import LIGHT, Theme
 from .arrows import Arrow
 from .geometry import Box, Columns, Row
 from .picture import Options, Picture
-from .scene import Poses
 from .sheet import Sheet
 from .viewport import Viewport
 

@@ -13,7 +13,7 @@ from mechsim_core.model.pose import Pose
 from mechsim_core.model.surgery import delete
 
 from ..canvas.frame import Frame
-from ..canvas.geometry import Placement, round_down
+from ..canvas.geometry import pose_at, round_down
 from ..canvas.scene import Scene
 from .picking import Key
 from .snapping import Spot
@@ -26,7 +26,7 @@ def pair(place: complex) -> list[float]:
 
 def poses_of(scene: Scene) -> dict[str, Pose]:
     """Return the start pose that a scene shows."""
-    return {name: Pose(at.real, at.imag, angle) for name, (at, angle) in scene.start.items() if name != GROUND}
+    return {name: pose for name, pose in scene.start.items() if name != GROUND}
 
 
 class Draft:
@@ -77,7 +77,7 @@ class Draft:
         """Add a body that has no points yet."""
         table = {"position": pair(origin), "angle": tidy(angle), "thickness": tidy(self.width / 2), **shape}
         name = self.add("bodies", stem, table, numbered=True)
-        self.placements[name] = Placement(origin, angle)
+        self.placements[name] = pose_at(origin, angle)
         return name
 
     def point(self, body: str, at: complex, like: PointName | None = None) -> PointName:
@@ -87,7 +87,7 @@ class Draft:
             taken = self._names | {point.partition(".")[2] for point in self._points}
             name = next(letter for letter in _letters() if letter not in taken)
         owner = (GROUND,) if body == GROUND else ("bodies", body)
-        self.set((*owner, "points", name), pair(self.placements[body].local(at)))
+        self.set((*owner, "points", name), pair(self.placements[body].to_local(at)))
         self._points[f"{body}.{name}"] = at
         return f"{body}.{name}"
 

@@ -141,10 +141,10 @@ class PoseTool(Tool):
         if body is None:
             return False
         bench.check_drawn()
-        local = bench.frame.placements[body].local(pointer.at)
+        local = bench.frame.placements[body].to_local(pointer.at)
         bench.rewind()
         bench.document.select([("bodies", body)])
-        grip = bench.scene.start[body].world(local)
+        grip = bench.scene.start[body].to_world(local)
         self._model, self._offset = bench.document.model, grip - pointer.at
         if bench.is_solver_ready():
             self._poser = Poser(self._model, poses_of(bench.scene), body, (grip.real, grip.imag))

@@ -90,4 +90,4 @@ def _bring(draft: Draft, point: PointName, at: complex) -> None:
     body, _, name = point.partition(".")
     if not any(isinstance(value, str) for value in draft.model.points_of(body)[name]):
         owner = (GROUND,) if body == GROUND else ("bodies", body)
-        draft.set((*owner, "points", name), pair(draft.placements[body].local(at)))
+        draft.set((*owner, "points", name), pair(draft.placements[body].to_local(at)))

@@ -61,7 +61,9 @@ def context_menu(bench: Bench, pixel: complex, flip: Callable[[], None], actions
     menu = QMenu(bench.canvas)
     spot = bench.snap(Pointer(at), frame=bench.frame)
     if spot.body:
-        spot = replace(spot, at=bench.scene.start[spot.body].world(bench.frame.placements[spot.body].local(spot.at)))
+        spot = replace(
+            spot, at=bench.scene.start[spot.body].to_world(bench.frame.placements[spot.body].to_local(spot.at))
+        )
         is_traced = spot.point and pinned_to(model, [spot.point]).intersection(model.view.traces)
         for text, builder in (
             ("Pin together", pin),

@@ -64,7 +64,7 @@ def bodies_at(frame: Frame, place: complex, reach: float = 0) -> list[str]:
     """Return the bodies that cover a place, the topmost first."""
     scene, found = frame.scene, []
     for shape in reversed(scene.shapes):
-        local = frame.placements[shape.body].local(place)
+        local = frame.placements[shape.body].to_local(place)
         if shape.outline.distance(shapely.Point(local.real, local.imag)) <= reach:
             found.append(shape.body)
     for wheel in sorted(scene.gearing.teeth, key=lambda wheel: wheel.radius):

@@ -86,6 +86,6 @@ def _on_body(frame: Frame, body: str, cursor: complex, on_grid: complex, step: f
     facts, placement = frame.scene.bodies[body], frame.placements[body]
     if facts.line is None:
         return on_grid if body in bodies_at(frame, on_grid) else cursor
-    start, end = map(placement.world, facts.line)
+    start, end = map(placement.to_world, facts.line)
     along = direction(end - start)
     return start + along * rounded(((cursor - start) / along).real, step)

@@ -4,8 +4,9 @@ The palette offers them in the order of these lists.
 """
 
 from mechsim_core.model.document import Model
+from mechsim_core.model.pose import Poses
 
-from ..canvas.scene import Poses, Scene
+from ..canvas.scene import Scene
 from . import actuator, belt, effort, force, gear, motor, pin, rack, slider, slot, spring, weld
 from .kind import Kind
 

@@ -13,9 +13,10 @@ from mechsim_core.model.document import (
 )
 from mechsim_core.model.errors import ModelError
 from mechsim_core.model.numbers import Numbers
+from mechsim_core.model.pose import Poses
 
 from ..canvas.gears import Wheel
-from ..canvas.geometry import Placements, Segment, direction, heading
+from ..canvas.geometry import Segment, direction, heading
 from ..canvas.layout import Depth, JointSymbol, Layout, Rim
 from ..canvas.pen import Label, Pen
 from ..editor.draft import Draft
@@ -43,7 +44,7 @@ class BeltSymbol(JointSymbol):
     def rims(joint: Belt) -> list[Rim]:
         return [(joint.between[side], ("radii", side), joint.radii[side]) for side in (0, 1)]
 
-    def segments(self, placements: Placements) -> list[Segment]:
+    def segments(self, placements: Poses) -> list[Segment]:
         """Return the left and the right strand, each from the first pulley to the second."""
         start, end = self.first.at(placements), self.second.at(placements)
         near, far = self.pulleys[0].radius, self.pulleys[1].radius * (-1 if self.joint.crossed else 1)
@@ -51,7 +52,7 @@ class BeltSymbol(JointSymbol):
         normals = (direction(end - start) * heading(angle) for angle in (slant, -slant))
         return [(start + near * normal, end + far * normal) for normal in normals]
 
-    def label(self, placements: Placements, colour: str) -> Label:
+    def label(self, placements: Poses, colour: str) -> Label:
         start, end = self.segments(placements)[0]
         return Label(self.name, (start + end) / 2, 1j * direction(end - start), 1.6, colour)
 

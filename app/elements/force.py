@@ -6,8 +6,9 @@ from collections.abc import Iterator, Sequence
 from mechsim_core.model.document import (
     Force,
 )
+from mechsim_core.model.pose import Poses
 
-from ..canvas.geometry import Placements, Row, direction, heading, vector_of
+from ..canvas.geometry import Row, direction, heading, vector_of
 from ..canvas.layout import Layout, LoadSymbol
 from ..canvas.pen import LOAD_ARROW, Label, Pen
 from ..editor.draft import Draft, pair
@@ -24,11 +25,11 @@ class ForceSymbol(LoadSymbol):
         super().__init__(layout, name)
         self.anchor, self.arrowed = layout.anchors[self.load.at], [self.load.at]
 
-    def places(self, placements: Placements, row: Row) -> list[complex]:
+    def places(self, placements: Poses, row: Row) -> list[complex]:
         back = -direction(self._force(placements, row)) * self.layout.unit
         return [self.anchor.at(placements) + back * step for step in range(2, LOAD_ARROW + 2)]
 
-    def forces(self, placements: Placements, row: Row) -> Iterator[tuple[complex, complex]]:
+    def forces(self, placements: Poses, row: Row) -> Iterator[tuple[complex, complex]]:
         if (force := vector_of(row, f"{self.name}.f")) is not None:
             yield self.anchor.at(placements), force
 
@@ -40,7 +41,7 @@ class ForceSymbol(LoadSymbol):
             pen.arrow([tail, place + back * pen.unit], pen.theme.series[3])
             pen.labels.append(Label(self.name, tail, back, 0, pen.theme.series[3]))
 
-    def _force(self, placements: Placements, row: Row) -> complex:
+    def _force(self, placements: Poses, row: Row) -> complex:
         """Return the force in world axes (N): from the run, or before one from the model."""
         if (force := vector_of(row, f"{self.name}.f")) is not None:
             return force

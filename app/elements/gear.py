@@ -8,9 +8,10 @@ from mechsim_core.handling.sketch import tidy
 from mechsim_core.model.document import GROUND, Gear, Joint, body_of
 from mechsim_core.model.errors import ModelError
 from mechsim_core.model.numbers import Numbers
+from mechsim_core.model.pose import Poses
 
 from ..canvas.gears import Mesh, Wheel
-from ..canvas.geometry import Placements, Segment, direction, heading, round_down
+from ..canvas.geometry import Segment, direction, heading, round_down
 from ..canvas.layout import JointSymbol, Layout
 from ..canvas.pen import Label
 from ..editor.draft import Draft
@@ -44,13 +45,13 @@ class GearSymbol(JointSymbol):
             if joint.teeth is not None:
                 layout.gearing.teeth[wheel] = max(round(numbers.of(joint.teeth[index])), 3)
 
-    def place(self, placements: Placements) -> complex:
+    def place(self, placements: Poses) -> complex:
         return self.mesh.pitch_point(placements)
 
-    def segments(self, placements: Placements) -> list[Segment]:
+    def segments(self, placements: Poses) -> list[Segment]:
         return []
 
-    def label(self, placements: Placements, colour: str) -> Label:
+    def label(self, placements: Poses, colour: str) -> Label:
         wheel, place = self.mesh.first, self.place(placements)
         outward = direction(place - wheel.centre.at(placements))
         rim = (self.layout.gearing.outer_radius(wheel) - wheel.radius) / self.layout.unit

@@ -6,10 +6,11 @@ from functools import cached_property
 from typing import Any
 
 from mechsim_core.model.document import GROUND, body_of
+from mechsim_core.model.pose import Poses
 
 from ..canvas import symbols
 from ..canvas.bodies import BLOCK, PIN
-from ..canvas.geometry import Placements, Range, Segment, direction, heading
+from ..canvas.geometry import Range, Segment, direction, heading
 from ..canvas.layout import JointSymbol
 from ..canvas.pen import STOP, Label, Pen
 from ..editor.draft import Draft
@@ -37,32 +38,32 @@ class GuideSymbol(JointSymbol):
         if self.first.body != GROUND:
             self.layout.bodies[self.first.body].has_guide = True
 
-    def line(self, placements: Placements) -> Segment:
+    def line(self, placements: Poses) -> Segment:
         """Return the origin and the unit direction in world axes."""
         return self.first.at(placements), self.axis * heading(placements[self.first.body].angle)
 
-    def offset(self, placements: Placements) -> complex:
+    def offset(self, placements: Poses) -> complex:
         """Return how far the rider is along the line, and to its left (m)."""
         origin, along = self.line(placements)
         return (self.second.at(placements) - origin) / along
 
-    def coordinate(self, placements: Placements) -> float:
+    def coordinate(self, placements: Poses) -> float:
         return self.offset(placements).real
 
-    def along(self, placements: Placements) -> complex:
+    def along(self, placements: Poses) -> complex:
         return self.line(placements)[1]
 
-    def segments(self, placements: Placements) -> list[Segment]:
+    def segments(self, placements: Poses) -> list[Segment]:
         return []
 
-    def reach(self, placements: Placements, travel: Range) -> Segment:
+    def reach(self, placements: Poses, travel: Range) -> Segment:
         (origin, along), (low, high) = self.line(placements), self.ends(travel)
         return origin + low * along, origin + high * along
 
-    def label(self, placements: Placements, colour: str) -> Label:
+    def label(self, placements: Poses, colour: str) -> Label:
         return Label(self.name, self.place(placements), self.support_side(placements), BLOCK.imag + 1.2, colour)
 
-    def support_side(self, placements: Placements) -> complex:
+    def support_side(self, placements: Poses) -> complex:
         """Return the side that carries the rider: away from its teeth, or else the underside."""
         origin, along = self.line(placements)
         if pinion := self.layout.pinions.get(self.second.body):
@@ -113,6 +114,6 @@ def guide_at(draft: Draft, spots: Sequence[Spot]) -> tuple[str, complex]:
     if len(spots) > 1:
         return carrier, direction(spots[1].at - spot.at)
     if carrier != GROUND and (line := draft.scene.bodies[carrier].line):
-        start, end = map(draft.placements[carrier].world, line)
+        start, end = map(draft.placements[carrier].to_world, line)
         return carrier, direction(end - start)
     return carrier, 1

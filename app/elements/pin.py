@@ -8,9 +8,10 @@ from mechsim_core.model.document import (
     GROUND,
 )
 from mechsim_core.model.errors import ModelError
+from mechsim_core.model.pose import Poses
 
 from ..canvas.bodies import BLOCK
-from ..canvas.geometry import Placements, Range, Segment, heading
+from ..canvas.geometry import Range, Segment, heading
 from ..canvas.layout import JointSymbol
 from ..canvas.pen import STOP, Label, Pen
 from ..editor.draft import Draft
@@ -26,10 +27,10 @@ _STOP_CIRCLE = 5.5
 class PinSymbol(JointSymbol):
     pinned = slice(1, 2)
 
-    def segments(self, placements: Placements) -> list[Segment]:
+    def segments(self, placements: Poses) -> list[Segment]:
         return []
 
-    def label(self, placements: Placements, colour: str) -> Label:
+    def label(self, placements: Poses, colour: str) -> Label:
         layout, place, has_arc = self.layout, self.place(placements), self.name in self.layout.worked
         on_block = any(body != GROUND and layout.bodies[body].blocks for body in self.joint.bodies)
         side = layout.free_side(placements, self.joint.between, has_arc)

@@ -17,10 +17,11 @@ from mechsim_core.model.document import (
     Rack,
 )
 from mechsim_core.model.numbers import Numbers
+from mechsim_core.model.pose import Poses
 
 from ..canvas import symbols
 from ..canvas.gears import FEWEST_TEETH, MOST_TEETH, RIM, Wheel
-from ..canvas.geometry import Placement, Placements, Range, Segment, direction, heading
+from ..canvas.geometry import Range, Segment, direction, heading, pose_at
 from ..canvas.layout import Depth, Layout, Rim
 from ..canvas.pen import Label, Pen
 from ..canvas.sheet import path_of
@@ -72,23 +73,23 @@ class RackSymbol(GuideSymbol):
         spare = self.pinion.radius / 2
         return min(self.span[0], travel[0] - spare), max(self.span[1], travel[1] + spare)
 
-    def place(self, placements: Placements) -> complex:
+    def place(self, placements: Poses) -> complex:
         origin, along = self.line(placements)
         return origin + along * self.coordinate(placements)
 
     handle = place
 
-    def segments(self, placements: Placements) -> list[Segment]:
+    def segments(self, placements: Poses) -> list[Segment]:
         origin, along = self.line(placements)
         return [(origin + along * self.span[0], origin + along * self.span[1])]
 
-    def gap(self, placements: Placements, phase: float) -> float:
+    def gap(self, placements: Poses, phase: float) -> float:
         """Return the coordinate (m) of the gap that takes the pinion's tooth at the world angle ``phase``."""
         _, along = self.line(placements)
         past_contact = phase - cmath.phase(-1j * self.side * along)
         return self.coordinate(placements) + self.side * self.pinion.radius * past_contact
 
-    def label(self, placements: Placements, colour: str) -> Label:
+    def label(self, placements: Poses, colour: str) -> Label:
         place = self.place(placements)
         return Label(self.name, place, direction(self.second.at(placements) - place), 1.5, colour)
 
@@ -100,7 +101,7 @@ class RackSymbol(GuideSymbol):
         first, last = (round((end - gap) / pitch + 1e-3) for end in (low, high))  # a tie would flicker
         path = _rack_path(module, max(last - first, 1), gearing.pressure_angle(self.pinion), self.side)
         pen.use_body(self.first.body, line=1)
-        pen.sheet.path(path, Placement(origin + along * (gap + first * pitch), cmath.phase(along)))
+        pen.sheet.path(path, pose_at(origin + along * (gap + first * pitch), cmath.phase(along)))
         if self.first.body == GROUND:
             down = -1j * self.side * along
             back = origin + down * (RIM * module)

@@ -6,10 +6,11 @@ from collections.abc import Iterator, Sequence
 from mechsim_core.handling.sketch import tidy
 from mechsim_core.model.document import GROUND, Spring
 from mechsim_core.model.errors import ModelError
+from mechsim_core.model.pose import Poses
 
 from ..canvas import symbols
 from ..canvas.bodies import BLOCK
-from ..canvas.geometry import Placements, Row, Segment, direction, heading, round_down
+from ..canvas.geometry import Row, Segment, direction, heading, round_down
 from ..canvas.layout import Layout, LoadSymbol
 from ..canvas.pen import Label, Pen
 from ..editor.draft import Draft
@@ -31,13 +32,13 @@ class SpringSymbol(LoadSymbol):
         self.ends = [layout.anchors[point] for point in self.pivoted]
         layout.sprung.add(self.load.joint)
 
-    def places(self, placements: Placements, row: Row) -> list[complex]:
+    def places(self, placements: Poses, row: Row) -> list[complex]:
         if not self.ends:
             return super().places(placements, row) if self.load.joint else []
         start, end = (anchor.at(placements) for anchor in self.ends)
         return [start + (end - start) * step / 20 for step in range(2, 19)]
 
-    def forces(self, placements: Placements, row: Row) -> Iterator[tuple[complex, complex]]:
+    def forces(self, placements: Poses, row: Row) -> Iterator[tuple[complex, complex]]:
         if self.ends and f"{self.name}.effort" in row:
             start, end = (anchor.at(placements) for anchor in self.ends)
             push = row[f"{self.name}.effort"] * direction(end - start)

@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from mechsim_core.model.checks import problems
 from mechsim_core.model.document import Model
+from mechsim_core.model.pose import Poses
 
-from ..canvas.scene import Poses
 from ..canvas.widget import Canvas
 from ..live.highlight import lit_parts
 from ..live.history import Span
@@ -78,7 +78,7 @@ class Stage(QWidget):
         self.show_heading()
         poses = {}
         if all(_is_sketched_alike(model, scene.model, name) for name in model.bodies.keys() & scene.bodies.keys()):
-            poses = {name: (at.real, at.imag, angle) for name, (at, angle) in scene.start.items()}
+            poses = dict(scene.start)
         self._draw(poses, keep_view=True)
         self._show_earlier_traces()
 

@@ -11,7 +11,7 @@ from shapely import affinity
 from mechsim_app.canvas.annotations import with_prefix
 from mechsim_app.canvas.arrows import Arrow, reference_sizes, vectors
 from mechsim_app.canvas.frame import Frame
-from mechsim_app.canvas.geometry import Box, Placement, round_down
+from mechsim_app.canvas.geometry import Box, pose_at, round_down
 from mechsim_app.canvas.labels import place_labels
 from mechsim_app.canvas.mechanism import lit_bodies
 from mechsim_app.canvas.pen import Label
@@ -20,6 +20,7 @@ from mechsim_app.canvas.viewport import Viewport
 from mechsim_app.elements import scene_of
 from mechsim_core import load
 from mechsim_core.model.edits import edit, with_parameters
+from mechsim_core.model.pose import Pose
 
 
 def planetary_by_radii(sun, planet):
@@ -35,9 +36,11 @@ def rolled(scene, sun_angle):
     """Place a planetary gear by Willis' equation."""
     sun, planet = scene.numbers.pitch_radii(scene.model.joints["sun1"])
     carrier = sun_angle * sun / (2 * (sun + planet))
-    placements = {"ground": Placement(), "sun": Placement(0j, sun_angle), "carrier": Placement(0j, carrier)}
+    placements = {"ground": Pose(0, 0, 0), "sun": pose_at(0j, sun_angle), "carrier": pose_at(0j, carrier)}
     for name in ("planet1", "planet2", "planet3"):
-        placements[name] = Placement(scene.start[name].origin * cmath.rect(1, carrier), -sun_angle * sun / (2 * planet))
+        placements[name] = pose_at(
+            scene.start[name].to_world(0j) * cmath.rect(1, carrier), -sun_angle * sun / (2 * planet)
+        )
     return placements
 
 

@@ -1,6 +1,7 @@
 """What the window must do for every registered kind of joint and load. A new kind needs no line here."""
 
 from contextlib import suppress
+from dataclasses import replace
 from functools import cache
 
 import pytest
@@ -101,3 +102,14 @@ def test_it_can_be_changed_to_every_other_kind(name):
     model, (table, part) = example(name)
     for other in element_types(table):
         assert getattr(ms.edit(model, retyped(model, (table, part), other)), table)[part].type == other
+
+
+def test_a_joint_that_overrides_nothing_is_a_rod_that_is_drawn_and_picked(qapp, monkeypatch):
+    model, key = example("actuator")
+    monkeypatch.setitem(KINDS, "actuator", replace(KINDS["actuator"], symbol=JointSymbol))
+    picture = Picture(model)
+    start, end = map(picture.frame.point, model.joints[key[1]].between)
+    place = start + 0.3 * (end - start)
+    assert parts_at(picture.frame, place, picture.scene.unit) == [key]
+    pixel = picture.view(600, 600).to_screen(place)
+    assert picture.to_image(600, 600, Options(LIGHT)).pixelColor(int(pixel.real), int(pixel.imag)).name() == LIGHT.ink
