@@ -3,7 +3,6 @@
 import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from graphlib import CycleError, TopologicalSorter
 
 from .channels import Channel, channels_of
 from .document import GROUND, Joint, Model, Pin, body_of
@@ -11,8 +10,8 @@ from .errors import Key, ModelError, suggestion
 from .fields import NumericField, numeric_fields
 from .following import POSITIONS, check_leaders
 from .functions import CONSTANTS, FUNCTIONS, POINT_FUNCTIONS
-from .numbers import Numbers, check_kind, expression_of
-from .syntax import WORD, Call, Expression, Name, names_in
+from .numbers import Numbers, check_kind, expression_of, in_dependency_order
+from .syntax import WORD, Call, Expression, Name
 
 NAMED_TABLES = ("bodies", "joints", "drivers", "loads", "probes")
 RESERVED = {GROUND, "t", "energy", "constraints", *CONSTANTS}
@@ -238,12 +237,4 @@ def _pinned_links(model: Model) -> dict[str, list[str]]:
 
 def probe_order(model: Model) -> list[str]:
     """Return the probes so that each follows those that it reads."""
-    uses = {
-        name: [used for used in names_in(expression_of(value)) if used in model.probes]
-        for name, value in model.probes.items()
-    }
-    try:
-        return list(TopologicalSorter(uses).static_order())
-    except CycleError as error:
-        circle = error.args[1][::-1]
-        raise ModelError(f"the probe depends on itself: {' → '.join(circle)}", key=("probes", circle[0])) from None
+    return in_dependency_order(model.probes, "probes")

@@ -1,6 +1,7 @@
 """Evaluates a model's values in SI."""
 
 import math
+from collections.abc import Mapping
 from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple
 
@@ -48,7 +49,7 @@ class Numbers:
         for name in MINUTE_NAMES:
             if name not in model.parameters and name not in model.probes:
                 self._define(name, MINUTE)
-        for name in _in_dependency_order(model):
+        for name in in_dependency_order(model.parameters, "parameters"):
             try:
                 self._define(name, expression_of(model.parameters[name]))
             except ModelError as error:
@@ -168,17 +169,17 @@ def check_kind(amount: Amount, quantity: Quantity | None) -> None:
         raise ModelError(f"expected {quantity.name}{unit}, but this is {describe(amount.dimension)}")
 
 
-def _in_dependency_order(model: Model) -> list[str]:
+def in_dependency_order(values: Mapping[str, Value], table: str) -> list[str]:
+    """Return the names of the "parameters" or the "probes", so that each follows those that it reads."""
     uses = {}
-    for name, value in model.parameters.items():
+    for name, value in values.items():
         try:
-            uses[name] = [used for used in names_in(expression_of(value)) if used in model.parameters]
+            uses[name] = [used for used in names_in(expression_of(value)) if used in values]
         except ModelError as error:
-            raise ModelError(error.cause, key=("parameters", name)) from None
+            raise ModelError(error.cause, key=(table, name)) from None
     try:
         return list(TopologicalSorter(uses).static_order())
     except CycleError as error:
         circle = error.args[1][::-1]
-        raise ModelError(
-            f"the parameter depends on itself: {' → '.join(circle)}", key=("parameters", circle[0])
-        ) from None
+        cause = f"the {table.removesuffix('s')} depends on itself: {' → '.join(circle)}"
+        raise ModelError(cause, key=(table, circle[0])) from None
