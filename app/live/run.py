@@ -1,17 +1,11 @@
 """One live run as the window sees it: what has come from the solver's thread so far. Needs no Qt."""
 
-from __future__ import annotations
-
 from time import perf_counter
-from typing import TYPE_CHECKING
 
-from mechsim_core import MechsimError, Model
+from mechsim_core import MechsimError, Model, Pose
 
 from .history import Batch, History
 from .runner import Runner, Started
-
-if TYPE_CHECKING:
-    from mechsim_core import Pose
 
 _REPORTS_AT_ONCE = 16
 _LONGEST_WAIT = 0.5  # s; the first page of a slow model is shown as it grows

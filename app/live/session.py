@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from threading import Thread
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Signal
 
-from mechsim_core import MechsimError, Model
+from mechsim_core import MechsimError, Model, Pose
 from mechsim_core.kernels.cache import is_compiled
 from mechsim_core.model.document import View
 from mechsim_core.solver.settings import resolve
@@ -17,9 +18,6 @@ from .run import Run
 from .runner import Compiler, MobilityCounter
 
 if TYPE_CHECKING:
-    from threading import Thread
-
-    from mechsim_core import Pose
     from mechsim_core.handling.mobility import Mobility
 
 _DEFAULT_PAGE = 10.0
