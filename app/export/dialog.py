@@ -19,13 +19,23 @@ from PySide6.QtWidgets import (
 )
 
 from mechsim_core import MechsimError
-from mechsim_core.exchange.atomic import check_place, is_same_file
+from mechsim_core.exchange.atomic import check_place, is_same_file, write_bytes
 from mechsim_core.exchange.tables import Progress
 
 from ..panels.labels import Paragraph
 
 Job = Callable[[str, Progress], str]
 """Writes the file at a path, away from the window's thread, and returns a sentence that says what it wrote."""
+
+
+def writing(content: bytes, lead: str) -> Job:
+    """Return the job of writing what is already made. Its sentence is ``lead`` and then the path."""
+
+    def write(path: str, _: Progress) -> str:
+        write_bytes(path, content)
+        return f"{lead} {path}."
+
+    return write
 
 
 class ExportDialog(QDialog):

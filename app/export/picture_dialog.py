@@ -3,11 +3,8 @@
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QDialogButtonBox, QHBoxLayout, QLabel, QSpinBox, QWidget
 
-from mechsim_core.exchange.atomic import write_bytes
-from mechsim_core.exchange.tables import Progress
-
 from ..commands.options import LARGEST_PICTURE, PICTURE_SIZE, SMALLEST_PICTURE
-from .dialog import ExportDialog, Job
+from .dialog import ExportDialog, Job, writing
 from .pictures import Drawing, Size, encoded, image_of
 
 _FORMATS = {"PNG image": "png", "SVG drawing": "svg", "PDF page": "pdf"}
@@ -44,12 +41,7 @@ class PictureDialog(ExportDialog):
     def job(self) -> Job:
         width, height = self.size_field.pixels
         content = encoded(self._drawing, (width, height), self.suffix)  # here, since the canvas owns its picture
-
-        def write(path: str, _: Progress) -> str:
-            write_bytes(path, content)
-            return f"Wrote {width} × {height} pixels to {path}."
-
-        return write
+        return writing(content, f"Wrote {width} × {height} pixels to")
 
     def _copy(self) -> None:
         QGuiApplication.clipboard().setImage(image_of(self._drawing, self.size_field.pixels))

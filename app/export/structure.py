@@ -4,21 +4,19 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from PySide6.QtWidgets import QWidget
+
 from mechsim_core.elements.registry import joint_kind
-from mechsim_core.exchange.atomic import write_bytes
 from mechsim_core.exchange.structure_page import structure_page
-from mechsim_core.exchange.tables import Progress
 from mechsim_core.model.numbers import Numbers
 
 from ..canvas.picture import Options, Picture
 from ..canvas.sheet import Sheet
 from ..theme import LIGHT, Theme
-from .dialog import ExportDialog, Job
+from .dialog import ExportDialog, Job, writing
 from .pictures import Drawing, encoded, of_picture
 
 if TYPE_CHECKING:
-    from PySide6.QtWidgets import QWidget
-
     from mechsim_core import Structure
 
 _LONGEST_ARROW = 75  # pixels
@@ -63,10 +61,4 @@ class ReportDialog(ExportDialog):
         self._report = report
 
     def job(self) -> Job:
-        page = page_of(self._report)
-
-        def write(path: str, _: Progress) -> str:
-            write_bytes(path, page)
-            return f"Wrote {path}."
-
-        return write
+        return writing(page_of(self._report), "Wrote")
