@@ -87,14 +87,14 @@ class Constraints:
                 break
         return state, bool(np.abs(gaps).max(initial=0.0) <= CROSSING_GAP + 10 * rounding)
 
-    def with_speeds(self, state: Floats, weights: Floats, wanted: Floats | float = 0.0, *, firm: bool = True) -> Floats:
-        """Change the velocities, by the least kinetic energy, so that the rows drift at the ``wanted`` rates.
+    def with_speeds(self, state: Floats, weights: Floats, *, firm: bool = True) -> Floats:
+        """Change the velocities, by the least kinetic energy, so that the rows do not drift.
 
         Unless ``firm``, a constraint that has all but vanished at a singular pose is let go.
         """
         mass = self.system.mass
         lightest = float(mass[mass > 0].min(initial=1.0))
-        target = (wanted - self.drifts(state)) * weights
+        target = -self.drifts(state) * weights
         if firm:
             change = self._solve(state, weights, mass, 3e11 * math.sqrt(lightest), target=target)
         else:
