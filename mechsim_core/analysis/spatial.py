@@ -96,7 +96,7 @@ def spatial_structure(system: System, poses: Poses, in_plane: int) -> Spatial:
         blocks = [relative[name][list(forbidden[name])] for name in names]
         return csc_array(vstack([csr_array(np.zeros((0, 6 * len(column)))), *blocks]))
 
-    loops, tables = independent_loops(model), []
+    loops, tables = list(independent_loops(model)), []
     closing = {loop[-1] for loop in loops}
     motions = null_space(stacked([name for name in model.joints if name not in closing]).toarray())
     for loop in loops:

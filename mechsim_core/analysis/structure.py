@@ -12,7 +12,7 @@ from ..kernels.jit import Floats
 from ..model.checks import check
 from ..model.document import GROUND, Model
 from ..model.errors import ModelError, suggestion
-from ..model.loops import each_loop
+from ..model.loops import independent_loops
 from ..model.pose import Pose
 from ..solver.assembly import poses_in, start_constraints, start_pose, system_of
 from ..solver.cancelling import checkpoint
@@ -156,7 +156,7 @@ def structure(model: Model, inputs: Sequence[str] | None = None) -> Structure:
 
 def _loops(model: Model) -> tuple[tuple[str, ...], ...]:
     loops, length = [], 0
-    for loop in each_loop(model):
+    for loop in independent_loops(model):
         if (length := length + len(loop)) > MOST_LOOP_JOINTS:
             raise ModelError(
                 f"the structure is found for loops of up to {MOST_LOOP_JOINTS:,} joints in all, and these are longer"

@@ -25,13 +25,11 @@ def closing_joints(model: Model) -> list[str]:
     return [name for name in model.joints if name in closing]
 
 
-def independent_loops(model: Model) -> list[tuple[str, ...]]:
-    """Return each loop as its joints in walking order, the closing joint last."""
-    return list(each_loop(model))
+def independent_loops(model: Model) -> Iterator[tuple[str, ...]]:
+    """Yield each loop as its joints in walking order, the closing joint last.
 
-
-def each_loop(model: Model) -> Iterator[tuple[str, ...]]:
-    """Yield the independent loops one at a time, since together they can be far longer than the model."""
+    They come one at a time, since together they can be far longer than the model.
+    """
     closing = closing_joints(model)
     branches: dict[str, list[tuple[str, str]]] = defaultdict(list)
     for name in model.joints.keys() - closing:

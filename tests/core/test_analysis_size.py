@@ -47,7 +47,7 @@ def test_too_large_a_job_is_refused_before_any_equation_is_written(no_equations,
 
 
 def test_a_loop_is_in_walking_order():
-    assert independent_loops(rope(4, 1)) == [("J0", "J1", "J2", "T0")]
+    assert list(independent_loops(rope(4, 1))) == [("J0", "J1", "J2", "T0")]
 
 
 def test_the_memory_and_the_page_of_a_structure_grow_in_proportion(monkeypatch):
