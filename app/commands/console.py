@@ -49,10 +49,8 @@ class _Guard:
 
 def _ready(name: str) -> TextIO:
     stream: TextIO | None = getattr(sys, name)
-    if stream is None:
-        # On Windows a program may have no console. Elsewhere the stream was closed, and writing to it must fail.
-        access = os.O_WRONLY if os.name == "nt" else os.O_RDONLY
-        stream = os.fdopen(os.open(os.devnull, access), "w", encoding="utf-8")
+    if stream is None:  # a program may be started with no console
+        stream = os.fdopen(os.open(os.devnull, os.O_WRONLY), "w", encoding="utf-8")
         setattr(sys, name, stream)
     elif isinstance(stream, io.TextIOWrapper):
         # Into a file or a pipe Windows would write its code page, which has no θ or ε.

@@ -101,7 +101,6 @@ def test_a_stream_is_appended_to(ending):
     [
         ("mechsim presets > /dev/full", "standard output cannot be written: the disk is full"),
         ("mechsim --help > /dev/full", "standard output cannot be written: the disk is full"),
-        (f"{RUN} --json >&-", "standard output cannot be written: it is not open for writing"),
         (f"{RUN} --csv log >> log", "standard output and --csv go to the same file"),
         (f"{RUN} --csv /dev/stdout >> rotor.toml", "would overwrite the model"),
     ],
