@@ -12,46 +12,46 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from .analysis.cycle import Cycle, cycle
+    from .analysis.cycle.table import Cycle, cycle
     from .analysis.modes import Modes, modes
     from .analysis.space import Space, configuration_space
-    from .analysis.structure import Structure, structure
-    from .analysis.sweep import Sweep, sweep
+    from .analysis.structure.report import Structure, structure
+    from .analysis.study.sweep import Sweep, sweep
     from .exchange.programs import load
-    from .exchange.results import write_csv, write_xlsx
-    from .exchange.spreadsheets import read_table
+    from .exchange.results.writers import write_csv, write_xlsx
+    from .exchange.tables.spreadsheets import read_table
     from .model.document import Model
     from .model.edits import edit, with_parameters
     from .model.errors import AssemblyError, MechsimError, ModelError
-    from .model.files import loads, presets
     from .model.pose import Pose
-    from .solver.assembly import assemble
-    from .solver.events import Event
-    from .solver.extremes import Peak
-    from .solver.runs import Result, run
-    from .solver.simulation import Simulation
-    from .solver.stretch import Stretch
+    from .model.storage.files import loads, presets
+    from .solver.assembly.closing import assemble
+    from .solver.findings.events import Event
+    from .solver.run.peaks import Peak
+    from .solver.run.runs import Result, run
+    from .solver.run.simulation import Simulation
+    from .solver.run.stretch import Stretch
 
 _HOMES = {
-    "analysis.cycle": ("Cycle", "cycle"),
+    "analysis.cycle.table": ("Cycle", "cycle"),
     "analysis.modes": ("Modes", "modes"),
     "analysis.space": ("Space", "configuration_space"),
-    "analysis.structure": ("Structure", "structure"),
-    "analysis.sweep": ("Sweep", "sweep"),
+    "analysis.structure.report": ("Structure", "structure"),
+    "analysis.study.sweep": ("Sweep", "sweep"),
     "exchange.programs": ("load",),
-    "exchange.results": ("write_csv", "write_xlsx"),
-    "exchange.spreadsheets": ("read_table",),
+    "exchange.results.writers": ("write_csv", "write_xlsx"),
+    "exchange.tables.spreadsheets": ("read_table",),
     "model.document": ("Model",),
     "model.edits": ("edit", "with_parameters"),
     "model.errors": ("AssemblyError", "MechsimError", "ModelError"),
-    "model.files": ("loads", "presets"),
+    "model.storage.files": ("loads", "presets"),
     "model.pose": ("Pose",),
-    "solver.assembly": ("assemble",),
-    "solver.events": ("Event",),
-    "solver.extremes": ("Peak",),
-    "solver.runs": ("Result", "run"),
-    "solver.simulation": ("Simulation",),
-    "solver.stretch": ("Stretch",),
+    "solver.assembly.closing": ("assemble",),
+    "solver.findings.events": ("Event",),
+    "solver.run.peaks": ("Peak",),
+    "solver.run.runs": ("Result", "run"),
+    "solver.run.simulation": ("Simulation",),
+    "solver.run.stretch": ("Stretch",),
 }
 __all__ = [
     "AssemblyError", "Cycle", "Event", "MechsimError", "Model", "ModelError", "Modes", "Peak", "Pose", "Result",

@@ -8,10 +8,10 @@ from importlib.util import find_spec
 from PySide6.QtCore import QSettings
 from PySide6.QtWidgets import QApplication
 
-from mechsim_app import manual
-from mechsim_app.help import open_manual, program_icon
-from mechsim_app.startup import start_qt
-from mechsim_app.window import MainWindow
+from mechsim_app.shell import manual
+from mechsim_app.shell.help import open_manual, program_icon
+from mechsim_app.shell.startup import start_qt
+from mechsim_app.shell.window import MainWindow
 from mechsim_core import presets
 
 _PATIENCE = 300  # s; the first run compiles the solver

@@ -5,8 +5,8 @@ import math
 from pathlib import Path
 
 import mechsim_core as ms
+from mechsim_core.model.expressions.numbers import Numbers
 from mechsim_core.model.fields import numeric_fields
-from mechsim_core.model.numbers import Numbers
 from mechsim_core.model.plain import from_plain
 
 KNOWN = Path(__file__).parent / "known"

@@ -6,8 +6,8 @@ from contextlib import contextmanager
 from PySide6.QtCore import QEventLoop, QSettings, QTimer
 
 from mechsim_app.live.interpreter import favour_the_window
-from mechsim_app.startup import start_qt
-from mechsim_app.window import MainWindow
+from mechsim_app.shell.startup import start_qt
+from mechsim_app.shell.window import MainWindow
 
 
 @contextmanager

@@ -14,7 +14,7 @@ import numpy as np
 from shapely import Point, Polygon
 
 from mechsim_core.model.document import GROUND, PointName, body_of
-from mechsim_core.model.numbers import Numbers
+from mechsim_core.model.expressions.numbers import Numbers
 from mechsim_core.model.pose import Poses
 
 from .geometry import Anchor, direction

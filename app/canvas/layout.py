@@ -10,23 +10,17 @@ from typing import Any
 
 import shapely
 
-from mechsim_core.model import units
-from mechsim_core.model.document import (
-    GROUND,
-    Model,
-    PointName,
-    Value,
-    body_of,
-)
+from mechsim_core.model.document import GROUND, Model, PointName, Value, body_of
 from mechsim_core.model.errors import Key, ModelError
-from mechsim_core.model.numbers import Numbers
+from mechsim_core.model.expressions import units
+from mechsim_core.model.expressions.numbers import Numbers
 from mechsim_core.model.pose import Poses
 
-from . import symbols
 from .bodies import BLOCK, BodyFacts
 from .gears import Gearing, Wheel
 from .geometry import Anchor, Box, Range, Row, Segment, direction, heading
-from .pen import LOAD_ARROW, Label, Pen
+from .painting import symbols
+from .painting.pen import LOAD_ARROW, Label, Pen
 
 Rim = tuple[PointName, Key, Value]
 """A wheel's centre, and the key within its joint and the value of its radius."""

@@ -7,8 +7,8 @@ from itertools import combinations
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from mechsim_core.model import units
 from mechsim_core.model.document import GROUND, Model, body_of
+from mechsim_core.model.expressions import units
 from mechsim_core.model.pose import Pose, Poses, sketch_of
 from mechsim_core.model.shapes import outline_of
 

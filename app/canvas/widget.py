@@ -9,11 +9,11 @@ from PySide6.QtWidgets import QWidget
 from mechsim_core.model.document import Model
 from mechsim_core.model.pose import Poses
 
-from ..theme import LIGHT, Theme
+from ..widgets.theme import LIGHT, Theme
 from .arrows import Arrow
 from .geometry import Box, Columns, Row
-from .picture import Options, Picture
-from .sheet import Sheet
+from .painting.picture import Options, Picture
+from .painting.sheet import Sheet
 from .viewport import Viewport
 
 _ZOOM_A_NOTCH = 1.2

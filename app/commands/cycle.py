@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from mechsim_core.exchange.tables import cycle_table
-from mechsim_core.solver.marks import marks_of
+from mechsim_core.exchange.results.tables import cycle_table
+from mechsim_core.solver.findings.marks import marks_of
 
 from ..plots.figure import Curve, Figure, Marks, Pane
 from ..plots.series import envelope, range_of, shown_unit

@@ -34,7 +34,7 @@ def carry_out(words: list[str]) -> int:
             print(f"mechsim: {error}", file=sys.stderr)
             return Exit.BAD_INPUT
         except Exception as error:
-            from ..faults import logged
+            from ..shell.faults import logged
 
             print(logged(error), file=sys.stderr)
             return Exit.FAULT

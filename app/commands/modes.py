@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from mechsim_core.exchange.tables import Column, DataTable, heading_of
+from mechsim_core.exchange.results.tables import Column, DataTable, heading_of
 from mechsim_core.model.following import followed_by
 
 from ..plots.figure import Curve, Figure, Pane

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from mechsim_core import Model
-    from mechsim_core.exchange.tables import DataTable
+    from mechsim_core.exchange.results.tables import DataTable
 
     from ..export.pictures import Drawing
     from ..plots.figure import Figure
@@ -90,7 +90,7 @@ def changed(model: Model, arguments: argparse.Namespace) -> Model:
 def prepare(arguments: argparse.Namespace) -> None:
     """Refuse outputs that cannot be written before any long work, and have the solver compiled."""
     from mechsim_core.kernels.cache import is_compiled
-    from mechsim_core.solver.warm_up import warm_up
+    from mechsim_core.solver.run.warm_up import warm_up
 
     from . import outputs
 
@@ -106,8 +106,8 @@ def pictures_asked(arguments: argparse.Namespace) -> dict[str, str]:
 
 
 def write_tables(arguments: argparse.Namespace, table: DataTable) -> None:
-    from mechsim_core.exchange.delimited import write_delimited
-    from mechsim_core.exchange.workbook import write_workbook
+    from mechsim_core.exchange.results.delimited import write_delimited
+    from mechsim_core.exchange.results.workbook import write_workbook
 
     if arguments.csv:
         write_delimited(table, arguments.csv, decimal_comma=arguments.decimal_comma)
@@ -134,7 +134,7 @@ def finish(
 
     write_tables(arguments, table)
     if figures and pictures_asked(arguments):
-        from ..startup import start_qt
+        from ..shell.startup import start_qt
 
         start_qt(on_screen=False)
         from ..export.pictures import of_figures

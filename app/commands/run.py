@@ -39,7 +39,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def execute(arguments: argparse.Namespace) -> Exit:
     from mechsim_core import AssemblyError
-    from mechsim_core.exchange.tables import run_table
+    from mechsim_core.exchange.results.tables import run_table
     from mechsim_core.model.channels import channels_of, select
 
     from .run_report import report
@@ -71,8 +71,8 @@ def execute(arguments: argparse.Namespace) -> Exit:
 
 def _run(model: Model, names: list[str], arguments: argparse.Namespace) -> tuple[Result, History | None]:
     from mechsim_core import run
-    from mechsim_core.exchange.reactions import with_turning_channels
-    from mechsim_core.exchange.workbook import check_size
+    from mechsim_core.exchange.results.reactions import with_turning_channels
+    from mechsim_core.exchange.results.workbook import check_size
     from mechsim_core.solver.settings import resolve
 
     settings = resolve(model, arguments.time, arguments.dt, arguments.tolerance)
@@ -94,7 +94,7 @@ def _run(model: Model, names: list[str], arguments: argparse.Namespace) -> tuple
 
 def _recorder(model: Model, settings: Settings, arguments: argparse.Namespace) -> Recorder:
     from ..live.history import Recorder
-    from ..startup import start_qt
+    from ..shell.startup import start_qt
 
     start_qt(on_screen=False)  # a missing library is better found before a long run than after it
     if arguments.gif:
@@ -105,10 +105,10 @@ def _recorder(model: Model, settings: Settings, arguments: argparse.Namespace) -
 
 
 def _draw(history: History, arguments: argparse.Namespace) -> None:
-    from ..canvas.picture import Options
+    from ..canvas.painting.picture import Options
     from ..export import motion, pictures
     from ..plots.catalogue import default_figures
-    from ..theme import LIGHT
+    from ..widgets.theme import LIGHT
 
     options.write_pictures(arguments, pictures.of_figures(default_figures(history), history.indeterminate))
     if path := arguments.canvas:
@@ -124,7 +124,7 @@ def _draw(history: History, arguments: argparse.Namespace) -> None:
 
 
 def _speed(model: Model) -> float:
-    from mechsim_core.model.numbers import Numbers
+    from mechsim_core.model.expressions.numbers import Numbers
 
     return Numbers(model).of(model.view.speed)
 

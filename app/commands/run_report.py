@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from mechsim_core import Result
 from mechsim_core.model.channels import channels_of
-from mechsim_core.solver.marks import marks_of
+from mechsim_core.solver.findings.marks import marks_of
 
 _MOST_LISTED = 8
 

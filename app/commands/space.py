@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from mechsim_core.exchange.tables import Column, DataTable, heading_of
-from mechsim_core.model import units
+from mechsim_core.exchange.results.tables import Column, DataTable, heading_of
+from mechsim_core.model.dyads import driven_dyads
 from mechsim_core.model.errors import ModelError, suggestion
-from mechsim_core.model.groups import driven_dyads
+from mechsim_core.model.expressions import units
 
 from ..live.history import Array
 from ..plots.figure import Curve, Figure, Marks, Pane

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from mechsim_core.exchange.atomic import write_bytes
-from mechsim_core.exchange.structure_page import verdict
-from mechsim_core.exchange.tables import Column, DataTable, heading_of
+from mechsim_core.exchange.results.structure_page import verdict
+from mechsim_core.exchange.results.tables import Column, DataTable, heading_of
 from mechsim_core.model.document import GROUND
 
 from . import Exit, options
@@ -35,7 +35,7 @@ def execute(arguments: argparse.Namespace) -> Exit:
     options.prepare(arguments)
     report = structure(model, arguments.drive)
     if arguments.html or options.pictures_asked(arguments):
-        from ..startup import start_qt
+        from ..shell.startup import start_qt
 
         start_qt(on_screen=False)
         from ..export.structure import of_structure, page_of

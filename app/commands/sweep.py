@@ -10,10 +10,10 @@ from collections.abc import Iterator
 from contextlib import closing, suppress
 from typing import TYPE_CHECKING, Any
 
-from ..studies import assignments, findings, run_study, sweep_table
 from . import Exit, options
 from .outputs import spare_old_files
 from .progress import ProgressBar
+from .studies import assignments, findings, run_study, sweep_table
 
 if TYPE_CHECKING:
     from mechsim_core import Model, Sweep
@@ -56,7 +56,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> Exit:
-    from mechsim_core.analysis.sweep import study_of
+    from mechsim_core.analysis.study.sweep import study_of
     from mechsim_core.model.plain import to_plain
 
     model = options.load_model(arguments)

@@ -32,8 +32,8 @@ def execute(arguments: argparse.Namespace) -> Exit:
     from mechsim_core import MechsimError, Model, presets
     from mechsim_core.model.checks import check
 
-    from ..opened import OpenedModel, open_model
-    from ..startup import start_qt
+    from ..document.opened import OpenedModel, open_model
+    from ..shell.startup import start_qt
 
     source = arguments.model or next(iter(presets()))
     try:
@@ -47,9 +47,9 @@ def execute(arguments: argparse.Namespace) -> Exit:
         check(model)
     application = start_qt(on_screen=True)
 
-    from ..faults import catch_faults
-    from ..help import program_icon
-    from ..window import MainWindow
+    from ..shell.faults import catch_faults
+    from ..shell.help import program_icon
+    from ..shell.window import MainWindow
 
     application.setWindowIcon(program_icon())
     window = MainWindow()

@@ -11,9 +11,9 @@ from mechsim_core.model.errors import MechsimError, ModelError
 from ..canvas.frame import Frame
 from ..canvas.scene import Scene
 from ..canvas.widget import Canvas
-from ..document import Document
+from ..document.history import Document
 from ..live.playback import Playback
-from .draft import Builder, built
+from .building.draft import Builder, built
 from .overlay import Overlay
 from .snapping import REACH, Spot, snap, snap_step
 

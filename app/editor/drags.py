@@ -11,8 +11,8 @@ from ..canvas.frame import Frame
 from ..canvas.geometry import Box
 from ..elements import scene_of
 from .bench import Bench, Pointer
-from .draft import Draft, poses_of
-from .entry import Entry
+from .building.draft import Draft, poses_of
+from .building.entry import Entry
 from .moving import moved
 from .picking import Key, bodies_at, parts_at, parts_within, pinned_to, points_at, points_of_keys
 from .snapping import Spot, rounded

@@ -10,13 +10,13 @@ from PySide6.QtWidgets import QToolTip
 from mechsim_core.model.errors import ModelError
 
 from ..canvas.widget import Canvas
-from ..document import Document
+from ..document.history import Document
 from ..live.playback import Playback
 from .bench import Bench, Pointer
-from .catalogue import ENTRIES, MIME_TYPE
-from .draft import poses_of
+from .building.catalogue import ENTRIES, MIME_TYPE
+from .building.draft import poses_of
+from .building.entry import ToolName
 from .drags import PoseTool, SelectTool
-from .entry import ToolName
 from .menus import context_menu, dyads_of, tooltip_of
 from .picking import parts_at
 from .tools import BarTool, PlaceTool, PlanetaryTool, PlateTool, Tool

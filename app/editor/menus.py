@@ -8,15 +8,15 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu
 
 from mechsim_core.model.document import GROUND, Model
-from mechsim_core.model.groups import Dyad, driven_dyads
-from mechsim_core.model.units import LENGTH, MASS
+from mechsim_core.model.dyads import Dyad, driven_dyads
+from mechsim_core.model.expressions.units import LENGTH, MASS
 
 from ..canvas.scene import Scene
-from ..display_units import DisplayUnits
-from ..elements.pin import pin
-from ..elements.weld import weld
-from . import joints, links, loads
+from ..elements.joints.pin import pin
+from ..elements.joints.weld import weld
+from ..widgets.display_units import DisplayUnits
 from .bench import Bench, Pointer
+from .building import joints, links, loads
 from .picking import Key, parts_at, pinned_to
 
 

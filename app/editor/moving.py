@@ -5,11 +5,11 @@ from collections.abc import Mapping
 from mechsim_core.handling.reshape import reshape
 from mechsim_core.handling.sketch import sketch_poses
 from mechsim_core.model.document import GROUND, Model, PointName, body_of
-from mechsim_core.model.numbers import Numbers
+from mechsim_core.model.expressions.numbers import Numbers
 from mechsim_core.model.pose import world_point
 
 from ..canvas.frame import Frame
-from .draft import poses_of
+from .building.draft import poses_of
 from .picking import pinned_to
 
 _MOST_PASSES = 4

@@ -7,11 +7,11 @@ from mechsim_core.model.document import Model
 
 from ..canvas.frame import Frame
 from ..canvas.geometry import Box
-from ..canvas.picture import Picture
+from ..canvas.painting.picture import Picture
+from ..canvas.painting.sheet import Sheet, path_of, translucent
 from ..canvas.scene import Scene
-from ..canvas.sheet import Sheet, path_of, translucent
 from ..canvas.widget import Canvas
-from ..document import Document
+from ..document.history import Document
 from .picking import Key, false_joints, joints_of, points_of_keys, symbol_places
 from .snapping import Spot
 

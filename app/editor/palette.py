@@ -4,11 +4,11 @@ from PySide6.QtCore import QMimeData, QPoint, QSize, Qt
 from PySide6.QtGui import QDrag, QMouseEvent
 from PySide6.QtWidgets import QApplication, QButtonGroup, QFrame, QGridLayout, QScrollArea, QToolButton, QWidget
 
-from ..style import icon
-from ..theme import LIGHT, Theme
-from .catalogue import MIME_TYPE, SECTIONS
+from ..widgets.style import icon
+from ..widgets.theme import LIGHT, Theme
+from .building.catalogue import MIME_TYPE, SECTIONS
+from .building.entry import Entry
 from .editor import Editor
-from .entry import Entry
 
 _COLUMNS = 2
 _BUTTON = QSize(62, 39)

@@ -4,14 +4,14 @@ import cmath
 from functools import partial
 
 from mechsim_core.model.errors import MechsimError
-from mechsim_core.model.units import ANGLE, LENGTH
+from mechsim_core.model.expressions.units import ANGLE, LENGTH
 
-from ..display_units import DisplayUnits
-from . import groups, links
+from ..widgets.display_units import DisplayUnits
 from .bench import Bench, Pointer
-from .draft import Builder, built
-from .entry import Entry
-from .planetary_dialog import PlanetaryDialog
+from .building import groups, links
+from .building.draft import Builder, built
+from .building.entry import Entry
+from .building.planetary_dialog import PlanetaryDialog
 from .snapping import REACH, Spot
 
 

@@ -7,8 +7,9 @@ from mechsim_core.model.document import Model
 from mechsim_core.model.pose import Poses
 
 from ..canvas.scene import Scene
-from . import actuator, belt, effort, force, gear, motor, pin, rack, slider, slot, spring, weld
+from .joints import actuator, belt, gear, pin, rack, slider, slot, weld
 from .kind import Kind
+from .loads import effort, force, motor, spring
 
 JOINTS: list[Kind] = [module.KIND for module in (pin, weld, slider, slot, gear, rack, belt, actuator)]
 LOADS: list[Kind] = [module.KIND for module in (motor, spring, force, effort)]

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from mechsim_core.model.document import Joint
-from mechsim_core.model.numbers import Numbers
+from mechsim_core.model.expressions.numbers import Numbers
 
 from ..canvas.layout import JointSymbol, LoadSymbol
-from ..editor.entry import Entry
+from ..editor.building.entry import Entry
 
 USUAL_RADIUS = 0.02
 """Of a wheel (m), where the sketch suggests none."""

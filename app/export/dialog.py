@@ -20,9 +20,9 @@ from PySide6.QtWidgets import (
 
 from mechsim_core import MechsimError
 from mechsim_core.exchange.atomic import check_place, is_same_file, write_bytes
-from mechsim_core.exchange.tables import Progress
+from mechsim_core.exchange.results.tables import Progress
 
-from ..panels.labels import Paragraph
+from ..widgets.labels import Paragraph
 
 Job = Callable[[str, Progress], str]
 """Writes the file at a path, away from the window's thread, and returns a sentence that says what it wrote."""

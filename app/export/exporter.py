@@ -4,9 +4,9 @@ from PySide6.QtCore import QObject, Signal, SignalInstance
 from PySide6.QtWidgets import QWidget
 
 from ..canvas.widget import Canvas
-from ..files import Files
+from ..document.files import Files
 from ..live.playback import Playback
-from ..panels.plot_stack import PlotStack
+from ..shell.panels.plot_stack import PlotStack
 from . import pictures
 from .dialog import ExportDialog
 from .picture_dialog import PictureDialog

@@ -8,9 +8,9 @@ from PIL import Image, ImageColor
 
 from mechsim_core import MechsimError, assemble
 from mechsim_core.exchange.atomic import replacing
-from mechsim_core.exchange.tables import Progress, unwatched
+from mechsim_core.exchange.results.tables import Progress, unwatched
 
-from ..canvas.picture import Options, picture_of_run
+from ..canvas.painting.picture import Options, picture_of_run
 from ..live.history import History
 from .pictures import Size, image_of, of_picture
 
@@ -74,7 +74,7 @@ def _palette(frame: Image.Image, paper: str) -> Image.Image:
 
 def write_outlines(history: History, path: str | PathLike[str]) -> None:
     """Write a DXF drawing of the bodies in their start pose, and of the traced points' paths."""
-    from mechsim_core.exchange.dxf_writing import write_dxf
+    from mechsim_core.exchange.drawings.dxf_writing import write_dxf
 
     model, columns = history.model, history.columns(history.span)
     traces = {

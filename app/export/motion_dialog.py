@@ -5,10 +5,10 @@ from dataclasses import replace
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from mechsim_core import Model
-from mechsim_core.exchange.tables import Progress
+from mechsim_core.exchange.results.tables import Progress
 from mechsim_core.solver.settings import resolve
 
-from ..canvas.picture import Options
+from ..canvas.painting.picture import Options
 from ..commands.options import ANIMATION_SIZE
 from ..live.history import Recorder
 from .dialog import ExportDialog, Job

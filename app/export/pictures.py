@@ -10,14 +10,14 @@ from PySide6.QtGui import QColor, QFont, QFontMetricsF, QImage, QPageSize, QPain
 from PySide6.QtSvg import QSvgGenerator
 
 from mechsim_core.exchange.atomic import write_bytes
-from mechsim_core.exchange.reactions import indeterminate_note
+from mechsim_core.exchange.results.reactions import indeterminate_note
 
-from ..canvas.picture import Options, Picture, picture_of_run
+from ..canvas.painting.picture import Options, Picture, picture_of_run
 from ..canvas.viewport import Viewport
 from ..live.history import History
 from ..plots.chart import paint_figures
 from ..plots.figure import Figure
-from ..theme import LIGHT, Theme
+from ..widgets.theme import LIGHT, Theme
 
 Size = tuple[int, int]
 

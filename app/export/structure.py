@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING
 from PySide6.QtWidgets import QWidget
 
 from mechsim_core.elements.registry import joint_kind
-from mechsim_core.exchange.structure_page import structure_page
-from mechsim_core.model.numbers import Numbers
+from mechsim_core.exchange.results.structure_page import structure_page
+from mechsim_core.model.expressions.numbers import Numbers
 
-from ..canvas.picture import Options, Picture
-from ..canvas.sheet import Sheet
-from ..theme import LIGHT, Theme
+from ..canvas.painting.picture import Options, Picture
+from ..canvas.painting.sheet import Sheet
+from ..widgets.theme import LIGHT, Theme
 from .dialog import ExportDialog, Job, writing
 from .pictures import Drawing, encoded, of_picture
 

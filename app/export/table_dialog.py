@@ -9,14 +9,14 @@ from typing import TYPE_CHECKING
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLineEdit, QPushButton, QWidget
 
 from mechsim_core import MechsimError, Model
-from mechsim_core.exchange.delimited import write_delimited
-from mechsim_core.exchange.reactions import OWN_BODIES, with_turning_channels
-from mechsim_core.exchange.tables import DataTable, Progress, run_table
-from mechsim_core.exchange.workbook import check_size, write_workbook
+from mechsim_core.exchange.results.delimited import write_delimited
+from mechsim_core.exchange.results.reactions import OWN_BODIES, with_turning_channels
+from mechsim_core.exchange.results.tables import DataTable, Progress, run_table
+from mechsim_core.exchange.results.workbook import check_size, write_workbook
 from mechsim_core.model.channels import channels_of
 from mechsim_core.solver.settings import resolve
 
-from ..panels.picker import Picker
+from ..widgets.picker import Picker
 from .dialog import ExportDialog, Job
 
 if TYPE_CHECKING:

@@ -7,9 +7,9 @@ from PySide6.QtWidgets import QWidget
 
 from mechsim_core import MechsimError
 
-from ..document import Document
-from ..panels.boxes import warn
-from ..theme import Theme
+from ..document.history import Document
+from ..widgets.boxes import warn
+from ..widgets.theme import Theme
 from .dialog import ask_for_file
 
 

@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFileDialog, QFormLayou
 
 from mechsim_core import MechsimError, Model
 
-from ..document import Document, Key
-from ..panels.labels import Paragraph
+from ..document.history import Document, Key
+from ..widgets.labels import Paragraph
 
 
 def ask_for_file(parent: QWidget, title: str, kinds: str) -> str:

@@ -5,15 +5,15 @@ from pathlib import Path
 from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
 
 from mechsim_core import Model
-from mechsim_core.exchange.dxf_body import part_of, with_part
-from mechsim_core.exchange.dxf_reading import UNITS, read_dxf
-from mechsim_core.model.numbers import Numbers
+from mechsim_core.exchange.drawings.dxf_body import part_of, with_part
+from mechsim_core.exchange.drawings.dxf_reading import UNITS, read_dxf
+from mechsim_core.model.expressions.numbers import Numbers
 from mechsim_core.model.shapes import DENSITIES
 
 from ..canvas.widget import Canvas
-from ..document import Document, Key
-from ..panels.picker import Picker
-from ..theme import Theme
+from ..document.history import Document, Key
+from ..widgets.picker import Picker
+from ..widgets.theme import Theme
 from .dialog import ImportDialog
 
 

@@ -4,14 +4,14 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLineEdit, QWidget
 
 from mechsim_core import MechsimError, Model, ModelError, edit
-from mechsim_core.exchange.headings import read_unit
-from mechsim_core.exchange.spreadsheets import Column, parse_columns, read_columns, table_of
+from mechsim_core.exchange.tables.headings import read_unit
+from mechsim_core.exchange.tables.spreadsheets import Column, parse_columns, read_columns, table_of
 from mechsim_core.model.checks import problems
 
-from ..display_units import DisplayUnits
-from ..document import Document, Key
-from ..panels.boxes import warn
+from ..document.history import Document, Key
 from ..properties.curve import CurvePreview
+from ..widgets.boxes import warn
+from ..widgets.display_units import DisplayUnits
 from .dialog import ImportDialog, ask_for_file
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from typing import TYPE_CHECKING
 
-from mechsim_core.model.groups import driven_dyads
+from mechsim_core.model.dyads import driven_dyads
 
 from .history import History
 

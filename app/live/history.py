@@ -154,7 +154,7 @@ class Recorder:
 
     def run(self, progress: Callable[[float], None]) -> History:
         """Make the run, telling ``progress`` the share that is done."""
-        from mechsim_core.solver.simulation import advance_to
+        from mechsim_core.solver.run.simulation import advance_to
 
         for stretch in advance_to(self._simulation, self._time):
             self.record(stretch)

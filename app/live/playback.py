@@ -6,7 +6,7 @@ from time import perf_counter
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from mechsim_core import MechsimError
-from mechsim_core.model.numbers import Numbers
+from mechsim_core.model.expressions.numbers import Numbers
 
 from .history import Span
 from .session import Session

@@ -11,9 +11,9 @@ from contextlib import suppress
 from typing import TYPE_CHECKING, NamedTuple
 
 from mechsim_core import MechsimError, Model
-from mechsim_core.model.numbers import Numbers
+from mechsim_core.model.expressions.numbers import Numbers
 
-from ..faults import logged
+from ..shell.faults import logged
 from .history import Batch, History, sample
 
 if TYPE_CHECKING:
@@ -142,6 +142,6 @@ class Compiler:
 
 def _compile() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the window answers Ctrl-C, and then ends this process
-    from mechsim_core.solver.warm_up import warm_up
+    from mechsim_core.solver.run.warm_up import warm_up
 
     warm_up()

@@ -12,7 +12,7 @@ from mechsim_core.kernels.cache import is_compiled
 from mechsim_core.model.document import View
 from mechsim_core.solver.settings import resolve
 
-from ..document import Document
+from ..document.history import Document
 from .history import History
 from .run import Run
 from .runner import Compiler, MobilityCounter

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from mechsim_core.model.groups import Dyad, driven_dyads
+from mechsim_core.model.dyads import Dyad, driven_dyads
 
 from ..live.history import Array, History, Span
 from .channels import timed_curve

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from mechsim_core import Model
 from mechsim_core.model.channels import channels_of
-from mechsim_core.model.groups import driven_dyads
+from mechsim_core.model.dyads import driven_dyads
 
 from ..live.history import History, Span
 from . import channels

@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from mechsim_core import Model
-from mechsim_core.model.units import ENERGY, Quantity
-from mechsim_core.solver.marks import marks_of
+from mechsim_core.model.expressions.units import ENERGY, Quantity
+from mechsim_core.solver.findings.marks import marks_of
 
 from ..live.history import Array, History, Span
 from .figure import Curve, Figure, Marks, Pane

@@ -11,7 +11,7 @@ from PySide6.QtCore import QEvent, QObject, QPointF, QRectF, Qt, QThread, Signal
 from PySide6.QtGui import QFont, QMouseEvent, QPainter, QWheelEvent
 from PySide6.QtWidgets import QGraphicsTextItem, QVBoxLayout, QWidget
 
-from ..theme import Theme
+from ..widgets.theme import Theme
 from .figure import Figure
 from .legend import legend
 from .pane_items import PaneItems

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Protocol
 
-from mechsim_core.model.units import Quantity
+from mechsim_core.model.expressions.units import Quantity
 
 from .figure import Figure, Pane
 from .series import unit_text

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
-from mechsim_core.model.units import Quantity
+from mechsim_core.model.expressions.units import Quantity
 
 from ..live.history import Array, Span
 

@@ -2,7 +2,7 @@
 
 from html import escape
 
-from ..theme import Theme
+from ..widgets.theme import Theme
 from .figure import Curve, Figure
 
 

@@ -10,7 +10,7 @@ from PySide6.QtGui import QGuiApplication, QPen
 from PySide6.QtWidgets import QGraphicsItem
 
 from ..live.history import Array
-from ..theme import Theme
+from ..widgets.theme import Theme
 from .figure import Curve, Marks, Pane, Range, Shading
 from .legend import curve_colour
 

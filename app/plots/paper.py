@@ -23,7 +23,7 @@ _CURVE_WIDTH = 1.3
 
 
 class _Axis(pg.AxisItem):  # type: ignore[misc]
-    def boundingRect(self) -> QRectF:  # noqa: N802
+    def boundingRect(self) -> QRectF:
         """A label that reaches beyond this is left out."""
         return QRectF(self.rect().adjusted(-60, -20, 60, 20))
 

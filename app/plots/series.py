@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from mechsim_core.model import units
+from mechsim_core.model.expressions import units
 
 from ..live.history import Array, Span
 from .figure import Figure, Pane, Range

@@ -15,8 +15,8 @@ from .series import range_of, unit_text
 
 if TYPE_CHECKING:
     from mechsim_core import Sweep
-    from mechsim_core.model.factors import Factor
-    from mechsim_core.model.studies import Measure
+    from mechsim_core.analysis.study.factors import Factor
+    from mechsim_core.analysis.study.measures import Measure
 
 _MOST_LABELS = 8
 

@@ -9,14 +9,14 @@ from PySide6.QtGui import QPainter, QPainterPath, QPaintEvent, QPen
 from PySide6.QtWidgets import QWidget
 
 from mechsim_core import MechsimError, Model
-from mechsim_core.model import units
 from mechsim_core.model.channels import channels_of
-from mechsim_core.model.curves import Floats, curve_of, preview, variable_of
 from mechsim_core.model.document import Value
-from mechsim_core.model.numbers import Numbers
+from mechsim_core.model.expressions import units
+from mechsim_core.model.expressions.numbers import Numbers
+from mechsim_core.model.expressions.tables import Floats, curve_of, preview, variable_of
 from mechsim_core.solver.settings import resolve
 
-from ..display_units import DisplayUnits
+from ..widgets.display_units import DisplayUnits
 
 _POINTS = 400
 

@@ -7,7 +7,7 @@ from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence, QWheelEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QPlainTextEdit, QSizePolicy, QWidget
 
 from .entry import Units, spelt
-from .sheets import Cell
+from .fields import Cell
 
 Enter = Callable[[str | bool], None]
 

@@ -7,17 +7,17 @@ from typing import Any, Protocol
 
 from mechsim_core import Model, ModelError, edit
 from mechsim_core.handling.proportions import pin_radius
-from mechsim_core.model import units
 from mechsim_core.model.checks import problems
 from mechsim_core.model.document import Body, Pin, Value
 from mechsim_core.model.errors import Key, key_text
-from mechsim_core.model.numbers import Numbers, check_kind, expression_of
+from mechsim_core.model.expressions import units
+from mechsim_core.model.expressions.numbers import Numbers, check_kind, expression_of
 from mechsim_core.model.plain import to_plain
 from mechsim_core.model.pose import coordinate_of, sketch_of
-from mechsim_core.model.surgery import free_name
+from mechsim_core.model.restructuring import free_name
 
+from .fields import Cell, value_at
 from .retyping import retyped
-from .sheets import Cell, value_at
 from .wheels import with_wheels_in_step
 
 NUMBER_AND_UNIT = re.compile(r"\s*([-+−]?(?:\d+[.,]?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*((?:[^\W\d]|°)\S*)?\s*")

@@ -8,12 +8,12 @@ from PySide6.QtWidgets import QBoxLayout, QFrame, QGridLayout, QLabel, QScrollAr
 from mechsim_core import MechsimError
 from mechsim_core.model.errors import Key
 
-from ..display_units import DisplayUnits
-from ..document import Document
-from ..panels.labels import Paragraph
+from ..document.history import Document
+from ..widgets.display_units import DisplayUnits
+from ..widgets.labels import Paragraph
 from .editors import make_editor, show_cell
 from .entry import entered, spelt
-from .sheets import Cell, Row
+from .fields import Cell, Row
 
 _WIDE = ("grid", "paragraph")
 

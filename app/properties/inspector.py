@@ -9,13 +9,13 @@ from PySide6.QtWidgets import QPushButton, QVBoxLayout, QWidget
 from mechsim_core import MechsimError
 from mechsim_core.model.errors import Key
 
-from ..display_units import DisplayUnits
-from ..document import Document
-from ..panels.labels import Paragraph
+from ..document.history import Document
+from ..widgets.display_units import DisplayUnits
+from ..widgets.labels import Paragraph
 from .curve import CurvePreview
 from .entry import as_table
+from .fields import Row, sheet
 from .form import Form
-from .sheets import Row, sheet
 
 _KINDS = {"bodies": "Body", "ground": "Ground point"}
 

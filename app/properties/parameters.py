@@ -8,15 +8,15 @@ from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QCheckBox, QSlider, QWidget
 
 from mechsim_core import MechsimError, Model, with_parameters
-from mechsim_core.model.numbers import Numbers, expression_of
-from mechsim_core.model.syntax import names_in
+from mechsim_core.model.expressions.grammar import names_in
+from mechsim_core.model.expressions.numbers import Numbers, expression_of
 
-from ..display_units import DisplayUnits
-from ..document import Document
-from ..panels.labels import Paragraph
+from ..document.history import Document
+from ..widgets.display_units import DisplayUnits
+from ..widgets.labels import Paragraph
 from .entry import NUMBER_AND_UNIT
+from .fields import Cell, Row
 from .form import Form
-from .sheets import Cell, Row
 
 _NOTCHES = 100
 _SWITCH, _EMPTY = Row("", tip="switch"), Row("", tip="empty")

@@ -9,7 +9,7 @@ from mechsim_core import MechsimError
 from mechsim_core.model.checks import problems
 
 from ..canvas.frame import Frame
-from ..document import Document, Key, exists, keys_of_parts
+from ..document.history import Document, Key, exists, keys_of_parts
 from ..editor.picking import false_joints, key_of_point
 from ..elements import scene_of
 from ..live.session import Session

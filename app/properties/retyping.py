@@ -5,10 +5,10 @@ from contextlib import suppress
 from typing import Any
 
 from mechsim_core import Model, ModelError
-from mechsim_core.model import units
 from mechsim_core.model.document import Joint
 from mechsim_core.model.errors import Key
-from mechsim_core.model.numbers import Numbers
+from mechsim_core.model.expressions import units
+from mechsim_core.model.expressions.numbers import Numbers
 from mechsim_core.model.plain import element_types, to_plain
 from mechsim_core.model.pose import pose_of, sketch_of, world_point
 

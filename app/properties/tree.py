@@ -9,9 +9,9 @@ from PySide6.QtGui import QColor, QCursor
 from PySide6.QtWidgets import QMenu, QToolTip, QTreeWidget, QTreeWidgetItem
 
 from mechsim_core import MechsimError, Model, edit
-from mechsim_core.model import surgery
+from mechsim_core.model import restructuring
 
-from ..document import PART_SECTIONS, Document, Key
+from ..document.history import PART_SECTIONS, Document, Key
 
 _KEY = Qt.ItemDataRole.UserRole
 _NEW: dict[str, tuple[str, object]] = {
@@ -50,7 +50,9 @@ class ModelTree(QTreeWidget):
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         if any(selection):
             menu.addAction("Rename", self.rename_selected).setEnabled(len(selection) == 1)
-            menu.addAction("Delete", partial(self._try, "Delete", lambda model: (surgery.delete(model, selection), ())))
+            menu.addAction(
+                "Delete", partial(self._try, "Delete", lambda model: (restructuring.delete(model, selection), ()))
+            )
             menu.addSeparator()
         owner = selection[0][:2] if selection and selection[0][:1] == ("bodies",) else ("ground",)
         menu.addAction(f"Add a point to {owner[-1]}", partial(self._try, "Add point", partial(_with_point, owner)))
@@ -100,7 +102,7 @@ class ModelTree(QTreeWidget):
         self.blockSignals(True)
         item.setText(0, key[-1])
         self.blockSignals(False)
-        self._try("Rename", lambda model: (surgery.rename(model, key, name), (*key[:-1], name)))
+        self._try("Rename", lambda model: (restructuring.rename(model, key, name), (*key[:-1], name)))
 
     def _try(self, label: str, change: Callable[[Model], tuple[Model, Key]]) -> None:
         try:
@@ -134,7 +136,7 @@ def _keys(model: Model) -> Iterator[Key]:
 
 def _with_new(section: str, model: Model) -> tuple[Model, Key]:
     stem, value = _NEW[section]
-    key = (section, surgery.free_name(model, stem))
+    key = (section, restructuring.free_name(model, stem))
     return edit(model, {key: value}), key
 
 

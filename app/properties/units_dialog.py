@@ -4,8 +4,8 @@ from functools import partial
 
 from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayout, QWidget
 
-from ..display_units import CHOICES, DisplayUnits
-from ..panels.labels import Paragraph
+from ..widgets.display_units import CHOICES, DisplayUnits
+from ..widgets.labels import Paragraph
 
 
 class UnitsDialog(QDialog):

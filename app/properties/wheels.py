@@ -8,8 +8,8 @@ from mechsim_core import Model, ModelError, edit
 from mechsim_core.handling.sketch import tidy
 from mechsim_core.model.document import GROUND, Gear, PointName, Value
 from mechsim_core.model.errors import Key
-from mechsim_core.model.numbers import Numbers, expression_of
-from mechsim_core.model.syntax import names_in
+from mechsim_core.model.expressions.grammar import names_in
+from mechsim_core.model.expressions.numbers import Numbers, expression_of
 
 from ..canvas.layout import JointSymbol, Rim
 from ..elements import KINDS
@@ -75,7 +75,7 @@ def _train(numbers: Numbers, mesh: str) -> dict[str, list[_Wheel]]:
     model, wheels = numbers.model, {}
     for name, joint in model.joints.items():
         if joint.type == "gear":
-            radii = map(_rounded, numbers.pitch_radii(_gear(model, name)))
+            radii = map(_rounded, numbers.wheel_radii(_gear(model, name)))
             wheels[name] = list(zip(joint.between, radii, strict=True))
     train = [mesh]
     for name in train:
@@ -109,7 +109,7 @@ def _size(numbers: Numbers, gear: Gear, side: int) -> Value:
     assert gear.module is not None and gear.teeth is not None
     module, teeth = gear.module, gear.teeth[side]
     if not (_is_formula(module) or _is_formula(teeth)):
-        return _rounded(numbers.pitch_radii(gear)[side])
+        return _rounded(numbers.wheel_radii(gear)[side])
     first = f"({module})" if _is_formula(module) else f"{numbers.of(module):.12g} m"
     return f"{first}*({teeth if _is_formula(teeth) else f'{numbers.of(teeth):.12g}'})/2"
 

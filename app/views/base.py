@@ -9,15 +9,15 @@ from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QPushButton, QVBoxLayout, QWidget
 
 from mechsim_core import MechsimError, Model
-from mechsim_core.exchange.tables import DataTable
+from mechsim_core.exchange.results.tables import DataTable
 from mechsim_core.solver.cancelling import cancelled_by
 
 from ..export.pictures import Drawing
 from ..export.table_dialog import AnalysisTableDialog
-from ..faults import logged
-from ..panels.labels import Paragraph
 from ..plots.chart import Chart
-from ..theme import Theme
+from ..shell.faults import logged
+from ..widgets.labels import Paragraph
+from ..widgets.theme import Theme
 from .pane import Context
 
 Result = TypeVar("Result")

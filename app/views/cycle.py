@@ -7,13 +7,13 @@ import numpy as np
 from PySide6.QtWidgets import QGridLayout, QLabel, QLineEdit, QWidget
 
 from mechsim_core import Cycle, Model, cycle
-from mechsim_core.exchange.tables import cycle_table
-from mechsim_core.model.numbers import Numbers
+from mechsim_core.exchange.results.tables import cycle_table
+from mechsim_core.model.expressions.numbers import Numbers
 
 from ..commands.cycle import cycle_figure, cycle_lines, cycle_topics
 from ..export.pictures import of_figures
-from ..panels.labels import Paragraph
 from ..plots.chart import Chart
+from ..widgets.labels import Paragraph
 from .base import AnalysisView
 from .controls import chooser, offer, stack
 from .pane import Context

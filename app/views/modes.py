@@ -9,8 +9,8 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QLineEdit, QTextBrowser
 
 from mechsim_core import Model, Modes, modes
-from mechsim_core.exchange.tables import Cell, html_table
-from mechsim_core.model.numbers import Numbers
+from mechsim_core.exchange.results.tables import Cell, html_table
+from mechsim_core.model.expressions.numbers import Numbers
 from mechsim_core.model.pose import Poses, world_point
 
 from ..commands.modes import mode_figures, modes_table, static_rows, verdict

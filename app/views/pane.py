@@ -12,7 +12,7 @@ from ..analyses import ANALYSES
 from ..canvas.widget import Canvas
 from ..export.exporter import Exporter
 from ..live.playback import Playback
-from ..theme import Theme
+from ..widgets.theme import Theme
 
 _PLOTS = "Plots"
 

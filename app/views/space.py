@@ -13,8 +13,8 @@ from mechsim_core.handling.sketch import with_poses
 from ..commands.space import on_axis, space_axes, space_figure, space_table
 from ..export.pictures import of_figures
 from ..live.history import Span
-from ..panels.labels import Paragraph
 from ..plots.chart import Chart
+from ..widgets.labels import Paragraph
 from .base import AnalysisView
 from .controls import chooser, offer, stack
 from .pane import Context

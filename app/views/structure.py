@@ -7,10 +7,10 @@ from PySide6.QtCore import QUrl
 from PySide6.QtWidgets import QMenu, QPushButton, QTextBrowser
 
 from mechsim_core import Model, Structure, edit, structure
-from mechsim_core.exchange.structure_page import Report
+from mechsim_core.exchange.results.structure_page import Report
 
-from ..canvas.sheet import Sheet
-from ..document import keys_of_parts
+from ..canvas.painting.sheet import Sheet
+from ..document.history import keys_of_parts
 from ..export.structure import ReportDialog, paint_stress, tints
 from .base import AnalysisView
 from .controls import stack

@@ -9,15 +9,15 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFormLayout, QHBoxLayout, QLabel, QLineEdit, QProgressBar, QPushButton, QWidget
 
 from mechsim_core import MechsimError, Model, Sweep, edit
-from mechsim_core.analysis.sweep import study_of
-from mechsim_core.model.factors import at_point
+from mechsim_core.analysis.study.factors import at_point
+from mechsim_core.analysis.study.sweep import study_of
 from mechsim_core.model.plain import to_plain
 
+from ..commands.studies import assignments, findings, run_study, sweep_table
 from ..export.pictures import of_figures
-from ..panels.labels import Paragraph
 from ..plots.chart import Chart
 from ..plots.studies import study_figures
-from ..studies import assignments, findings, run_study, sweep_table
+from ..widgets.labels import Paragraph
 from .base import AnalysisView
 from .controls import chooser, offer, stack
 from .pane import Context

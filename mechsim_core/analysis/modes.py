@@ -14,13 +14,13 @@ from ..model.channels import Channel
 from ..model.document import GROUND, Driver, Model, Spring
 from ..model.edits import edit
 from ..model.errors import ModelError, suggestion
+from ..model.expressions.grammar import name_spans
+from ..model.expressions.numbers import Numbers
 from ..model.following import followed_by
-from ..model.numbers import Numbers
 from ..model.pose import Pose
-from ..model.syntax import name_spans
-from ..solver.assembly import assemble, poses_in
-from ..solver.glide import is_position
-from ..solver.simulation import Simulation
+from ..solver.assembly.closing import assemble, poses_in
+from ..solver.run.continuation import is_position
+from ..solver.run.simulation import Simulation
 from .statics import Statics
 
 Verdict = Literal["stable", "neutral", "divergence", "flutter"]

@@ -13,13 +13,13 @@ from ..handling.mobility import mobility_of
 from ..kernels.jit import Floats
 from ..model.channels import Channel, channels_of
 from ..model.document import Model
+from ..model.dyads import driven_dyads
 from ..model.errors import MechsimError, ModelError
-from ..model.groups import driven_dyads
 from ..model.pose import Pose
-from ..solver.assembly import assemble, poses_in
-from ..solver.constraints import arbitrary
-from ..solver.glide import Glider, is_position
-from ..solver.stretch import Stretch
+from ..solver.assembly.closing import assemble, poses_in
+from ..solver.assembly.constraints import arbitrary
+from ..solver.run.continuation import Glider, is_position
+from ..solver.run.stretch import Stretch
 
 MOST_BRANCHES = 16
 LONGEST_BRANCH = 200.0

@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..formulas.calculus import Gradient
+from ..formulas.symbolic import Formula
 from ..kernels.jit import Floats
 from ..model.errors import ModelError
-from ..solver.calculus import Gradient
-from ..solver.constraints import arbitrary
-from ..solver.simulation import Simulation
-from ..solver.start import MOTION
-from ..solver.symbolic import Formula
+from ..solver.assembly.constraints import arbitrary
+from ..solver.assembly.start import MOTION
+from ..solver.run.simulation import Simulation
 
 _STRIDE = 0.25
 _SEARCHED_FREEDOMS = 3

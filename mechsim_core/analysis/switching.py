@@ -11,9 +11,9 @@ from ..model.edits import edit
 from ..model.errors import ModelError
 from ..model.plain import from_plain
 from ..model.references import is_expression, rewritten
-from ..solver.assembly import poses_in
-from ..solver.glide import Glider
-from ..solver.simulation import Simulation, advance_to
+from ..solver.assembly.closing import poses_in
+from ..solver.run.continuation import Glider
+from ..solver.run.simulation import Simulation, advance_to
 
 
 class Switch(NamedTuple):

@@ -2,13 +2,13 @@
 
 import math
 
+from ..formulas.symbolic import Formula, atan2
+from ..formulas.vector import Vector
 from ..kernels.operations import Op
 from ..model.document import Joint, MovingJoint
 from ..model.pose import pose_of, sketch_of
-from ..solver.resistance import add_resistance
-from ..solver.rig import Rig
-from ..solver.symbolic import Formula, atan2
-from ..solver.vector import Vector
+from .equations import Rig
+from .resistance import add_resistance
 
 
 def separation(rig: Rig, joint: Joint) -> Vector:

@@ -6,12 +6,12 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
 from typing import Any, ClassVar, Generic, Protocol, TypeVar, cast
 
+from ..formulas.symbolic import Formula
+from ..formulas.vector import Vector
 from ..model.document import Joint, Load, Value
-from ..model.numbers import Numbers
+from ..model.expressions.numbers import Numbers
 from ..model.pose import Poses, pose_of, world_point
-from ..solver.rig import Rig
-from ..solver.symbolic import Formula
-from ..solver.vector import Vector
+from .equations import Rig
 from .wrenches import FORCE_R, Forbids, Site, Wrenches, unit_wrenches
 
 J = TypeVar("J", bound=Joint)

@@ -9,8 +9,8 @@ from typing import NamedTuple
 from ..model.checks import check
 from ..model.document import Model
 from ..model.errors import ModelError
-from ..model.files import loads, read_text
-from ..model.text import read_bytes
+from ..model.storage.files import loads, read_text
+from ..model.storage.text import read_bytes
 
 
 class Program(NamedTuple):

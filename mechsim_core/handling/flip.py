@@ -3,11 +3,11 @@
 import cmath
 
 from ..model.document import GROUND, Model, Slider, Weld
+from ..model.dyads import Dyad
 from ..model.errors import ModelError
-from ..model.groups import Dyad
-from ..model.numbers import Numbers
+from ..model.expressions.numbers import Numbers
 from ..model.pose import Pose, Poses, coordinate_of, pose_of, world_point
-from ..solver.assembly import assemble
+from ..solver.assembly.closing import assemble
 from .sketch import with_poses
 
 

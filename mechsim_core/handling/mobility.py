@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 from ..model.checks import check
 from ..model.document import Model
-from ..solver.assembly import start_constraints, start_pose, system_of
-from ..solver.start import JOINTS, ordinary_pose
+from ..solver.assembly.closing import start_constraints, start_pose, system_of
+from ..solver.assembly.start import JOINTS, ordinary_pose
 
 
 class Mobility(NamedTuple):

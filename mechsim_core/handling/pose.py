@@ -5,10 +5,10 @@ import numpy as np
 from ..kernels.jit import Floats
 from ..model.document import Model
 from ..model.pose import Pose, Poses
-from ..solver.assembly import poses_in
-from ..solver.glide import Glider
-from ..solver.simulation import advance_to
-from ..solver.stretch import Stretch
+from ..solver.assembly.closing import poses_in
+from ..solver.run.continuation import Glider
+from ..solver.run.simulation import advance_to
+from ..solver.run.stretch import Stretch
 
 ROUNDS = 24
 LONGEST_GLIDE = 0.6

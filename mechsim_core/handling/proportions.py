@@ -1,7 +1,7 @@
 """Sizes to start from, for what an editor adds."""
 
 from ..model.document import GROUND, Pin
-from ..model.numbers import Numbers
+from ..model.expressions.numbers import Numbers
 
 
 def pin_radius(numbers: Numbers, pin: Pin) -> float:

@@ -14,7 +14,7 @@ from ..elements.registry import joint_kind
 from ..model.document import GROUND, Joint, Model, PointName
 from ..model.edits import edit
 from ..model.errors import Key
-from ..model.numbers import Numbers
+from ..model.expressions.numbers import Numbers
 from ..model.pose import Pose, Poses, pose_of, world_point
 from .sketch import tidy, with_poses
 

@@ -5,9 +5,9 @@ import math
 from ..model.document import Model
 from ..model.edits import edit
 from ..model.errors import Key
-from ..model.numbers import Numbers
+from ..model.expressions.numbers import Numbers
+from ..model.expressions.units import SLIDING
 from ..model.pose import Pose, Poses, coordinate_of
-from ..model.units import SLIDING
 
 
 def sketch_poses(model: Model) -> dict[str, Pose]:

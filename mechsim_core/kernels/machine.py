@@ -11,12 +11,12 @@ Extras are integrated along with the motion: the work done comes first, then suc
 
 from typing import NamedTuple
 
+from .algebra.linear import Linear
+from .algebra.varying import Varying
+from .algebra.vectors import polynomial
 from .jit import Floats, Indices, inlined, inner
-from .linear import Linear
 from .references import by_reference
 from .tape import Tape
-from .varying import Varying
-from .vectors import polynomial
 
 ONE, TIME, COORDINATES = 0, 1, 2
 RANK, SIGMA, RESIDUAL = 0, 1, 2  # counted from `Slots.diagnostics`

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from fnmatch import fnmatchcase
 from typing import Literal
 
-from . import units
 from .document import Joint, Model
+from .dyads import find_dyads
 from .errors import ModelError, suggestion
-from .groups import find_dyads
+from .expressions import units
 from .memory import remembered
 
 Role = Literal["state", "acceleration", "reaction", "diagnostic", "probe"]

@@ -7,11 +7,11 @@ from contextlib import contextmanager, suppress
 from .channels import Channel, channels_of
 from .document import GROUND, Joint, Model, Pin, body_of
 from .errors import Key, ModelError, suggestion
+from .expressions.functions import CONSTANTS, FUNCTIONS, POINT_FUNCTIONS
+from .expressions.grammar import WORD, Call, Expression, Name
+from .expressions.numbers import Numbers, check_kind, expression_of, in_dependency_order
 from .fields import NumericField, numeric_fields
 from .following import POSITIONS, check_leaders
-from .functions import CONSTANTS, FUNCTIONS, POINT_FUNCTIONS
-from .numbers import Numbers, check_kind, expression_of, in_dependency_order
-from .syntax import WORD, Call, Expression, Name
 
 NAMED_TABLES = ("bodies", "joints", "drivers", "loads", "probes")
 RESERVED = {GROUND, "t", "energy", "constraints", *CONSTANTS}
@@ -213,7 +213,7 @@ class _Checker:
                 )
                 self.note(("bodies", name, "points"), cause)
         for name in self.model.tables:
-            from .curves import curve_of  # it needs NumPy, which most models can be checked without
+            from .expressions.tables import curve_of  # it needs NumPy, which most models can be checked without
 
             with self.at("tables", name):
                 curve_of(numbers, name)

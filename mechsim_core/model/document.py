@@ -11,7 +11,7 @@ from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainValidator
 
-from . import units
+from .expressions import units
 
 FORMAT = 1
 GROUND = "ground"

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from functools import cache
 from typing import NamedTuple
 
-from . import units
 from .document import Element, Measures, Model, Value
 from .errors import Key
+from .expressions import units
 
 
 class NumericField(NamedTuple):

@@ -5,9 +5,9 @@ from graphlib import CycleError, TopologicalSorter
 
 from .document import GROUND, Driver, Model, Pin
 from .errors import ModelError
-from .functions import POINT_FUNCTIONS
-from .numbers import expression_of
-from .syntax import Call, Expression, Name
+from .expressions.functions import POINT_FUNCTIONS
+from .expressions.grammar import Call, Expression, Name
+from .expressions.numbers import expression_of
 
 POSITIONS = (".q", ".angle", ".x", ".y")
 """The endings of the channels that a driver may read."""

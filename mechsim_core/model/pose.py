@@ -5,8 +5,8 @@ from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from .document import GROUND, Joint, PointName, body_of
-from .numbers import Numbers
-from .units import SLIDING
+from .expressions.numbers import Numbers
+from .expressions.units import SLIDING
 
 
 class Pose(NamedTuple):

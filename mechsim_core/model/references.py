@@ -12,9 +12,9 @@ from typing import Any, Literal, get_args, get_origin
 
 from .document import Element, Model
 from .errors import Key, ModelError
-from .functions import FUNCTIONS, POINT_FUNCTIONS
+from .expressions.functions import FUNCTIONS, POINT_FUNCTIONS
+from .expressions.grammar import name_spans
 from .plain import Plain, to_plain
-from .syntax import name_spans
 
 Span = tuple[int, int]
 

@@ -3,10 +3,10 @@
 import math
 from typing import NamedTuple
 
-from ..model import units
 from ..model.document import Model, Value
 from ..model.errors import ModelError
-from ..model.numbers import Numbers
+from ..model.expressions import units
+from ..model.expressions.numbers import Numbers
 
 DEFAULT_TIME = 10.0
 DEFAULT_ROWS = 1000

@@ -6,10 +6,11 @@ import pytest
 from PySide6.QtCore import QSettings, Qt
 from PySide6.QtWidgets import QDialog
 
-from mechsim_app import backups, faults
+from mechsim_app.document import backups
 from mechsim_app.export.dialog import ExportDialog
-from mechsim_app.window import MainWindow
-from mechsim_core.solver.warm_up import warm_up
+from mechsim_app.shell import faults
+from mechsim_app.shell.window import MainWindow
+from mechsim_core.solver.run.warm_up import warm_up
 
 
 @pytest.fixture(autouse=True)

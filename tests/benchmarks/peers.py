@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 import mechsim_core as ms
-from mechsim_core.model.numbers import Numbers
+from mechsim_core.model.expressions.numbers import Numbers
 
 
 class Plain(NamedTuple):

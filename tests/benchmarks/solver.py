@@ -83,7 +83,7 @@ def against_peers(with_exudyn):
 def scaling():
     code = """
 import sys, time, tracemalloc, mechsim_core as ms
-from mechsim_core.model.saving import dumps
+from mechsim_core.model.storage.saving import dumps
 from tests.mechanisms import chain
 text = dumps(chain(int(sys.argv[1])))
 def work():
@@ -117,7 +117,7 @@ def analyses():
 
 def first_compile():
     with tempfile.TemporaryDirectory() as cache:  # the folder follows XDG_CACHE_HOME on Linux alone
-        command = [sys.executable, "-c", "from mechsim_core.solver.warm_up import warm_up; warm_up()"]
+        command = [sys.executable, "-c", "from mechsim_core.solver.run.warm_up import warm_up; warm_up()"]
         seconds, _ = timed(subprocess.run, command, env=os.environ | {"XDG_CACHE_HOME": cache}, check=True)
         print(f"first compile: {seconds:.0f} s")
 

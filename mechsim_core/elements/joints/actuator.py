@@ -7,7 +7,7 @@ from typing import ClassVar
 
 from ...model.document import Actuator
 from ...model.pose import Poses
-from ...solver.rig import Rig
+from ..equations import Rig
 from ..gaps import resist, separation
 from ..kind import JointForce, JointKind
 from ..wrenches import Forbids, Site

@@ -12,12 +12,10 @@ import cmath
 from collections.abc import Callable, Iterable
 from typing import ClassVar
 
-from ...model.document import (
-    Belt,
-)
+from ...formulas.symbolic import magnitude, power, step
+from ...model.document import Belt
 from ...model.pose import Poses
-from ...solver.rig import Caution, Rig
-from ...solver.symbolic import magnitude, power, step
+from ..equations import Caution, Rig
 from ..gaps import roll, separation, unwrapped_direction
 from ..kind import JointForce, JointKind
 from ..wrenches import FORCE_R, FORCE_T, Forbids, Site, Wrenches, unit_wrenches

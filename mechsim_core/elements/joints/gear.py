@@ -5,10 +5,10 @@ nominal · unwrapped_direction(centers) − first_radius · first − outward ·
 
 import math
 
+from ...formulas.symbolic import power
 from ...model.document import Gear
 from ...model.pose import Poses
-from ...solver.rig import Rig
-from ...solver.symbolic import power
+from ..equations import Rig
 from ..gaps import roll, separation, unwrapped_direction
 from ..kind import JointForce, Reshaping
 from ..wrenches import Site

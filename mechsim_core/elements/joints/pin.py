@@ -7,7 +7,7 @@ from typing import ClassVar
 
 from ...model.document import GROUND, Pin, body_of
 from ...model.pose import Poses, world_point
-from ...solver.rig import Rig
+from ..equations import Rig
 from ..gaps import coincide, relative_angle, resist
 from ..kind import JointForce, JointKind
 from ..wrenches import FORCE_A, FORCE_R, FORCE_T, MOMENT_R, MOMENT_T, Forbids, Site

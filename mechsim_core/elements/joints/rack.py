@@ -7,7 +7,7 @@ import math
 
 from ...model.document import Rack
 from ...model.pose import Poses, sketch_of
-from ...solver.rig import Rig
+from ..equations import Rig
 from ..gaps import guide, relative_angle, roll, separation
 from ..kind import JointForce, Reshaping
 from ..wrenches import Site

@@ -6,7 +6,7 @@ along.left() · separation = 0        relative_angle = angle        q = along ·
 from typing import ClassVar
 
 from ...model.document import Slider
-from ...solver.rig import Rig
+from ..equations import Rig
 from ..gaps import hold_angle
 from ..wrenches import FORCE_A, FORCE_T, MOMENT_A, MOMENT_R, MOMENT_T, Forbids
 from .slot import SlotKind

@@ -7,7 +7,7 @@ from typing import ClassVar
 
 from ...model.document import Slider, Slot
 from ...model.pose import Poses
-from ...solver.rig import Rig
+from ..equations import Rig
 from ..gaps import guide, resist, separation
 from ..kind import JointForce, JointKind, Reshaping
 from ..wrenches import FORCE_T, MOMENT_R, Forbids, Site

@@ -3,10 +3,10 @@
 from collections.abc import Callable, Iterable
 from typing import ClassVar
 
+from ...formulas.symbolic import Formula, magnitude
 from ...model.document import Pin
 from ...model.pose import Poses
-from ...solver.rig import Caution, Rig
-from ...solver.symbolic import Formula, magnitude
+from ..equations import Caution, Rig
 from ..kind import J, JointKind
 from ..wrenches import FORCE_T, MOMENT_R, MOMENT_T, Forbids
 

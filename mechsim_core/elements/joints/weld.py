@@ -7,7 +7,7 @@ from typing import ClassVar
 
 from ...model.document import Weld
 from ...model.pose import Poses
-from ...solver.rig import Rig
+from ..equations import Rig
 from ..gaps import coincide, hold_angle
 from ..kind import JointForce, JointKind, Reshaping
 from ..wrenches import FORCE_A, FORCE_R, FORCE_T, MOMENT_A, MOMENT_R, MOMENT_T, Forbids, Site

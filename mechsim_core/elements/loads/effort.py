@@ -4,7 +4,7 @@ effort = value
 """
 
 from ...model.document import Effort
-from ...solver.rig import Rig
+from ..equations import Rig
 from ..kind import FormulaOf, LoadKind
 
 

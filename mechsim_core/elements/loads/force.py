@@ -3,9 +3,9 @@
 force = value, in world axes or, as a follower, in the body's own
 """
 
+from ...formulas.vector import Vector
 from ...model.document import Force, body_of
-from ...solver.rig import Rig
-from ...solver.vector import Vector
+from ..equations import Rig
 from ..kind import FormulaOf, LoadKind
 
 

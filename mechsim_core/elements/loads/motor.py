@@ -4,7 +4,7 @@ effort = stall · (1 − rate(travel) / free_speed)
 """
 
 from ...model.document import Motor
-from ...solver.rig import Rig
+from ..equations import Rig
 from ..kind import FormulaOf, LoadKind
 
 

@@ -3,9 +3,9 @@
 effort = −stiffness · (length − rest) − damping · rate(length)
 """
 
+from ...formulas.symbolic import power
 from ...model.document import Spring
-from ...solver.rig import Rig
-from ...solver.symbolic import power
+from ..equations import Rig
 from ..kind import FormulaOf, LoadKind
 
 

@@ -1,0 +1,1 @@
+"""Paints a scene with any QPainter."""

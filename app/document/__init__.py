@@ -1,0 +1,1 @@
+"""The model that is being edited: its history, its file and its backups."""

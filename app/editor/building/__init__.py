@@ -1,0 +1,1 @@
+"""What the tools build, and the draft that they build it in."""

@@ -1,0 +1,52 @@
+"""The palette's entries."""
+
+from ...elements import JOINTS, LOADS
+from . import groups, joints, links, loads
+from .entry import Entry
+
+# fmt: off
+SECTIONS = {
+    "Tools": (
+        Entry("select", "Select", "cursor-default-outline", "V",
+              "Click to select; Shift adds. Drag a point to reshape, a body to move it, or a box round several.",
+              tool="select"),
+        Entry("pose", "Pose", "hand-back-right-outline", "H",
+              "Drag a body to work the mechanism with its lengths kept. Drag empty canvas to pan.", tool="pose"),
+    ),
+    "Bodies": (
+        Entry("bar", "Bar", "vector-line", "B",
+              "Drag to draw a bar; an end joins what it lands on. Click a free end to fix it to the ground.",
+              links.bar, "bar"),
+        Entry("plate", "Plate", "vector-triangle", "L",
+              "Click each corner, then click one again or press Enter.", links.plate, "plate"),
+        Entry("disc", "Disc", "record-circle-outline", "D", "Click the centre, or drag out the radius.", links.disc),
+        Entry("pivot", "Ground", "triangle-outline", "G",
+              "Click a point or a body to pin it to the ground, or empty canvas for a ground pivot.", links.pivot),
+    ),
+    "Joints": (
+        *(entry for kind in JOINTS for entry in kind.tools),
+        Entry("stops", "End stops", "arrow-collapse-horizontal", "X",
+              "Click a pin, a slider, a slot or an actuator to limit its travel.", joints.stops),
+    ),
+    "Loads": (
+        Entry("motor", "Motor", "engine-outline", "M",
+              "Click a joint to drive it. A free end is fixed to the ground first.", loads.motor),
+        *(entry for kind in LOADS for entry in kind.tools),
+        Entry("friction", "Friction", "texture", "U",
+              "Click a pin, a slider, a slot or an actuator to give it dry friction.", joints.friction),
+        Entry("tracer", "Tracer", "draw", "T", "Click a body to trace the path of that point.", loads.tracer),
+    ),
+    "Groups": (
+        Entry("dyad", "Dyad", "angle-acute", "", "Drag between two points to join them by two bars.", groups.dyad),
+        Entry("four_bar", "Four-bar", "vector-polygon", "",
+              "Click, or drag from one ground pivot to the other.", groups.four_bar),
+        Entry("slider_crank", "Slider-crank", "piston", "",
+              "Click, or drag from the crank's pivot to the slider.", groups.slider_crank),
+        Entry("planetary", "Planetary", "cogs", "",
+              "Click the centre, then give the tooth counts.", groups.planetary, "planetary"),
+    ),
+}
+# fmt: on
+ENTRIES = {entry.name: entry for section in SECTIONS.values() for entry in section}
+MIME_TYPE = "application/x-mechsim-part"
+"""Of a drag from the palette. Its data is an entry's name."""

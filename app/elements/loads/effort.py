@@ -1,0 +1,28 @@
+"""A torque on a pin, or a force along a joint that slides."""
+
+from collections.abc import Sequence
+
+from mechsim_core.handling.sketch import tidy
+from mechsim_core.model.errors import ModelError
+
+from ...canvas.layout import LoadSymbol
+from ...editor.building.draft import Draft
+from ...editor.building.entry import Entry
+from ...editor.building.joints import joints_at
+from ...editor.building.loads import USUAL_FORCE
+from ...editor.snapping import Spot
+from ..kind import Kind
+
+
+def torque(draft: Draft, spots: Sequence[Spot]) -> None:
+    """A torque on a pin, or a force along a guide or an actuator."""
+    joints = joints_at(draft, spots[-1])
+    if not joints:
+        raise ModelError("A torque goes on a pin, or on a body that has one.")
+    is_pin = joints[0] in draft.scene.pins
+    value = tidy(-USUAL_FORCE * (10 * draft.step if is_pin else 1))
+    draft.add("loads", "torque" if is_pin else "thrust", {"type": "effort", "joint": joints[0], "value": value})
+
+
+_HINT = "Click a pin, or a body that turns on one."
+KIND = Kind("effort", LoadSymbol, [Entry("torque", "Torque", "rotate-right", "Q", _HINT, torque)])

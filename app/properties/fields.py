@@ -1,0 +1,190 @@
+"""The fields of a part, worked out from the document's own classes: a new kind of element needs no code here."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from types import NoneType, UnionType
+from typing import Any, Literal, Union, get_args, get_origin
+
+from mechsim_core import MechsimError, Model
+from mechsim_core.model.document import Body, Element, Initial, Joint
+from mechsim_core.model.errors import Key
+from mechsim_core.model.expressions import units
+from mechsim_core.model.expressions.numbers import Numbers
+from mechsim_core.model.fields import measures_of, quantity_of
+from mechsim_core.model.plain import element_types
+from mechsim_core.solver.settings import resolve
+
+from .words import words_for
+
+Kind = Literal["value", "text", "paragraph", "names", "choice", "flag", "grid"]
+_NEEDED_BY_SHAPE = {
+    None: {"radius"},
+    "bar": {"material", "density", "thickness", "width", "holes", "cutouts"},
+    "plate": {"material", "density", "thickness", "width", "outline", "holes", "cutouts"},
+    "disc": {"material", "density", "thickness", "radius", "holes", "cutouts"},
+}
+
+
+@dataclass(frozen=True)
+class Cell:
+    """One editor. ``value`` is None where the file says nothing, and ``default`` is then what holds."""
+
+    key: Key
+    kind: Kind
+    quantity: units.Quantity | None = None
+    options: tuple[str, ...] = ()
+    varies: bool = False
+    """Whether it may be a formula of time, and so gets a curve."""
+    value: Any = field(default=None, compare=False)
+    default: Any = field(default=None, compare=False)
+
+
+@dataclass(frozen=True)
+class Row:
+    """A label and its cells; with no cells, a heading. Rows that are equal need the same widgets."""
+
+    label: str
+    cells: tuple[Cell, ...] = ()
+    tip: str = ""
+
+
+def value_at(model: Model, key: Key) -> Any:
+    """Return what a model holds at a key, or None."""
+    node: Any = model
+    for step in key:
+        if isinstance(node, dict):
+            node = node.get(step)
+        elif node is not None:
+            node = node[step] if isinstance(step, int) else getattr(node, step, None)
+    return node
+
+
+def sheet(model: Model, key: Key) -> list[Row]:
+    """Return the rows for the part at ``key``, or for the model itself."""
+    if not key:
+        rows = [*_rows(model, (), ("name", "description", "gravity")), Row("Run")]
+        in_force: dict[str, Any] = {}
+        with suppress(MechsimError):
+            settings = resolve(model)
+            in_force = {"time": settings.time, "dt": settings.dt, "tolerance": settings.tolerance}
+        rows += _with_defaults(_rows(model, ("run",)), in_force)
+        return [*rows, Row("View"), *_rows(model, ("view",))]
+    value = value_at(model, key)
+    if not isinstance(value, Element):
+        if isinstance(value, tuple):
+            return [_point(model, key, "Place")]
+        return [Row("Value", (Cell(key, "value", value=value),))]
+    if isinstance(value, Body):
+        return list(_body(model, key, value))
+    if key[0] == "joints":
+        return list(_joint(model, key, model.joints[str(key[1])]))
+    return list(_rows(model, key))
+
+
+def _joint(model: Model, key: Key, joint: Joint) -> Iterator[Row]:
+    """What the joint is comes first, and then its sections."""
+    names = sorted(type(joint).model_fields, key=lambda name: name != "type")
+    if joint.coordinate is None and "viscous" not in joint.model_fields_set:
+        names.remove("viscous")  # it has nothing to act on
+    if not joint.constraints and "stiffness" not in joint.model_fields_set:
+        names.remove("stiffness")
+    sections = {
+        "Friction": ("friction", *["radius"] * (joint.coordinate is units.TURNING), "viscous"),
+        "End stops": ("limits", "restitution"),
+        "Structure and load sharing": ("spatial", "stiffness", "error"),
+    }
+    yield from _rows(model, key, tuple(name for name in names if all(name not in own for own in sections.values())))
+    if joint.coordinate:
+        yield from _rows(model, ("initial", key[1]), element=model.initial.get(str(key[1]), Initial()))
+    for title, own in sections.items():
+        if present := tuple(name for name in own if name in names):
+            yield Row(title)
+            yield from _rows(model, key, present)
+
+
+def _with_defaults(rows: Iterable[Row], in_force: Mapping[str, Any]) -> Iterator[Row]:
+    """Give rows the values that hold while their fields are empty."""
+    for row in rows:
+        defaults = in_force.get(next(step for step in reversed(row.cells[0].key) if isinstance(step, str)))
+        defaults = defaults if isinstance(defaults, tuple) else (defaults,) * len(row.cells)
+        cells = (replace(cell, default=each) for cell, each in zip(row.cells, defaults, strict=True))
+        yield replace(row, cells=tuple(cells))
+
+
+def _body(model: Model, key: Key, body: Body) -> Iterator[Row]:
+    ends = list(body.points.items())[:2]
+    if len(ends) == 2 and ends[0][1] == (0, 0) and ends[1][1][1] == 0 and body.shape != "plate":
+        length = Cell((*key, "points", ends[1][0], 0), "value", units.LENGTH, value=ends[1][1][0])
+        yield Row("Length", (length,), "A length that you type holds when the mechanism is reshaped.")
+    optional = set().union(*_NEEDED_BY_SHAPE.values())
+    shown = _NEEDED_BY_SHAPE[body.shape] | body.model_fields_set
+    yield from _rows(model, key, ("shape", *(name for name in Body.model_fields if name in optional & shown)))
+    yield Row("Mass")
+    in_force: dict[str, Any] = {}
+    with suppress(MechsimError):
+        in_force = Numbers(model).mass_properties(str(key[1]))._asdict()
+    yield from _with_defaults(_rows(model, key, ("mass", "center", "inertia")), in_force)
+    yield Row("Points, in the body's frame")
+    yield from (_point(model, (*key, "points", name), name) for name in body.points)
+    yield Row("Sketch of that frame")
+    listed = {"shape", "mass", "center", "inertia", "points", *optional}
+    yield from _rows(model, key, tuple(name for name in Body.model_fields if name not in listed))
+
+
+def _point(model: Model, key: Key, label: str) -> Row:
+    cells = (Cell((*key, axis), "value", units.LENGTH, value=value_at(model, (*key, axis))) for axis in (0, 1))
+    return Row(label, tuple(cells), "x and y")
+
+
+def _rows(model: Model, key: Key, names: tuple[str, ...] = (), element: Element | None = None) -> Iterator[Row]:
+    element = element or value_at(model, key)
+    assert element is not None
+    for name in names or type(element).model_fields:
+        label, tip = words_for(name, getattr(element, "type", None))
+        yield Row(label, tuple(_cells(model, key, element, name)), tip)
+
+
+def _cells(model: Model, owner: Key, element: Element, name: str) -> Iterator[Cell]:
+    info, key = type(element).model_fields[name], (*owner, name)
+    kind, is_optional = _without_none(info.annotation)
+    given = getattr(element, name) if name in element.model_fields_set else None
+    default = None if info.is_required() else info.default
+    cell = Cell(key, "text", value=given, default=default)
+    parts = get_args(kind) if get_origin(kind) is tuple else ()
+
+    if measures := measures_of(type(element)).get(name):
+        quantity = quantity_of(model, owner, element, measures)
+        varies = measures.reads != "parameters" and name in ("value", "position", "speed")
+        cell = replace(cell, kind="grid" if ... in parts else "value", quantity=quantity, varies=varies)
+    elif name == "type":
+        cell = replace(cell, kind="choice", options=tuple(element_types(str(owner[0]))), value=getattr(element, name))
+    elif options := _options(model, name, kind):
+        cell = replace(cell, kind="choice", options=("",) * (is_optional and not parts) + options)
+    elif kind is bool:
+        cell = replace(cell, kind="flag")
+    elif parts and ... in parts:
+        cell = replace(cell, kind="names")
+    elif name == "description":
+        cell = replace(cell, kind="paragraph")
+
+    if not parts or ... in parts:
+        yield cell
+    else:
+        for index in range(len(parts)):
+            yield replace(cell, key=(*key, index), value=given and given[index], default=default and default[index])
+
+
+def _options(model: Model, name: str, kind: Any) -> tuple[str, ...]:
+    if name in ("between", "at"):
+        return tuple(model.point_names())
+    if name == "joint":
+        return tuple(name for name, joint in model.joints.items() if joint.coordinate)
+    return get_args(kind) if get_origin(kind) is Literal else ()
+
+
+def _without_none(annotation: Any) -> tuple[Any, bool]:
+    choices = get_args(annotation) if get_origin(annotation) in (Union, UnionType) else ()
+    if NoneType not in choices:
+        return annotation, False
+    return next(choice for choice in choices if choice is not NoneType), True

@@ -1,0 +1,77 @@
+"""The column of live plots."""
+
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QToolBar, QVBoxLayout, QWidget
+
+from mechsim_core import Model
+
+from ...live.playback import Playback
+from ...plots.catalogue import PLOTS
+from ...plots.figure import Figure
+from ...widgets.display_units import DisplayUnits
+from ...widgets.theme import Theme
+from .plot_view import PlotView
+
+_FEWEST_SHOWN = 3
+_COMFORTABLE_HEIGHT = 200
+
+
+class PlotStack(QWidget):
+    """Stacks the plots that are switched on, under a row of switches."""
+
+    def __init__(self, playback: Playback, units: DisplayUnits) -> None:
+        super().__init__()
+        self._session = playback.session
+        self.views = {plot.title: PlotView(plot, playback, units) for plot in PLOTS}
+        self.switches: dict[str, QAction] = {}
+        bar = QToolBar()
+        bar.setObjectName("switches")
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(1)
+        layout.addWidget(bar)
+        for title, view in self.views.items():
+            self.switches[title] = switch = QAction(title, self, checkable=True, toolTip=view.plot.hint)
+            switch.toggled.connect(view.setVisible)
+            switch.triggered.connect(self._leave_to_user)
+            bar.addAction(switch)
+            layout.addWidget(view, 1)
+            view.hide()
+        self.pin = QAction("Keep", self, checkable=True, toolTip="Keep this run's curves, to compare with the next")
+        self.pin.toggled.connect(self._pin)
+        bar.addSeparator()
+        bar.addAction(self.pin)
+        layout.addStretch()
+        self._is_automatic = True
+        self._session.opened.connect(self._start_over)
+        self._session.started.connect(self._follow_model)
+
+    def set_theme(self, theme: Theme) -> None:
+        for view in self.views.values():
+            view.chart.set_theme(theme)
+
+    def figures(self) -> list[Figure]:
+        """Describe the plots that are switched on."""
+        return [view.figure() for title, view in self.views.items() if self.switches[title].isChecked()]
+
+    def _pin(self, is_pinned: bool) -> None:
+        for view in self.views.values():
+            view.pin(self._session.latest if is_pinned else None)
+
+    def _leave_to_user(self) -> None:
+        self._is_automatic = False
+
+    def _start_over(self) -> None:
+        self._is_automatic = True
+        self._show_what_suits(None)
+
+    def _follow_model(self) -> None:
+        if self._is_automatic:
+            self._show_what_suits(self._session.model)
+
+    def _show_what_suits(self, model: Model | None) -> None:
+        """Only a model that runs is asked, since a half-built one may refer to parts that it lacks."""
+        suited = [plot.title for plot in PLOTS if model is None or plot.suits(model)]
+        room = max(_FEWEST_SHOWN, self.height() // _COMFORTABLE_HEIGHT)
+        for title, switch in self.switches.items():
+            switch.setChecked(title in suited[:room])

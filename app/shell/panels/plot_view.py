@@ -1,0 +1,149 @@
+"""One live plot, with the button that chooses what it shows."""
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QComboBox, QFormLayout, QFrame, QGridLayout, QLabel, QToolButton, QWidget
+
+from ...live.history import History
+from ...live.playback import Playback
+from ...plots.catalogue import Plot
+from ...plots.chart import Chart
+from ...plots.conversion import in_units
+from ...plots.figure import Figure, with_pinned
+from ...widgets.display_units import DisplayUnits
+from ...widgets.picker import Picker
+from ...widgets.theme import LIGHT
+
+_REDRAW_MILLISECONDS = 60
+_WHEEL_NOTCH = 120
+
+
+class PlotView(QWidget):
+    """Redraws its page when rows arrive for it. From frame to frame only the cursor moves; hidden, it does nothing."""
+
+    def __init__(self, plot: Plot, playback: Playback, units: DisplayUnits) -> None:
+        super().__init__()
+        self.plot = plot
+        self._chosen: list[str] | None = None
+        self._pinned: History | None = None
+        self._units = units
+        self._drawn: History | None = None
+        self._playback = playback
+        self._session = session = playback.session
+        self._drawn_until = 0.0
+        self._wheel = 0
+        self._view = session.model.view
+        self.button = QToolButton()
+        self.button.setText("Choose…")
+        self.button.setObjectName("chooser")
+        self.button.clicked.connect(self._offer_choice)
+        self.chart = Chart(LIGHT, corner_width=64)
+        self.chart.scrubbed.connect(playback.scrub)
+        self.chart.zoomed.connect(self._zoom)
+        self.setMinimumHeight(110)
+        layout = QGridLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(self.chart, 0, 0)
+        layout.addWidget(self.button, 0, 0, Qt.AlignmentFlag.AlignTop | Qt.AlignmentFlag.AlignRight)
+        self._soon = QTimer(self, singleShot=True, interval=_REDRAW_MILLISECONDS)
+        self._soon.timeout.connect(self.redraw)
+        session.opened.connect(self._start_over)
+        session.latest_changed.connect(self._note_rows)
+        units.changed.connect(self.redraw)
+        session.started.connect(self._note_view)
+        playback.page_changed.connect(self.redraw)
+        playback.moved.connect(self._move_cursor)
+
+    @property
+    def choice(self) -> list[str]:
+        """The names that are plotted: those of the user's choice that still exist, or else the model's own."""
+        history = self._session.latest
+        if not history:
+            return []
+        options = set(self.plot.options(history.model))
+        wanted = self._chosen
+        if wanted is None or (wanted and options.isdisjoint(wanted)):
+            wanted = self.plot.first_choice(history.model.model_copy(update={"view": self._view}))
+        if self.plot.chooses_x_axis and wanted[0] not in options:
+            wanted = ["t", *wanted[1:]]
+        return [name for name in wanted if name in options]
+
+    def figure(self) -> Figure:
+        """Describe the plot as it now stands."""
+        history, page = self._session.latest, self._playback.page
+        if not history:
+            return Figure(self.plot.title, page, [], self.plot.hint)
+        figure = self.plot.describe(history, page, self.choice)
+        pinned = self._pinned
+        if pinned and pinned is not history and set(self.choice) <= set(self.plot.options(pinned.model)):
+            figure = with_pinned(figure, self.plot.describe(pinned, page, self.choice))
+        return in_units(figure, self._units)
+
+    def pin(self, history: History | None) -> None:
+        """Draw another run's curves behind this one's."""
+        self._pinned = history
+        self.redraw()
+
+    def choose(self, names: list[str] | None) -> None:
+        """Plot these names; None leaves the choice to the model."""
+        self._chosen = names
+        self.redraw()
+
+    def redraw(self) -> None:
+        if self.isVisible():
+            self._soon.stop()
+            self._drawn = history = self._session.latest
+            self._drawn_until = history.span.end if history else 0
+            self.button.setVisible(len(self.plot.options(history.model)) > 1 if history else False)
+            self.chart.draw(self.figure())
+            self._move_cursor()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.redraw()
+
+    def _start_over(self) -> None:
+        self._view = self._session.model.view
+        self.choose(None)
+
+    def _note_view(self) -> None:
+        old, self._view = self._view, self._session.model.view
+        if (old.reactions, old.plot) != (self._view.reactions, self._view.plot):
+            self.choose(None)
+
+    def _note_rows(self) -> None:
+        if self._session.latest is not self._drawn:
+            self.redraw()
+        elif self._drawn_until < self._playback.page.end and not self._soon.isActive():
+            self._soon.start()
+
+    def _move_cursor(self) -> None:
+        if self.isVisible():
+            self.chart.set_time(self._playback.time)
+
+    def _zoom(self, turn: int) -> None:
+        self._wheel += turn  # a touchpad sends a notch in many small parts
+        notches = int(self._wheel / _WHEEL_NOTCH)
+        self._wheel -= notches * _WHEEL_NOTCH
+        self._playback.zoom(notches)
+
+    def _offer_choice(self) -> None:
+        options = self.plot.options(self._drawn.model) if self._drawn else []
+        popup = QFrame(self, Qt.WindowType.Popup, frameShape=QFrame.Shape.StyledPanel)
+        popup.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        form = QFormLayout(popup)
+        picker = Picker(options, self.choice[1:] if self.plot.chooses_x_axis else self.choice)
+        form.addRow(QLabel(self.plot.hint, wordWrap=True))
+        form.addRow(picker)
+        if self.plot.chooses_x_axis:
+            across = QComboBox()
+            across.addItems(options)
+            across.setCurrentText(self.choice[0])
+            across.currentTextChanged.connect(picker.changed)
+            form.addRow("against", across)
+            picker.changed.connect(lambda: self.choose([across.currentText(), *picker.chosen]))
+        else:
+            picker.changed.connect(lambda: self.choose(picker.chosen))
+        popup.resize(260, 340)
+        place, screen = self.button.mapToGlobal(self.button.rect().bottomRight()), self.screen().availableGeometry()
+        popup.move(place.x() - popup.width(), min(place.y(), screen.bottom() - popup.height()))
+        popup.show()

@@ -1,0 +1,1 @@
+"""The theme, the display units, and small widgets that every part uses."""

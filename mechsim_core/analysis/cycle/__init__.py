@@ -1,0 +1,1 @@
+"""A mechanism of one freedom, over a turn or a stroke."""

@@ -1,0 +1,201 @@
+"""One run of a study, boiled down to its measures as it goes, so that its length costs no memory."""
+
+import math
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ...kernels.jit import Floats
+from ...model.document import Model, Value
+from ...model.errors import AssemblyError, ModelError
+from ...model.expressions import units
+from ...model.expressions.numbers import Numbers
+from ...solver.findings.marks import marks_of
+from ...solver.run.peaks import NODES, integrals, is_rough, maxima, zeros
+from ...solver.run.simulation import Simulation
+from ...solver.run.stretch import Motion, Stretch
+from ...solver.settings import Settings, resolve
+from .factors import Point, at_point
+from .measures import Measure
+
+CURVE_BUCKETS = 250
+NEGLIGIBLE_JUMP = 1e-7
+"""Of a speed, as a share of the greatest speed at the impact."""
+
+
+class Job(NamedTuple):
+    """What all the runs of a study share. ``curve`` is a channel to keep a sketch of, or empty."""
+
+    model: Model
+    measures: tuple[Measure, ...]
+    time: Value | None
+    after: Value
+    tolerance: Value | None
+    curve: str
+
+    def timing(self, model: Model) -> tuple[Settings, float]:
+        """Return the settings of one run's model, and when its measures start (s). Both may read what is varied."""
+        settings, after = resolve(model, self.time, None, self.tolerance), Numbers(model).of(self.after, units.TIME)
+        if not 0 <= after < settings.time:
+            raise ModelError(f"the measures must start at 0 or later, and before the run ends at {settings.time:g} s")
+        return settings, after
+
+
+class Trial(NamedTuple):
+    """``values`` are in the order of the measures: infinite if unbounded, and NaN if the run did not finish.
+
+    ``warnings`` and the counts of ``events`` by kind are of the whole run, whenever the measures start.
+    ``curve`` holds the least and the greatest value in each of some equal parts of ``duration`` (s), and which came
+    first.
+    """
+
+    status: str
+    end_time: float
+    message: str
+    values: list[float]
+    indeterminate: list[str]
+    warnings: list[str]
+    events: dict[str, int]
+    duration: float
+    curve: list[float]
+
+
+def run_trial(job: Job, point: Point, is_cancelled: Callable[[], bool] | None = None) -> Trial | None:
+    """Run one point of a study. Whatever goes wrong with that point is its status. None if it was cancelled."""
+    try:
+        return _measured(job, at_point(job.model, point), is_cancelled)
+    except (AssemblyError, ModelError) as error:
+        status = "unassembled" if isinstance(error, AssemblyError) else "invalid"
+        return Trial(status, 0.0, str(error), [math.nan] * len(job.measures), [], [], {}, 0.0, [])
+
+
+def _measured(job: Job, model: Model, is_cancelled: Callable[[], bool] | None) -> Trial | None:
+    settings, after = job.timing(model)
+    simulation = Simulation(model, settings.tolerance)
+    tallies = [_Tally(measure, simulation) for measure in job.measures]
+    sketch, message = _Sketch(job.curve, settings.time), ""
+    warnings, events = dict[str, None](), Counter[str]()
+    for until, counts in ((after, False), (settings.time, True)):
+        while simulation.status == "running" and simulation.time < until:
+            if is_cancelled and is_cancelled():
+                return None
+            stretch = simulation.advance(until)
+            message = stretch.events[-1].message if simulation.status != "running" else ""
+            warnings |= {event.message: None for event in stretch.events if event.kind == "warning"}
+            events.update(event.kind for event in stretch.events)
+            for tally in tallies if counts else ():
+                tally.add(stretch)
+            sketch.add(stretch)
+    is_finished, marks = simulation.status == "running", marks_of(model)
+    return Trial(
+        "finished" if is_finished else simulation.status,
+        simulation.time,
+        message,
+        [tally.value(settings.time - after, is_finished) for tally in tallies],
+        [
+            name
+            for name, statistic, subject, _ in job.measures
+            if statistic != "count" and marks.is_indeterminate(subject, simulation.indeterminate)
+        ],
+        list(warnings),
+        dict(events),
+        settings.time,
+        sketch.curve(),
+    )
+
+
+class _Sketch:
+    """A channel's least and greatest value in equal parts of a run. With no channel it stays empty."""
+
+    def __init__(self, channel: str, duration: float) -> None:
+        self._channel, self._edges = channel, np.linspace(0, duration, CURVE_BUCKETS + 1)
+        self._low, self._high = np.full((2, CURVE_BUCKETS), np.nan)
+
+    def add(self, stretch: Stretch) -> None:
+        if self._channel and not stretch.is_empty:
+            edges = self._edges
+            times = np.concatenate([stretch.resolving_times(), edges[(edges >= stretch.start) & (edges < stretch.end)]])
+            buckets = np.searchsorted(edges[1:-1], times, side="right")
+            values = stretch.sample(times, [self._channel])[self._channel]
+            np.fmin.at(self._low, buckets, values)
+            np.fmax.at(self._high, buckets, values)
+
+    def curve(self) -> list[float]:
+        low, high = self._low, self._high
+        rises = np.gradient(low + high) >= 0
+        return np.where(rises, [low, high], [high, low]).T.ravel().tolist() if self._channel else []
+
+
+class _Tally:
+    """One measure so far."""
+
+    def __init__(self, measure: Measure, simulation: Simulation) -> None:
+        self.measure = measure
+        self.total = -math.inf if measure.statistic in ("min", "max") else 0.0
+        self.is_unbounded = False
+        system, is_probe = simulation.engine.system, measure.subject in simulation.model.probes
+        switches = system.switches([system.signals.channel(measure.subject)]) if is_probe else []
+        self._switches = simulation.engine.readout(switches) if switches else None
+        self._marks = marks_of(simulation.model)
+
+    def add(self, stretch: Stretch) -> None:
+        _, statistic, subject, _ = self.measure
+        if statistic == "count":
+            self.total += sum(event.kind == subject for event in stretch.events)
+        elif stretch.is_empty:
+            return
+        elif statistic == "final":
+            self.total = float(stretch.sample([stretch.end], [subject])[subject][0])
+        else:
+            is_magnitude = subject.endswith((".f", ".fr"))
+            if not (is_magnitude and statistic == "min"):
+                self.is_unbounded |= any(self._marks.is_unbounded_at(subject, event) for event in stretch.events)
+            self.is_unbounded = self.is_unbounded or self._reads_a_jump(stretch)
+            motion = stretch.motion
+            if self._switches:  # no step ends where a probe switches, and the pulse may be short
+                motion = replace(motion, cuts=zeros(*motion.evaluate_pieces(self._switches, NODES)))
+            times, values = _resolved(motion, subject)
+            if statistic in ("min", "max"):
+                self.total = max(
+                    self.total, float(maxima(times, (values if statistic == "max" else -values)[None])[0][0])
+                )
+            elif times.size:
+                self.total += float(integrals(times, values if statistic == "mean" else values**2, times[-1, -1:])[0])
+
+    def _reads_a_jump(self, stretch: Stretch) -> bool:
+        """Tell whether the channel reads the acceleration of a speed that an impact changes at once."""
+        own, every = self._marks.speeds_under(self.measure.subject), self._marks.speeds
+        impacts = [event.time for event in stretch.events if event.kind == "impact"]
+        if not (own and impacts):
+            return False
+        times, speeds = stretch.motion.sample_pieces(np.array([0.0, 1.0]), every)
+        if len(times) < 2:
+            return False
+        seams = np.abs(times[1:, :1] - impacts).argmin(axis=0)
+        before, after = speeds[:, seams, 1], speeds[:, seams + 1, 0]
+        jumps = np.abs(after - before) > NEGLIGIBLE_JUMP * np.abs([before, after]).max(axis=(0, 1))
+        return bool(jumps[[name in own for name in every]].any())
+
+    def value(self, duration: float, is_finished: bool) -> float:
+        statistic = self.measure.statistic
+        if statistic == "count":
+            return self.total
+        if not is_finished:
+            return math.nan
+        total = math.inf if self.is_unbounded else self.total
+        if statistic in ("mean", "rms"):
+            return total / duration if statistic == "mean" else math.sqrt(max(total, 0.0) / duration)
+        return -total if statistic == "min" else total
+
+
+def _resolved(motion: Motion, channel: str) -> tuple[Floats, Floats]:
+    """Sample a channel by step and node, the steps cut finer while it has a corner or is quicker than the motion."""
+    for parts in (1, 8, 64, 512):
+        times, (values,) = motion.sample_pieces(((np.arange(parts)[:, None] + NODES) / parts).ravel(), [channel])
+        times, values = times.reshape(-1, len(NODES)), values.reshape(-1, len(NODES))
+        if is_rough(values, 1e-7 * parts**2).sum() <= (parts > 8) * len(values) / parts or times.size > 200_000:
+            break
+    return times, values

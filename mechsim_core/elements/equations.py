@@ -1,0 +1,255 @@
+"""The equations of a mechanism while they are being written. Joints, drivers and loads each add theirs, in SI."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from ..formulas.calculus import Derivative, Gradient
+from ..formulas.symbolic import Formula, Graph, cos, sin
+from ..formulas.vector import Vector
+from ..kernels.operations import Op
+from ..model.document import GROUND, PointName, body_of
+from ..model.expressions.numbers import Numbers
+from ..model.expressions.units import TURNING
+from .scales import scales_of
+
+HOLD_ROUNDING = 1e-12
+RowKind = Literal["joint", "rolling", "position", "speed", "hold", "initial", "initial speed", "mesh"]
+"""Assembly ignores ``rolling`` and ``speed`` rows, whose constants are set to suit the pose that it finds.
+
+The last three kinds hold only at the start.
+"""
+
+
+class Row(NamedTuple):
+    """One scaled constraint, gap = 0. A unit of ``gap`` is ``size`` metres or radians, as ``unit`` says."""
+
+    owner: str
+    kind: RowKind
+    gap: Formula
+    size: float
+    unit: str
+
+
+class Reaction(NamedTuple):
+    """What a constraint exerts along the growth of its gap (N or N·m).
+
+    A force that depends on it must use the ``guess``, which the solver iterates until it equals the ``value``.
+    """
+
+    value: Formula
+    guess: Formula
+
+
+class Extra(NamedTuple):
+    """A state beside the coordinates, with its rate and its value in the start pose."""
+
+    value: Formula
+    rate: Formula
+    start: Formula
+
+
+class Caution(NamedTuple):
+    """A warning for the first time that ``excess`` is positive."""
+
+    owner: str
+    excess: Formula
+    message: str
+
+
+class Hold(NamedTuple):
+    """A joint that can hold. ``mode`` are the extras: held, slipping (−1, 0, 1), at the low stop, at the high stop,
+    the q that is held, and how far rounding may take it past a stop.
+
+    ``effort`` is what holding takes, and ``grip`` the most that friction can give.
+    """
+
+    joint: str
+    row: int
+    mode: tuple[Formula, ...]
+    effort: Formula
+    grip: Formula
+    speed: Formula
+    limits: tuple[float, float]
+    restitution: float
+    size: float
+    """A unit of q for tolerances: a radian, or the model's size."""
+
+    @property
+    def watched(self) -> tuple[Formula, Formula, Formula]:
+        """What tells whether its mode fits."""
+        return self.effort, self.grip, self.speed
+
+    @property
+    def least_slack(self) -> float:
+        return HOLD_ROUNDING * (self.size + max(map(abs, filter(math.isfinite, self.limits)), default=0))
+
+
+@dataclass(frozen=True)
+class Frame:
+    """A body's motion: the world position of its ``center``, which is given in its own frame, and its angle."""
+
+    position: Vector
+    angle: Formula
+    center: tuple[float, float]
+    arm: float
+
+    def direction(self, x: Formula | float, y: Formula | float) -> Vector:
+        """Turn a vector from the body's axes into the world's."""
+        along = Vector(cos(self.angle), sin(self.angle))
+        return along * x + along.left() * y
+
+    def point(self, x: float, y: float) -> Vector:
+        return self.position + self.direction(x - self.center[0], y - self.center[1])
+
+
+class Rig:
+    def __init__(self, numbers: Numbers, order: list[str]) -> None:
+        self.numbers = numbers
+        self.model = numbers.model
+        self.scales = scales_of(numbers)
+        self.graph = graph = Graph()
+        self.zero = graph.formula(0.0)
+
+        self.order = order
+        """The bodies in the order of their coordinates: x, y and angle for each."""
+        self.time = graph.input()
+        self.coordinates, self.velocities, self.accelerations = (
+            [graph.input() for _ in range(3 * len(self.order))] for _ in range(3)
+        )
+        self.gradient = Gradient(graph, self.coordinates)
+        self.rate = Derivative(graph)
+        """The derivative by time."""
+        self.coasting_rate = Derivative(graph)
+        """The derivative by time, were the accelerations zero."""
+        self._set_rate(self.time, graph.formula(1.0))
+        for position, velocity, acceleration in zip(self.coordinates, self.velocities, self.accelerations, strict=True):
+            self._set_rate(position, velocity)
+            self.rate.set_rate(velocity, acceleration)
+
+        self.frames = {GROUND: Frame(Vector(self.zero, self.zero), self.zero, (0.0, 0.0), math.inf)}
+        self.frames |= {name: self._frame(name, 3 * index) for index, name in enumerate(self.order)}
+        self._points: dict[PointName, Vector] = {}
+
+        self.rows: list[Row] = []
+        self.multipliers: list[Formula] = []
+        self.guesses: list[Formula] = []
+        self.extras: list[Extra] = []
+        self.forces: dict[int, list[Formula]] = defaultdict(list)
+        self.feedback_forces: dict[int, list[Formula]] = defaultdict(list)
+        self.powers: list[Formula] = []
+        self.potentials: list[Formula] = []
+        self.errors: dict[int, Formula] = {}
+        """By row, the gap (m) at which a joint that is made wrong would carry no load."""
+        self.holds: list[Hold] = []
+        self.hold_guards: list[Formula] = []
+        self.settled: dict[str, Formula] = {}
+        """Channels as the loads read them: with no rounding while a joint is held, since a root has no slope at 0."""
+        self.resolved: list[Formula] = []
+        """Values that each step must follow closely, whatever the motion asks for."""
+        self.slip_guards: list[Formula] = []
+        self.rounding = graph.input()
+        """How much of a guessed multiplier may be rounding."""
+        self.corners: list[Formula] = []
+        """Magnitudes of reactions. A step ends where one passes through zero."""
+        self.meshes: dict[str, tuple[Formula, float]] = {}
+        """For each toothed joint, the distance (m) that keeps it in mesh: as it is, and as it should be."""
+        self.efforts: dict[str, list[Formula]] = defaultdict(list)
+        """All that acts along each joint's ``q``."""
+        self.cautions: list[Caution] = []
+        self.travel: dict[str, Formula] = {}
+        """Each joint's ``q``."""
+        self._joint_of_travel: dict[int, str] = {}
+        self.outputs: dict[str, Callable[[], Formula]] = {}
+        """Channels that the elements define; most runs read few, so they are written on demand."""
+
+    def point(self, name: PointName) -> Vector:
+        """Return a point's position in world axes (m)."""
+        if name not in self._points:
+            self._points[name] = self.frames[body_of(name)].point(*self.numbers.point(name))
+        return self._points[name]
+
+    def arm(self, joint: str) -> float:
+        """Return the length (m) that makes an angle at a joint comparable with a distance."""
+        return min(self.frames[body].arm for body in self.model.joints[joint].bodies)
+
+    def arm_of_travel(self, joint: str) -> float | None:
+        """Return the joint's ``arm`` if its coordinate is an angle, and None if it is a distance."""
+        return self.arm(joint) if self.model.joints[joint].coordinate is TURNING else None
+
+    def row(self, owner: str, kind: RowKind, gap: Formula, arm: float | None = None) -> Row:
+        """Scale a gap, which is a distance or, given an ``arm``, an angle."""
+        size = self.scales.length / (arm or 1.0)
+        return Row(owner, kind, gap / size, size, "m" if arm is None else "rad")
+
+    def constrain(self, owner: str, kind: RowKind, gap: Formula, arm: float | None = None) -> Reaction:
+        """Hold a gap at zero; see ``row``."""
+        self.rows.append(self.row(owner, kind, gap, arm))
+        self.multipliers.append(self.graph.input())
+        self.guesses.append(self.graph.input())
+        scale = -self.energy_scale / self.rows[-1].size
+        return Reaction(self.multipliers[-1] * scale, self.guesses[-1] * scale)
+
+    def magnitude(self, *guesses: Formula) -> Formula:
+        """Return the size of a guessed reaction, or of one with two parts, with a series even where it is zero."""
+        nodes, weights = zip(*map(self.graph.single, guesses), strict=True)
+        size = self.graph.of(self.graph.node(Op.LENGTH, self.graph.node_of(self.rounding), *nodes))
+        self.corners.append(size)
+        return size * float(abs(weights[0]))
+
+    def set_travel(self, joint: str, q: Formula) -> None:
+        self.travel[joint], self._joint_of_travel[id(q)] = q, joint
+
+    def set_error(self, *errors: Formula | float) -> None:
+        """Give the manufacturing errors (m) of the rows just added."""
+        for row, error in enumerate(errors, len(self.rows) - len(errors)):
+            self.errors[row] = self.graph.formula(error)
+
+    def compliance(self) -> list[float]:
+        """Return how far each scaled row gives under a unit multiplier. A joint with no stiffness is rigid."""
+        stiffness = {name: joint.stiffness for name, joint in self.model.joints.items()}
+        given = (stiffness.get(row.owner) for row in self.rows)
+        return [0.0 if value is None else self.scales.mass / self.numbers.of(value) for value in given]
+
+    def apply(self, effort: Formula, along: Formula, *, stores: bool = False, feedback: bool = False) -> None:
+        """Apply a force or torque along the growth of a distance or angle.
+
+        Its work is counted unless it ``stores`` it in ``potentials``. ``feedback`` says that it reads a reaction.
+        """
+        if not effort.terms:
+            return
+        if joint := self._joint_of_travel.get(id(along)):
+            self.efforts[joint].append(effort)
+        for index, slope in self.gradient(along).items():
+            (self.feedback_forces if feedback else self.forces)[index].append(effort * slope / self.energy_scale)
+        if not stores:
+            self.powers.append(effort * self.rate(along))
+
+    def extra(self, rate: Formula, start: Formula) -> Formula:
+        """Return a new state that is integrated along with the motion."""
+        self.extras.append(Extra(self.graph.input(), rate, start))
+        self._set_rate(self.extras[-1].value, rate)
+        return self.extras[-1].value
+
+    @property
+    def energy_scale(self) -> float:
+        return self.scales.mass * self.scales.length**2
+
+    def masses(self) -> list[float]:
+        """Return the diagonal of the scaled mass matrix."""
+        bodies = (self.scales.bodies[name] for name in self.order)
+        return [
+            mass / self.scales.mass for body in bodies for mass in (body.mass, body.mass, body.inertia / body.arm**2)
+        ]
+
+    def _set_rate(self, variable: Formula, rate: Formula) -> None:
+        self.rate.set_rate(variable, rate)
+        self.coasting_rate.set_rate(variable, rate)
+
+    def _frame(self, name: str, first: int) -> Frame:
+        body, length, origin = self.scales.bodies[name], self.scales.length, self.scales.origin
+        x, y, turn = self.coordinates[first : first + 3]
+        position = Vector(x * length + origin[0], y * length + origin[1])
+        return Frame(position, turn * (length / body.arm), body.center, body.arm)

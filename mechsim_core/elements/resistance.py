@@ -1,0 +1,38 @@
+"""The equations of dry friction and end stops.
+
+Such a joint gets one more row, which holds its coordinate while it is stuck or against a stop and vanishes otherwise.
+Its mode is a few extras that never change within a step. ``holds.py`` sets them, whenever a guard turns negative.
+"""
+
+import math
+
+from ..formulas.symbolic import Formula
+from .equations import HOLD_ROUNDING, Hold, Rig
+
+STILL = 1e-11
+"""A joint slower than this, in radians or model sizes a second, has stopped."""
+AT_REST = 100 * STILL
+"""One slower than this is tried for whether it can hold."""
+
+
+def add_resistance(rig: Rig, name: str, grip: Formula, limits: tuple[float, float], restitution: float) -> None:
+    """Add a joint's hold. ``grip`` is its friction's limit (N or N·m), in terms of the guessed reactions."""
+    travel, arm = rig.travel[name], rig.arm_of_travel(name)
+    held, slip, at_low, at_high, anchor, slack = mode = tuple(rig.extra(rig.zero, start=rig.zero) for _ in range(6))
+    effort = rig.constrain(name, "hold", held * (travel - anchor), arm).value
+    size = 1.0 if arm else rig.scales.length
+    hold = Hold(name, len(rig.rows) - 1, mode, effort, grip, rig.rate(travel), limits, restitution, size)
+    rig.holds.append(hold)
+    rig.apply(-slip * grip, travel, feedback=True)
+    rig.efforts[name].append(effort)
+    rig.settled |= {f"{name}.q": held * anchor + (1.0 - held) * travel, f"{name}.dq": (1.0 - held) * hold.speed}
+    rig.outputs[f"{name}.resistance"] = lambda: effort - slip * grip
+
+    most = grip * (1 + 1e-9) + (10 * HOLD_ROUNDING + 100 * rig.rounding) * (rig.energy_scale / hold.size)
+    rig.hold_guards += [held * (1.0 - at_low) * (most - effort), held * (1.0 - at_high) * (most + effort)]
+    if grip.terms:
+        rig.hold_guards.append((1.0 - held) * (slip * hold.speed + STILL * hold.size * (2.0 * slip * slip - 1.0)))
+        rig.slip_guards.append(slip * hold.speed - slip * slip * (AT_REST * hold.size))
+    for sign, limit in zip((1.0, -1.0), limits, strict=True):
+        if math.isfinite(limit):
+            rig.hold_guards.append(sign * (travel - limit) + hold.least_slack + slack)

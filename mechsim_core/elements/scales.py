@@ -1,0 +1,71 @@
+"""The sizes by which a model is scaled, so that a watch and a crane give the solver the same numbers."""
+
+import math
+from collections import defaultdict
+from statistics import fmean
+from typing import NamedTuple
+
+from ..model.document import GROUND, Spring, body_of
+from ..model.errors import ModelError
+from ..model.expressions.numbers import Numbers
+
+Point = tuple[float, float]
+SMALLEST_SIZE = 1e-30
+
+
+class BodyScale(NamedTuple):
+    mass: float
+    inertia: float
+    center: Point
+    """The point of the body's frame whose position is two of its coordinates."""
+    arm: float
+    """The length (m) by which its angle is multiplied to make the third."""
+
+
+class Scales(NamedTuple):
+    length: float
+    mass: float
+    origin: Point
+    bodies: dict[str, BodyScale]
+
+
+def scales_of(numbers: Numbers) -> Scales:
+    """Return a model's scales: its size is the largest arm of any body."""
+    model = numbers.model
+    anchors: dict[str, list[tuple[Point, float]]] = defaultdict(list)
+    for joint in model.joints.values():
+        radii = numbers.wheel_radii(joint)
+        for point, radius in zip(joint.between, radii, strict=True):
+            anchors[body_of(point)].append((numbers.point(point), radius))
+
+    bodies = {}
+    for name in model.bodies:
+        mass, center, inertia = numbers.mass_properties(name)
+        if not mass and anchors[name]:
+            center = _middle([point for point, _ in anchors[name]])
+        arm = max((math.dist(point, center) + radius for point, radius in anchors[name]), default=0.0)
+        bodies[name] = BodyScale(mass, inertia, center, arm)
+
+    length = max((body.arm for body in bodies.values()), default=0.0) or _size_without_links(numbers, bodies)
+    if length < SMALLEST_SIZE:
+        raise ModelError(f"the whole mechanism is {length:g} m in size; the limit is {SMALLEST_SIZE:g} m")
+    for name, body in bodies.items():
+        # A body with all its joints at its centre, or nearly, has no size of its own that matters to them.
+        bodies[name] = body._replace(arm=max(body.arm, 1e-3 * length) if body.arm > 1e-6 * length else length)
+    heaviest = max((max(body.mass, body.inertia / body.arm**2) for body in bodies.values()), default=0.0)
+    origin = _middle([point for point, _ in anchors[GROUND]] or [(0.0, 0.0)])
+    return Scales(length, heaviest or 1.0, origin, bodies)
+
+
+def _middle(points: list[Point]) -> Point:
+    return fmean(x for x, _ in points), fmean(y for _, y in points)
+
+
+def _size_without_links(numbers: Numbers, bodies: dict[str, BodyScale]) -> float:
+    model = numbers.model
+    sizes = [math.sqrt(body.inertia / body.mass) for body in bodies.values() if body.mass]
+    sizes += [math.hypot(*numbers.pair(body.position)) for body in model.bodies.values()]
+    for load in model.loads.values():
+        if isinstance(load, Spring) and load.between:
+            sizes += [math.hypot(*numbers.point(point)) for point in load.between]
+    return max(sizes, default=0.0) or 1.0

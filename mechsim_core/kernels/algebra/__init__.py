@@ -1,0 +1,1 @@
+"""The sparse linear system, and small operations on vectors and series."""

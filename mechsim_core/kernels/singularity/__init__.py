@@ -1,0 +1,1 @@
+"""How near a singular pose is, and whether it is a crossing."""

@@ -1,0 +1,1 @@
+"""Values as users write them: grammar, units, functions and tables."""

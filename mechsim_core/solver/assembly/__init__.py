@@ -1,0 +1,1 @@
+"""Puts a mechanism together, and gives it its first speeds."""

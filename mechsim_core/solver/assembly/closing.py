@@ -1,0 +1,260 @@
+"""Puts a model together from its rough sketch."""
+
+import math
+from collections import defaultdict
+from functools import partial
+
+import numpy as np
+
+from ...elements.equations import Row
+from ...elements.gaps import separation
+from ...elements.kind import JOINT_KINDS
+from ...kernels.jit import Floats
+from ...model.checks import check
+from ...model.document import GROUND, Actuator, Model, Spring
+from ...model.errors import AssemblyError
+from ...model.memory import remembered
+from ...model.pose import Pose
+from ..equations.system import System
+from ..wording import amount, listed
+from .constraints import Constraints, arbitrary
+from .following import with_followers_placed
+from .start import MOTION, ordinary_pose
+
+MESH_TOLERANCE = 0.01
+"""The share by which the distance between a mesh's centres may differ from the one that its radii give."""
+RETRIES = 4
+ASSEMBLED = ("joint", "position", "initial")
+
+
+def assemble(model: Model) -> dict[str, Pose]:
+    """Return each body's pose at the start, or raise an AssemblyError that names the loop which does not close."""
+    check(model)
+    system = system_of(model)
+    return poses_in(system, start_pose(start_constraints(system)))
+
+
+def system_of(model: Model) -> System:
+    """Return a checked model's equations, with the optional rows that it needs."""
+    return System(model, _carrying_joints(model))
+
+
+@remembered
+def _carrying_joints(model: Model) -> list[str]:
+    """Return the joints with an optional row whose points no other joint or driver keeps from parting."""
+    optional = {name: joint for name, joint in model.joints.items() if JOINT_KINDS[joint.type].has_optional_row}
+    # Mostly one body carries both points, which saves assembling the model twice.
+    doubtful = {name: joint for name, joint in optional.items() if not model.has_one_carrier(joint)}
+    if not doubtful:
+        return []
+    others = {name: joint for name, joint in model.joints.items() if name not in optional}
+    system = System(model.model_copy(update={"joints": others, "loads": {}, "probes": {}}), ())
+    held, rig = start_constraints(system), system.rig
+    try:
+        ordinary = ordinary_pose(held, start_pose(held))
+    except AssemblyError:  # the model itself will fail in the same way
+        return []
+    spans = Constraints(
+        system, [rig.row(name, "initial", separation(rig, joint).length()) for name, joint in doubtful.items()]
+    )
+    with_span = {name: spans.of_kind(MOTION) + [row.owner == name for row in spans.rows] for name in doubtful}
+    return [name for name, rows in with_span.items() if spans.rank(ordinary.state, rows) > ordinary.rank]
+
+
+def poses_in(system: System, state: Floats) -> dict[str, Pose]:
+    """Return each body's pose in a state."""
+    frames = [system.rig.frames[name] for name in system.model.bodies]
+    origins = [frame.point(0.0, 0.0) for frame in frames]
+    formulas = [
+        value for frame, origin in zip(frames, origins, strict=True) for value in (origin.x, origin.y, frame.angle)
+    ]
+    values = system.evaluate(formulas, state).reshape(-1, 3).tolist()
+    return {name: Pose(*pose) for name, pose in zip(system.model.bodies, values, strict=True)}
+
+
+def start_constraints(system: System) -> Constraints:
+    """Return the system's rows with those that hold only at the start."""
+    rig, rows = system.rig, []
+    for name, initial in system.model.initial.items():
+        travel, arm = rig.travel[name], rig.arm_of_travel(name)
+        if initial.q is not None:
+            rows.append(rig.row(name, "initial", travel - rig.numbers.of(initial.q), arm))
+        if initial.dq is not None:
+            rows.append(rig.row(name, "initial speed", travel - rig.numbers.of(initial.dq) * rig.time, arm))
+    rows += [rig.row(name, "mesh", distance - nominal) for name, (distance, nominal) in rig.meshes.items()]
+    return Constraints(system, rows)
+
+
+def start_pose(constraints: Constraints) -> Floats:
+    """Return the state at t = 0, still without speeds."""
+    system = constraints.system
+    sketch = sketch_pose(system)
+    chosen = constraints.of_kind(ASSEMBLED)
+    if system.drivers.followers:
+        sketch = with_followers_placed(constraints, sketch, chosen, partial(_closed, constraints))
+    state = _meshed(constraints, _closed(constraints, sketch, chosen))
+    system.start_extras(state)
+    _check_lengths(system, state)
+    return state
+
+
+def _closed(constraints: Constraints, sketch: Floats, chosen: Floats) -> Floats:
+    """Return the pose nearest to a sketch in which the ``chosen`` rows hold."""
+    system = constraints.system
+    for row, gap in zip(constraints.rows, constraints.gaps(sketch), strict=True):
+        if row.kind == "position" and not math.isfinite(gap):
+            raise AssemblyError("its position is not a number at t = 0", key=("drivers", row.owner), parts=[row.owner])
+    sketch = _with_whole_turns(constraints, sketch)
+    state, closed = constraints.close(sketch, chosen)
+    for attempt in range(0 if closed else RETRIES):  # a sketch drawn flat gives Newton's method no side to choose
+        shaken = sketch.copy()
+        turns = system.radians > 0
+        shaken[system.coordinates][turns] += (
+            0.02 * 3**attempt * arbitrary(int(turns.sum()), attempt) / system.radians[turns]
+        )
+        other, closed = constraints.close(shaken, chosen)
+        # The best that any attempt does is what a failure will report.
+        state = min(state, other, key=lambda pose: float(np.linalg.norm(constraints.gaps(pose) * chosen)))
+        if closed:
+            break
+    if not closed:
+        raise _open_loop(constraints, state)
+    return state
+
+
+def _check_lengths(system: System, state: Floats) -> None:
+    """Refuse a spring or an actuator that has a force to give, but no direction to give it in."""
+    model, rig = system.model, system.rig
+    ends = {("joints", name): joint.between for name, joint in model.joints.items() if isinstance(joint, Actuator)}
+    for name, load in model.loads.items():
+        if isinstance(load, Spring) and load.between and system.signals.formula(load.rest).constant != 0:
+            ends["loads", name] = load.between
+    for key, (first, second) in ends.items():
+        span = rig.point(second) - rig.point(first)
+        if math.hypot(*system.evaluate([span.x, span.y], state)) < 1e-9 * rig.scales.length:
+            cause = f"it starts with no length, so it has no direction: {first} and {second} are at one place"
+            raise AssemblyError(cause, key=key, parts=[key[1]])
+
+
+def sketch_pose(system: System) -> Floats:
+    """Return the state as it is drawn, with its joints still open."""
+    numbers, scales, state = system.rig.numbers, system.rig.scales, system.new_state()
+    values = []
+    for name in system.rig.order:
+        body, scale = system.model.bodies[name], scales.bodies[name]
+        angle = numbers.of(body.angle)
+        turn = complex(math.cos(angle), math.sin(angle))
+        center = complex(*numbers.pair(body.position)) + turn * complex(*scale.center) - complex(*scales.origin)
+        values += [center.real, center.imag, angle * scale.arm]
+    state[system.coordinates] = np.array(values) / scales.length
+    return state
+
+
+def _with_whole_turns(constraints: Constraints, sketch: Floats) -> Floats:
+    """Add whole turns to the sketch's angles where that brings them nearer to the angles that are held."""
+    system, model = constraints.system, constraints.system.model
+    links: dict[str, list[tuple[str, int]]] = defaultdict(list)
+    for row, gap in zip(constraints.rows, constraints.gaps(sketch), strict=True):
+        if row.kind in ASSEMBLED and row.unit == "rad":
+            first, second = model.joints[_joint_of(model, row)].bodies
+            excess = round(gap * row.size / math.tau)
+            links[first].append((second, -excess))
+            links[second].append((first, excess))
+    turns: dict[str, int] = {}
+    for root in (GROUND, *links):
+        waiting = [(root, 0)]
+        while waiting:
+            body, count = waiting.pop()
+            if body not in turns:
+                turns[body] = count
+                waiting += [(other, count + more) for other, more in links.get(body, ())]
+    sketch = sketch.copy()
+    sketch[system.coordinates][2::3] += [math.tau * turns.get(name, 0) for name in system.rig.order] / system.radians[
+        2::3
+    ]
+    return sketch
+
+
+def _meshed(constraints: Constraints, state: Floats) -> Floats:
+    """Bring wheels on loose mounts into mesh, and refuse those that cannot reach."""
+    system, meshes = constraints.system, constraints.of_kind({"mesh"})
+    if np.abs(constraints.gaps(state)[meshes > 0]).max(initial=0.0) > 1e-6:
+        moved, closed = constraints.close(state, constraints.of_kind(ASSEMBLED) + meshes)
+        state = moved if closed else state
+    for row, gap in zip(constraints.rows, constraints.gaps(state), strict=True):
+        if row.kind == "mesh" and abs(gap * row.size) > MESH_TOLERANCE * (wanted := system.rig.meshes[row.owner][1]):
+            cause = (
+                f"the wheels do not mesh: their centres are {amount(wanted + gap * row.size, 'm')} apart, "
+                f"but the pitch radii need {amount(wanted, 'm')}"
+            )
+            raise AssemblyError(
+                cause, key=("joints", row.owner), parts=[row.owner, *system.model.joints[row.owner].bodies]
+            )
+    return state
+
+
+def _open_loop(constraints: Constraints, state: Floats) -> AssemblyError:
+    """Explain a failure. In the least-squares pose the misfit spreads over just the loop that causes it."""
+    model = constraints.system.model
+    is_joint = constraints.of_kind({"joint"})
+    is_angle = np.array([row.unit == "rad" for row in constraints.rows])
+    weights = constraints.of_kind(ASSEMBLED) * np.where((is_joint > 0) & ~is_angle, 1.0, 100.0)
+    gaps = constraints.gaps(constraints.close(state, weights)[0])
+    pull = np.abs(gaps) * weights**2
+    guilty = [
+        (row, abs(gap) * row.size)
+        for row, gap, force in zip(constraints.rows, gaps, pull, strict=True)
+        if force > 1e-3 * pull.max()
+    ]
+
+    held = [row for row, _ in guilty if row.kind != "joint"]
+    if np.abs(gaps * weights)[weights > 1].max(initial=0.0) > np.abs(gaps)[weights == 1].max(initial=0.0):
+        firm = [(row, miss) for row, miss in guilty if row.kind != "joint" or row.unit == "rad"]
+        total = amount(sum(miss for row, miss in firm if row.unit == firm[0][0].unit), firm[0][0].unit)
+        cause = f"{listed(_described(row) for row, _ in firm)} cannot hold together: they disagree by {total}"
+        return AssemblyError(cause, parts=[row.owner for row, _ in firm])
+
+    misses: dict[str, float] = {}
+    for row, miss in guilty:
+        if row.kind == "joint":
+            misses[row.owner] = math.hypot(misses.get(row.owner, 0.0), miss)
+    loop = _loop_through(model, max(misses, key=misses.__getitem__), list(misses))
+    miss = sum(misses[name] ** 2 for name in loop) / max(misses.values())
+    cause = f"the loop {'–'.join(loop)} does not close: it misses by {amount(miss, 'm')}"
+    if constraints.close(state + 0.01 * arbitrary(len(state)), is_joint)[1]:
+        given = [row for row in constraints.rows if row.kind in ASSEMBLED and row.kind != "joint"]
+        held = [row for row in given if row in held or _joint_of(model, row) in loop] or given
+        cause += f", given {listed(map(_described, held))}"
+    return AssemblyError(cause, parts=loop)
+
+
+def _loop_through(model: Model, first: str, joints: list[str]) -> list[str]:
+    """Return those of ``joints`` that moving bodies connect with ``first``, in walking order from the ground."""
+
+    def walk(start: str) -> list[str]:
+        found: dict[str, None] = {}
+        waiting = [start]
+        while waiting:
+            if (name := waiting.pop()) not in found:
+                found[name] = None
+                waiting += [other for body in model.joints[name].bodies if body != GROUND for other in at_body[body]]
+        return list(found)
+
+    at_body = defaultdict(list)
+    for name in joints:
+        for body in model.joints[name].bodies:
+            at_body[body].append(name)
+    connected = set(walk(first))
+    return walk(next((name for name in at_body[GROUND] if name in connected), first))
+
+
+def _joint_of(model: Model, row: Row) -> str:
+    return model.drivers[row.owner].joint if row.kind == "position" else row.owner
+
+
+def _described(row: Row) -> str:
+    return {
+        "joint": "the angle of {}",
+        "position": "the position of driver {}",
+        "initial": "the initial q of {}",
+    }[row.kind].format(row.owner)

@@ -1,0 +1,161 @@
+"""Solves any chosen set of constraints for a pose or for speeds. Assembly and the start are built on this."""
+
+import math
+from collections.abc import Container, Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ...elements.equations import Row
+from ...kernels.algebra.linear import factorise, solve
+from ...kernels.jit import Floats
+from ...kernels.machine import TIME
+from ...kernels.singularity.nearest_pose import CROSSING_GAP
+from ...kernels.singularity.rank import RANK_PENALTY
+from ...kernels.tape import run_tape
+from ..cancelling import checkpoint
+from ..equations.sparsity import places_of_entries
+from ..equations.system import System
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
+
+MAX_TURN = 0.2
+"""Small Newton steps (rad) follow a path from the sketch, and so stay on its side of every singular pose."""
+MAX_ITERATIONS = 300
+LEAST_DAMPING = 1e-14
+
+
+class Constraints:
+    """The system's own rows and some more. Each method takes ``weights``, one a row; 0 leaves a row out."""
+
+    def __init__(self, system: System, more: Sequence[Row] = ()) -> None:
+        self.system = system
+        self.rows = [*system.rig.rows, *more]
+        self._linear, entries = system.jacobian(self.rows)
+        self._entry_weights = self._linear.weights.copy()
+        self._row_of_entry, self._column_of_entry = places_of_entries(self._linear)
+        gaps = [row.gap for row in self.rows]
+        drifts = [system.rig.rate(gap) for gap in gaps]
+        self._tape = system.program.tape([*entries, *gaps, *drifts], set(), as_series=False)
+        self._gaps, self._drifts = system.program.slots(gaps), system.program.slots(drifts)
+        self._series = system.program.new_series(1)
+        self._ones = np.ones(len(system.mass))
+
+    def of_kind(self, kinds: Container[str]) -> Floats:
+        """Return the weights that choose the rows of some kinds."""
+        return np.array([row.kind in kinds for row in self.rows], float)
+
+    def gaps(self, state: Floats) -> Floats:
+        checkpoint()
+        self._series[TIME : len(state), 0] = state[TIME:]
+        run_tape(self._tape, self._series, 0)
+        return np.take(self._series[:, 0], self._gaps)
+
+    def drifts(self, state: Floats) -> Floats:
+        """Return the rates of the gaps."""
+        self.gaps(state)
+        return np.take(self._series[:, 0], self._drifts)
+
+    def close(self, state: Floats, weights: Floats, *, warily: bool = False) -> tuple[Floats, bool]:
+        """Move the pose as little as closes the gaps (Levenberg–Marquardt). Return it, and whether they closed.
+
+        Beside a singular pose Newton's steps lead into that pose. Taken ``warily`` they find the nearest branch.
+        """
+        place = self.system.coordinates
+        state, damping = state.copy(), 1e-10
+        gaps = self.gaps(state) * weights
+        rounding = 4e-16 * (1.0 + np.abs(state[place]).max(initial=0.0))
+        for _ in range(MAX_ITERATIONS):
+            if not np.abs(gaps).max(initial=0.0) > rounding or damping > 1e6:
+                break
+            damping = max(damping, 0.3 * warily * float(np.abs(gaps).max()))
+            move = self._solve(state, weights, self._ones, 1.0 / damping, target=-gaps, accuracy=1.0)
+            turn = float(np.abs(move * self.system.radians).max(initial=0.0))
+            trial = state.copy()
+            trial[place] += move * (MAX_TURN / max(turn, MAX_TURN))
+            trial_gaps = self.gaps(trial) * weights
+            gain = 1.0 - (trial_gaps @ trial_gaps) / (gaps @ gaps)
+            if gain > 0.0:
+                state, gaps, damping = trial, trial_gaps, max(damping / (1e3 if warily else 10), LEAST_DAMPING)
+            elif np.abs(gaps).max() < 100 * rounding:
+                break
+            # A long move that gains next to nothing is pushing against a fold; damping turns it downhill.
+            if not gain > (0.01 if turn > MAX_TURN else 0.0):
+                damping = max(damping * 100, 1e-8)
+            if 0.0 <= gain < 1e-10:
+                break
+        return state, bool(np.abs(gaps).max(initial=0.0) <= CROSSING_GAP + 10 * rounding)
+
+    def with_speeds(self, state: Floats, weights: Floats, *, firm: bool = True) -> Floats:
+        """Change the velocities, by the least kinetic energy, so that the rows do not drift.
+
+        Unless ``firm``, a constraint that has all but vanished at a singular pose is let go.
+        """
+        mass = self.system.mass
+        lightest = float(mass[mass > 0].min(initial=1.0))
+        target = -self.drifts(state) * weights
+        if firm:
+            change = self._solve(state, weights, mass, 3e11 * math.sqrt(lightest), target=target)
+        else:
+            change = self._solve(state, weights, mass + 1e-3 * lightest, 1e6, target=target)
+        state = state.copy()
+        state[self.system.velocities] += change
+        return state
+
+    def rank(self, state: Floats, weights: Floats) -> int:
+        return len(self._ones) - self._factorise(state, weights, -self._ones, RANK_PENALTY)
+
+    def matrix(self, state: Floats, weights: Floats) -> "csr_array[np.float64]":
+        """Return J."""
+        from scipy.sparse import csr_array
+
+        self._factorise(state, weights, self._ones, 1.0)
+        places = self._row_of_entry, self._column_of_entry
+        return csr_array((self._linear.jacobian.copy(), places), shape=(len(self.rows), len(self._ones)))
+
+    def free_motion(self, state: Floats, weights: Floats, push: Floats) -> Floats:
+        """Return the part of a vector of coordinates that the rows allow."""
+        return self._solve(state, weights, self._ones, 1e11, force=push)
+
+    def massless_motion(self, state: Floats, weights: Floats, push: Floats) -> Floats | None:
+        """Return a motion that the rows allow and that moves no mass, if there is one."""
+        blocked = RANK_PENALTY * (self.system.mass > 0)
+        if not self._factorise(state, weights, blocked - 1.0, RANK_PENALTY):
+            return None
+        return self._solve(state, weights, blocked + 1.0, RANK_PENALTY, force=push)
+
+    def self_stress(self, state: Floats, weights: Floats, multipliers: Floats) -> Floats:
+        """Return the part of a vector of multipliers that balances itself."""
+        self._factorise(state, weights, self._ones, RANK_PENALTY)
+        pulls = self._linear.jacobian * multipliers[self._row_of_entry]
+        force = np.bincount(self._column_of_entry, pulls, len(self._ones)).astype(float)
+        self._solve(state, weights, self._ones, RANK_PENALTY, force=force, accuracy=1e-25)
+        return (multipliers - self._linear.multipliers) * (weights > 0)
+
+    def _factorise(self, state: Floats, weights: Floats, mass: Floats, penalty: float) -> int:
+        self.gaps(state)
+        self._linear.weights[:] = self._entry_weights * weights[self._row_of_entry]
+        return factorise(self._linear, self._series, mass, penalty)[1]
+
+    def _solve(
+        self,
+        state: Floats,
+        weights: Floats,
+        mass: Floats,
+        penalty: float,
+        *,
+        force: Floats | float = 0.0,
+        target: Floats | float = 0.0,
+        accuracy: float = 1e-15,
+    ) -> Floats:
+        self._factorise(state, weights, mass, penalty)
+        self._linear.force[:], self._linear.target[:] = force, target
+        solve(self._linear, mass, penalty, accuracy)
+        return self._linear.motion.copy()
+
+
+def arbitrary(size: int, seed: int = 0) -> Floats:
+    """Return a repeatable vector with no symmetry and no small entry."""
+    values = np.random.default_rng(seed).uniform(-1.0, 1.0, size)
+    return values + np.copysign(0.5, values)

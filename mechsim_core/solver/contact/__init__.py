@@ -1,0 +1,1 @@
+"""Friction, end stops and impacts."""

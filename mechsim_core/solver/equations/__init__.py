@@ -1,0 +1,1 @@
+"""Gathers a model's equations, and lays them out as arrays."""

@@ -1,0 +1,71 @@
+"""Reactions at a crossing, where J⁻¹ does not exist.
+
+There a reaction is c/(t − t*) plus something smooth. A fit to a few samples beside the crossing parts the two: with
+c ≠ 0 it is unbounded, and otherwise the smooth part is its true value, free of the rounding that 1/σ magnifies.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...kernels.jit import Floats, Records
+from ...kernels.stepping.track import Mark, Track
+from ..stepping.readout import Readout, Steps
+
+SPACING = 0.01
+"""Of the samples, as a share of the distance from the crossing to the point that the step is expanded about."""
+UNRESOLVED = 2e-3
+"""Within this many spacings of the crossing an unbounded value is not given at all."""
+NEGLIGIBLE_POLE = 1e-4
+_PLACES = np.arange(1.0, 7.0)
+_FIT = np.linalg.inv(_PLACES[:, None] ** np.arange(-1, 5))
+
+
+def spacings(track: Track, steps: Steps) -> Floats:
+    """Return the signed time from the mark in each step to the first sample beside it."""
+    chosen = track.steps[steps]
+    result: Floats = SPACING * (chosen["origin"] - chosen["mark_time"])
+    result[is_leap(chosen)] = (chosen["end"] - chosen["start"])[is_leap(chosen)]
+    return result
+
+
+def is_leap(steps: Records) -> NDArray[np.bool_]:
+    """Tell which steps leave a crossing with no series, and so give no samples. They note the σ that they reach."""
+    return np.asarray((steps["mark"] == Mark.CROSSING.value) & (steps["mark_sigma"] > 0))
+
+
+def fit(readout: Readout, track: Track, steps: Steps, spacing: Floats) -> tuple[Floats, Floats]:
+    """Return the coefficients of x⁻¹ … x⁴, by formula and step, with x in spacings; and the largest sample of each."""
+    times = track.steps["mark_time"][steps, None] + spacing[:, None] * _PLACES
+    values = readout(track, np.repeat(steps, len(_PLACES)), times.ravel()).reshape(-1, *times.shape)
+    return values @ _FIT.T, np.abs(values).max(axis=-1)
+
+
+def unbounded_rows(multipliers: Readout, track: Track, steps: Steps, coordinates: int) -> NDArray[np.bool_]:
+    """Tell, by row of J and by step, whether the multiplier is unbounded at the step's crossing."""
+    coefficients, sizes = fit(multipliers, track, steps, spacings(track, steps))
+    terms, unit = np.abs(track.coefficients[steps, :coordinates, 1:3]).max(axis=1), track.steps["unit"][steps]
+    inertia = (terms[:, 0] ** 2 + terms[:, 1]) / unit**2  # so that rounding in an unloaded mechanism is no pole
+    scale = np.maximum(sizes.max(axis=0), 1e-2 * inertia)
+    is_bounded: NDArray[np.bool_] = np.abs(coefficients[..., 0]) <= NEGLIGIBLE_POLE * scale
+    return ~is_bounded
+
+
+def mend(
+    readout: Readout, track: Track, step: int, times: Floats, values: Floats, may_be_unbounded: NDArray[np.bool_]
+) -> None:
+    """Correct, in place, the reactions among ``values`` at ``times`` within one spacing of a step's crossing."""
+    steps, mark = np.array([step]), track.steps[step]
+    if is_leap(track.steps[steps])[0]:
+        values[readout.reads_reactions & may_be_unbounded] = np.nan
+        return
+    toward_origin = spacings(track, steps)[0]
+    places = (times - mark["mark_time"]) / toward_origin
+    # A magnitude may have a corner at the crossing, so each side gets its own fit where the step has room for one.
+    has_far_side = mark["start"] <= mark["mark_time"] - _PLACES[-1] * toward_origin <= mark["end"]
+    sides = np.where((places < -UNRESOLVED) & has_far_side, -1.0, 1.0)
+    for side in np.unique(sides):
+        coefficients, sizes = fit(readout, track, steps, np.array([side * toward_origin]))
+        has_pole = may_be_unbounded & ~(np.abs(coefficients[:, 0, 0]) <= NEGLIGIBLE_POLE * sizes[:, 0])
+        smooth, here = readout.reads_reactions & ~has_pole, sides == side
+        values[np.ix_(smooth, here)] = coefficients[smooth, 0, 1:] @ (side * places[here]) ** np.arange(5)[:, None]
+        values[np.ix_(readout.reads_reactions & has_pole, here & (np.abs(places) < UNRESOLVED))] = np.nan

@@ -1,0 +1,246 @@
+"""What happens during a run, in words and with the joints concerned."""
+
+import math
+from collections import deque
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from ...formulas.symbolic import sin
+from ...kernels.jit import Floats
+from ...kernels.machine import RANK, SIGMA, TIME
+from ...kernels.singularity.nearest_pose import CROSSING_GAP
+from ...kernels.stepping.sampler import NEEDS_WEAK_VECTOR
+from ...kernels.stepping.track import Mark, Outcome, Track
+from ...model.dyads import find_dyads
+from ...model.loops import closing_joints
+from ..assembly.constraints import Constraints, arbitrary
+from ..assembly.start import MOTION, with_actuators
+from ..stepping.integrator import Integrator
+from ..stepping.readout import Readout
+from ..wording import listed
+from . import crossings
+from .cautions import first_excesses
+from .lock_up import APPROACH_STEPS, growing_reactions
+
+EventKind = Literal["singular", "near-singular", "impact", "warning", "locked", "failed"]
+CONCERNED = 3e-3
+"""A joint is concerned if it has this share of the largest entry in the weak vector."""
+LOCKED_SIGMA = 1e-4
+
+_FAILURES = {
+    Outcome.COLLAPSED: "The steps shrank to nothing: the motion has no finite speed or force beyond this point.",
+    Outcome.CHATTERING: (
+        "A load switches back and forth without end, as sign() or step() of a speed does once the motion sticks. "
+        "Use the joint's own friction, or smooth it as in v/sqrt(v^2 + 1e-6)."
+    ),
+    Outcome.NOT_A_NUMBER: (
+        "A load or driver has no finite value here, as with a root of a negative number or a division by zero."
+    ),
+    Outcome.NO_INERTIA: "In this pose the mechanism can move without moving any mass. Give its links some mass.",
+    Outcome.NO_BALANCE: (
+        "Friction wedges the mechanism: here rigid bodies have no reactions that balance it, or more than one set."
+    ),
+    Outcome.HOLD: "The joints' friction and stops change over without end, and no motion agrees with them all.",
+    Outcome.POSITION_JUMP: "A driver's position jumps, which no mechanism can follow. Make it continuous.",
+}
+
+
+@dataclass(frozen=True)
+class Event:
+    """Something that happens at ``time`` (s).
+
+    ``parts`` names the joints and drivers concerned, and ``unbounded`` those whose reaction has no finite value then.
+    ``rank`` and ``sigma_min`` are those of that instant.
+    """
+
+    kind: EventKind
+    time: float
+    parts: tuple[str, ...]
+    message: str
+    rank: int
+    sigma_min: float
+    unbounded: tuple[str, ...] = ()
+    resisting: tuple[str, ...] = ()
+    """The joints whose stop or friction takes an impulse, so that their ``resistance`` is unbounded."""
+
+
+class Observer:
+    """Turns the marks that the kernel leaves on its steps into events."""
+
+    def __init__(self, integrator: Integrator) -> None:
+        self._integrator = integrator
+        rig = integrator.system.rig
+        self._owners = np.array([row.owner for row in rig.rows], object)
+        self._multipliers = Readout(integrator, rig.multipliers)
+        self._weak_vector = Readout(integrator, rig.multipliers, NEEDS_WEAK_VECTOR)
+        self._excesses = Readout(integrator, [caution.excess for caution in rig.cautions])
+        self._diagnostics = Readout(integrator, [integrator.system.diagnostics[which] for which in (RANK, SIGMA)])
+        self._dyads = find_dyads(rig.model)
+        self._foldings = [sin(integrator.system.signals.channel(dyad.channels[1])) for dyad in self._dyads]
+        self._folding = Readout(integrator, self._foldings)
+        self._is_open_chain = not closing_joints(rig.model)
+        self.forget()
+
+    def forget(self) -> None:
+        """Begin a new run."""
+        self._cautioned: set[int] = set()
+        self._last_singular = -math.inf
+        self._was_resting = False
+        self._announced: list[Event] = []
+        self._last_announced: tuple[float, list[str]] = -math.inf, []
+        self._approach: deque[Track] = deque()
+
+    def announce(self, track: Track, events: list[Event]) -> None:
+        """Have ``study`` report events in a step that its mark cannot tell. Those that only go on are not repeated."""
+        end, said = self._last_announced
+        self._announced = [event for event in events if event.time > end or event.message not in said]
+        self._last_announced = float(track.steps["end"][-1]), [event.message for event in events]
+
+    def study(self, track: Track) -> tuple[list[Event], dict[float, tuple[str, ...]]]:
+        """Return the events in new steps, and the unbounded reactions at each crossing by the start of its step."""
+        self._remember(track)
+        events, unbounded = self._singular_poses(track)
+        if announced := self._announced:
+            self._announced = []
+            events = announced + [event for event in events if event.unbounded]
+            if crossings.is_leap(track.steps)[0]:
+                unbounded[float(track.steps["start"][0])] = announced[-1].unbounded
+        return sorted(events + self._warnings(track), key=lambda event: event.time), unbounded
+
+    def stop(self, outcome: Outcome, constraints: Constraints) -> Event:
+        """Explain why the integrator cannot go on from its state."""
+        state, model = self._integrator.state, self._integrator.system.model
+        drivers = model.drivers
+        rank, sigma, _ = self._integrator.measure(state)
+        time, misfit = (
+            float(state[TIME]),
+            np.abs(constraints.gaps(state) * constraints.of_kind(MOTION))[: len(self._owners)],
+        )
+        if outcome in (Outcome.COLLAPSED, Outcome.SINGULAR_STATE, Outcome.NO_INERTIA) and sigma < LOCKED_SIGMA:
+            if rank < self._integrator.ordinary_rank:  # the weak vector is lost among the self-stresses
+                weak = constraints.self_stress(state, constraints.of_kind(MOTION), arbitrary(len(constraints.rows)))
+            else:
+                weak = self._integrator.machine.weak
+            shares = np.abs(weak[: len(self._owners)])
+            loaded = self._concerned(shares)
+            folded = self._folded(loaded, self._integrator.system.evaluate(self._foldings, state))
+            driving = [name for name in loaded if name in drivers]
+            joints = [name for name in folded if name not in drivers]
+            if not joints:  # as guides turn parallel, the driver's share dwarfs the joints'
+                is_joint = [owner not in drivers for owner in self._owners]
+                joints = [name for name in self._concerned(shares * is_joint) if name not in drivers]
+            joints = joints or [drivers[name].joint for name in driving]  # only actuators hold it
+            if driving:
+                message = f"The mechanism locks at {listed(joints)}: {listed(driving)} cannot drive it past this pose."
+            else:
+                message = f"The mechanism is caught in a singular pose of {listed(joints)}, with no smooth way on."
+            approach = Track(*map(np.concatenate, zip(self._integrator.new_track(0), *self._approach, strict=True)))
+            growing = growing_reactions(self._integrator, approach) if driving else None
+            unbounded = with_actuators(model, loaded if growing is None else growing)
+            rank = min(rank, self._integrator.ordinary_rank - 1)
+            return Event("locked", time, (*joints, *driving), message, rank, 0.0, unbounded)
+        if outcome == Outcome.COLLAPSED and misfit.max(initial=0.0) > CROSSING_GAP:
+            parts = self._concerned(misfit)
+            message = f"The mechanism jams: {listed(parts)} are redundant, and ask for different motions from here on."
+            return Event("locked", time, parts, message, rank, sigma, with_actuators(model, parts))
+        if outcome == Outcome.NO_BALANCE:
+            return self._wedge(time, (), rank, sigma)
+        return Event("failed", time, (), _FAILURES.get(outcome, _FAILURES[Outcome.COLLAPSED]), rank, sigma)
+
+    def wedge_among(self, events: list[Event]) -> Event | None:
+        """Return a stop at the first crossing that loads a joint with friction without bound.
+
+        The series steps over it, but beside it the friction has more leverage than the links have.
+        """
+        rubbing = {hold.joint for hold in self._integrator.system.rig.holds if hold.grip.constant is None}
+        for event in events:
+            if event.kind == "singular" and event.time > 0 and rubbing.intersection(event.unbounded):
+                return self._wedge(event.time, event.parts, event.rank, event.sigma_min)
+        return None
+
+    def _wedge(self, time: float, parts: tuple[str, ...], rank: int, sigma: float) -> Event:
+        model = self._integrator.system.model
+        return Event("failed", time, parts, _FAILURES[Outcome.NO_BALANCE], rank, sigma, (*model.joints, *model.drivers))
+
+    def _remember(self, track: Track) -> None:
+        """Keep the latest steps, which may prove to be the approach to a lock-up."""
+        if len(track.steps) and self._integrator.system.model.drivers:
+            self._approach.append(Track(track.steps[-APPROACH_STEPS:], track.coefficients[-APPROACH_STEPS:]))
+            while sum(len(kept.steps) for kept in self._approach) - len(self._approach[0].steps) >= APPROACH_STEPS:
+                self._approach.popleft()
+
+    def _singular_poses(self, track: Track) -> tuple[list[Event], dict[float, tuple[str, ...]]]:
+        # The step that leads away from a crossing repeats the mark of the one that led up to it.
+        repeats = (
+            (track.steps["mark"] == Mark.CROSSING.value)
+            & (np.roll(track.steps["mark"], 1) == Mark.CROSSING.value)
+            & (track.steps["start"] == np.append(math.nan, track.steps["mark_time"][:-1]))
+        )
+        marked = np.flatnonzero(track.steps["mark"] * ~repeats * ~crossings.is_leap(track.steps))
+        if not len(marked) or self._is_open_chain:
+            return [], {}
+        steps = track.steps[marked]
+        crosses = steps["mark"] == Mark.CROSSING.value
+        weak = np.abs(
+            self._weak_vector(track, marked, steps["mark_time"] + crosses * crossings.spacings(track, marked))
+        )
+        poles = np.zeros(weak.shape, bool)
+        if crosses.any():
+            size = len(self._integrator.system.mass)
+            poles[:, crosses] = crossings.unbounded_rows(self._multipliers, track, marked[crosses], size)
+
+        events, by_step, model = [], {}, self._integrator.system.model
+        foldings = self._folding(track, marked, steps["mark_time"])
+        for step, shares, has_pole, folding in zip(steps, weak.T, poles.T, foldings.T, strict=True):
+            parts = self._folded(self._concerned(shares + has_pole), folding, 2 * step["mark_angle"])
+            unbounded = by_step[float(step["start"])] = with_actuators(model, self._owners[has_pole])
+            time, rank, margin = (
+                float(step["mark_time"]),
+                int(step["mark_rank"]),
+                1e-5 * max(step["end"] - step["start"], abs(step["mark_time"] - step["origin"])),
+            )
+            if step["mark"] == Mark.NEAR_MISS.value:
+                angle = math.degrees(step["mark_angle"])
+                message = f"{listed(parts)} pass within about {angle:.2g}° of a singular pose, and keep their side."
+                events.append(Event("near-singular", time, parts, message, rank, float(step["mark_sigma"])))
+            elif step["start"] - margin <= time <= step["end"] + margin:
+                if time > self._last_singular + margin or (self._was_resting and unbounded):
+                    events.append(self._singular(max(time, 0.0), step["mark"], parts, rank, unbounded))
+                self._was_resting = step["mark"] == Mark.AT_REST.value
+                self._last_singular = float(step["end"]) if self._was_resting else time
+        for start, before in zip(
+            track.steps["start"][repeats], track.steps["start"][np.roll(repeats, -1)], strict=True
+        ):
+            by_step[float(start)] = by_step[float(before)]
+        return events, by_step
+
+    def _singular(self, time: float, mark: int, parts: tuple[str, ...], rank: int, unbounded: tuple[str, ...]) -> Event:
+        drop = f"The rank falls from {self._integrator.ordinary_rank} to {rank}"
+        if mark == Mark.AT_REST.value:
+            return Event("singular", time, (), f"{drop}: the mechanism rests in a singular pose.", rank, 0.0)
+        reactions = f"Reactions are unbounded at {listed(unbounded)}." if unbounded else "The reactions stay finite."
+        message = f"{drop} at {listed(parts)}; the motion keeps its smooth branch. {reactions}"
+        return Event("singular", time, parts, message, rank, 0.0, unbounded)
+
+    def _warnings(self, track: Track) -> list[Event]:
+        cautions, events = self._integrator.system.rig.cautions, []
+        if len(self._cautioned) < len(cautions):
+            for index, (step, time) in first_excesses(self._excesses, track, self._cautioned).items():
+                self._cautioned.add(index)
+                owner, _, message = cautions[index]
+                rank, sigma = self._diagnostics(track, np.array([step]), time)[:, 0]
+                events.append(Event("warning", float(time[0]), (owner,), message, int(rank), float(sigma)))
+        return events
+
+    def _folded(self, loaded: tuple[str, ...], sines: Floats, angle: float = 0.0) -> tuple[str, ...]:
+        """Narrow the joints that carry a singular pose's load to the two-link groups that cause it, if any do."""
+        limit, among = max(1e-3, min(angle, 1.5 * np.abs(sines).min(initial=1.0))), set(loaded)
+        folded = [self._dyads[index].joints for index in np.flatnonzero(np.abs(sines) < limit)]
+        return tuple(dict.fromkeys(name for joints in folded if joints[1] in among for name in joints)) or loaded
+
+    def _concerned(self, shares: Floats) -> tuple[str, ...]:
+        """Return the owners of the rows with a share; of all, if the shares tell none from another."""
+        has_share = shares > CONCERNED * shares.max(initial=0.0)
+        return tuple(dict.fromkeys(self._owners[has_share | ~has_share.any()]))

@@ -1,0 +1,1 @@
+"""The engine, a run in slices or whole, and its peaks."""

@@ -1,0 +1,117 @@
+"""Finds the largest values of channels between the rows.
+
+Within a step every channel is smooth, so the polynomial through a dozen Chebyshev points of it stands for it.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.polynomial.chebyshev import chebint, chebroots, chebvander
+from numpy.typing import NDArray
+
+from ...kernels.jit import Floats
+from ...model.document import Model
+from ..findings.marks import marks_of
+from .stretch import Stretch
+
+_DEGREE, _FINE = 12, 256
+NODES: Floats = (1 - np.cos(np.linspace(0, np.pi, _DEGREE + 1))) / 2
+"""Where to sample a step, as shares of it."""
+_TO_COEFFICIENTS = np.linalg.inv(chebvander(2 * NODES - 1, _DEGREE))
+_TO_FINE = chebvander(np.linspace(-1, 1, _FINE + 1), _DEGREE) @ _TO_COEFFICIENTS
+
+
+class Peak(NamedTuple):
+    """The greatest magnitude of a channel in a run, and when (s). It is infinite if the channel is unbounded then."""
+
+    channel: str
+    value: float
+    time: float
+
+
+class PeakFinder:
+    """Follows the reaction of each joint and the effort of each driver through a run."""
+
+    def __init__(self, model: Model) -> None:
+        self._channels = {name: f"{name}.f" for name in model.joints} | {
+            name: f"{name}.effort" for name in model.drivers
+        }
+        self._marks = marks_of(model)
+        self.peaks: dict[str, Peak] = {}
+
+    def watch(self, stretch: Stretch) -> None:
+        for event in reversed(stretch.events):
+            fresh = [
+                name
+                for name, channel in (self._channels.items() if event.unbounded else ())
+                if self._marks.is_unbounded_at(channel, event) and self._is_open(name, event.time)
+            ]
+            self.peaks |= {name: Peak(self._channels[name], math.inf, event.time) for name in fresh}
+        owners = [name for name in self._channels if self._is_open(name, math.inf)]
+        if owners and not stretch.is_empty:
+            times, values = stretch.motion.sample_pieces(NODES, [self._channels[name] for name in owners])
+            squares, when = maxima(times, values**2)  # a square has no corner where a reaction passes through zero
+            for name, square, time in zip(owners, squares.tolist(), when.tolist(), strict=True):
+                if square >= 0 and (name not in self.peaks or math.sqrt(square) > self.peaks[name].value * (1 + 1e-9)):
+                    self.peaks[name] = Peak(self._channels[name], math.sqrt(square), time)
+        self.peaks = {name: self.peaks[name] for name in self._channels if name in self.peaks}
+
+    def _is_open(self, name: str, time: float) -> bool:
+        peak = self.peaks.get(name)
+        return peak is None or math.isfinite(peak.value) or time < peak.time
+
+
+def is_rough(values: Floats, tolerance: float, size: Floats | None = None) -> NDArray[np.bool_]:
+    """Tell for each step whether its polynomial misses by over a share of ``size``, by default the largest value."""
+    tail = np.abs(values @ _TO_COEFFICIENTS[-2:].T).max(axis=1, initial=0.0)
+    is_smooth: NDArray[np.bool_] = tail <= tolerance * (np.abs(values).max(initial=0.0) if size is None else size)
+    return ~is_smooth
+
+
+def zeros(times: Floats, values: Floats) -> list[float]:
+    """Return the times at which any channel is zero, given ``values`` by channel, step and node."""
+    tops, bottoms, found = values.max(axis=2), values.min(axis=2), list[float]()
+    margins = 0.1 * (tops - bottoms)
+    for channel, step in np.argwhere((tops + margins > 0) & (bottoms - margins < 0)):
+        roots = chebroots(_TO_COEFFICIENTS @ values[channel, step])
+        shares = (roots.real[(roots.imag == 0) & (np.abs(roots.real) < 1)] + 1) / 2
+        found += (times[step, 0] + shares * (times[step, -1] - times[step, 0])).tolist()
+    return found
+
+
+def integrals(times: Floats, values: Floats, ends: Floats) -> Floats:
+    """Return a channel's integral from the start to each of ``ends``, given its ``values`` by step and node."""
+    starts, lengths = times[:, 0], times[:, -1] - times[:, 0]
+    within = chebint(values @ _TO_COEFFICIENTS.T, lbnd=-1, axis=1) * lengths[:, None] / 2
+    before = np.cumsum(within.sum(axis=1)) - within.sum(axis=1)
+    step = (np.searchsorted(starts, ends, side="right") - 1).clip(0)
+    places = np.divide(2 * (ends - starts[step]), lengths[step], out=np.zeros(len(ends)), where=lengths[step] > 0) - 1
+    return np.asarray(before[step] + (within[step] * chebvander(places.clip(-1, 1), _DEGREE + 1)).sum(axis=1), float)
+
+
+def maxima(times: Floats, values: Floats) -> tuple[Floats, Floats]:
+    """Return each channel's greatest value and its time, given ``values`` by channel, step and node."""
+    best, when = np.full(len(values), -np.inf), np.zeros(len(values))
+    if not times.size:
+        return best, when
+    tops, bottoms = np.fmax.reduce(values, axis=2), np.fmin.reduce(values, axis=2)
+    channels, steps = np.nonzero(tops + 0.1 * (tops - bottoms) >= np.fmax.reduce(tops, axis=1)[:, None])
+    samples = values[channels, steps]
+    fine = samples @ _TO_FINE.T
+    rows, top = np.arange(len(fine)), fine.argmax(axis=1)
+    middle = top.clip(1, _FINE - 1)
+    left, centre, right = fine[rows, middle - 1], fine[rows, middle], fine[rows, middle + 1]
+    bend = 2 * centre - left - right
+    shift = np.divide(right - left, 2 * bend, out=np.zeros(len(fine)), where=(bend > 0) & (top == middle))
+    heights, shares = fine[rows, top] + shift * (right - left) / 4, (top + shift) / _FINE
+
+    # Beside a pole or a corner the polynomial rings, and only the samples themselves can be believed.
+    rings = is_rough(samples, 1e-4, np.abs(samples).max(axis=1, initial=0.0))
+    heights[rings] = tops[channels, steps][rings]
+    shares[rings] = NODES[np.nan_to_num(samples[rings], nan=-np.inf).argmax(axis=1)]
+
+    np.maximum.at(best, channels, heights)
+    first = np.flatnonzero(heights >= best[channels] - 1e-9 * np.abs(best[channels]))[::-1]
+    when[channels[first]] = (times[steps, 0] + shares * (times[steps, -1] - times[steps, 0]))[first]
+    return best, when

@@ -1,0 +1,1 @@
+"""Takes steps: by the series, implicitly, and out of singular poses."""
