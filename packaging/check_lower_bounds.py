@@ -8,7 +8,14 @@ from pathlib import Path
 
 from environments import PROJECT, Environment
 
-_TEST_TOOLS = ("hypothesis", "psutil", "pypdf", "pytest", "pytest-qt")  # not all of [dev]: its stubs need a newer NumPy
+_TEST_TOOLS = (
+    "grimp",
+    "hypothesis",
+    "psutil",
+    "pypdf",
+    "pytest",
+    "pytest-qt",
+)  # not all of [dev]: its stubs need a newer NumPy
 
 
 def oldest(requirement: str) -> str:

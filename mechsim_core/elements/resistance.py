@@ -1,7 +1,7 @@
 """The equations of dry friction and end stops.
 
 Such a joint gets one more row, which holds its coordinate while it is stuck or against a stop and vanishes otherwise.
-Its mode is a few extras that never change within a step. ``holds.py`` sets them, whenever a guard turns negative.
+Its mode is a few extras that never change within a step. ``solver.contact`` sets them whenever a guard turns negative.
 """
 
 import math

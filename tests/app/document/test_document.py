@@ -16,6 +16,8 @@ from mechsim_core.model.edits import edit
 from mechsim_core.model.storage.files import parse_text, preset_names, read_text
 from mechsim_core.model.storage.saving import dumps
 
+pytestmark = pytest.mark.slow
+
 STARTS = ["", *preset_names()]
 
 

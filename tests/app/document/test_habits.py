@@ -12,6 +12,8 @@ from mechsim_core import Model, assemble, load, presets
 from mechsim_core.model.edits import edit
 from mechsim_core.model.expressions import units
 
+pytestmark = pytest.mark.slow
+
 Button = QMessageBox.StandardButton
 
 

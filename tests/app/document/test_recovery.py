@@ -12,6 +12,8 @@ from mechsim_app.cli import main
 from mechsim_app.shell import faults
 from mechsim_core import Simulation, edit, load, with_parameters
 
+pytestmark = pytest.mark.slow
+
 EDITING = """
 import sys
 from pathlib import Path

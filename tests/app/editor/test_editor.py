@@ -14,6 +14,8 @@ from mechsim_app.elements import scene_of
 from mechsim_core.model.checks import problems
 from tests.app.user import User
 
+pytestmark = pytest.mark.slow
+
 KNEE = 120 + 100j  # of the ready-made four-bar, dropped on the origin
 
 

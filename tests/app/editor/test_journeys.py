@@ -14,6 +14,8 @@ from mechsim_app.editor.building.planetary_dialog import PlanetaryDialog
 from tests.app.user import User
 from tests.manual.tutorial import draw_the_four_bar
 
+pytestmark = pytest.mark.slow
+
 OMEGA = math.pi  # a new motor's 30 rpm
 CTRL = Qt.KeyboardModifier.ControlModifier
 

@@ -10,6 +10,8 @@ from tests.app.user import User
 from tests.manual.test_examples import commands_in
 from tests.manual.tutorial import draw_the_four_bar, speed_it_up_and_load_it
 
+pytestmark = pytest.mark.slow
+
 
 def test_the_tutorial_gives_what_it_says(
     window, first_page, export, confirm, read_table, tmp_path, monkeypatch, capsys

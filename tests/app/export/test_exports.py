@@ -17,6 +17,8 @@ from mechsim_app.cli import main
 from mechsim_app.widgets.theme import LIGHT
 from mechsim_core import edit, load
 
+pytestmark = pytest.mark.slow
+
 SVG = "{http://www.w3.org/2000/svg}"
 
 

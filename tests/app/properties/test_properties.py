@@ -12,6 +12,8 @@ from mechsim_core.model.plain import element_types
 from tests.machines import MACHINES
 from tests.mechanisms import KNOWN, known
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def type_in(window, qtbot):

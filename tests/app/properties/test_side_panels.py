@@ -15,6 +15,8 @@ from mechsim_core.model.expressions import units
 from mechsim_core.model.expressions.numbers import Numbers
 from tests.app.user import LEFT, User
 
+pytestmark = pytest.mark.slow
+
 CTRL = Qt.KeyboardModifier.ControlModifier
 
 

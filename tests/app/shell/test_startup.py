@@ -11,6 +11,8 @@ import pytest
 from mechsim_app.cli import main
 from mechsim_app.shell.startup import DEBIAN_PACKAGES
 
+pytestmark = pytest.mark.slow
+
 PROJECT = Path(__file__).parents[3]
 NO_SUCH_SCREEN = "nonsense"  # not the form of an address, so nothing is contacted
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="other systems always have a screen and Qt's libraries")

@@ -11,6 +11,8 @@ from mechsim_app.shell.window import MainWindow
 from mechsim_app.widgets.picker import Picker
 from mechsim_core import load, presets, run, with_parameters
 
+pytestmark = pytest.mark.slow
+
 
 def enter(window, name, text):
     window.document.apply(with_parameters(window.document.model, {name: text}), "Set")

@@ -5,6 +5,8 @@ from PySide6.QtGui import QImage
 
 from mechsim_app.cli import main
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def view(window, qtbot):

@@ -7,6 +7,8 @@ import pytest
 import mechsim_core as ms
 from tests.mechanisms import chain
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def busy(window, qtbot, monkeypatch):

@@ -10,6 +10,8 @@ from mechsim_core.model.storage.saving import dumps
 from tests.core.analysis.test_cycle_ranges import digger, engine
 from tests.mechanisms import motor
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def cycle_view(window, qtbot, tmp_path):

@@ -17,6 +17,8 @@ from mechsim_app.imports.catalogue import IMPORTERS
 from mechsim_app.widgets.theme import DARK
 from mechsim_core.exchange.programs import PROGRAMS, Program
 
+pytestmark = pytest.mark.slow
+
 each_analysis = pytest.mark.parametrize("analysis", ANALYSES, ids=lambda analysis: analysis.title)
 each_importer = pytest.mark.parametrize("importer", IMPORTERS, ids=lambda importer: importer.name)
 NEEDED_FLAGS = {"cycle": ["--joint", "O"], "sweep": ["--vary", "m=1,2", "--measure", "max(O.f)", "--workers", "1"]}

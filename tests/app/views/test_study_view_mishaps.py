@@ -1,7 +1,11 @@
 import multiprocessing
 import re
 
+import pytest
+
 from mechsim_core.analysis.study import workers
+
+pytestmark = pytest.mark.slow
 
 
 def test_the_window_says_that_a_worker_has_died_and_goes_on(window, qtbot, rotor, monkeypatch, tmp_path):

@@ -14,6 +14,8 @@ from mechsim_core.solver import cancelling
 from mechsim_core.solver.equations.system import System
 from tests.mechanisms import block, chain, from_plain, pin, rod
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def no_equations(monkeypatch):

@@ -3,10 +3,13 @@
 import random
 
 import numpy as np
+import pytest
 from numpy.testing import assert_allclose
 
 import mechsim_core as ms
 from tests.random_machines import machine
+
+pytestmark = pytest.mark.slow
 
 SHARE = 1e-5
 """Of the largest value in the same unit."""

@@ -11,6 +11,8 @@ import mechsim_core as ms
 from mechsim_core.model.plain import from_plain
 from tests.mechanisms import block, four_bar, motor, pin, rod
 
+pytestmark = pytest.mark.slow
+
 DOWN = [0, -10]
 
 

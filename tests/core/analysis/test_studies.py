@@ -11,6 +11,8 @@ import mechsim_core as ms
 from mechsim_core.model import restructuring
 from tests.mechanisms import block, four_bar, known, motor
 
+pytestmark = pytest.mark.slow
+
 SHAKEN = block(
     parameters={"a": "2 mm", "w": 3},
     drivers={"m": {"joint": "X", "position": "a*sin(w*t)"}},

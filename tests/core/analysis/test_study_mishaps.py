@@ -21,6 +21,8 @@ from mechsim_core.analysis.study import cluster, pools
 from mechsim_core.model.errors import MechsimWarning
 from tests.mechanisms import block
 
+pytestmark = pytest.mark.slow
+
 SHAKEN = block(parameters={"a": "2 mm"}, drivers={"m": {"joint": "X", "position": "a*sin(t)"}})
 STUDY = {"vary": {"a": "1 mm:4 mm:300"}, "measures": ["max(X.q)"], "time": 2}
 ENDLESS = ["sweep", "sticking-pendulum", "--vary", "mu=1e-4:1e-3:100", "--measure", "max(pendulum.omega)"]

@@ -10,7 +10,10 @@ import pytest
 from mechsim_core.kernels.cache import cache_folder
 from mechsim_core.solver.run.warm_up import warm_up
 
-pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="the cache is moved by XDG_CACHE_HOME")
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.skipif(sys.platform != "linux", reason="the cache is moved by XDG_CACHE_HOME"),
+]
 
 
 @pytest.fixture

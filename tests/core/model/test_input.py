@@ -18,6 +18,8 @@ from mechsim_core.model.storage.saving import dumps
 from mechsim_core.model.storage.text import MAX_FILE_BYTES
 from tests.mechanisms import block, four_bar, known, motor
 
+pytestmark = pytest.mark.slow
+
 ROTOR = """format = 1
 # 2 kg at 0.5 m and 3 rad/s
 [ground]

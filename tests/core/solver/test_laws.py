@@ -10,6 +10,8 @@ from tests.likenesses import mirrored
 from tests.mechanisms import pin
 from tests.random_machines import description
 
+pytestmark = pytest.mark.slow
+
 SEEDS = [*range(36), 84, 187, 549, 738, 1295, 1492]
 
 

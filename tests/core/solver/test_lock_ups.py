@@ -10,6 +10,8 @@ from tests.machines import DOWN, boom
 from tests.mechanisms import four_bar, motor, pin, rod
 from tests.random_linkages import groups_under_load, light_linkage, linkage
 
+pytestmark = pytest.mark.slow
+
 LOOP = {"O", "A", "B", "C", "motor"}
 
 
