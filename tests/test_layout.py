@@ -23,7 +23,7 @@ def test_no_folder_is_crowded():
 
 
 def test_few_files_know_a_kind_of_joint():
-    knowing = [path for path in SOURCES if re.search(r"(?<![a-z])rack|Rack", path.read_text(encoding="utf-8"))]
+    knowing = [path for path in SOURCES if re.search(r"(?<![A-Za-z])rack|Rack", path.read_text(encoding="utf-8"))]
     assert 0 < len(knowing) <= 8
 
 

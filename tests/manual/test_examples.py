@@ -9,6 +9,8 @@ import pytest
 import mechsim_core as ms
 from mechsim_app.cli import main
 
+pytestmark = pytest.mark.slow
+
 PROJECT = Path(__file__).parents[2]
 OUTPUTS = ".csv", ".xlsx", ".png", ".svg", ".pdf", ".gif", ".dxf", ".html"
 PAGES = [PROJECT / "README.md", *sorted((PROJECT / "docs").glob("*.md"))]

@@ -8,6 +8,8 @@ import numpy as np
 import PySide6
 import pytest
 
+pytestmark = pytest.mark.slow
+
 PROJECT = Path(__file__).parents[2]
 
 

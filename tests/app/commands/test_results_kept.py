@@ -13,7 +13,8 @@ import pytest
 from mechsim_app.cli import main
 from mechsim_app.commands.progress import ProgressBar
 
-pytestmark = [pytest.mark.slow, []
+pytestmark = [
+    pytest.mark.slow,
     pytest.mark.usefixtures("kernels"),
     pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's devices and cache folder"),
 ]

@@ -29,6 +29,8 @@ from tests.app.user import User
 from tests.machines import MACHINES, belt_drive, boom, elbow, rack_drive
 from tests.mechanisms import motor
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def user(window):

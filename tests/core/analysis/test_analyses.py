@@ -14,6 +14,8 @@ from mechsim_core.model.expressions.numbers import Numbers
 from mechsim_core.model.plain import from_plain
 from tests.mechanisms import block, four_bar, known, motor, pin, rod, times_of
 
+pytestmark = pytest.mark.slow
+
 
 def test_analogues_and_transmission_of_a_slider_crank():
     cycle = ms.cycle(known("slider-crank"), "O", 36)

@@ -10,6 +10,8 @@ from mechsim_core.model.plain import from_plain, to_plain
 from mechsim_core.model.storage.files import parse_text, read_text
 from mechsim_core.model.storage.saving import dumps, lost_comments
 
+pytestmark = pytest.mark.slow
+
 STYLES = ["sections", "sub-tables", "dotted", "inline", "out of order", "mixed"]
 
 

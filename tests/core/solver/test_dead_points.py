@@ -11,6 +11,8 @@ from mechsim_core.model.plain import from_plain
 from tests.machines import DOWN, boom
 from tests.mechanisms import four_bar, pin, rod, times_of
 
+pytestmark = pytest.mark.slow
+
 LINK = 0.4
 TABLES = {
     "ease": {"points": [[0, 0], [1, 1]], "smooth": True},

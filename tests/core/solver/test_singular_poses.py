@@ -11,6 +11,8 @@ import mechsim_core as ms
 from mechsim_core.model.plain import from_plain, to_plain
 from tests.mechanisms import chain, four_bar, known, motor, times_of
 
+pytestmark = pytest.mark.slow
+
 CROSSINGS = [0.0, 1.1081177737266688, 2.2738382147799836, math.pi, 4.009347092399603, 5.175067533452918]
 """The paradoxical mechanism's crank angles, from Burian's equations 3 and 21."""
 
