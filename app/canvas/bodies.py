@@ -81,10 +81,10 @@ class BodyFacts:
 def shapes_of(body: BodyFacts, unit: float) -> Iterator[Shape]:
     """Yield a body's shapes, its wheels apart. A bar is two ``unit`` (m) wide."""
     if body.outline is not None:
-        if not body.is_wheel_blank:
-            yield Shape(
-                body.name, Layer.DISC if body.radius else Layer.BLOCK if body.blocks else Layer.LINK, body.outline
-            )
+        layer = Layer.DISC if body.radius else Layer.BLOCK if body.blocks else Layer.LINK
+        struts = _struts(body.outline, tuple(body.points), unit)
+        if parts := struts if body.is_wheel_blank else (body.outline, *struts):
+            yield Shape(body.name, layer, shapely.union_all(parts) if struts else body.outline)
         return
     if body.radius is not None:
         yield Shape(body.name, Layer.DISC, disc(0j, body.radius))
@@ -104,6 +104,20 @@ def shapes_of(body: BodyFacts, unit: float) -> Iterator[Shape]:
         yield Shape(body.name, Layer.LINK, _link(tuple(points), unit))
     elif not (body.radius or body.blocks or body.wheels or body.has_guide or body.is_point_mass):
         yield Shape(body.name, Layer.DISC, disc(points[0], 4 * unit))
+
+
+@lru_cache(256)
+def _struts(outline: BaseGeometry, points: tuple[complex, ...], unit: float) -> tuple[BaseGeometry, ...]:
+    """Join each point that lies off an outline to the two nearest on it, or else to its edge. Struts have no mass."""
+    solid = max(shapely.get_parts(outline), key=lambda part: part.area).convex_hull
+    on = [point for point in points if solid.distance(_hull([point])) <= unit / 2]
+    struts = []
+    for point in points:
+        if point not in on:
+            edge = complex(*shapely.shortest_line(solid, _hull([point])).coords[0])
+            feet = sorted(on, key=lambda foot: abs(foot - point))[:2] or [edge]
+            struts += [_hull([point, foot]).buffer(0.35 * unit, quad_segs=4) for foot in feet]
+    return tuple(struts)
 
 
 @lru_cache(256)  # an edit leaves most bodies as they were

@@ -13,7 +13,9 @@ from ..canvas.scene import Scene
 from ..canvas.widget import Canvas
 from ..document.history import Document
 from ..live.playback import Playback
+from .aiming import Aim
 from .building.draft import Builder, built
+from .building.entry import Takes
 from .overlay import Overlay
 from .snapping import REACH, Spot, snap, snap_step
 
@@ -40,6 +42,7 @@ class Bench(QObject):
         self.document, self.playback, self.canvas = document, playback, canvas
         self.overlay = Overlay(canvas, document)
         self.is_snapping = True
+        self.aim = Aim()
 
     @property
     def scene(self) -> Scene:
@@ -89,6 +92,13 @@ class Bench(QObject):
         spot = snap(frame, pointer.at, self.canvas.view.scale, origin=origin, ignore=ignore)
         return spot if self.snaps(pointer) or (spot.target and not pointer.is_free) else Spot(pointer.at)
 
+    def aimed(self, pointer: Pointer, takes: Takes | None, origin: complex | None = None) -> Spot:
+        """Snap, and pick among the bodies or joints that share the place. With Shift, pick the next."""
+        spot, frame = self.snap(pointer, origin), Frame(self.scene, self.scene.start)
+        if takes is None or pointer.is_free:
+            return spot
+        return self.aim.at(frame, spot, takes, self.canvas.view.scale, skips=pointer.extends)
+
     def can_build(self, builder: Builder, spots: Sequence[Spot]) -> bool:
         try:
             built(builder, self.scene, self.step, spots)
@@ -104,6 +114,7 @@ class Bench(QObject):
             model, added = built(builder, self.scene, self.step, spots)
             parts = [key for key in added if key[0] == "drivers"] or added
             self.document.apply(model, label, select=parts[:1])
+            self.aim.forget()
             self.part_added.emit()
 
     @contextmanager

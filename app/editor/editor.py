@@ -12,6 +12,7 @@ from mechsim_core.model.errors import ModelError
 from ..canvas.widget import Canvas
 from ..document.history import Document
 from ..live.playback import Playback
+from . import aiming
 from .bench import Bench, Pointer
 from .building.catalogue import ENTRIES, MIME_TYPE
 from .building.draft import poses_of
@@ -49,6 +50,7 @@ class Editor(QObject):
         self.tool: Tool = SelectTool(self.bench, ENTRIES["select"])
         self._pressed_at: QPointF | None = None
         self._is_dragging = False
+        self._cursor: Pointer | None = None
         self._handlers: dict[QEvent.Type, Callable[[Any], bool]] = {
             QEvent.Type.MouseButtonPress: self._press,
             QEvent.Type.MouseButtonDblClick: self._press,
@@ -115,6 +117,8 @@ class Editor(QObject):
         entry = ENTRIES[name]
         self.tool = _TOOLS[entry.tool](self.bench, entry)
         self._pressed_at = None  # the rest of a drag goes unheeded
+        self.bench.aim.forget()
+        self.bench.overlay.is_drawing = entry.tool in ("bar", "plate")
         self.bench.overlay.show()
         shapes = {"select": Qt.CursorShape.ArrowCursor, "pose": Qt.CursorShape.OpenHandCursor}
         self.canvas.setCursor(shapes.get(name, Qt.CursorShape.CrossCursor))
@@ -129,7 +133,9 @@ class Editor(QObject):
 
     def _show_hint(self) -> None:
         entry = self.tool.entry
-        self.hint.emit(entry.hint + (" Ctrl: no snap. Esc: done." if entry.builder else ""))
+        self.hint.emit(
+            entry.hint + aiming.HINT * bool(entry.takes) + (" Ctrl: no snap. Esc: done." if entry.builder else "")
+        )
 
     def _begin(self) -> None:
         self._take_tool("select" if self.document.model.point_names() else "bar")
@@ -153,6 +159,7 @@ class Editor(QObject):
         return True
 
     def _move(self, event: QMouseEvent) -> bool:
+        self._cursor = self._pointer(event)
         if self._pressed_at is not None:
             self._is_dragging |= (event.position() - self._pressed_at).manhattanLength() > _CLICK_SLACK
             if self._is_dragging:
@@ -178,6 +185,8 @@ class Editor(QObject):
         chosen = [name for name, entry in ENTRIES.items() if entry.key and entry.key == event.text().upper()]
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
             self.tool.finish()
+        elif event.text().upper() == aiming.NEXT_KEY and self.tool.entry.takes:
+            self._next_target()
         elif event.key() != Qt.Key.Key_Escape:
             if not chosen:
                 return False
@@ -189,6 +198,11 @@ class Editor(QObject):
         else:
             self.document.select([])
         return True
+
+    def _next_target(self) -> None:
+        if self._cursor is not None:
+            self.bench.aim.step()
+            (self.tool.hover if self._pressed_at is None else self.tool.drag)(self._cursor)
 
     def _carried_tool(self, event: QDropEvent) -> PlaceTool | None:
         entry = ENTRIES.get(bytes(event.mimeData().data(MIME_TYPE).data()).decode(errors="replace"))

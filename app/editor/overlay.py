@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from mechsim_core.model.document import Model
+from mechsim_core.model.document import GROUND, Model, body_of
 
 from ..canvas.frame import Frame
 from ..canvas.geometry import Box
@@ -12,6 +12,7 @@ from ..canvas.painting.sheet import Sheet, path_of, translucent
 from ..canvas.scene import Scene
 from ..canvas.widget import Canvas
 from ..document.history import Document
+from .dangling import dangling_ends
 from .picking import Key, false_joints, joints_of, points_of_keys, symbol_places
 from .snapping import Spot
 
@@ -28,6 +29,9 @@ class Overlay:
     def __init__(self, canvas: Canvas, document: Document) -> None:
         self._canvas, self._document = canvas, document
         self._warnings: tuple[Scene | None, list[tuple[str, str]]] = None, []
+        self._dangling: tuple[Scene | None, list[str]] = None, []
+        self.is_drawing = False
+        """Whether links are being drawn, so that the newest may still be waiting for the next."""
         canvas.overlay = self.paint
         self.show()
 
@@ -52,6 +56,15 @@ class Overlay:
         if self._warnings[0] is not scene:
             self._warnings = scene, false_joints(Frame(scene, scene.start))
         return self._warnings[1]
+
+    @property
+    def dangling_ends(self) -> list[str]:
+        """The free ends of the links that hang by one pin, but for a link that has just been drawn."""
+        scene = self._canvas.picture.scene
+        if self._dangling[0] is not scene:
+            self._dangling = scene, dangling_ends(scene)
+        newest = self._document.selection if self.is_drawing else ()
+        return [end for end in self._dangling[1] if ("bodies", body_of(end)) not in newest]
 
     def paint(self, sheet: Sheet) -> None:
         frame = self._canvas.picture.frame
@@ -116,13 +129,32 @@ class Overlay:
                 sheet.use(sheet.theme.warning, width=2.2, dashed=True)
                 sheet.circle(at, max(2.2 * frame.scene.unit, 12 / sheet.view.scale))
                 _caption(sheet, at, "Not joined", sheet.theme.warning, below=True)
+        marked = {point for pair in self.false_joints for point in pair}
+        for end in self.dangling_ends if not self._ghost else ():
+            if end not in marked:
+                sheet.use(sheet.theme.warning, width=2.2, dashed=True)
+                sheet.circle(frame.point(end), max(2.2 * frame.scene.unit, 12 / sheet.view.scale))
+                _caption(sheet, frame.point(end), f"{body_of(end)} dangles", sheet.theme.warning, below=True)
+
+    def _tint(self, sheet: Sheet, frame: Frame, bodies: set[str]) -> None:
+        """Fill the bodies that will take a part, over any that hide them."""
+        sheet.use(sheet.theme.accent, translucent(sheet.theme.accent, 0.45), 3)
+        for shape in frame.scene.shapes:
+            if shape.body in bodies - {GROUND}:
+                sheet.path(path_of(shape.outline), frame.placements[shape.body])
+        for wheel in frame.scene.gearing.teeth:
+            if wheel.centre.body in bodies - {GROUND} and not wheel.internal:
+                sheet.circle(wheel.centre.at(frame.placements), wheel.radius)
 
     def _spot(self, sheet: Sheet, frame: Frame, spot: Spot) -> None:
         accent, pixel = sheet.theme.accent, 1 / sheet.view.scale
         sheet.use(accent, width=1, dashed=True)
         sheet.lines([other, spot.at] for other in spot.aligned_with)
-        if spot.body and not spot.point:
-            self._parts(sheet, frame, [("bodies", spot.body)], 1.4)
+        joint = frame.scene.model.joints.get(spot.choice or "")
+        if spot.rival:
+            self._tint(sheet, frame, set(joint.bodies) if joint else {spot.choice or spot.body or GROUND})
+        elif body := (spot.choice or (None if spot.point else spot.body)):
+            self._parts(sheet, frame, [("bodies", body)], 1.4)
         sheet.use(accent, translucent(accent, 0.3), 2)
         sheet.circle(spot.at, (11 if spot.target else 2.5) * pixel)
 

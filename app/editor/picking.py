@@ -74,6 +74,12 @@ def bodies_at(frame: Frame, place: complex, reach: float = 0) -> list[str]:
     return [body for body in dict.fromkeys(found) if body != GROUND]
 
 
+def carriers_at(frame: Frame, place: complex, rider: PointName | None) -> list[str]:
+    """Return the bodies that could carry a guide for a point: those that lie under it, and then the ground."""
+    riders = set(map(body_of, pinned_to(frame.scene.model, [rider] if rider else [])))
+    return [*(body for body in bodies_at(frame, place) if body not in riders), GROUND]
+
+
 def spans_at(frame: Frame, place: complex, reach: float) -> list[str]:
     """Return the joints whose lines pass within reach, the nearest first."""
     distances = {

@@ -4,6 +4,7 @@ import cmath
 import math
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
+from itertools import combinations
 
 from mechsim_core.model.document import PointName, body_of
 
@@ -25,6 +26,10 @@ class Spot:
     point: PointName | None = None
     body: str | None = None
     aligned_with: tuple[complex, ...] = field(default=(), compare=False)
+    choice: str | None = None
+    """The joint that is to take the part, or the body that is to carry a guide."""
+    rival: str | None = field(default=None, compare=False)
+    """The body or joint that could be chosen instead."""
 
     @property
     def target(self) -> str | None:
@@ -45,7 +50,7 @@ def rounded(value: float, step: float) -> float:
 def snap(
     frame: Frame, cursor: complex, scale: float, *, origin: complex | None = None, ignore: Collection[PointName] = ()
 ) -> Spot:
-    """Snap to a point, else to a body, else to the grid, to a line with a point, or to an angle from ``origin``.
+    """Snap to a point, a crossing of bars, a body, or else the grid, a line with a point, or an angle from ``origin``.
 
     ``ignore`` names the points that are being moved; their bodies are no targets either.
     """
@@ -53,6 +58,8 @@ def snap(
     for point in points_at(frame, cursor, REACH / scale):
         if point not in ignore and body_of(point) not in moving:
             return Spot(frame.point(point), point, body_of(point))
+    if crossing := _crossing(frame, cursor, REACH / scale, moving):
+        return crossing
     step = snap_step(scale)
     others = [at for point, at in visible_points(frame).items() if point not in ignore]
     spot = _aligned(cursor, others if origin is None else [origin, *others], step, _ALIGNMENT / scale)
@@ -65,6 +72,33 @@ def snap(
         if abs(on_ray - cursor) + 1 / scale < abs(spot.at - cursor):
             return Spot(on_ray)
     return spot
+
+
+def onto_line(frame: Frame, body: str, at: complex) -> complex:
+    """Return the nearest place on a bar's centre line; on any other body, the place itself."""
+    if (line := frame.scene.bodies[body].line) is None:
+        return at
+    start, end = map(frame.placements[body].to_world, line)
+    return start + (end - start) * ((at - start) / (end - start)).real
+
+
+def _crossing(frame: Frame, cursor: complex, reach: float, moving: Collection[str]) -> Spot | None:
+    """Return the nearest spot at which the centre lines of two bars cross, if the cursor is near it."""
+    lines = {
+        body: [frame.placements[body].to_world(end) for end in line]
+        for body in bodies_at(frame, cursor, reach)
+        if body not in moving and (line := frame.scene.bodies[body].line)
+    }
+    under, found = set(bodies_at(frame, cursor)), []
+    for (top, (a, b)), (other, (c, d)) in combinations(lines.items(), 2):
+        start, end = (c - a) / (b - a), (d - a) / (b - a)  # the top bar runs from 0 to 1
+        if min(start.imag, end.imag) < -1e-6 and max(start.imag, end.imag) > 1e-6:
+            share = (start + (end - start) * start.imag / (start.imag - end.imag)).real
+            at = a + (b - a) * share
+            if 1e-6 < share < 1 - 1e-6 and abs(at - cursor) <= (3 * reach if {top, other} <= under else reach):
+                point = next(iter(points_at(frame, at, reach / 100)), None)
+                found.append(Spot(at, point, body_of(point) if point else top))
+    return min(found, key=lambda spot: abs(spot.at - cursor), default=None)
 
 
 def _aligned(cursor: complex, points: Iterable[complex], step: float, reach: float) -> Spot:

@@ -7,6 +7,7 @@ from mechsim_core.model.errors import MechsimError
 from mechsim_core.model.expressions.units import ANGLE, LENGTH
 
 from ..widgets.display_units import DisplayUnits
+from .aiming import words_for
 from .bench import Bench, Pointer
 from .building import groups, links
 from .building.draft import Builder, built
@@ -56,6 +57,7 @@ class PlaceTool(Tool):
     def __init__(self, bench: Bench, entry: Entry) -> None:
         super().__init__(bench, entry)
         self.spots: list[Spot] = []
+        self._pressed = Pointer(0)
 
     @property
     def is_busy(self) -> bool:
@@ -66,17 +68,30 @@ class PlaceTool(Tool):
         assert self.entry.builder is not None
         return self.entry.builder
 
+    @property
+    def is_pointed(self) -> bool:
+        """Whether the part goes on the first spot, and a drag only gives its direction."""
+        return self.entry.takes in ("load", "guide")
+
+    def aim(self, pointer: Pointer, origin: complex | None = None) -> Spot:
+        """Return the spot that the cursor means, on the body or joint that is to take the part."""
+        return self.bench.aimed(pointer, self.entry.takes, origin)
+
     def hover(self, pointer: Pointer) -> None:
-        self.show([self.bench.snap(pointer)])
+        self.show([self.aim(pointer)])
 
     def press(self, pointer: Pointer) -> bool:
         self.bench.rewind()
-        self.spots = [self.bench.snap(pointer)]
+        self.spots, self._pressed = [self.aim(pointer)], pointer
         return True
 
     def drag(self, pointer: Pointer) -> None:
-        start = self.spots[0]
-        end = self.bench.snap(pointer, origin=start.at)
+        if self.is_pointed:
+            start = self.aim(self._pressed)
+            end = Spot(self.bench.snap(pointer, origin=start.at).at)
+        else:
+            start = self.spots[0]
+            end = self.aim(pointer, start.at)
         self.spots = [start] if self.is_same(start, end) else [start, end]
         self.show(self.spots)
 
@@ -86,19 +101,19 @@ class PlaceTool(Tool):
 
     def carry(self, pointer: Pointer) -> None:
         """The part is being dragged from the palette."""
-        self.show([self.bench.snap(pointer)])
+        self.show([self.aim(pointer)], is_carried=True)
 
     def drop(self, pointer: Pointer) -> None:
         """The part is dropped from the palette."""
-        self.place([self.bench.snap(pointer)])
+        self.place([self.aim(pointer)])
 
     def is_same(self, first: Spot, second: Spot) -> bool:
         return abs(first.at - second.at) * self.bench.canvas.view.scale < REACH / 2
 
-    def show(self, spots: list[Spot], *, ghost: bool = True) -> None:
+    def show(self, spots: list[Spot], *, ghost: bool = True, is_carried: bool = False) -> None:
         """Show what these spots would make."""
-        bench, target = self.bench, spots[-1].target
-        words = [measure(spots[-1].at - spots[-2].at) if len(spots) > 1 else "", f"on {target}" if target else ""]
+        bench, target = self.bench, words_for(spots[0 if self.is_pointed else -1], is_carried=is_carried)
+        words = [measure(spots[-1].at - spots[-2].at) if len(spots) > 1 else "", target]
         try:
             model = built(self.builder, bench.scene, bench.step, spots)[0] if ghost else None
         except MechsimError:
@@ -114,7 +129,7 @@ class BarTool(PlaceTool):
     """Draws bars; a click on a free end grounds it."""
 
     def hover(self, pointer: Pointer) -> None:
-        spot = self.bench.snap(pointer)
+        spot = self.aim(pointer)
         if links.is_free_end(self.bench.scene.model, spot):
             self.bench.overlay.show(spots=[spot], note="Drag: next bar.  Click: fix to the ground.")
         else:
@@ -157,7 +172,7 @@ class PlateTool(PlaceTool):
             self.place(spots)
 
     def _next(self, pointer: Pointer) -> Spot:
-        return self.bench.snap(pointer, origin=self.spots[-1].at if self.spots else None)
+        return self.aim(pointer, self.spots[-1].at if self.spots else None)
 
     def _is_corner(self, spot: Spot) -> bool:
         return any(abs(spot.at - corner.at) * self.bench.canvas.view.scale < REACH for corner in self.spots)

@@ -6,6 +6,9 @@ from typing import Literal
 from .draft import Builder
 
 ToolName = Literal["select", "pose", "place", "bar", "plate", "planetary"]
+Takes = Literal["load", "ends", "guide", "joint", "undriven joint", "smooth joint"]
+"""What a tool picks where several parts share a place: a body for its first spot, a body for each of its spots, the
+carrier of a guide, or a joint."""
 
 
 @dataclass(frozen=True)
@@ -19,3 +22,4 @@ class Entry:
     hint: str
     builder: Builder | None = None
     tool: ToolName = "place"
+    takes: Takes | None = None

@@ -25,6 +25,8 @@ def joints_at(draft: Draft, spot: Spot) -> list[str]:
     Those on the ground come first, and an actuator that merely ends there comes last.
     """
     joints, scene = draft.model.joints, draft.scene
+    if spot.choice:
+        return [spot.choice]
     if spot.point:
         points = pinned_to(draft.model, [spot.point])
         found = [name for name, joint in joints.items() if joint.between[1] in points]

@@ -51,7 +51,7 @@ def motor(draft: Draft, spots: Sequence[Spot]) -> None:
 
 def tracer(draft: Draft, spots: Sequence[Spot]) -> None:
     """Trace a point's path. On a point that is traced already, stop."""
-    point, traces = moving_point(draft, spots[-1], "A tracer goes on a body."), draft.model.view.traces
+    point, traces = moving_point(draft, spots[0], "A tracer goes on a body."), draft.model.view.traces
     others = [name for name in traces if name not in pinned_to(draft.model, [point])]
     draft.set(("view", "traces"), others if len(others) < len(traces) else [*traces, point])
 

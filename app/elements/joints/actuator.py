@@ -55,4 +55,6 @@ _WORDS = {
 }
 
 _HINT = "Drag a cylinder from its base to its rod's end. Motor then drives it."
-KIND = Kind("actuator", ActuatorSymbol, [Entry("actuator", "Actuator", "needle", "A", _HINT, actuator)], _WORDS)
+KIND = Kind(
+    "actuator", ActuatorSymbol, [Entry("actuator", "Actuator", "needle", "A", _HINT, actuator, takes="ends")], _WORDS
+)

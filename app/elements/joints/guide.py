@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
-from mechsim_core.model.document import GROUND, body_of
+from mechsim_core.model.document import GROUND
 from mechsim_core.model.pose import Poses
 
 from ...canvas.bodies import BLOCK, PIN
@@ -14,7 +14,7 @@ from ...canvas.layout import JointSymbol
 from ...canvas.painting import symbols
 from ...canvas.painting.pen import STOP, Label, Pen
 from ...editor.building.draft import Draft
-from ...editor.picking import bodies_at, pinned_to
+from ...editor.picking import carriers_at
 from ...editor.snapping import Spot
 
 _SPRING = 11
@@ -109,8 +109,7 @@ class GuideSymbol(JointSymbol):
 def guide_at(draft: Draft, spots: Sequence[Spot]) -> tuple[str, complex]:
     """Return the body that is to carry a guide (one that lies under the rider, or else the ground), and its line."""
     spot = spots[0]
-    riders = {body_of(point) for point in pinned_to(draft.model, [spot.point] if spot.point else [])}
-    carrier = next((body for body in bodies_at(draft.frame, spot.at) if body not in riders), GROUND)
+    carrier = spot.choice or carriers_at(draft.frame, spot.at, spot.point)[0]
     if len(spots) > 1:
         return carrier, direction(spots[1].at - spot.at)
     if carrier != GROUND and (line := draft.scene.bodies[carrier].line):

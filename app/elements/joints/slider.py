@@ -61,4 +61,4 @@ def slider(draft: Draft, spots: Sequence[Spot]) -> None:
 
 
 _HINT = "Click a point to put it on a slider, or drag from it along the guide."
-KIND = Kind("slider", SliderSymbol, [Entry("slider", "Slider", "tune-variant", "S", _HINT, slider)])
+KIND = Kind("slider", SliderSymbol, [Entry("slider", "Slider", "tune-variant", "S", _HINT, slider, takes="guide")])

@@ -45,4 +45,4 @@ def slot(draft: Draft, spots: Sequence[Spot]) -> None:
 
 
 _HINT = "Click a point to run it in a slot, or drag from it along the slot."
-KIND = Kind("slot", SlotSymbol, [Entry("slot", "Slot", "ray-vertex", "O", _HINT, slot)])
+KIND = Kind("slot", SlotSymbol, [Entry("slot", "Slot", "ray-vertex", "O", _HINT, slot, takes="guide")])

@@ -25,4 +25,4 @@ def torque(draft: Draft, spots: Sequence[Spot]) -> None:
 
 
 _HINT = "Click a pin, or a body that turns on one."
-KIND = Kind("effort", LoadSymbol, [Entry("torque", "Torque", "rotate-right", "Q", _HINT, torque)])
+KIND = Kind("effort", LoadSymbol, [Entry("torque", "Torque", "rotate-right", "Q", _HINT, torque, takes="joint")])

@@ -55,4 +55,4 @@ def force(draft: Draft, spots: Sequence[Spot]) -> None:
 
 
 _HINT = "Click a body, or drag from it the way that the force acts."
-KIND = Kind("force", ForceSymbol, [Entry("force", "Force", "arrow-down-thin", "W", _HINT, force)])
+KIND = Kind("force", ForceSymbol, [Entry("force", "Force", "arrow-down-thin", "W", _HINT, force, takes="load")])

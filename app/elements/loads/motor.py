@@ -54,4 +54,8 @@ def curve_motor(draft: Draft, spots: Sequence[Spot]) -> None:
 
 
 _HINT = "Click a joint to give it a motor whose torque falls with its speed."
-KIND = Kind("motor", MotorSymbol, [Entry("dc_motor", "DC motor", "alpha-m-circle-outline", "C", _HINT, curve_motor)])
+KIND = Kind(
+    "motor",
+    MotorSymbol,
+    [Entry("dc_motor", "DC motor", "alpha-m-circle-outline", "C", _HINT, curve_motor, takes="joint")],
+)

@@ -99,5 +99,8 @@ def spring(draft: Draft, spots: Sequence[Spot]) -> None:
 
 _HINT = "Drag a spring and damper from a body to another, or to empty canvas."
 KIND = Kind(
-    "spring", SpringSymbol, [Entry("spring", "Spring", "sine-wave", "K", _HINT, spring)], needs={"stiffness": 0}
+    "spring",
+    SpringSymbol,
+    [Entry("spring", "Spring", "sine-wave", "K", _HINT, spring, takes="ends")],
+    needs={"stiffness": 0},
 )
