@@ -4,6 +4,7 @@ Numbers stay as they were written (``Value``), so expressions survive editing; `
 Each numeric field is annotated with what it measures, which the checks and the editor read.
 """
 
+import cmath
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -115,6 +116,13 @@ class _Joint(Element):
     def bodies(self) -> tuple[str, str]:
         """The first and the second body."""
         return body_of(self.between[0]), body_of(self.between[1])
+
+    def q_at(self, of: Evaluate, offset: complex, turn: float) -> float:
+        """Return its ``q``, given the second point (m) and the second body's angle, both from the first in its frame."""
+        if self.coordinate is not units.SLIDING:
+            return turn
+        axis = getattr(self, "axis", None)
+        return abs(offset) if axis is None else (offset * cmath.rect(1.0, -of(axis))).real
 
     def wheel_radii(self, of: Evaluate) -> tuple[float, float]:
         """Return the radii (m) of the wheels about its two points, or 0 where there is none."""

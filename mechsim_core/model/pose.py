@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 from .document import GROUND, Joint, PointName, body_of
 from .expressions.numbers import Numbers
-from .expressions.units import SLIDING
 
 
 class Pose(NamedTuple):
@@ -46,8 +45,4 @@ def coordinate_of(numbers: Numbers, poses: Poses, joint: Joint) -> float:
     """Return a joint's ``q`` (m or rad); for one that has none, the second body's angle less the first's."""
     first, second = (pose_of(poses, body) for body in joint.bodies)
     start, end = (world_point(numbers, poses, point) for point in joint.between)
-    if joint.coordinate is not SLIDING:
-        return second.angle - first.angle
-    if (axis := getattr(joint, "axis", None)) is None:
-        return abs(end - start)
-    return ((end - start) * cmath.rect(1.0, -first.angle - numbers.of(axis))).real
+    return joint.q_at(numbers.of, (end - start) * cmath.rect(1.0, -first.angle), second.angle - first.angle)
