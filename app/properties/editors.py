@@ -4,15 +4,16 @@ from collections.abc import Callable
 
 from PySide6.QtCore import QEvent, Qt, QTimer, Signal
 from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence, QWheelEvent
-from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QPlainTextEdit, QSizePolicy, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QPlainTextEdit, QSizePolicy, QWidget
 
-from .entry import Units, spelt
-from .fields import Cell
+from ..widgets.unit_line import UnitLine
+from .cells import Cell
+from .entry import Units, spelt, unit_of
 
 Enter = Callable[[str | bool], None]
 
 
-class _Line(QLineEdit):
+class _Line(UnitLine):
     """One value. Typing replaces it, Esc brings it back, and once it is entered, undo is the document's."""
 
     _shown = ""
@@ -100,8 +101,10 @@ def show_cell(editor: QWidget, cell: Cell, units: Units) -> None:
     elif isinstance(editor, QPlainTextEdit):
         text = spelt(cell.value, cell, units)
         editor.setPlainText(text)
+        editor.setPlaceholderText(unit_of(cell, units))
         rows = min(max(text.count("\n") + 1 + bool(text), 3 if cell.kind == "paragraph" else 1), 9)
         editor.setFixedHeight(rows * editor.fontMetrics().lineSpacing() + 12)
     elif isinstance(editor, _Line):
         editor.show_text(spelt(cell.value, cell, units))
-        editor.setPlaceholderText(spelt(cell.default, cell, units))
+        editor.unit = unit_of(cell, units)
+        editor.setPlaceholderText(spelt(cell.default, cell, units) or editor.unit)

@@ -16,11 +16,13 @@ from mechsim_core.model.plain import to_plain
 from mechsim_core.model.pose import coordinate_of, sketch_of
 from mechsim_core.model.restructuring import free_name
 
-from .fields import Cell, value_at
+from ..widgets.display_units import is_bare, unit_in
+from .cells import Cell
+from .fields import value_at
 from .retyping import retyped
+from .strokes import STROKE_KEYS, with_stroke
 from .wheels import with_wheels_in_step
 
-NUMBER_AND_UNIT = re.compile(r"\s*([-+−]?(?:\d+[.,]?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*((?:[^\W\d]|°)\S*)?\s*")
 _RIVALS = {
     ("drivers", "position"): ("speed",),
     ("drivers", "speed"): ("position",),
@@ -41,6 +43,9 @@ class Units(Protocol):
 
 def spelt(value: Any, cell: Cell, shown: Units) -> str:
     """Return a cell's value as its editor shows it."""
+    if isinstance(value, str) and cell.quantity and cell.key[0] != "parameters" and is_bare(value):
+        with suppress(ModelError):
+            value = Numbers(Model()).of(value)  # it is in SI, and must not pass for the unit that is shown
     if value is None or isinstance(value, str):
         return value or ""
     if cell.kind == "names":
@@ -51,10 +56,20 @@ def spelt(value: Any, cell: Cell, shown: Units) -> str:
     return shown.text(value, cell.quantity) if cell.quantity else f"{value:.12g}"
 
 
+def unit_of(cell: Cell, shown: Units) -> str:
+    """Return the unit of a bare number in a cell: that of the value which it shows, or else the display unit."""
+    own = {unit_in(value) for value in _leaves(cell.default if cell.value is None else cell.value)}
+    if len(own) == 1 and (unit := own.pop()):
+        return unit
+    return shown.unit(cell.quantity) if cell.quantity else ""
+
+
 def entered(model: Model, cell: Cell, given: str | bool, shown: Units) -> Model:
     """Return the model with a cell changed. An empty text goes back to the default."""
     value = given if isinstance(given, bool) else _parsed(cell, given.strip(), shown)
-    if cell.kind == "value" and value is not None:
+    if len(cell.key) == 3 and cell.key[-1] in STROKE_KEYS:
+        return with_stroke(model, cell, value)
+    if cell.kind == "value" and value is not None and cell.key[0] != "parameters":
         check_kind(Numbers(model).amount(expression_of(value), may_vary=True), cell.quantity)
     key = cell.key
     if isinstance(key[-1], int):
@@ -119,12 +134,9 @@ def _grid_row(line: str, cell: Cell, shown: Units) -> list[Value]:
 
 def _value(text: str, cell: Cell, shown: Units) -> Value:
     """A bare number is in the unit that the field shows, and is stored with it."""
-    found = NUMBER_AND_UNIT.fullmatch(text)
-    if not found or found[2]:
+    if not is_bare(text):
         return text
-    unit = shown.unit(cell.quantity) if cell.quantity else ""
-    if cell.key[0] == "parameters" and (before := NUMBER_AND_UNIT.fullmatch(str(cell.value))):
-        unit = before[2] or ""
+    unit = "" if cell.key[0] == "tables" else unit_of(cell, shown)  # a table's heading has the units of its numbers
     number = Numbers(Model()).of(text)
     return f"{text} {unit}" if unit else int(number) if number.is_integer() and abs(number) < 1e15 else number
 
@@ -197,6 +209,10 @@ def _refuse_new_problems(before: Model, after: Model, key: Key) -> None:
                 raise ModelError(problem.cause)
             if key[0] == "parameters" and not known:
                 raise ModelError(f"{key_text(problem.key)}: {problem.cause}")
+
+
+def _leaves(value: Any) -> list[Any]:
+    return [leaf for inner in value for leaf in _leaves(inner)] if isinstance(value, tuple) else [value]
 
 
 def _depth(value: Any) -> int:

@@ -2,51 +2,31 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from types import NoneType, UnionType
 from typing import Any, Literal, Union, get_args, get_origin
 
 from mechsim_core import MechsimError, Model
-from mechsim_core.model.document import Body, Element, Initial, Joint
+from mechsim_core.model.document import Actuator, Body, Driver, Element, Initial, Joint
 from mechsim_core.model.errors import Key
 from mechsim_core.model.expressions import units
 from mechsim_core.model.expressions.numbers import Numbers
-from mechsim_core.model.fields import measures_of, quantity_of
+from mechsim_core.model.expressions.units import Dimension
+from mechsim_core.model.fields import measures_of, numeric_fields, quantity_of
 from mechsim_core.model.plain import element_types
 from mechsim_core.solver.settings import resolve
 
+from ..widgets.display_units import CHOICES, NUMBER_AND_UNIT
+from .cells import Cell, Row
+from .strokes import stroke_rows
 from .words import words_for
 
-Kind = Literal["value", "text", "paragraph", "names", "choice", "flag", "grid"]
 _NEEDED_BY_SHAPE = {
     None: {"radius"},
     "bar": {"material", "density", "thickness", "width", "holes", "cutouts"},
     "plate": {"material", "density", "thickness", "width", "outline", "holes", "cutouts"},
     "disc": {"material", "density", "thickness", "radius", "holes", "cutouts"},
 }
-
-
-@dataclass(frozen=True)
-class Cell:
-    """One editor. ``value`` is None where the file says nothing, and ``default`` is then what holds."""
-
-    key: Key
-    kind: Kind
-    quantity: units.Quantity | None = None
-    options: tuple[str, ...] = ()
-    varies: bool = False
-    """Whether it may be a formula of time, and so gets a curve."""
-    value: Any = field(default=None, compare=False)
-    default: Any = field(default=None, compare=False)
-
-
-@dataclass(frozen=True)
-class Row:
-    """A label and its cells; with no cells, a heading. Rows that are equal need the same widgets."""
-
-    label: str
-    cells: tuple[Cell, ...] = ()
-    tip: str = ""
 
 
 def value_at(model: Model, key: Key) -> Any:
@@ -74,12 +54,33 @@ def sheet(model: Model, key: Key) -> list[Row]:
     if not isinstance(value, Element):
         if isinstance(value, tuple):
             return [_point(model, key, "Place")]
-        return [Row("Value", (Cell(key, "value", value=value),))]
+        return [Row("Value", (Cell(key, "value", parameter_quantity(model, key), value=value),))]
     if isinstance(value, Body):
         return list(_body(model, key, value))
     if key[0] == "joints":
         return list(_joint(model, key, model.joints[str(key[1])]))
+    if isinstance(value, Driver):
+        return list(_driver(model, key, value))
     return list(_rows(model, key))
+
+
+def parameter_quantity(model: Model, key: Key) -> units.Quantity | None:
+    """Return what a parameter that is a formula measures, if its units or a field that holds it tell."""
+    if key[0] != "parameters" or NUMBER_AND_UNIT.fullmatch(str(value_at(model, key))):
+        return None
+    with suppress(MechsimError):
+        dimension = Numbers(model).parameters[str(key[1])].dimension
+        used_as = [field.quantity for field in numeric_fields(model) if field.value == key[1]]
+        return next(iter(used_as or [kind for kind in CHOICES if kind.dimension == dimension != Dimension()]), None)
+    return None
+
+
+def _driver(model: Model, key: Key, driver: Driver) -> Iterator[Row]:
+    yield from _rows(model, key, ("joint",))
+    if driver.joint in model.joints and model.joints[driver.joint].coordinate is units.SLIDING:
+        yield from stroke_rows(model, key)
+        yield Row("Or as a formula")
+    yield from _rows(model, key, ("position", "speed"))
 
 
 def _joint(model: Model, key: Key, joint: Joint) -> Iterator[Row]:
@@ -95,6 +96,8 @@ def _joint(model: Model, key: Key, joint: Joint) -> Iterator[Row]:
         "Structure and load sharing": ("spatial", "stiffness", "error"),
     }
     yield from _rows(model, key, tuple(name for name in names if all(name not in own for own in sections.values())))
+    if isinstance(joint, Actuator):
+        yield from stroke_rows(model, key)
     if joint.coordinate:
         yield from _rows(model, ("initial", key[1]), element=model.initial.get(str(key[1]), Initial()))
     for title, own in sections.items():

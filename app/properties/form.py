@@ -11,9 +11,9 @@ from mechsim_core.model.errors import Key
 from ..document.history import Document
 from ..widgets.display_units import DisplayUnits
 from ..widgets.labels import Paragraph
+from .cells import Cell, Row
 from .editors import make_editor, show_cell
 from .entry import entered, spelt
-from .fields import Cell, Row
 
 _WIDE = ("grid", "paragraph")
 

@@ -12,9 +12,10 @@ from mechsim_core.model.errors import Key
 from ..document.history import Document
 from ..widgets.display_units import DisplayUnits
 from ..widgets.labels import Paragraph
+from .cells import Row
 from .curve import CurvePreview
 from .entry import as_table
-from .fields import Row, sheet
+from .fields import sheet
 from .form import Form
 
 _KINDS = {"bodies": "Body", "ground": "Ground point"}

@@ -12,10 +12,10 @@ from mechsim_core.model.expressions.grammar import names_in
 from mechsim_core.model.expressions.numbers import Numbers, expression_of
 
 from ..document.history import Document
-from ..widgets.display_units import DisplayUnits
+from ..widgets.display_units import NUMBER_AND_UNIT, DisplayUnits
 from ..widgets.labels import Paragraph
-from .entry import NUMBER_AND_UNIT
-from .fields import Cell, Row
+from .cells import Cell, Row
+from .fields import parameter_quantity
 from .form import Form
 
 _NOTCHES = 100
@@ -36,7 +36,8 @@ class ParameterPanel(Form):
         def row(name: str) -> Row:
             value = model.parameters[name]
             has_slider = name not in derived and bool(NUMBER_AND_UNIT.fullmatch(str(value)))
-            return Row(name, (Cell(("parameters", name), "value", varies=has_slider, value=value),))
+            key = "parameters", name
+            return Row(name, (Cell(key, "value", parameter_quantity(model, key), varies=has_slider, value=value),))
 
         rows = [row(name) for name in model.parameters if name not in derived]
         if derived:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 import numpy as np
-from PySide6.QtWidgets import QGridLayout, QLabel, QLineEdit, QWidget
+from PySide6.QtWidgets import QGridLayout, QLabel, QWidget
 
 from mechsim_core import Cycle, Model, cycle
 from mechsim_core.exchange.results.tables import cycle_table
@@ -13,7 +13,9 @@ from mechsim_core.model.expressions.numbers import Numbers
 from ..commands.cycle import cycle_figure, cycle_lines, cycle_topics
 from ..export.pictures import of_figures
 from ..plots.chart import Chart
+from ..widgets.display_units import DisplayUnits
 from ..widgets.labels import Paragraph
+from ..widgets.unit_line import UnitLine
 from .base import AnalysisView
 from .controls import chooser, offer, stack
 from .pane import Context
@@ -28,7 +30,7 @@ class CycleView(AnalysisView[Cycle]):
         self.joint, self.topic = chooser("The coordinate q. Any other actuators are held where they start."), chooser()
         self.unknown = chooser("A parameter to set so that the loads put in the gain over a cycle")
         self.speed, self.gain, self.fluctuation = (
-            QLineEdit(placeholderText=text) for text in ("as modelled", "0 J", "no flywheel")
+            UnitLine(placeholderText=text) for text in ("as modelled", "0 J", "no flywheel")
         )
         self.speed.setToolTip("Let the mechanism coast from this speed, such as 60 rpm")
         self.fluctuation.setToolTip("Size a flywheel for this (max − min)/mean of the speed, such as 0.05")
@@ -64,7 +66,9 @@ class CycleView(AnalysisView[Cycle]):
         usual = [*(driver.joint for driver in model.drivers.values()), *model.initial, ""][0]
         joint = offer(self.joint, (name for name, joint in model.joints.items() if joint.coordinate), usual)
         unknown = offer(self.unknown, [_NOTHING, *model.parameters])
-        speed, gain, fluctuation = (line.text().strip() for line in (self.speed, self.gain, self.fluctuation))
+        coordinate = model.joints[joint].coordinate if joint in model.joints else None
+        self.speed.unit, self.gain.unit = DisplayUnits().unit(coordinate.speed) if coordinate else "", "J"
+        speed, gain, fluctuation = (line.completed() for line in (self.speed, self.gain, self.fluctuation))
 
         def over(turns: int) -> Cycle:
             return cycle(

@@ -3,10 +3,11 @@
 import threading
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QFormLayout, QHBoxLayout, QLabel, QLineEdit, QProgressBar, QPushButton, QWidget
+from PySide6.QtWidgets import QFormLayout, QHBoxLayout, QLabel, QProgressBar, QPushButton, QWidget
 
 from mechsim_core import MechsimError, Model, Sweep, edit
 from mechsim_core.analysis.study.factors import at_point
@@ -17,10 +18,13 @@ from ..commands.studies import assignments, findings, run_study, sweep_table
 from ..export.pictures import of_figures
 from ..plots.chart import Chart
 from ..plots.studies import study_figures
+from ..widgets.display_units import DisplayUnits
 from ..widgets.labels import Paragraph
+from ..widgets.unit_line import UnitLine
 from .base import AnalysisView
 from .controls import chooser, offer, stack
 from .pane import Context
+from .study_units import with_units
 
 _FIELDS = {
     "vary": (
@@ -52,7 +56,8 @@ class StudyView(AnalysisView[Sweep]):
         )
         self.saved.setEditable(True)
         self.saved.setInsertPolicy(self.saved.InsertPolicy.NoInsert)
-        self.fields = {key: QLineEdit(placeholderText=example) for key, (_, example, _) in _FIELDS.items()}
+        self.fields = {key: UnitLine(placeholderText=example) for key, (_, example, _) in _FIELDS.items()}
+        self.fields["time"].unit = self.fields["after"].unit = "s"
         self.run, self.save, self.bar = QPushButton("Run"), QPushButton("Save"), QProgressBar()
         self.save.setToolTip("Keep this study in the model file")
         form = QFormLayout()
@@ -141,14 +146,22 @@ class StudyView(AnalysisView[Sweep]):
         return to_plain(study) if study else {}
 
     def _texts(self) -> dict[str, str]:
-        return {key: field.text().strip() for key, field in self.fields.items()}
+        """Return what the fields say, once each bare number in them has been given its unit."""
+        for field in (self.fields["vary"], self.fields["tolerances"]):
+            with suppress(MechsimError):  # it is explained when the study is read
+                field.setText(self._spelt(assignments(field.text().split("|")), DisplayUnits()))
+        return {key: field.completed() for key, field in self.fields.items()}
+
+    def _spelt(self, factors: dict[str, Any], shown: DisplayUnits | None) -> str:
+        model = self.document.model
+        return " | ".join(f"{name} = {with_units(model, name, str(text), shown)}" for name, text in factors.items())
 
     def _fill(self) -> None:
         table = self._saved_table()
         for key, field in self.fields.items():
             value = table.get(key, "")
             if isinstance(value, dict):
-                value = " | ".join(f"{name} = {text}" for name, text in value.items())
+                value = self._spelt(value, None)
             field.setText(", ".join(value) if isinstance(value, list) else str(value))
             field.setCursorPosition(0)
         self.say(table.get("description", "Say what to vary and what to measure, and press Run."))

@@ -1,0 +1,32 @@
+"""What a form is made of: rows of cells."""
+
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from mechsim_core.model.errors import Key
+from mechsim_core.model.expressions import units
+
+Kind = Literal["value", "text", "paragraph", "names", "choice", "flag", "grid"]
+
+
+@dataclass(frozen=True)
+class Cell:
+    """One editor. ``value`` is None where the file says nothing, and ``default`` is then what holds."""
+
+    key: Key
+    kind: Kind
+    quantity: units.Quantity | None = None
+    options: tuple[str, ...] = ()
+    varies: bool = False
+    """Whether it may be a formula of time, and so gets a curve."""
+    value: Any = field(default=None, compare=False)
+    default: Any = field(default=None, compare=False)
+
+
+@dataclass(frozen=True)
+class Row:
+    """A label and its cells; with no cells, a heading. Rows that are equal need the same widgets."""
+
+    label: str
+    cells: tuple[Cell, ...] = ()
+    tip: str = ""
