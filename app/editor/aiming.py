@@ -45,6 +45,8 @@ class Aim:
 
 def words_for(spot: Spot, *, is_carried: bool = False) -> str:
     """Say what a spot will join, and how to take another. No key but Shift reaches a drag from the palette."""
+    if spot.crosses and not (spot.point or spot.rival):
+        return f"where {spot.body} crosses {spot.crosses}"
     name = spot.choice or (spot.body if spot.rival else spot.target)
     other = f"  ({'Shift' if is_carried else NEXT_KEY}: {spot.rival})" if spot.rival else ""
     return f"on {name}{other}" if name else ""

@@ -130,7 +130,7 @@ class Overlay:
                 sheet.circle(at, max(2.2 * frame.scene.unit, 12 / sheet.view.scale))
                 _caption(sheet, at, "Not joined", sheet.theme.warning, below=True)
         marked = {point for pair in self.false_joints for point in pair}
-        for end in self.dangling_ends if not self._ghost else ():
+        for end in self.dangling_ends if not (self._ghost and self.is_drawing) else ():
             if end not in marked:
                 sheet.use(sheet.theme.warning, width=2.2, dashed=True)
                 sheet.circle(frame.point(end), max(2.2 * frame.scene.unit, 12 / sheet.view.scale))
@@ -154,7 +154,7 @@ class Overlay:
         if spot.rival:
             self._tint(sheet, frame, set(joint.bodies) if joint else {spot.choice or spot.body or GROUND})
         elif body := (spot.choice or (None if spot.point else spot.body)):
-            self._parts(sheet, frame, [("bodies", body)], 1.4)
+            self._parts(sheet, frame, [("bodies", body), ("bodies", spot.crosses or body)], 1.4)
         sheet.use(accent, translucent(accent, 0.3), 2)
         sheet.circle(spot.at, (11 if spot.target else 2.5) * pixel)
 

@@ -30,6 +30,8 @@ class Spot:
     """The joint that is to take the part, or the body that is to carry a guide."""
     rival: str | None = field(default=None, compare=False)
     """The body or joint that could be chosen instead."""
+    crosses: str | None = field(default=None, compare=False)
+    """The bar whose centre line crosses the body's here."""
 
     @property
     def target(self) -> str | None:
@@ -97,7 +99,7 @@ def _crossing(frame: Frame, cursor: complex, reach: float, moving: Collection[st
             at = a + (b - a) * share
             if 1e-6 < share < 1 - 1e-6 and abs(at - cursor) <= (3 * reach if {top, other} <= under else reach):
                 point = next(iter(points_at(frame, at, reach / 100)), None)
-                found.append(Spot(at, point, body_of(point) if point else top))
+                found.append(Spot(at, point, body_of(point) if point else top, crosses=other))
     return min(found, key=lambda spot: abs(spot.at - cursor), default=None)
 
 
