@@ -6,18 +6,21 @@ from dataclasses import dataclass
 
 from PySide6.QtCore import QObject, Signal
 
+from mechsim_core.model.document import Model
 from mechsim_core.model.errors import MechsimError, ModelError
 
 from ..canvas.frame import Frame
 from ..canvas.scene import Scene
 from ..canvas.widget import Canvas
-from ..document.history import Document
+from ..document.history import Document, Key
 from ..live.playback import Playback
 from .aiming import Aim
 from .building.draft import Builder, built
 from .building.entry import Takes
 from .overlay import Overlay
 from .snapping import REACH, Spot, snap, snap_step
+from .typed.fields import Fields
+from .typed.number import Made, Offer
 
 
 @dataclass(frozen=True)
@@ -41,6 +44,7 @@ class Bench(QObject):
         super().__init__(canvas)
         self.document, self.playback, self.canvas = document, playback, canvas
         self.overlay = Overlay(canvas, document)
+        self.fields = Fields(canvas)
         self.is_snapping = True
         self.aim = Aim()
 
@@ -106,16 +110,33 @@ class Bench(QObject):
             return False
         return True
 
-    def build(self, builder: Builder, spots: Sequence[Spot], label: str) -> None:
-        """Add a part as one undo step, and select it."""
+    def build(self, builder: Builder, spots: Sequence[Spot], label: str, offer: Offer | None = None) -> None:
+        """Add a part as one undo step, with what was typed for it, and select it. Then ``offer`` its numbers."""
         with self.explaining():
             self.check_drawn()
             self.canvas.hold_view()
             model, added = built(builder, self.scene, self.step, spots)
             parts = [key for key in added if key[0] == "drivers"] or added
-            self.document.apply(model, label, select=parts[:1])
+            self.fields.offer(model, offer(Made(model, added, spots)) if offer else (), spots[-1].at)
+            self.finish(model, label, parts[:1])
             self.aim.forget()
             self.part_added.emit()
+
+    def finish(self, drawn: Model, label: str, select: Sequence[Key] | None = None) -> None:
+        """End a gesture as one undo step, with what was typed. The fields stay if nothing was, or if it is refused."""
+        fields = self.fields
+        typed = fields.checked() if any(fields.texts.values()) else None
+        if typed is not None:
+            fields.withdraw()
+        self.document.apply(drawn if typed is None else typed, label, select=select)
+
+    def show_typed(self) -> None:
+        """Show what the numbers typed so far would make."""
+        overlay = self.overlay
+        if self.document.in_gesture:
+            self.document.preview(self.fields.typed() or self.fields.drawn)
+        else:
+            overlay.show(spots=overlay.spots[:1], ghost=self.fields.typed() or self.fields.drawn)
 
     @contextmanager
     def explaining(self) -> Iterator[None]:

@@ -17,6 +17,7 @@ from .moving import moved
 from .picking import Key, bodies_at, parts_at, parts_within, pinned_to, points_at, points_of_keys
 from .snapping import Spot, rounded
 from .tools import Tool, measure
+from .typed.places import point_numbers
 
 if TYPE_CHECKING:
     from mechsim_core.handling.pose import Poser
@@ -70,9 +71,14 @@ class SelectTool(Tool):
         self._pressed = None
         self.bench.overlay.show()
         if self._start is not None:
-            document.commit("Join" if self._target else "Reshape")
+            drawn = self.bench.fields.drawn if self.bench.fields.numbers else document.model
+            self.bench.finish(drawn, "Join" if self._target else "Reshape")
         elif part is not None:
             document.select([key for key in self._kept if key != part] + ([] if part in self._kept else [part]))
+
+    def finish(self) -> None:
+        if self._pressed is not None and self._start is not None:
+            self.release(self._pressed)
 
     def _reshape(self, start: Frame, pointer: Pointer, shift: complex) -> None:
         bench, model = self.bench, start.scene.model
@@ -97,7 +103,7 @@ class SelectTool(Tool):
         if spot is not None:
             draft = Draft(scene_of(model), bench.step)
             at = draft.place(points[0])
-            note = "" if neighbour is None else measure(at - neighbour)
+            note = ""
             if abs(at - spot.at) > bench.step / 100:
                 note, spot = "Held by a typed length, a guide or a mesh", Spot(at)
             elif self._joins(draft, spot, moving):
@@ -105,6 +111,9 @@ class SelectTool(Tool):
                 model, self._target, note = draft.result(), spot, f"Join to {spot.target}"
             else:
                 spot = Spot(at, aligned_with=spot.aligned_with)
+            numbers = point_numbers(model, [points[0], *sorted(pinned_to(model, points[:1]))])
+            bench.fields.offer(model, numbers, spot.at)
+            model = bench.fields.typed() or model
         bench.document.preview(model)
         bench.overlay.show(spots=[spot or Spot(pointer.at)], note=note)
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from PySide6.QtCore import QEvent, QObject, QPointF, Qt, Signal
-from PySide6.QtGui import QAction, QContextMenuEvent, QDropEvent, QHelpEvent, QKeyEvent, QMouseEvent
+from PySide6.QtGui import QAction, QContextMenuEvent, QDropEvent, QFocusEvent, QHelpEvent, QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QToolTip
 
 from mechsim_core.model.errors import ModelError
@@ -59,6 +59,8 @@ class Editor(QObject):
             QEvent.Type.Leave: self._leave,
             QEvent.Type.DragLeave: self._leave,
             QEvent.Type.KeyPress: self._key,
+            QEvent.Type.ShortcutOverride: self._claim_key,
+            QEvent.Type.FocusOut: self._lose_focus,
             QEvent.Type.DragEnter: self._carry,
             QEvent.Type.DragMove: self._carry,
             QEvent.Type.Drop: self._drop,
@@ -78,6 +80,8 @@ class Editor(QObject):
 
     def choose_tool(self, name: str) -> None:
         """Make an entry of the catalogue the active tool. It stays so until another is chosen."""
+        if not self.tool.is_busy:
+            self._enter_typed()
         if name != "select":
             self.bench.rewind()
         self._take_tool(name)
@@ -114,6 +118,7 @@ class Editor(QObject):
     def _take_tool(self, name: str) -> None:
         if self.tool.is_busy:
             self.document.cancel()
+        self.bench.fields.withdraw()
         entry = ENTRIES[name]
         self.tool = _TOOLS[entry.tool](self.bench, entry)
         self._pressed_at = None  # the rest of a drag goes unheeded
@@ -129,6 +134,8 @@ class Editor(QObject):
         """An undo or a deletion may have taken away what the gesture began on."""
         if self.tool.is_busy:
             self.give_up()
+        if self.bench.fields.drawn != self.document.model:
+            self.bench.fields.withdraw()
         self.bench.overlay.show()
 
     def _show_hint(self) -> None:
@@ -153,7 +160,11 @@ class Editor(QObject):
         return Pointer(at, bool(held & extends), bool(held & is_free))
 
     def _press(self, event: QMouseEvent) -> bool:
-        if event.button() != Qt.MouseButton.LeftButton or not self.tool.press(self._pointer(event)):
+        if event.button() != Qt.MouseButton.LeftButton:
+            return False
+        if not self._enter_typed():
+            return True
+        if not self.tool.press(self._pointer(event)):
             return False
         self._pressed_at, self._is_dragging = event.position(), False
         return True
@@ -165,6 +176,8 @@ class Editor(QObject):
             if self._is_dragging:
                 self.tool.drag(self._pointer(event))
             return True
+        if self.bench.fields.is_typing:
+            return False
         if not event.buttons() and not (self.bench.playback.time and self.tool.entry.builder):
             self.tool.hover(self._pointer(event))
         return False
@@ -177,11 +190,57 @@ class Editor(QObject):
         return True
 
     def _leave(self, event: QEvent) -> bool:
-        if not self.tool.is_busy:
+        if not self.tool.is_busy and not self.bench.fields.is_typing:
             self.bench.overlay.show()
         return False
 
+    def _claim_key(self, event: QKeyEvent) -> bool:
+        """Keep Space, Backspace, F and the like from the menus while they are part of a number."""
+        if is_wanted := self.bench.fields.wants(event):
+            event.accept()
+        return is_wanted
+
+    def _lose_focus(self, event: QFocusEvent) -> bool:
+        if not self.tool.is_busy and event.reason() != Qt.FocusReason.ActiveWindowFocusReason:
+            self._enter_typed()
+        return False
+
+    def _enter_typed(self) -> bool:
+        """Put in force what was typed after a gesture. Return False if it is refused, and so stays to be mended."""
+        fields = self.bench.fields
+        if any(fields.texts.values()):
+            labels = " and ".join(label for label, text in fields.texts.items() if text)
+            self.bench.rewind()
+            self.bench.finish(fields.drawn, f"Type {labels[0].lower()}{labels[1:]}")
+            if fields.problem:
+                self.hint.emit(fields.problem)
+                return False
+        fields.withdraw()
+        self.bench.overlay.show()
+        return True
+
+    def _type(self, event: QKeyEvent) -> bool:
+        """Give a key to the fields beside the pointer, if it is theirs."""
+        fields, is_enter = self.bench.fields, event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)
+        if fields.wants(event):
+            fields.take(event)
+            self.bench.show_typed()
+        elif not fields.is_typing:
+            return False
+        elif event.key() == Qt.Key.Key_Escape:
+            self.give_up()
+        elif not is_enter:
+            return False
+        elif not self.tool.is_busy:
+            self._enter_typed()
+        elif fields.checked() is not None:
+            self._pressed_at = None  # the rest of the drag goes unheeded
+            self.tool.finish()
+        return True
+
     def _key(self, event: QKeyEvent) -> bool:
+        if self._type(event):
+            return True
         chosen = [name for name, entry in ENTRIES.items() if entry.key and entry.key == event.text().upper()]
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
             self.tool.finish()
@@ -196,6 +255,7 @@ class Editor(QObject):
         elif self.tool.entry.name != "select":
             self.choose_tool("select")
         else:
+            self.bench.fields.withdraw()
             self.document.select([])
         return True
 
@@ -220,6 +280,7 @@ class Editor(QObject):
     def _drop(self, event: QDropEvent) -> bool:
         event.acceptProposedAction()
         if tool := self._carried_tool(event):
+            self._enter_typed()
             self.give_up()
             self.canvas.setFocus()
             tool.drop(self._pointer(event))

@@ -14,6 +14,8 @@ from .building.draft import Builder, built
 from .building.entry import Entry
 from .building.planetary_dialog import PlanetaryDialog
 from .snapping import REACH, Spot
+from .typed import offers
+from .typed.number import Made
 
 
 def measure(arm: complex) -> str:
@@ -99,6 +101,11 @@ class PlaceTool(Tool):
         spots, self.spots = self.spots, []
         self.place(spots)
 
+    def finish(self) -> None:
+        if self.spots:
+            spots, self.spots = self.spots, []
+            self.place(spots)
+
     def carry(self, pointer: Pointer) -> None:
         """The part is being dragged from the palette."""
         self.show([self.aim(pointer)], is_carried=True)
@@ -115,14 +122,19 @@ class PlaceTool(Tool):
         bench, target = self.bench, words_for(spots[0 if self.is_pointed else -1], is_carried=is_carried)
         words = [measure(spots[-1].at - spots[-2].at) if len(spots) > 1 else "", target]
         try:
-            model = built(self.builder, bench.scene, bench.step, spots)[0] if ghost else None
+            model, added = built(self.builder, bench.scene, bench.step, spots) if ghost else (None, [])
         except MechsimError:
-            model = None
+            model, added = None, []
+        if self.is_busy and model is not None and self.entry.numbers:
+            bench.fields.offer(model, self.entry.numbers(Made(model, added, spots)), spots[-1].at)
+            model = bench.fields.typed() or model
+            if any(number.label in ("Length", "Radius", "Direction") for number in bench.fields.numbers):
+                words[0] = ""
         bench.overlay.show(spots=spots, ghost=model, note="  ".join(filter(None, words)))
 
     def place(self, spots: list[Spot], builder: Builder | None = None) -> None:
         self.bench.overlay.show()
-        self.bench.build(builder or self.builder, spots, f"Add {self.entry.title.lower()}")
+        self.bench.build(builder or self.builder, spots, f"Add {self.entry.title.lower()}", self.entry.numbers)
 
 
 class BarTool(PlaceTool):
@@ -139,7 +151,7 @@ class BarTool(PlaceTool):
         if len(self.spots) == 1 and links.is_free_end(self.bench.scene.model, self.spots[0]):
             spots, self.spots = self.spots, []
             self.bench.overlay.show()
-            self.bench.build(links.pivot, spots, "Add ground pivot")
+            self.bench.build(links.pivot, spots, "Add ground pivot", offers.pivot)
         else:
             super().release(pointer)
 
@@ -165,11 +177,6 @@ class PlateTool(PlaceTool):
     def release(self, pointer: Pointer) -> None:
         if self.spots and not self._is_corner(spot := self._next(pointer)):
             self.spots.append(spot)
-
-    def finish(self) -> None:
-        if self.spots:
-            spots, self.spots = self.spots, []
-            self.place(spots)
 
     def _next(self, pointer: Pointer) -> Spot:
         return self.aim(pointer, self.spots[-1].at if self.spots else None)

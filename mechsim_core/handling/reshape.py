@@ -13,12 +13,13 @@ from numpy.typing import NDArray
 from ..elements.registry import joint_kind
 from ..model.document import GROUND, Joint, Model, PointName
 from ..model.edits import edit
-from ..model.errors import Key
+from ..model.errors import Key, ModelError
 from ..model.expressions.numbers import Numbers
 from ..model.pose import Pose, Poses, pose_of, world_point
-from .sketch import tidy, with_poses
+from .sketch import sketch_poses, tidy, with_poses
 
 Places = NDArray[np.complex128]
+_STAGES = 6
 _FOLLOW = 1e-8
 """How readily a dragged point gives way, against 1 for the others."""
 
@@ -35,6 +36,28 @@ def reshape(model: Model, poses: Poses, targets: Mapping[PointName, tuple[float,
     """Return the model with some points at ``targets`` (m, world axes), or as near as its typed dimensions allow."""
     shape = _Shape(model, poses)
     return shape.rebuilt(shape.solve({shape.node[point]: complex(*place) for point, place in targets.items()}))
+
+
+def settled(before: Model, after: Model) -> Model:
+    """Return ``after``, which has other typed places than ``before``, with its links given way so that all hold.
+
+    ``before`` is sketched as it is assembled. The ground stays. Raises ModelError if the links cannot reach.
+    """
+    old, new, model = Numbers(before), Numbers(after), before
+    changed = [point for point in after.point_names() if old.point(point) != new.point(point)]
+    for stage in range(1, _STAGES + 1):  # in stages, so that the links keep their side
+        changes = dict[Key, object]()
+        for point in after.point_names():
+            body, _, name = point.partition(".")
+            key, given = (*((GROUND,) if body == GROUND else ("bodies", body)), "points", name), after.points_of(body)
+            if stage < _STAGES and point in changed:
+                between = np.add(old.point(point), np.subtract(new.point(point), old.point(point)) * stage / _STAGES)
+                changes[key] = [f"{value:.17g} m" for value in between]
+            elif stage == _STAGES and (point in changed or given[name] != before.points_of(body)[name]):
+                changes[key] = given[name]
+        shape = _Shape(edit(model, changes), sketch_poses(model))
+        model = shape.rebuilt(shape.closed(_Shape(model, shape.poses).start))
+    return model
 
 
 class _Shape:
@@ -74,6 +97,19 @@ class _Shape:
         for stage in range(1, stages + 1):
             goal = self.start + (wanted - self.start) * stage / stages
             places = _nearest(places, goal, rules, nodes, give, self.size)
+        return places
+
+    def closed(self, start: Places) -> Places:
+        """Return the places nearest to ``start`` that keep the rules, with the ground's points where they are."""
+        places, give = start.copy(), np.ones((len(start), 2))
+        for name in self.model.ground.points:
+            node = self.node[f"{GROUND}.{name}"]
+            places[node], give[node] = complex(*self.numbers.point(f"{GROUND}.{name}")), 0
+        self.start = start
+        if self.rules:
+            places = _nearest(places, places, self.rules, sorted(set(self.node.values())), give, self.size, far=True)
+        if not all(abs(rule.miss(places[:, None])[0]) < 1e-9 * self.size for rule in self.rules):
+            raise ModelError("the links cannot reach that with their typed lengths")
         return places
 
     def rebuilt(self, places: Places) -> Model:
@@ -185,9 +221,16 @@ class _Shape:
 
 
 def _nearest(
-    start: Places, goal: Places, rules: list[_Rule], nodes: list[int], give: NDArray[np.float64], size: float
+    start: Places,
+    goal: Places,
+    rules: list[_Rule],
+    nodes: list[int],
+    give: NDArray[np.float64],
+    size: float,
+    *,
+    far: bool = False,
 ) -> Places:
-    """Return the places nearest to ``goal`` that keep the rules, going from ``start``, which keeps them."""
+    """Return the places nearest to ``goal`` that keep the rules, from a ``start`` that does unless ``far``."""
     nudges = np.zeros((len(start), 2 * len(nodes)), complex)
     nudges[np.repeat(nodes, 2), np.arange(2 * len(nodes))] = np.tile([1e-7 * size, 1e-7j * size], len(nodes))
     root = np.sqrt(give[nodes].ravel())
@@ -213,7 +256,7 @@ def _nearest(
             trial, miss = moved(trial, 0 * trial)
             if miss < 1e-12 * size:
                 break
-        if miss < 1e-9 * size and np.abs(trial - places).max() < 1e-9 * size:
+        if miss < 1e-9 * size and (far or np.abs(trial - places).max() < 1e-9 * size):
             return trial
         if miss < 1e-9 * size and cost(trial) < cost(places):
             places = trial

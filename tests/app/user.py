@@ -36,6 +36,12 @@ class User:
         self.gestures += 1
         QTest.keyClick(self.canvas, key, held)
 
+    def type(self, *values):
+        """Type values into the fields beside the pointer, with Tab between and Enter after. "" skips a field."""
+        self.gestures += sum(map(bool, values))
+        QTest.keyClicks(self.canvas, "\t".join(values))
+        QTest.keyClick(self.canvas, Qt.Key.Key_Return)
+
     def click(self, at, held=NO_KEY):
         self.gestures += 1
         QTest.mouseClick(self.canvas, LEFT, held, self.pixel(at))

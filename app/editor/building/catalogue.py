@@ -1,6 +1,8 @@
 """The palette's entries."""
 
 from ...elements import JOINTS, LOADS
+from ..typed import offers
+from ..typed.number import keys
 from . import groups, joints, links, loads
 from .entry import Entry
 
@@ -16,14 +18,14 @@ SECTIONS = {
     "Bodies": (
         Entry("bar", "Bar", "vector-line", "B",
               "Drag to draw a bar; an end joins what it lands on. Click a free end to fix it to the ground.",
-              links.bar, "bar", takes="ends"),
+              links.bar, "bar", takes="ends", numbers=offers.bar),
         Entry("plate", "Plate", "vector-triangle", "L",
               "Click each corner, then click one again or press Enter.", links.plate, "plate", takes="ends"),
         Entry("disc", "Disc", "record-circle-outline", "D", "Click the centre, or drag out the radius.", links.disc,
-              takes="ends"),
+              takes="ends", numbers=offers.disc),
         Entry("pivot", "Ground", "triangle-outline", "G",
               "Click a point or a body to pin it to the ground, or empty canvas for a ground pivot.", links.pivot,
-              takes="ends"),
+              takes="ends", numbers=offers.pivot),
     ),
     "Joints": (
         *(entry for kind in JOINTS for entry in kind.tools),
@@ -33,11 +35,11 @@ SECTIONS = {
     "Loads": (
         Entry("motor", "Motor", "engine-outline", "M",
               "Click a joint to drive it. A free end is fixed to the ground first.", loads.motor,
-              takes="undriven joint"),
+              takes="undriven joint", numbers=keys("drivers", speed="Speed")),
         *(entry for kind in LOADS for entry in kind.tools),
         Entry("friction", "Friction", "texture", "U",
               "Click a pin, a slider, a slot or an actuator to give it dry friction.", joints.friction,
-              takes="smooth joint"),
+              takes="smooth joint", numbers=keys("joints", friction="Friction", radius="Pin radius")),
         Entry("tracer", "Tracer", "draw", "T", "Click a body to trace the path of that point.", loads.tracer,
               takes="load"),
     ),

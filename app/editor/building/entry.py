@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from ..typed.number import Offer
 from .draft import Builder
 
 ToolName = Literal["select", "pose", "place", "bar", "plate", "planetary"]
@@ -23,3 +24,5 @@ class Entry:
     builder: Builder | None = None
     tool: ToolName = "place"
     takes: Takes | None = None
+    numbers: Offer | None = None
+    """What can be typed while the part is drawn, or just after: ``keys("loads", stiffness="Stiffness")``."""

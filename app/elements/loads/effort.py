@@ -11,6 +11,7 @@ from ...editor.building.entry import Entry
 from ...editor.building.joints import joints_at
 from ...editor.building.loads import USUAL_FORCE
 from ...editor.snapping import Spot
+from ...editor.typed.number import keys
 from ..kind import Kind
 
 
@@ -25,4 +26,8 @@ def torque(draft: Draft, spots: Sequence[Spot]) -> None:
 
 
 _HINT = "Click a pin, or a body that turns on one."
-KIND = Kind("effort", LoadSymbol, [Entry("torque", "Torque", "rotate-right", "Q", _HINT, torque, takes="joint")])
+KIND = Kind(
+    "effort",
+    LoadSymbol,
+    [Entry("torque", "Torque", "rotate-right", "Q", _HINT, torque, takes="joint", numbers=keys("loads", value="Size"))],
+)

@@ -13,6 +13,7 @@ from ...editor.building.draft import Draft, pair
 from ...editor.building.entry import Entry
 from ...editor.building.loads import USUAL_FORCE, moving_point
 from ...editor.snapping import Spot
+from ...editor.typed.vectors import force_numbers
 from ..kind import Kind
 
 
@@ -55,4 +56,8 @@ def force(draft: Draft, spots: Sequence[Spot]) -> None:
 
 
 _HINT = "Click a body, or drag from it the way that the force acts."
-KIND = Kind("force", ForceSymbol, [Entry("force", "Force", "arrow-down-thin", "W", _HINT, force, takes="load")])
+KIND = Kind(
+    "force",
+    ForceSymbol,
+    [Entry("force", "Force", "arrow-down-thin", "W", _HINT, force, takes="load", numbers=force_numbers)],
+)

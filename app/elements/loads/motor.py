@@ -15,6 +15,7 @@ from ...editor.building.entry import Entry
 from ...editor.building.joints import joints_at
 from ...editor.building.loads import USUAL_FORCE
 from ...editor.snapping import Spot
+from ...editor.typed.number import keys
 from ..kind import Kind
 
 _BADGE = 9
@@ -53,9 +54,10 @@ def curve_motor(draft: Draft, spots: Sequence[Spot]) -> None:
     draft.add("loads", "dc_motor", table)
 
 
+_NUMBERS = keys("loads", stall="Stall", free_speed="Free speed")
 _HINT = "Click a joint to give it a motor whose torque falls with its speed."
 KIND = Kind(
     "motor",
     MotorSymbol,
-    [Entry("dc_motor", "DC motor", "alpha-m-circle-outline", "C", _HINT, curve_motor, takes="joint")],
+    [Entry("dc_motor", "DC motor", "alpha-m-circle-outline", "C", _HINT, curve_motor, takes="joint", numbers=_NUMBERS)],
 )

@@ -16,6 +16,7 @@ from ...canvas.painting.pen import Label, Pen
 from ...editor.building.draft import Draft
 from ...editor.building.entry import Entry
 from ...editor.snapping import Spot
+from ...editor.typed.number import keys
 from ..joints.guide import GuideSymbol
 from ..kind import Kind
 
@@ -97,10 +98,11 @@ def spring(draft: Draft, spots: Sequence[Spot]) -> None:
     draft.add("loads", "spring", table | rates)
 
 
+_NUMBERS = keys("loads", stiffness="Stiffness", damping="Damping", rest="Free length")
 _HINT = "Drag a spring and damper from a body to another, or to empty canvas."
 KIND = Kind(
     "spring",
     SpringSymbol,
-    [Entry("spring", "Spring", "sine-wave", "K", _HINT, spring, takes="ends")],
+    [Entry("spring", "Spring", "sine-wave", "K", _HINT, spring, takes="ends", numbers=_NUMBERS)],
     needs={"stiffness": 0},
 )
