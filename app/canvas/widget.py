@@ -12,6 +12,7 @@ from mechsim_core.model.pose import Poses
 from ..widgets.theme import LIGHT, Theme
 from .arrows import Arrow
 from .geometry import Box, Columns, Row
+from .painting.backdrop import PlacedImage
 from .painting.picture import Options, Picture
 from .painting.sheet import Sheet
 from .viewport import Viewport
@@ -50,6 +51,8 @@ class Canvas(QWidget):
         self._view.width, self._view.height = self.width(), self.height()
         if self._is_following and self.picture.scene.anchors:
             self._view.fit(self.picture.sweep.box)
+        elif self._is_following and self.options.backdrop:
+            self._view.fit(self.options.backdrop.box)
         elif self._is_following:
             self._view.centre, self._view.scale = _BLANK_CENTRE, _BLANK_SCALE
         return self._view
@@ -104,6 +107,11 @@ class Canvas(QWidget):
         self.options.arrows = set(kinds)
         self.update()
 
+    def set_backdrop(self, backdrop: PlacedImage | None) -> None:
+        """Show a picture behind the mechanism, or none."""
+        self.options.backdrop = backdrop
+        self.update()
+
     def set_grid(self, shown: bool) -> None:
         """Show or hide the grid."""
         self.options.grid = shown
@@ -118,6 +126,12 @@ class Canvas(QWidget):
         """Show the whole area that the mechanism sweeps."""
         self._is_following = True
         self.update()
+
+    def show_backdrop(self) -> None:
+        """Show the whole backdrop with the mechanism, and hold that view while the user traces."""
+        if backdrop := self.options.backdrop:
+            drawn = self.picture.sweep.box if self.picture.scene.anchors else ()
+            self.hold_view().fit(Box.around([*backdrop.box, *drawn]))
 
     def zoom(self, factor: float, about: complex | None = None) -> None:
         """Magnify about a pixel, by default the middle."""

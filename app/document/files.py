@@ -20,6 +20,7 @@ from mechsim_core.model.storage.text import MAX_FILE_BYTES, line_end_of
 from ..live.session import Session
 from ..widgets.boxes import Choice, ask, message_box, warn
 from .disk_watch import DiskWatch
+from .linked import written_to
 from .opened import OpenedModel, open_model
 
 _FILTER = "Models (*.toml);;All files (*)"
@@ -126,7 +127,7 @@ class Files(QObject):
         try:
             if _is_among_presets(path):
                 raise MechsimError("the presets are never overwritten; choose another folder", file=str(path))
-            text = dumps(self._document.model, self._text)
+            text = dumps(written_to(self._document.model, path), self._text)
             content = text.replace("\n", line_end_of(self.path) if self.path else "\n").encode()
             if len(content) > MAX_FILE_BYTES:
                 raise MechsimError("the file would be too large to open again; shorten its tables", file=str(path))

@@ -10,6 +10,8 @@ from mechsim_core.model.errors import MechsimWarning
 from mechsim_core.model.storage.files import parse_text, read_text
 from mechsim_core.model.storage.text import read_bytes
 
+from .linked import read_from
+
 
 class OpenedModel(NamedTuple):
     """``source`` is a file or a preset's name, ``text`` is what it held, and ``note`` a doubt about reading it."""
@@ -28,7 +30,7 @@ def open_model(source: str) -> OpenedModel:
             text = "" if program else read_text(source)
             model = program.read(read_bytes(Path(source))) if program else parse_text(text)
         note = " ".join(str(doubt.message) for doubt in doubts if doubt.category is MechsimWarning)
-        return OpenedModel(model, source, text, note)
+        return OpenedModel(read_from(model, Path(source)), source, text, note)
     except MechsimError as error:
         error.file = source
         raise

@@ -72,7 +72,7 @@ class Overlay:
             sheet.painter.setOpacity(0.55)
             self._ghost.paint(sheet.painter, sheet.view, replace(self._canvas.options, arrows=set()))
             sheet.painter.setOpacity(1)
-        elif not frame.scene.anchors and not frame.scene.bodies:
+        elif not frame.scene.anchors and not frame.scene.bodies and not self._canvas.options.backdrop:
             self._welcome(sheet)
         self._parts(sheet, frame, self._hovered, 1.4)
         self._parts(sheet, frame, self._document.selection, 2.4)

@@ -1,9 +1,9 @@
-"""The table of importers that add a part to the open model. An entry gives one its menu item, filter and drop."""
+"""The table of importers that add something to the open model. An entry gives one its menu item, filter and drop."""
 
 from pkgutil import resolve_name
 from typing import NamedTuple
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QDialog, QWidget
 
 from mechsim_core import MechsimError
 
@@ -24,15 +24,28 @@ class Importer(NamedTuple):
     suffixes: tuple[str, ...]
     dialog: str
 
-    def offer(self, path: str, document: Document, theme: Theme, parent: QWidget) -> None:
-        """Open the dialog on a file; without a ``path``, on one that the user picks."""
+    def offer(self, path: str, document: Document, theme: Theme, parent: QWidget) -> QDialog | None:
+        """Open the dialog on a file; without a ``path``, on one that the user picks. Return it, if it opens."""
         if path := path or ask_for_file(parent, self.title, self.filter):
             try:
-                resolve_name(self.dialog)(self.title, path, document, theme, parent).open()
+                dialog: QDialog = resolve_name(self.dialog)(self.title, path, document, theme, parent)
             except MechsimError as error:
                 warn(parent, f"The {self.noun} cannot be read", str(error))
+            else:
+                dialog.open()
+                return dialog
+        return None
 
 
+BACKDROP = Importer(
+    name="backdrop",
+    menu="Trace over a pi&cture…",
+    title="Place a backdrop",
+    noun="picture",
+    filter="Pictures (*.png *.jpg *.jpeg *.svg *.PNG *.JPG *.JPEG *.SVG)",
+    suffixes=(".png", ".jpg", ".jpeg", ".svg"),
+    dialog="mechsim_app.imports.backdrop_dialog:BackdropDialog",
+)
 IMPORTERS = (
     Importer(
         name="import",
@@ -43,4 +56,5 @@ IMPORTERS = (
         suffixes=(".dxf", ".dwg"),  # the reader says how to convert a DWG
         dialog="mechsim_app.imports.drawing_dialog:DrawingDialog",
     ),
+    BACKDROP,
 )

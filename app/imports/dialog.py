@@ -40,7 +40,7 @@ class ImportDialog(QDialog):
         for widget in (preview, self.summary, self.problem, buttons):
             layout.addWidget(widget, widget is preview)
 
-    def outcome(self) -> tuple[Model, Key]:
+    def outcome(self) -> tuple[Model, Key | None]:
         """Return the model as the form would leave it and the part concerned, and show both. Or raise why not."""
         raise NotImplementedError
 
@@ -58,5 +58,5 @@ class ImportDialog(QDialog):
 
     def _apply(self) -> None:
         model, key = self.outcome()
-        self.document.apply(model, self.windowTitle(), select=[key])
+        self.document.apply(model, self.windowTitle(), select=[key] if key else None)
         self.accept()

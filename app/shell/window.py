@@ -14,7 +14,7 @@ from ..document.recovery import Recovery
 from ..editor.editor import Editor
 from ..editor.palette import Palette
 from ..export.exporter import Exporter
-from ..imports.catalogue import IMPORTERS, Importer
+from ..imports.catalogue import BACKDROP, IMPORTERS, Importer
 from ..live.playback import Playback
 from ..live.session import Session
 from ..properties import UnitsDialog
@@ -24,6 +24,7 @@ from ..widgets.style import apply_theme, preferred_theme
 from ..widgets.theme import DARK, LIGHT, Theme
 from . import help
 from .actions import Actions, Entry, Menus
+from .backdrop import BackdropMenu
 from .layout import Layout
 from .panels.plot_stack import PlotStack
 from .panels.side import SidePanels
@@ -59,6 +60,7 @@ class MainWindow(QMainWindow):
         self.exporter = Exporter(self.files, self.playback, self.stage.canvas, self.plots, self.closing, self)
         self.analyses = AnalysisPane(Context(self.playback, self.stage.canvas, self.exporter, self.closing), self.plots)
         self.status = StatusBar(self.session)
+        self.backdrop = BackdropMenu(self.document, self.stage.canvas, partial(self._import, BACKDROP), self)
         self.commands = Actions(self._menus(), self.menuBar(), self.playback, lambda: self.clipboard.parts, self.theme)
         self.editor.context_actions = [self.commands[name] for name in _IN_CONTEXT_MENUS]
         self.transport = Transport(self.playback, (self.commands[n] for n in ("reset", "back", "play", "forward")))
@@ -175,6 +177,7 @@ class MainWindow(QMainWindow):
                 None,
                 Entry("grid", "&Grid", canvas.set_grid, checked=True),
                 Entry("labels", "&Labels", canvas.set_labels, checked=True),
+                self.backdrop,
                 Entry("dark", "&Dark theme", self.choose_dark, checked=self.theme.dark),
                 Entry("units", "Display &units…", self.choose_units),
                 None,
@@ -195,7 +198,9 @@ class MainWindow(QMainWindow):
         self.stage.canvas.set_arrows({arrow for arrow in Arrow if self.commands[arrow.name].isChecked()})
 
     def _import(self, importer: Importer, path: str = "") -> None:
-        importer.offer(path, self.document, self.theme, self)
+        dialog = importer.offer(path, self.document, self.theme, self)
+        if dialog and importer is BACKDROP:
+            dialog.accepted.connect(self.stage.canvas.show_backdrop)
 
     def _close_anyway(self) -> None:
         self._may_close = True

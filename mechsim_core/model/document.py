@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Annotated, Any, ClassVar, Literal
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainValidator
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, FiniteFloat, PlainValidator
 
 from .expressions import units
 
@@ -406,6 +406,18 @@ class Study(Element):
     tolerance: Annotated[Value | None, Measures(units.COUNT, "positive")] = None
 
 
+class Backdrop(Element):
+    """A picture behind the canvas. Its numbers are plain, in m and rad, so that no edit of the model can spoil them."""
+
+    file: str
+    """A PNG, JPEG or SVG, from the model file's folder."""
+    center: tuple[FiniteFloat, FiniteFloat] = (0, 0)
+    width: Annotated[FiniteFloat, Field(gt=0, le=1e9)]
+    angle: FiniteFloat = 0
+    opacity: Annotated[float, Field(ge=0, le=1)] = 0.5
+    hidden: bool = False
+
+
 class View(Element):
     """How the window first shows the model. None of it changes a result."""
 
@@ -422,6 +434,7 @@ class View(Element):
     """Simulated seconds in each second of playback."""
     order: int | None = None
     """The place of a preset in the gallery."""
+    backdrop: Backdrop | None = None
 
 
 class Model(Element):

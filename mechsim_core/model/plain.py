@@ -75,6 +75,8 @@ def element_types(table: str) -> dict[str, type[Element]]:
 def _explained(fault: Plain) -> ModelError:
     key: Key = fault["loc"]
     owner = _OTHER_TABLES.get(key[0], Model) if len(key) > 1 else Model
+    if key[:2] == ("view", "backdrop") and len(key) > 2:
+        owner = document.Backdrop
     if key[0] in _TYPED_TABLES and len(key) > 2:  # pydantic puts the element's type into the key
         owner, key = element_types(str(key[0]))[str(key[2])], key[:2] + key[3:]
     match fault["type"]:

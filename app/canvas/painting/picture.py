@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QImage, QPainter
+from PySide6.QtWidgets import QWidget
 
 from mechsim_core.model.document import Model
 from mechsim_core.model.pose import Poses
@@ -19,6 +20,7 @@ from ..geometry import Columns, Row
 from ..swept_area import Sweep
 from ..viewport import Viewport
 from . import annotations
+from .backdrop import PlacedImage
 from .labels import callouts, part_labels, place_labels
 from .mechanism import MechanismPainter, Outlines, fills_of
 from .pen import Label, Pen
@@ -43,6 +45,8 @@ class Options:
     """Colours for bodies, in place of the usual ones."""
     marks: Callable[[Sheet], None] | None = None
     """Paints an analysis over the mechanism."""
+    backdrop: PlacedImage | None = None
+    """An aid to drawing: it is on the screen, but not in exports."""
 
 
 class Picture:
@@ -77,7 +81,10 @@ class Picture:
     def paint(self, painter: QPainter, view: Viewport, options: Options) -> None:
         """Paint over the viewport's whole rectangle."""
         sheet = Sheet(painter, view, options.theme)
-        painter.fillRect(QRectF(0, 0, view.width, view.height), QColor(options.theme.paper))
+        if options.backdrop and isinstance(painter.device(), QWidget):
+            options.backdrop.paint(painter, view, options.theme.paper)
+        else:
+            painter.fillRect(QRectF(0, 0, view.width, view.height), QColor(options.theme.paper))
         if options.grid:
             annotations.paint_grid(sheet)
         scene, placements, row = self.scene, self.frame.placements, self.frame.row
