@@ -13,8 +13,7 @@ from mechsim_core.model.expressions.numbers import Numbers
 
 from ...canvas.painting.sheet import Sheet, translucent
 from ...canvas.widget import Canvas
-from ...properties.entry import NUMBER_AND_UNIT
-from ...widgets.display_units import DisplayUnits
+from ...widgets.display_units import NUMBER_AND_UNIT, DisplayUnits
 from .number import Number
 
 _STARTERS = "0123456789.-+(="
