@@ -3,6 +3,7 @@
 from ...elements import JOINTS, LOADS
 from ..typed import offers
 from ..typed.number import keys
+from ..typed.strokes import motor_numbers
 from . import groups, joints, links, loads
 from .entry import Entry
 
@@ -35,7 +36,7 @@ SECTIONS = {
     "Loads": (
         Entry("motor", "Motor", "engine-outline", "M",
               "Click a joint to drive it. A free end is fixed to the ground first.", loads.motor,
-              takes="undriven joint", numbers=keys("drivers", speed="Speed")),
+              takes="undriven joint", numbers=motor_numbers),
         *(entry for kind in LOADS for entry in kind.tools),
         Entry("friction", "Friction", "texture", "U",
               "Click a pin, a slider, a slot or an actuator to give it dry friction.", joints.friction,

@@ -13,6 +13,7 @@ from ...canvas.painting.sheet import translucent
 from ...editor.building.draft import Draft
 from ...editor.building.entry import Entry
 from ...editor.snapping import Spot
+from ...editor.typed.strokes import actuator_numbers
 from ..kind import Kind
 
 _BORE, _ROD, _EYE = 1.25, 0.4, 1.0
@@ -54,7 +55,10 @@ _WORDS = {
     "friction": ("Seal force", "A constant force against its motion. It sticks until that is overcome."),
 }
 
-_HINT = "Drag a cylinder from its base to its rod's end. Motor then drives it."
+_HINT = "Drag a cylinder from its base to its rod's end. Type its stroke to drive it."
 KIND = Kind(
-    "actuator", ActuatorSymbol, [Entry("actuator", "Actuator", "needle", "A", _HINT, actuator, takes="ends")], _WORDS
+    "actuator",
+    ActuatorSymbol,
+    [Entry("actuator", "Actuator", "needle", "A", _HINT, actuator, takes="ends", numbers=actuator_numbers)],
+    _WORDS,
 )
