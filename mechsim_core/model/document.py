@@ -118,7 +118,7 @@ class _Joint(Element):
         return body_of(self.between[0]), body_of(self.between[1])
 
     def q_at(self, of: Evaluate, offset: complex, turn: float) -> float:
-        """Return its ``q``, given the second point (m) and the second body's angle, both from the first in its frame."""
+        """Return its ``q``, given the second point (m) and the second body's angle in the first body's frame."""
         if self.coordinate is not units.SLIDING:
             return turn
         axis = getattr(self, "axis", None)
