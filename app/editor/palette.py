@@ -11,7 +11,7 @@ from .building.entry import Entry
 from .editor import Editor
 
 _COLUMNS = 2
-_BUTTON = QSize(62, 39)
+_BUTTON = QSize(70, 39)
 _STYLE = """
     QToolButton { font-size: 11px; padding: 0; border: 1px solid transparent; border-radius: 4px; }
     QToolButton:hover, QToolButton:focus, QToolButton:checked { background: rgba(128, 128, 128, 18%); }
@@ -34,7 +34,8 @@ class PartButton(QToolButton):
         self.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextUnderIcon)
         self.setIconSize(QSize(18, 18))
         self.setStyleSheet(_STYLE)
-        self.setFixedSize(_BUTTON + QSize(8, 0))
+        self.ensurePolished()
+        self.setFixedSize(_BUTTON.expandedTo(QSize(self.fontMetrics().horizontalAdvance(entry.title) + 2, 0)))
 
     def mime_data(self) -> QMimeData:
         """Return what a drag from this button carries."""
@@ -85,7 +86,9 @@ class Palette(QScrollArea):
         self.setWidgetResizable(True)
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.setFixedWidth(panel.sizeHint().width())
+        self._panel_width = panel.sizeHint().width()
+        self._make_room()
+        self.verticalScrollBar().rangeChanged.connect(self._make_room)
         self.setAccessibleName("Palette")
         self.set_theme(LIGHT)
         editor.tool_changed.connect(self._show_tool)
@@ -95,6 +98,11 @@ class Palette(QScrollArea):
         """Change the icons' colour."""
         for button in self.buttons.values():
             button.setIcon(icon(button.entry.icon, theme))
+
+    def _make_room(self) -> None:
+        """On a low screen there is a scroll bar, which must not cover the buttons."""
+        bar = self.verticalScrollBar()
+        self.setFixedWidth(self._panel_width + (bar.sizeHint().width() if bar.maximum() else 0))
 
     def _show_tool(self, name: str) -> None:
         self.buttons[name].setChecked(True)

@@ -3,7 +3,7 @@
 import cmath
 import os
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QImage, QMouseEvent
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLineEdit, QWidget
 
@@ -23,6 +23,7 @@ from .dialog import ImportDialog
 from .images import read_image
 
 _CLICK_SLACK = 4  # pixels
+_LARGEST = QSize(1200, 900)
 _TURNS = {"As in the picture": None, "Horizontal": 1, "Vertical": 1j}
 
 
@@ -96,6 +97,7 @@ class BackdropDialog(ImportDialog):
         self.turn.currentIndexChanged.connect(self.judge)
         self.marker.marked.connect(self._take_marks)
         self.summary.setText("Click two points whose distance you know. The wheel zooms, and a drag pans.")
+        self.resize((self.screen().availableSize() * 0.9).boundedTo(_LARGEST))
         self.judge()
 
     def judge(self) -> None:

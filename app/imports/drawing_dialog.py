@@ -22,7 +22,7 @@ class DrawingDialog(ImportDialog):
         drawing = read_dxf(path)
         self._canvas = Canvas()
         self._canvas.set_theme(theme)
-        self._canvas.setFixedHeight(240)
+        self._canvas.setMaximumHeight(240)
         super().__init__(title, document, self._canvas, parent)
         self._drawing, self._stem = drawing, Path(path).stem
         self.unit, self.material = QComboBox(placeholderText="The file does not say"), QComboBox()

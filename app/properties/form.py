@@ -10,7 +10,7 @@ from mechsim_core.model.errors import Key
 
 from ..document.history import Document
 from ..widgets.display_units import DisplayUnits
-from ..widgets.labels import Paragraph
+from ..widgets.labels import Paragraph, for_font
 from .cells import Cell, Row
 from .editors import make_editor, show_cell
 from .entry import entered, spelt
@@ -91,9 +91,10 @@ class Form(QScrollArea):
             return
         label = QLabel(row.label, textFormat=Qt.TextFormat.PlainText)
         label.setToolTip(row.tip)
-        label.setMaximumWidth(110)
         line, kind = self._grid.rowCount(), row.cells[0].kind
         is_wide = kind in _WIDE or (len(row.cells) > 1 and (len(row.label) > 6 or kind == "choice"))
+        is_wide |= label.sizeHint().width() > for_font(110)
+        label.setMaximumWidth(for_font(230))
         box = QBoxLayout(QBoxLayout.Direction.LeftToRight)
         box.setSpacing(4)
         for cell in row.cells:

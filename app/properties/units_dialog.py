@@ -19,7 +19,9 @@ class UnitsDialog(QDialog):
             box.setCurrentText(units.unit(quantity))
             box.currentTextChanged.connect(partial(units.choose, quantity))
             form.addRow(quantity.name.partition(" ")[2].capitalize(), box)
-        form.addRow(Paragraph("hint", "For fields and plots. Exported tables are always in SI."))
+        hint = Paragraph("hint", "For fields and plots.\nExported tables are always in SI.")
+        hint.setWordWrap(False)  # a form gives wrapped text too little height
+        form.addRow(hint)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
         buttons.rejected.connect(self.reject)
         form.addRow(buttons)

@@ -22,6 +22,7 @@ from mechsim_core.model.expressions.numbers import Numbers
 from mechsim_core.model.storage.files import presets
 
 from ..canvas.painting.picture import Options, Picture, picture_of_run
+from ..widgets.labels import for_font
 from ..widgets.theme import Theme
 
 CARD = QSize(580, 122)
@@ -126,7 +127,8 @@ class _CardPainter(QStyledItemDelegate):
         self._theme = theme
 
     def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
-        return QSize(CARD.width(), max(CARD.height(), 6 * option.fontMetrics.lineSpacing() + 2 * _PADDING))
+        width = THUMBNAIL.width() + for_font(CARD.width() - THUMBNAIL.width())
+        return QSize(width, max(CARD.height(), 6 * option.fontMetrics.lineSpacing() + 2 * _PADDING))
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         theme, card = self._theme, option.rect.adjusted(3, 3, -3, -3)

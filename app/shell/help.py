@@ -19,6 +19,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from ..widgets.labels import for_font
 from ..widgets.style import icon
 from ..widgets.theme import Theme
 from . import manual
@@ -86,7 +87,7 @@ class ManualWindow(QMainWindow):
         self.contents = QListWidget()
         self.contents.addItems(list(self._titles.values()))
         self.words = QLineEdit(placeholderText="Find in the manual", clearButtonEnabled=True)
-        self.words.setMaximumWidth(280)
+        self.words.setMaximumWidth(for_font(280))
         self.tally = QLabel(indent=8)
         self._icons: dict[str, QAction] = {}
         self._add_tools()
@@ -94,7 +95,7 @@ class ManualWindow(QMainWindow):
         splitter.addWidget(self.contents)
         splitter.addWidget(self.view)
         splitter.setStretchFactor(1, 1)
-        splitter.setSizes([190, 850])
+        splitter.setSizes([for_font(190), 850])
         self.setCentralWidget(splitter)
         self.resize((self.screen().availableSize() * 0.9).boundedTo(QSize(1040, 780)))
         self.contents.currentRowChanged.connect(self._turn_to)

@@ -3,12 +3,14 @@
 from PySide6.QtCore import QByteArray, QSettings, QSize, Qt
 from PySide6.QtWidgets import QBoxLayout, QMainWindow, QSplitter, QToolBar, QToolButton, QWidget
 
+from ..widgets.labels import for_font
 from .actions import Actions
 from .panels.side import SidePanels
 from .panels.stage import Stage
 
 _LARGEST_START = QSize(1760, 1000)
 _SIDE_WIDTH = 272
+_MOST_SIDE_SHARE = 0.3  # of the window, when a large font asks for more
 _CANVAS_SHARE = 0.61  # of the width beside the side panels, with the palette
 _TOOLS = (("presets", "new", "open", "save"), ("undo", "redo"), ("fit", "snap", "flip"), ("table", "plots"))
 _WITHOUT_TEXT = ("new", "open", "save", "undo", "redo")
@@ -50,8 +52,9 @@ class Layout:
         """Show every panel at its first size."""
         window = self._window
         self._commands["side"].setChecked(True)
-        room = window.width() - _SIDE_WIDTH
-        self.columns.setSizes([_SIDE_WIDTH, round(room * _CANVAS_SHARE), round(room * (1 - _CANVAS_SHARE))])
+        side = max(_SIDE_WIDTH, min(for_font(_SIDE_WIDTH), round(_MOST_SIDE_SHARE * window.width())))
+        room = window.width() - side
+        self.columns.setSizes([side, round(room * _CANVAS_SHARE), round(room * (1 - _CANVAS_SHARE))])
         self._side.setSizes([2 * window.height(), 3 * window.height()])
         self._side.lists.setCurrentIndex(0)
 

@@ -5,12 +5,14 @@ from collections.abc import Iterable
 from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QComboBox, QSizePolicy, QVBoxLayout, QWidget
 
+from ..widgets.labels import for_font
+
 
 def chooser(tip: str = "") -> QComboBox:
     """Return a combo box that takes whatever width it is given."""
     box = QComboBox()
     box.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-    box.setMinimumWidth(50)
+    box.setMinimumWidth(for_font(76))
     box.setToolTip(tip)
     return box
 

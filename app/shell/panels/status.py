@@ -1,9 +1,9 @@
 """The status bar: the hint line, and the mechanism's freedoms."""
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QLabel, QSizePolicy, QStatusBar
+from PySide6.QtWidgets import QLabel, QStatusBar
 
 from ...live.session import Session
+from ...widgets.labels import ElidedLine
 
 _MESSAGE_MILLISECONDS = 6000
 _MEANING = (
@@ -19,9 +19,7 @@ class StatusBar(QStatusBar):
     def __init__(self, session: Session) -> None:
         super().__init__(sizeGripEnabled=False)
         self._session = session
-        self.hint = QLabel(indent=6, textFormat=Qt.TextFormat.PlainText)
-        self.hint.setObjectName("hint")
-        self.hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.hint = ElidedLine("hint")
         self.counts = QLabel()
         self.counts.setToolTip(_MEANING)
         self.counts.setContentsMargins(12, 0, 8, 0)
