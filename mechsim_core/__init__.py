@@ -20,8 +20,9 @@ if TYPE_CHECKING:
     from .exchange.programs import load
     from .exchange.results.writers import write_csv, write_xlsx
     from .exchange.tables.spreadsheets import read_table
+    from .handling.resizing import edit
     from .model.document import Model
-    from .model.edits import edit, with_parameters
+    from .model.edits import with_parameters
     from .model.errors import AssemblyError, MechsimError, ModelError
     from .model.pose import Pose
     from .model.storage.files import loads, presets
@@ -41,8 +42,9 @@ _HOMES = {
     "exchange.programs": ("load",),
     "exchange.results.writers": ("write_csv", "write_xlsx"),
     "exchange.tables.spreadsheets": ("read_table",),
+    "handling.resizing": ("edit",),
     "model.document": ("Model",),
-    "model.edits": ("edit", "with_parameters"),
+    "model.edits": ("with_parameters",),
     "model.errors": ("AssemblyError", "MechsimError", "ModelError"),
     "model.storage.files": ("loads", "presets"),
     "model.pose": ("Pose",),

@@ -30,7 +30,7 @@ def add_model(parser: argparse.ArgumentParser, *, optional: bool = False) -> Non
         type=_assignment,
         action="append",
         default=[],
-        help='change a parameter, as in --set "eps=0.1 mm"; may be repeated',
+        help='change a parameter or a LINK.length, as in --set "eps=0.1 mm"; may be repeated',
     )
     parser.add_argument(
         "--table",
@@ -79,12 +79,14 @@ def load_model(arguments: argparse.Namespace) -> Model:
 
 def changed(model: Model, arguments: argparse.Namespace) -> Model:
     """Return a model with ``--set`` and ``--table`` applied."""
-    from mechsim_core import read_table, with_parameters
+    from mechsim_core import edit, read_table, with_parameters
     from mechsim_core.model.edits import with_table
 
     for name, path in arguments.table:
         model = with_table(model, name, read_table(path))
-    return with_parameters(model, dict(arguments.set)) if arguments.set else model
+    lengths = {name: value for name, value in arguments.set if name.endswith(".length")}
+    parameters = {name: value for name, value in arguments.set if name not in lengths}
+    return edit(with_parameters(model, parameters), lengths) if arguments.set else model
 
 
 def prepare(arguments: argparse.Namespace) -> None:

@@ -17,6 +17,7 @@ from .bench import Bench, Pointer
 from .building.catalogue import ENTRIES, MIME_TYPE
 from .building.draft import poses_of
 from .building.entry import ToolName
+from .dimensions.layer import DimensionLayer
 from .drags import PoseTool, SelectTool
 from .menus import context_menu, dyads_of, tooltip_of
 from .picking import parts_at
@@ -70,6 +71,7 @@ class Editor(QObject):
         canvas.setMouseTracking(True)
         canvas.setAcceptDrops(True)
         canvas.installEventFilter(self)
+        self.dimensions = DimensionLayer(self.bench, lambda: self.tool.entry.name == "select")  # sees events first
         self.bench.refused.connect(self.hint)
         self.bench.part_added.connect(self._show_hint)
         document.selection_changed.connect(canvas.update)

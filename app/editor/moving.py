@@ -1,25 +1,40 @@
 """Moves points of a drawing."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
-from mechsim_core.handling.reshape import reshape
+from mechsim_core.handling.reshape import reshape, spread
 from mechsim_core.handling.sketch import sketch_poses
-from mechsim_core.model.document import GROUND, Model, PointName, body_of
+from mechsim_core.model.document import GROUND, Model, PointName, Value, body_of
+from mechsim_core.model.edits import edit
 from mechsim_core.model.expressions.numbers import Numbers
-from mechsim_core.model.pose import world_point
+from mechsim_core.model.pose import Poses, world_point
 
 from ..canvas.frame import Frame
 from .building.draft import poses_of
 from .picking import pinned_to
 
-_MOST_PASSES = 4
+_MOST_PASSES = 3
+_Riders = dict[PointName, tuple[PointName, PointName, complex]]
 
 
 def moved(start: Frame, targets: Mapping[PointName, complex]) -> Model:
     """Reshape a model. A point along a bar keeps its share of the way, or it would be left beside the bar."""
-    model, poses, riders = start.scene.model, poses_of(start.scene), _riders(start, targets)
+    return _carrying(_reshaped(start.scene.model, poses_of(start.scene), targets), _riders(start, targets))
+
+
+def spaced(start: Frame, name: str, between: tuple[PointName, PointName], distance: Value) -> Model:
+    """Reshape a model toward a distance between two points, and fix that under a name."""
+    scene, key = start.scene, ("distances", name)
+    model = spread(edit(scene.model, {key: None}), poses_of(scene), between, scene.numbers.of(distance))
+    return _carrying(edit(model, {key: {"between": between, "fixed": distance}}), _riders(start, between))
+
+
+def _reshaped(model: Model, poses: Poses, targets: Mapping[PointName, complex]) -> Model:
+    return reshape(model, poses, {point: (at.real, at.imag) for point, at in targets.items()})
+
+
+def _carrying(model: Model, riders: _Riders) -> Model:
     for _ in range(_MOST_PASSES):  # a bar that is carried may carry another
-        model = reshape(model, poses, {point: (at.real, at.imag) for point, at in targets.items()})
         numbers, poses, targets = Numbers(model), sketch_poses(model), {}
         for point, (first, last, share) in riders.items():
             here, one, other = (world_point(numbers, poses, name) for name in (point, first, last))
@@ -27,12 +42,11 @@ def moved(start: Frame, targets: Mapping[PointName, complex]) -> Model:
                 targets[point] = one + (other - one) * share
         if not targets:
             break
+        model = _reshaped(model, poses, targets)
     return model
 
 
-def _riders(
-    frame: Frame, targets: Mapping[PointName, complex]
-) -> dict[PointName, tuple[PointName, PointName, complex]]:
+def _riders(frame: Frame, targets: Iterable[PointName]) -> _Riders:
     """Return the inner points of straight bars that are free to follow: each with its bar's ends, and its share."""
     scene, riders = frame.scene, {}
     held = pinned_to(scene.model, [*targets, *(point for point in scene.anchors if body_of(point) == GROUND)])

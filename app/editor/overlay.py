@@ -1,6 +1,6 @@
 """What the editor paints over the mechanism: the selection, warnings, and what a gesture is about to do."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from mechsim_core.model.document import GROUND, Model, body_of
@@ -32,6 +32,8 @@ class Overlay:
         self._dangling: tuple[Scene | None, list[str]] = None, []
         self.is_drawing = False
         """Whether links are being drawn, so that the newest may still be waiting for the next."""
+        self.layers: list[Callable[[Sheet], None]] = []
+        """What else is painted, over the selection and under the marks of a gesture."""
         canvas.overlay = self.paint
         self.show()
 
@@ -76,6 +78,8 @@ class Overlay:
             self._welcome(sheet)
         self._parts(sheet, frame, self._hovered, 1.4)
         self._parts(sheet, frame, self._document.selection, 2.4)
+        for layer in self.layers:
+            layer(sheet)
         self._warn(sheet, frame)
         if self._band:
             low, high = self._band

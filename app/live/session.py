@@ -200,4 +200,4 @@ class Session(QObject):
 
 def _mechanics(model: Model) -> Model:
     """Return the model without all that cannot change its motion."""
-    return model.model_copy(update={"name": "", "description": "", "view": View(), "studies": {}})
+    return model.model_copy(update={"name": "", "description": "", "view": View(), "studies": {}, "distances": {}})

@@ -4,6 +4,7 @@ import threading
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Signal
@@ -12,6 +13,9 @@ from PySide6.QtWidgets import QFormLayout, QHBoxLayout, QLabel, QProgressBar, QP
 from mechsim_core import MechsimError, Model, Sweep, edit
 from mechsim_core.analysis.study.factors import at_point
 from mechsim_core.analysis.study.sweep import study_of
+from mechsim_core.handling.lengths import length_names, length_of
+from mechsim_core.model.expressions.numbers import Numbers
+from mechsim_core.model.expressions.units import LENGTH
 from mechsim_core.model.plain import to_plain
 
 from ..commands.studies import assignments, findings, run_study, sweep_table
@@ -30,7 +34,7 @@ _FIELDS = {
     "vary": (
         "Vary",
         "r = 10 mm:20 mm:11 | m = 1, 2, 5",
-        "NAME = a list, or FIRST:LAST:COUNT with :log for equal ratios. Put | between parameters.",
+        "A parameter or LINK.length = a list, or FIRST:LAST:COUNT with :log for equal ratios. Put | between them.",
     ),
     "tolerances": ("Tolerances", "r = 0.1 mm | l = 0.2 mm", "NAME = a ± band. Put | between dimensions."),
     "measures": (
@@ -63,7 +67,12 @@ class StudyView(AnalysisView[Sweep]):
         form = QFormLayout()
         form.setVerticalSpacing(4)
         form.addRow("Name", _in_a_row(self.saved, self.save, self.run))
-        for key in ("vary", "tolerances", "measures"):
+        self.offers, add = QMenu(self), QPushButton("Add")
+        self.offers.aboutToShow.connect(self._offer_factors)
+        add.setMenu(self.offers)
+        add.setToolTip("Vary a parameter, or a link's length")
+        form.addRow(_FIELDS["vary"][0], _in_a_row(self.fields["vary"], add))
+        for key in ("tolerances", "measures"):
             form.addRow(_FIELDS[key][0], self.fields[key])
         form.addRow(
             "Time",
@@ -132,6 +141,27 @@ class StudyView(AnalysisView[Sweep]):
             self._expected = model if self.document.model == self._expected else None
             self.document.apply(model, "Open a run of the study")
             self.playback.set_playing(True)
+
+    def _offer_factors(self) -> None:
+        """List the lengths and the parameters, each with a range of a tenth to either side."""
+        model, shown = self.document.model, DisplayUnits()
+        self.offers.clear()
+        with suppress(MechsimError):
+            numbers = Numbers(model)
+            for name in length_names(model):
+                length = numbers.of(length_of(numbers, name.partition(".")[0]))
+                ends = ":".join(shown.text(share * length, LENGTH) for share in (0.9, 1.1))
+                self.offers.addAction(name, partial(self._vary, f"{name} = {ends}:11"))
+        for name in model.parameters:
+            self.offers.addAction(name, partial(self._vary, f"{name} = 0.9*{name}:1.1*{name}:11"))
+        if self.offers.isEmpty():
+            self.offers.addAction("The model has no link or parameter").setEnabled(False)
+
+    def _vary(self, factor: str) -> None:
+        field, name = self.fields["vary"], factor.partition(" =")[0]
+        others = [text.strip() for text in field.text().split("|") if text.partition("=")[0].strip() not in ("", name)]
+        field.setText(" | ".join([*others, factor]))
+        field.setFocus()
 
     def _start_over(self) -> None:
         self._stop.set()

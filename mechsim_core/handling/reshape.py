@@ -55,15 +55,25 @@ def settled(before: Model, after: Model) -> Model:
                 changes[key] = [f"{value:.17g} m" for value in between]
             elif stage == _STAGES and (point in changed or given[name] != before.points_of(body)[name]):
                 changes[key] = given[name]
-        shape = _Shape(edit(model, changes), sketch_poses(model))
-        model = shape.rebuilt(shape.closed(_Shape(model, shape.poses).start))
+        last = _Shape(model, sketch_poses(model))
+        shape = _Shape(edit(model, changes), last.poses, distances_as=last.start)
+        model = shape.rebuilt(shape.closed(last.start))
     return model
+
+
+def spread(model: Model, poses: Poses, between: tuple[PointName, PointName], distance: float) -> Model:
+    """Return the model reshaped so that two points are a distance (m) apart, if its typed dimensions allow it.
+
+    The second point moves rather than the first, and a point of the ground only if both are.
+    """
+    shape = _Shape(model, poses)
+    return shape.rebuilt(shape.spread(shape.node[between[0]], shape.node[between[1]], distance))
 
 
 class _Shape:
     """The mechanism as nodes: a node is a point, or several that are pinned or welded together."""
 
-    def __init__(self, model: Model, poses: Poses) -> None:
+    def __init__(self, model: Model, poses: Poses, distances_as: Places | None = None) -> None:
         self.model, self.poses, self.numbers = model, poses, Numbers(model)
         self.node = {point: index for index, point in enumerate(model.point_names())}
         self.start: Places = np.array([world_point(self.numbers, poses, point) for point in self.node], complex)
@@ -77,6 +87,11 @@ class _Shape:
         self.rules = [rule for body in model.bodies for rule in self._rigid(body)]
         for name in model.joints:
             joint_kind(self.numbers, name).keep(self)
+        places = self.start if distances_as is None else distances_as
+        for distance in model.distances.values():
+            if distance.fixed is not None:  # as it is now: a drag is no time to mend one that is broken
+                first, second = (self.node[point] for point in distance.between)
+                self.rules.append(_apart(first, second, abs(places[second] - places[first])))
 
     def solve(self, targets: dict[int, complex]) -> Places:
         give = np.ones((len(self.start), 2))
@@ -110,6 +125,19 @@ class _Shape:
             places = _nearest(places, places, self.rules, sorted(set(self.node.values())), give, self.size, far=True)
         if not all(abs(rule.miss(places[:, None])[0]) < 1e-9 * self.size for rule in self.rules):
             raise ModelError("the links cannot reach that with their typed lengths")
+        return places
+
+    def spread(self, first: int, second: int, distance: float) -> Places:
+        give, now = np.ones((len(self.start), 2)), abs(self.start[second] - self.start[first])
+        pivots = [(self.node[f"{GROUND}.{name}"], point) for name, point in self.model.ground.points.items()]
+        are_pivots = {first, second} <= {node for node, _ in pivots}
+        for node, point in pivots:
+            give[node] *= [are_pivots and node in (first, second) and not isinstance(value, str) for value in point]
+        give[first] *= _FOLLOW
+        rules, nodes = self._rules_reaching({first, second}, np.asarray(give.any(axis=1)))
+        places = self.start
+        for goal in np.linspace(now, distance, _STAGES + 1)[1:]:  # in stages, so that the links keep their side
+            places = _nearest(places, places, [*rules, _apart(first, second, goal)], nodes, give, self.size, far=True)
         return places
 
     def rebuilt(self, places: Places) -> Model:
@@ -188,7 +216,7 @@ class _Shape:
 
     def keep_distance(self, joint: Joint, distance: float) -> None:
         start, end = (self.node[point] for point in joint.between)
-        self.rules.append(_Rule((start, end), lambda places: np.abs(places[end] - places[start]) - distance))
+        self.rules.append(_apart(start, end, distance))
 
     def keep_on_guide(self, joint: Joint, axis: float, offset: float = 0.0) -> None:
         """Keep the second point ``offset`` from a line of the first body, on the side where it is."""
@@ -218,6 +246,10 @@ class _Shape:
             found, others = found + touched, [rule for rule in others if moved.isdisjoint(rule.nodes)]
             moved = moved | {node for rule in touched for node in rule.nodes if can_move[node]}
         return found, sorted(moved)
+
+
+def _apart(start: int, end: int, distance: float) -> _Rule:
+    return _Rule((start, end), lambda places: np.abs(places[end] - places[start]) - distance)
 
 
 def _nearest(

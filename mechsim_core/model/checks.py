@@ -114,6 +114,10 @@ class _Checker:
         for name in model.initial:
             with self.at("initial", name):
                 self.coordinate(name)
+        for name, distance in model.distances.items():
+            with self.at("distances", name, "between"):
+                for point in distance.between:
+                    self.point(point)
         with self.at("view", "traces"):
             for point in model.view.traces:
                 self.point(point)

@@ -418,6 +418,13 @@ class Backdrop(Element):
     hidden: bool = False
 
 
+class Distance(Element):
+    """A dimension of the drawing, in the start pose. If ``fixed``, it holds in reshapes; it never acts in a run."""
+
+    between: tuple[PointName, PointName]
+    fixed: Annotated[Value | None, _SIZE] = None
+
+
 class View(Element):
     """How the window first shows the model. None of it changes a result."""
 
@@ -453,6 +460,7 @@ class Model(Element):
     loads: dict[str, Load] = {}
     probes: Annotated[dict[str, Value], Measures(None, reads="channels")] = {}
     initial: dict[str, Initial] = {}
+    distances: dict[str, Distance] = {}
     run: RunSettings = RunSettings()
     view: View = View()
     studies: dict[str, Study] = {}

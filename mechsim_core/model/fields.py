@@ -30,7 +30,7 @@ def elements_of(model: Model) -> Iterator[tuple[Key, Element]]:
     yield (), model
     for table in ("ground", "run", "view"):
         yield (table,), getattr(model, table)
-    for table in ("bodies", "joints", "drivers", "loads", "tables", "initial"):
+    for table in ("bodies", "joints", "drivers", "loads", "tables", "initial", "distances"):
         for name, element in getattr(model, table).items():
             yield (table, name), element
 

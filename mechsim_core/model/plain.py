@@ -21,6 +21,7 @@ _OTHER_TABLES: dict[str | int, type[Element]] = {
     "studies": document.Study,
     "tables": document.Table,
     "initial": document.Initial,
+    "distances": document.Distance,
     "run": document.RunSettings,
     "view": document.View,
 }

@@ -61,7 +61,7 @@ def rewritten(model: Model, new_name: Callable[[Key, str], str]) -> Plain:
 
 def is_expression(key: Key) -> bool:
     """Tell whether the value at a key is an expression, and not simply a name."""
-    if key[0] in ("joints", "drivers", "loads"):
+    if key[0] in ("joints", "drivers", "loads", "distances"):
         return key[2] not in _REFERRING_KEYS
     if key[0] == "studies":
         return key[2] != "measures"

@@ -12,8 +12,10 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple
 
+from ...handling.lengths import length_names, length_of
+from ...handling.resizing import body_measured_by, edit
 from ...model.document import Model, Study, Value
-from ...model.edits import edit, with_parameters
+from ...model.edits import with_parameters
 from ...model.errors import Key, ModelError, key_text, suggestion
 from ...model.expressions import units
 from ...model.expressions.grammar import Call, Number, names_in
@@ -26,7 +28,7 @@ _NUMBER_AND_UNIT = re.compile(r"\s*[-+−]?\s*[\d.,]+(?:[eE][-+]?\d+)?\s*(.*?)\s
 
 
 class Factor(NamedTuple):
-    """Something that a study changes: a parameter, or any number by its key.
+    """Something that a study changes: a parameter, a link's length, or any number by its key.
 
     ``written`` is what goes into the model at ``key``. ``values`` are the same in SI, while nothing else is changed.
     The tolerance of a number that is varied too holds only the errors, which are added to it.
@@ -238,6 +240,10 @@ def _find(numbers: Numbers, name: str) -> tuple[Key, Any, units.Quantity | None]
     model = numbers.model
     if name in model.parameters:
         return ("parameters", name), model.parameters[name], _measuring(numbers.parameters[name].dimension)
+    if body := body_measured_by(name):
+        return ("bodies", body, "length"), length_of(numbers, body), units.LENGTH
+    if name.startswith("distances."):
+        raise ModelError(f"'{name}' belongs to the drawing, and changes no run; vary a length or a point")
     places = {key_text(field.key): (field.key, field.value, field.quantity) for field in numeric_fields(model)}
     if name in places:
         return places[name]
@@ -246,7 +252,7 @@ def _find(numbers: Numbers, name: str) -> tuple[Key, Any, units.Quantity | None]
             if key_text((*key, field)) == name and not isinstance(value := getattr(element, field), tuple | dict):
                 return (*key, field), value, quantity_of(model, key, element, measures)
     if "." in name:
-        raise ModelError(f"there is no parameter or number '{name}'{suggestion(name, places)}")
+        raise ModelError(f"there is no parameter or number '{name}'{suggestion(name, [*places, *length_names(model)])}")
     with_parameters(model, {name: 0})  # which refuses it, naming the nearest
     raise AssertionError(name)
 
