@@ -19,8 +19,7 @@ from mechsim_core.model.restructuring import free_name
 from ...canvas.frame import Frame
 from ...canvas.scene import Scene
 from ...elements import scene_of
-from ...properties.entry import NUMBER_AND_UNIT
-from ...widgets.display_units import DisplayUnits
+from ...widgets.display_units import DisplayUnits, with_unit
 from ..building.draft import Draft, poses_of
 from ..moving import spaced
 from .measuring import Dimension
@@ -42,8 +41,7 @@ def changed(scene: Scene, dimension: Dimension, text: str, shown: DisplayUnits) 
     naming = _NAMING.fullmatch(text)
     if not (text := (naming.groups()[-1] if naming else text).strip()):
         raise ModelError("Type a number or an expression.")
-    is_bare = (number := NUMBER_AND_UNIT.fullmatch(text)) and not number[2]
-    value = f"{text} {shown.unit(dimension.quantity)}" if is_bare else text
+    value = with_unit(text, shown.unit(dimension.quantity))
     if scene.numbers.of(value, dimension.quantity) <= 0 and dimension.kind in ("length", "distance"):
         raise ModelError(f"A {dimension.kind} must be greater than zero.")
     model = Draft(scene, scene.unit).result()  # sketched as it is shown
