@@ -117,10 +117,18 @@ class Bench(QObject):
             self.canvas.hold_view()
             model, added = built(builder, self.scene, self.step, spots)
             parts = [key for key in added if key[0] == "drivers"] or added
-            self.fields.offer(model, offer(Made(model, added, spots)) if offer else (), spots[-1].at)
+            self.offer(offer, builder, model, added, spots)
             self.finish(model, label, parts[:1])
             self.aim.forget()
             self.part_added.emit()
+
+    def offer(
+        self, offer: Offer | None, builder: Builder, model: Model, added: Sequence[Key], spots: Sequence[Spot]
+    ) -> None:
+        """Show the numbers of the part that a builder has made of some spots."""
+        scene, step = self.scene, self.step
+        made = Made(model, added, spots, lambda others: built(builder, scene, step, others)[0])
+        self.fields.offer(model, offer(made) if offer else (), spots[-1].at)
 
     def finish(self, drawn: Model, label: str, select: Sequence[Key] | None = None) -> None:
         """End a gesture as one undo step, with what was typed. The fields stay if nothing was, or if it is refused."""

@@ -78,6 +78,7 @@ class Editor(QObject):
         document.opened.connect(self._begin)
         document.history_changed.connect(self._drop_stale_gesture)
         playback.changed.connect(self.bench.overlay.show)
+        playback.changed.connect(self._withdraw_offer)
         self._begin()
 
     def choose_tool(self, name: str) -> None:
@@ -139,6 +140,11 @@ class Editor(QObject):
         if self.bench.fields.drawn != self.document.model:
             self.bench.fields.withdraw()
         self.bench.overlay.show()
+
+    def _withdraw_offer(self) -> None:
+        """The fields speak of the start pose."""
+        if self.bench.playback.time and not self.bench.fields.is_typing:
+            self.bench.fields.withdraw()
 
     def _show_hint(self) -> None:
         entry = self.tool.entry

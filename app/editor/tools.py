@@ -15,7 +15,6 @@ from .building.entry import Entry
 from .building.planetary_dialog import PlanetaryDialog
 from .snapping import REACH, Spot
 from .typed import offers
-from .typed.number import Made
 
 
 def measure(arm: complex) -> str:
@@ -126,10 +125,10 @@ class PlaceTool(Tool):
         except MechsimError:
             model, added = None, []
         if self.is_busy and model is not None and self.entry.numbers:
-            bench.fields.offer(model, self.entry.numbers(Made(model, added, spots)), spots[-1].at)
+            bench.offer(self.entry.numbers, self.builder, model, added, spots)
             model = bench.fields.typed() or model
-            if any(number.label in ("Length", "Radius", "Direction") for number in bench.fields.numbers):
-                words[0] = ""
+            if any(number.label in ("Angle", "Radius") for number in bench.fields.numbers):
+                words[0] = ""  # the fields say it
         bench.overlay.show(spots=spots, ghost=model, note="  ".join(filter(None, words)))
 
     def place(self, spots: list[Spot], builder: Builder | None = None) -> None:

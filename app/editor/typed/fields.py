@@ -1,6 +1,5 @@
 """The fields beside the pointer: what they show, and what has been typed into them."""
 
-import re
 from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import QRectF, Qt
@@ -10,11 +9,13 @@ from PySide6.QtWidgets import QWidget
 from mechsim_core.model.document import Model
 from mechsim_core.model.errors import MechsimError
 from mechsim_core.model.expressions.numbers import Numbers
+from mechsim_core.model.expressions.units import ANGLE
 
 from ...canvas.painting.sheet import Sheet, translucent
 from ...canvas.widget import Canvas
-from ...widgets.display_units import NUMBER_AND_UNIT, DisplayUnits
+from ...widgets.display_units import DisplayUnits, unit_in
 from .number import Number
+from .spelling import spelt_out
 
 _STARTERS = "0123456789.-+(="
 """What begins a number. A letter chooses a tool, so a name needs "=" before it."""
@@ -37,6 +38,7 @@ class Fields(QWidget):
             self.withdraw()
             return
         self.drawn, self.numbers, self.at = model, numbers, at
+        self.texts = {label: text for label, text in self.texts.items() if any(label == n.label for n in numbers)}
         self.index = min(self.index, len(numbers) - 1)
         self.setGeometry(self._canvas.rect())
         self.show()
@@ -91,7 +93,7 @@ class Fields(QWidget):
         for index, number in enumerate(self.numbers):
             if text := self.texts.get(number.label, "").lstrip("=").strip():
                 try:
-                    model = number.put(model, _with_unit(text, number))
+                    model = number.put(model, _spelt_out(text, number))
                 except MechsimError as error:
                     if refused:
                         refused(index, f"{number.label}: {error.cause}")
@@ -111,17 +113,15 @@ class Fields(QWidget):
         units, rows = DisplayUnits(), []
         for number in self.numbers:
             text, unit = self.texts.get(number.label), units.unit(number.quantity)
+            value = number.value
+            if isinstance(value, str) and unit_in(value):
+                value = Numbers(self.drawn).of(value)
             if text:
-                unit = unit if _is_bare(text.lstrip("=")) else ""
-            elif isinstance(number.value, str):
-                text, unit = number.value, ""
-                if (found := NUMBER_AND_UNIT.fullmatch(text)) and found[2]:
-                    text, unit = (
-                        f"{Numbers(self.drawn).of(text) / units.factor(number.quantity):z.5g}",
-                        units.unit(number.quantity),
-                    )
+                unit = unit if _spelt_out(text, number).endswith(unit) and not text.endswith(unit) else ""
+            elif isinstance(value, str):
+                text, unit = value, ""
             else:
-                text = f"{round(number.value, 12) / units.factor(number.quantity):z.5g}"
+                text = f"{round(value, 12) / units.factor(number.quantity):z.5g}"
             rows.append((number.label, text, unit.replace("deg", "°")))
         return rows
 
@@ -141,7 +141,7 @@ class Fields(QWidget):
         for index, (label, text, unit) in enumerate(rows):
             at, is_current = corner + _PAD + 1j * (index * pitch + _PAD.imag), index == self.index
             is_typed = bool(self.texts.get(label))
-            edge = (theme.warning if self.problem else theme.accent) if is_current else translucent(theme.muted, 0.4)
+            edge = (theme.error if self.problem else theme.accent) if is_current else translucent(theme.muted, 0.4)
             sheet.pixel_text(at, label, theme.muted)
             sheet.pixel_text(at + left + box + 1, unit, theme.muted)
             sheet.use(edge, theme.paper, 1.6 if is_current and self.is_typing else 1)
@@ -160,7 +160,7 @@ class Fields(QWidget):
             top = below if below + extent.imag <= view.height else corner.imag - extent.imag
             at = complex(max(min(corner.real, view.width - extent.real), 0), top)
             sheet.pixel_plate(at, extent, 0.92)
-            sheet.pixel_text(at, self.problem, theme.warning)
+            sheet.pixel_text(at, self.problem, theme.error)
 
 
 def _fitted(sheet: Sheet, pointer: complex, size: complex) -> complex:
@@ -170,15 +170,5 @@ def _fitted(sheet: Sheet, pointer: complex, size: complex) -> complex:
     return complex(max(min(x, view.width - size.real), 0), max(min(corner.imag, view.height - size.imag), 0))
 
 
-def _is_bare(text: str) -> bool:
-    """Say whether a text is a number, or a sum of numbers, that names no unit and no parameter."""
-    found = NUMBER_AND_UNIT.fullmatch(text)
-    return not found[2] if found else not re.search(r"[^\W\d]|°", re.sub(r"\w+\s*\(|\d[eE][-+]?\d", "", text))
-
-
-def _with_unit(text: str, number: Number) -> str:
-    """What is bare is in the unit that its field shows."""
-    if not _is_bare(text):
-        return text
-    unit = DisplayUnits().unit(number.quantity)
-    return f"{text} {unit}".strip() if NUMBER_AND_UNIT.fullmatch(text) or not unit else f"({text}) * 1 {unit}"
+def _spelt_out(text: str, number: Number) -> str:
+    return spelt_out(text.lstrip("="), DisplayUnits().unit(number.quantity), is_angle=number.quantity == ANGLE)

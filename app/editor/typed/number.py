@@ -38,6 +38,8 @@ class Made:
     model: Model
     added: Sequence[Key]
     spots: Sequence[Spot]
+    again: Callable[[Sequence[Spot]], Model]
+    """Gives the model that other spots would have made, for a number that is easiest put by drawing anew."""
 
     def names(self, table: str) -> list[str]:
         """Return the names of what is new in a table, such as "joints"."""

@@ -2,10 +2,11 @@
 
 import cmath
 import math
+from dataclasses import replace
 from functools import partial
 
 from mechsim_core.handling.reshape import settled
-from mechsim_core.handling.sketch import sketch_poses, tidy
+from mechsim_core.handling.sketch import sketch_poses
 from mechsim_core.model.document import GROUND, Model, PointName, Value, body_of
 from mechsim_core.model.edits import edit
 from mechsim_core.model.errors import ModelError
@@ -15,11 +16,10 @@ from mechsim_core.model.pose import world_point
 
 from ...canvas.frame import Frame
 from ...elements import scene_of
-from ...widgets.display_units import DisplayUnits
 from ..moving import moved
 from ..picking import pinned_to
 from .number import Number, amount
-from .vectors import polar
+from .vectors import polar_numbers, spelt
 
 _HELD = "a typed length, a pivot, a guide or a mesh does not let it"
 
@@ -50,23 +50,8 @@ def pivot_numbers(model: Model, pivot: PointName) -> list[Number]:
     ]
     if other is None:
         return numbers
-    arm, untyped, distance = others[other], model.ground.points[name], [""]
-
-    def put_distance(model: Model, text: str) -> Model:
-        amount(model, text, LENGTH, positive=True)
-        distance[0] = text  # the angle is put after the distance, and keeps its text
-        return _put_beside(model, name, other, polar(model, text, cmath.phase(arm)))
-
-    def put_angle(model: Model, text: str) -> Model:
-        amount(model, text, ANGLE)
-        size = _spelt(abs(arm)) if model.ground.points[name] == untyped else distance[0]
-        return _put_beside(model, name, other, polar(model, size, text))
-
-    return [
-        Number(rivals[0], LENGTH, abs(arm), put_distance, ("x", "y")),
-        Number(rivals[1], ANGLE, cmath.phase(arm), put_angle, ("x", "y")),
-        *numbers,
-    ]
+    beside = polar_numbers(model, others[other], rivals[0], LENGTH, partial(_put_beside, name, other))
+    return [*(replace(number, rivals=("x", "y")) for number in beside), *numbers]
 
 
 def point_numbers(model: Model, points: list[PointName]) -> list[Number]:
@@ -135,19 +120,14 @@ def _put_coordinate(name: str, axis: int, model: Model, text: str) -> Model:
     return settled(model, edit(model, {(GROUND, "points", name, axis): text}))
 
 
-def _put_beside(model: Model, name: str, other: str, offset: list[Value]) -> Model:
+def _put_beside(name: str, other: str, model: Model, offset: list[Value]) -> Model:
     """Put a pivot at an offset from another. Both become typed, or the distance would not hold."""
-    origin = [value if isinstance(value, str) else _spelt(value) for value in model.ground.points[other]]
+    origin = [value if isinstance(value, str) else spelt(value, LENGTH) for value in model.ground.points[other]]
     place = [
-        start if step == 0 else step if start == _spelt(0) else f"{start} + {step}"
+        start if step == 0 else step if start == spelt(0, LENGTH) else f"{start} + {step}"
         for start, step in zip(origin, offset, strict=True)
     ]
     return settled(model, edit(model, {(GROUND, "points", other): origin, (GROUND, "points", name): place}))
-
-
-def _spelt(length: float) -> str:
-    shown = DisplayUnits()
-    return f"{tidy(length / shown.factor(LENGTH)):z.12g} {shown.unit(LENGTH)}"
 
 
 def _is_joined(model: Model, point: PointName) -> bool:

@@ -15,6 +15,7 @@ from ...canvas.painting.pen import Pen
 from ...editor.building.draft import Draft, pair
 from ...editor.building.entry import Entry
 from ...editor.snapping import Spot
+from ...editor.typed.vectors import guide_numbers
 from ..kind import Kind
 from .guide import GuideSymbol, guide_at
 
@@ -61,4 +62,8 @@ def slider(draft: Draft, spots: Sequence[Spot]) -> None:
 
 
 _HINT = "Click a point to put it on a slider, or drag from it along the guide."
-KIND = Kind("slider", SliderSymbol, [Entry("slider", "Slider", "tune-variant", "S", _HINT, slider, takes="guide")])
+KIND = Kind(
+    "slider",
+    SliderSymbol,
+    [Entry("slider", "Slider", "tune-variant", "S", _HINT, slider, takes="guide", numbers=guide_numbers)],
+)

@@ -15,6 +15,7 @@ from ...canvas.painting.sheet import translucent
 from ...editor.building.draft import Draft
 from ...editor.building.entry import Entry
 from ...editor.snapping import Spot
+from ...editor.typed.vectors import guide_numbers
 from ..kind import Kind
 from .guide import GuideSymbol, guide_at
 
@@ -45,4 +46,6 @@ def slot(draft: Draft, spots: Sequence[Spot]) -> None:
 
 
 _HINT = "Click a point to run it in a slot, or drag from it along the slot."
-KIND = Kind("slot", SlotSymbol, [Entry("slot", "Slot", "ray-vertex", "O", _HINT, slot, takes="guide")])
+KIND = Kind(
+    "slot", SlotSymbol, [Entry("slot", "Slot", "ray-vertex", "O", _HINT, slot, takes="guide", numbers=guide_numbers)]
+)
