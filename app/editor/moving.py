@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 
-from mechsim_core.handling.reshape import reshape, spread
+from mechsim_core.handling.reshape import reshape, settled, spread
 from mechsim_core.handling.sketch import sketch_poses
 from mechsim_core.model.document import GROUND, Model, PointName, Value, body_of
 from mechsim_core.model.edits import edit
@@ -27,6 +27,11 @@ def spaced(start: Frame, name: str, between: tuple[PointName, PointName], distan
     scene, key = start.scene, ("distances", name)
     model = spread(edit(scene.model, {key: None}), poses_of(scene), between, scene.numbers.of(distance))
     return _carrying(edit(model, {key: {"between": between, "fixed": distance}}), _riders(start, between))
+
+
+def given_way(start: Frame, typed: Model) -> Model:
+    """Reshape a model to the places that have been typed for some of its points, or refuse them."""
+    return _carrying(settled(start.scene.model, typed), _riders(start, ()))
 
 
 def _reshaped(model: Model, poses: Poses, targets: Mapping[PointName, complex]) -> Model:

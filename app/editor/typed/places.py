@@ -5,7 +5,6 @@ import math
 from dataclasses import replace
 from functools import partial
 
-from mechsim_core.handling.reshape import settled
 from mechsim_core.handling.sketch import sketch_poses
 from mechsim_core.model.document import GROUND, Model, PointName, Value, body_of
 from mechsim_core.model.edits import edit
@@ -16,7 +15,7 @@ from mechsim_core.model.pose import world_point
 
 from ...canvas.frame import Frame
 from ...elements import scene_of
-from ..moving import moved
+from ..moving import given_way, moved
 from ..picking import pinned_to
 from .number import Number, amount
 from .vectors import polar_numbers, spelt
@@ -86,7 +85,7 @@ def _put_length(base: PointName, tip: PointName, model: Model, text: str) -> Mod
         tip, start, end = base, end, start
     if not _is_grounded(model, tip):
         drawn = _moved(drawn, tip, start + (end - start) * length / abs(end - start))
-    return settled(drawn, edit(drawn, {key: [text, 0.0]}))
+    return given_way(_start(drawn), edit(drawn, {key: [text, 0.0]}))
 
 
 def _put_angle(base: PointName, tip: PointName, model: Model, text: str) -> Model:
@@ -117,7 +116,7 @@ def _put_along(point: PointName, axis: complex, model: Model, text: str) -> Mode
 
 def _put_coordinate(name: str, axis: int, model: Model, text: str) -> Model:
     amount(model, text, LENGTH)
-    return settled(model, edit(model, {(GROUND, "points", name, axis): text}))
+    return given_way(_start(model), edit(model, {(GROUND, "points", name, axis): text}))
 
 
 def _put_beside(name: str, other: str, model: Model, offset: list[Value]) -> Model:
@@ -127,7 +126,7 @@ def _put_beside(name: str, other: str, model: Model, offset: list[Value]) -> Mod
         start if step == 0 else step if start == spelt(0, LENGTH) else f"{start} + {step}"
         for start, step in zip(origin, offset, strict=True)
     ]
-    return settled(model, edit(model, {(GROUND, "points", other): origin, (GROUND, "points", name): place}))
+    return given_way(_start(model), edit(model, {(GROUND, "points", other): origin, (GROUND, "points", name): place}))
 
 
 def _is_joined(model: Model, point: PointName) -> bool:
@@ -139,5 +138,9 @@ def _is_grounded(model: Model, point: PointName) -> bool:
 
 
 def _moved(model: Model, point: PointName, to: complex) -> Model:
+    return moved(_start(model), {point: to})
+
+
+def _start(model: Model) -> Frame:
     scene = scene_of(model)
-    return moved(Frame(scene, scene.start), {point: to})
+    return Frame(scene, scene.start)
