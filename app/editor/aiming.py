@@ -40,7 +40,8 @@ class Aim:
         if not options:
             return spot
         index = (self._steps + skips) % len(options)
-        return replace(options[index], rival=names[(index + 1) % len(names)] if len(names) > 1 else None)
+        rival = names[(index + (-1 if skips else 1)) % len(names)] if len(names) > 1 else None
+        return replace(options[index], rival=rival, is_shifted=skips)
 
 
 def words_for(spot: Spot, *, is_carried: bool = False) -> str:
@@ -48,7 +49,8 @@ def words_for(spot: Spot, *, is_carried: bool = False) -> str:
     if spot.crosses and not (spot.point or spot.rival):
         return f"where {spot.body} crosses {spot.crosses}"
     name = spot.choice or (spot.body if spot.rival else spot.target)
-    other = f"  ({'Shift' if is_carried else NEXT_KEY}: {spot.rival})" if spot.rival else ""
+    key = "without Shift" if spot.is_shifted else "Shift" if is_carried else NEXT_KEY
+    other = f"  ({key}: {spot.rival})" if spot.rival else ""
     return f"on {name}{other}" if name else ""
 
 

@@ -30,6 +30,8 @@ class Spot:
     """The joint that is to take the part, or the body that is to carry a guide."""
     rival: str | None = field(default=None, compare=False)
     """The body or joint that could be chosen instead."""
+    is_shifted: bool = field(default=False, compare=False)
+    """Whether Shift is held to pass over the rival."""
     crosses: str | None = field(default=None, compare=False)
     """The bar whose centre line crosses the body's here."""
 

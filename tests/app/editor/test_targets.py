@@ -76,12 +76,14 @@ def test_n_works_while_the_direction_is_dragged(engine):
     assert engine.model.loads["force"].at == "bar2.C"
 
 
-@pytest.mark.parametrize(("held", "body", "other"), [(NO_KEY, "block1", "bar2"), (SHIFT, "bar2", "block1")])
+@pytest.mark.parametrize(
+    ("held", "body", "other"), [(NO_KEY, "block1", "Shift: bar2"), (SHIFT, "bar2", "without Shift: block1")]
+)
 def test_a_drag_from_the_palette_shows_its_body(engine, overlay, held, body, other):
     data = engine.window.tools.buttons["force"].mime_data()
     state = engine.pixel(120), Qt.DropAction.CopyAction, data, LEFT, held
     QApplication.sendEvent(engine.canvas, QDragEnterEvent(*state))
-    assert overlay.note == f"on {body}  (Shift: {other})"
+    assert overlay.note == f"on {body}  ({other})"
     QApplication.sendEvent(engine.canvas, QDropEvent(*state))
     assert engine.model.loads["force"].at == f"{body}.C"
 
