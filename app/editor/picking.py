@@ -44,6 +44,12 @@ def pinned_to(model: Model, points: Iterable[PointName]) -> set[PointName]:
     return found
 
 
+def welded_to(model: Model, points: Iterable[PointName]) -> set[PointName]:
+    """Return the points, with all that share a weld with them."""
+    welds = {name: joint for name, joint in model.joints.items() if joint.type == "weld"}
+    return pinned_to(model.model_copy(update={"joints": welds}), points)
+
+
 def visible_points(frame: Frame) -> dict[PointName, complex]:
     """Return where each point is, but for those that only say where a guide runs."""
     scene = frame.scene

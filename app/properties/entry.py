@@ -21,7 +21,7 @@ from .cells import Cell
 from .fields import value_at
 from .retyping import retyped
 from .strokes import STROKE_KEYS, with_stroke
-from .wheels import with_wheels_in_step
+from .wheels import SIZES, with_wheels_in_step
 
 _RIVALS = {
     ("drivers", "position"): ("speed",),
@@ -92,7 +92,7 @@ def entered(model: Model, cell: Cell, given: str | bool, shown: Units) -> Model:
     if key[0] == "initial" and not to_plain(changed.initial[str(key[1])]):
         changed = edit(changed, {key[:2]: None})
     _refuse_new_problems(model, changed, key)
-    if key[0] == "joints" and key[-1] in ("module", "teeth", "radii", "radius"):
+    if key[0] == "joints" and key[-1] in SIZES:
         return with_wheels_in_step(model, changed, str(key[1]))
     return changed
 

@@ -14,6 +14,7 @@ from ..widgets.labels import Paragraph, for_font
 from .cells import Cell, Row
 from .editors import make_editor, show_cell
 from .entry import entered, spelt
+from .wheels import why_out_of_mesh
 
 _WIDE = ("grid", "paragraph")
 
@@ -119,3 +120,5 @@ class Form(QScrollArea):
         else:
             self.document.apply(model, f"Change {next(step for step in reversed(key) if isinstance(step, str))}")
             self.refresh()
+            if remark := why_out_of_mesh(model, key):
+                self.explain(remark, line)

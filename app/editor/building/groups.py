@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from itertools import product
 from typing import NamedTuple
 
 from mechsim_core.handling.sketch import tidy
@@ -15,6 +16,9 @@ from .draft import Draft
 from .links import link
 from .loads import drive
 
+TOOTH_COUNTS = range(6, 401)
+"""Those that a planetary stage's sun and planets may have."""
+
 
 class Teeth(NamedTuple):
     """What is asked of a planetary stage."""
@@ -26,6 +30,27 @@ class Teeth(NamedTuple):
     @property
     def ring(self) -> int:
         return self.sun + 2 * self.planet
+
+    @property
+    def ratio(self) -> float:
+        """The sun's speed over the carrier's."""
+        return 1 + self.ring / self.sun
+
+    def nearest(self, count: int) -> list["Teeth"]:
+        """Return stages with as many planets that can be built: the fewest teeth away, and then nearest in ratio."""
+        found: list[Teeth] = []
+        for distance in range(1, 2 * len(TOOTH_COUNTS)):
+            steps = {
+                (step, way * (distance - abs(step))) for step, way in product(range(-distance, distance + 1), (1, -1))
+            }
+            stages = (Teeth(self.sun + sun, self.planet + planet, self.planets) for sun, planet in sorted(steps))
+            sound = [
+                each for each in stages if each.sun in TOOTH_COUNTS and each.planet in TOOTH_COUNTS and not each.fault
+            ]
+            found += sorted(sound, key=lambda each: abs(each.ratio - self.ratio))
+            if len(found) >= count:
+                break
+        return found[:count]
 
     @property
     def fault(self) -> str:

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 
 from mechsim_core.handling.proportions import pin_radius
 from mechsim_core.handling.sketch import tidy
-from mechsim_core.model.document import GROUND
+from mechsim_core.model.document import GROUND, body_of
 from mechsim_core.model.errors import ModelError
 from mechsim_core.model.pose import coordinate_of
 
-from ..picking import joints_of, pinned_to, spans_at
+from ..picking import joints_of, pinned_to, spans_at, welded_to
 from ..snapping import Spot, rounded
 from .draft import Draft, poses_of
 
@@ -33,9 +33,15 @@ def joints_at(draft: Draft, spot: Spot) -> list[str]:
     else:
         under = spans_at(draft.frame, spot.at, max(1.5 * scene.unit, draft.step))
         found = [name for name in under if joints[name].coordinate and not spot.body]
-        found = found or joints_of(draft.model, [spot.body] if spot.body else [])
+        found = found or joints_of(draft.model, _keyed_to(draft, spot.body) if spot.body else [])
     found = [name for name in found if joints[name].coordinate]
     return sorted(found, key=lambda name: (name in scene.spans, GROUND not in joints[name].bodies))
+
+
+def _keyed_to(draft: Draft, body: str) -> set[str]:
+    """Return a body and those welded to it: a keyed wheel turns on another's pin."""
+    points = welded_to(draft.model, [f"{body}.{point}" for point in draft.model.points_of(body)])
+    return {body} | (set(map(body_of, points)) - {GROUND})
 
 
 def stops(draft: Draft, spots: Sequence[Spot]) -> None:

@@ -19,7 +19,7 @@ from ...editor.building.draft import Draft
 from ...editor.building.entry import Entry
 from ...editor.snapping import Spot, rounded
 from ..kind import USUAL_RADIUS, Kind
-from .wheels import new_wheel, shared_radii, wheel_at
+from .wheels import PitchCircle, new_wheel, second_radius, shared_radii, wheel_at, wheels_on
 
 _MARKS_A_STRAND = 40
 """At most. They run with a belt, by which it is seen to move."""
@@ -80,21 +80,32 @@ class BeltSymbol(JointSymbol):
 
 def belt(draft: Draft, spots: Sequence[Spot]) -> None:
     """An open belt between the wheels at two spots. Where there is none it brings a pulley."""
-    first = wheel_at(draft, spots[0])
+    first = _pulley_at(draft, spots[0])
     start = draft.place(first.centre) if first else spots[0].at
     far = spots[1] if len(spots) > 1 else Spot(start + (first.radius if first else 0) + 14 * draft.step)
-    second = wheel_at(draft, far) if len(spots) > 1 else None
+    second = _pulley_at(draft, far) if len(spots) > 1 else None
     distance = abs((draft.place(second.centre) if second else far.at) - start)
     if distance <= sum(wheel.radius if wheel else 0 for wheel in (first, second)) + draft.step:
         raise ModelError("A belt goes between two wheels that are apart.")
     usual = tidy(max(rounded(distance / 5, draft.step / 2), draft.step / 2))
-    first, second = (
-        wheel or new_wheel(draft, "pulley", spot, usual) for wheel, spot in ((first, spots[0]), (second, far))
-    )
+
+    def pulley(spot: Spot) -> PitchCircle:
+        shaft = wheels_on(draft, spot.point)
+        return new_wheel(draft, "pulley", spot, second_radius(draft, shaft) if shaft else usual)
+
+    first, second = first or pulley(spots[0]), second or pulley(far)
     if body_of(first.centre) == body_of(second.centre):
         raise ModelError("A belt goes between the wheels of two bodies.")
     table = {"type": "belt", "between": [first.centre, second.centre], "radii": [first.radius, second.radius]}
     draft.added.insert(0, ("joints", draft.add("joints", "belt", table)))
+
+
+def _pulley_at(draft: Draft, spot: Spot) -> PitchCircle | None:
+    """Return the wheel that a belt's end takes. On an axle whose wheels are all at work it takes none."""
+    if not (shaft := wheels_on(draft, spot.point)):
+        return wheel_at(draft, spot)
+    busy = {point for symbol in draft.scene.joints.values() if symbol.rolls for point in symbol.joint.between}
+    return next((wheel for wheel in shaft if wheel.centre not in busy), None)
 
 
 def _fitted(numbers: Numbers, old: Joint, offset: complex) -> dict[str, Any]:

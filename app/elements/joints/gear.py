@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from mechsim_core.handling.sketch import tidy
-from mechsim_core.model.document import GROUND, Gear, Joint, body_of
+from mechsim_core.model.document import GROUND, Gear, Joint, PointName, body_of
 from mechsim_core.model.errors import ModelError
 from mechsim_core.model.expressions.numbers import Numbers
 from mechsim_core.model.pose import Poses
@@ -17,9 +17,10 @@ from ...canvas.painting.pen import Label
 from ...editor.building.draft import Draft
 from ...editor.building.entry import Entry
 from ...editor.building.links import radius_of
+from ...editor.picking import welded_to
 from ...editor.snapping import Spot
 from ..kind import USUAL_RADIUS, Kind
-from .wheels import PitchCircle, axle, shared_radii, wheels_of
+from .wheels import PitchCircle, axle, new_wheel, second_radius, shared_radii, wheels_of, wheels_on
 
 _CATCH = 0.6
 """The gap, as a share of a new wheel's radius, across which it is drawn into mesh."""
@@ -59,16 +60,24 @@ class GearSymbol(JointSymbol):
 
 
 def gear(draft: Draft, spots: Sequence[Spot]) -> None:
-    """A wheel on an axle. Near another it meshes: by moving if its axle is new, and otherwise by its size."""
+    """A wheel on an axle. Near another it meshes: by moving if its axle is new, and otherwise by its size.
+
+    On the axle of another wheel it is keyed to that one.
+    """
     spot, radius, wheels = spots[0], radius_of(draft, spots, 4), wheels_of(draft)
     if spot.point is None and spot.body in {body_of(wheel.centre) for wheel in wheels}:
         spot = Spot(spot.at)  # dropped a little too near its mate
+    shaft = wheels_on(draft, spot.point)
+    if shaft and len(spots) == 1:
+        radius = second_radius(draft, shaft)
 
     def gap(wheel: PitchCircle) -> float:
         return abs(spot.at - draft.place(wheel.centre)) - wheel.distance_to(radius)
 
     mates = [wheel for wheel in wheels if abs(spot.at - draft.place(wheel.centre)) > draft.step / 2]
     mates = [wheel for wheel in mates if not wheel.internal or wheel.radius > radius]
+    geared = _geared_to(draft, shaft)  # a second mesh between two shafts would lock them
+    mates = [wheel for wheel in mates if wheel.centre not in geared]
     mate = min(mates, key=lambda wheel: abs(gap(wheel)), default=None)
     if mate and spot.target:
         fitted = radius - gap(mate) if mate.internal else radius + gap(mate)
@@ -77,10 +86,18 @@ def gear(draft: Draft, spots: Sequence[Spot]) -> None:
     elif mate and (abs(gap(mate)) < _CATCH * radius or (gap(mate) < 0 and not mate.internal)):
         centre = draft.place(mate.centre)
         spot = Spot(centre + direction(spot.at - centre) * mate.distance_to(radius))
-    new = PitchCircle(axle(draft, draft.body("gear", spot.at, shape="disc", radius=radius), spot), radius)
+    new = new_wheel(draft, "gear", spot, radius)
     for wheel in mates:
         if abs(gap(wheel)) < 1e-9 * radius:
             _mesh(draft, wheel, new)
+
+
+def _geared_to(draft: Draft, shaft: list[PitchCircle]) -> set[PointName]:
+    """Return the centres of the wheels that mesh with a shaft's, and of those that are keyed to them."""
+    hubs = {wheel.centre for wheel in shaft}
+    meshes = [joint.between for joint in draft.model.joints.values() if joint.type == "gear"]
+    mates = {point for mesh in meshes if hubs.intersection(mesh) for point in mesh}
+    return welded_to(draft.model, mates)
 
 
 def ring_gear(draft: Draft, spots: Sequence[Spot]) -> None:
@@ -126,7 +143,7 @@ def _fitted(numbers: Numbers, old: Joint, offset: complex) -> dict[str, Any]:
     return shared_radii(numbers, old, round(abs(offset), 12))
 
 
-_GEAR_HINT = "Click the centre, or drag out the pitch radius. Near another gear it snaps into mesh."
+_GEAR_HINT = "Click the centre, or drag out the pitch radius. Near a gear it meshes; on its axle it is keyed to it."
 _RING_HINT = "Click the centre; it fits the gears within. About a sun's pivot it is fixed."
 KIND = Kind(
     "gear",

@@ -1,13 +1,20 @@
 """What the joints between wheels share. A model knows a wheel only by its joints, so a lone one is a disc."""
 
+import math
+import re
 from typing import Any, NamedTuple
 
 from mechsim_core.handling.sketch import tidy
-from mechsim_core.model.document import Joint, PointName, body_of
+from mechsim_core.model.document import GROUND, Joint, PointName, body_of
+from mechsim_core.model.errors import ModelError
 from mechsim_core.model.expressions.numbers import Numbers
 
 from ...editor.building.draft import Draft
-from ...editor.snapping import Spot
+from ...editor.picking import pinned_to
+from ...editor.snapping import Spot, rounded
+
+_BY_TEETH = re.compile(r"([\d.]+ mm)\*\d+/2")
+"""The radius of a gear whose teeth were typed. It keeps the module until the gear has a mesh."""
 
 
 class PitchCircle(NamedTuple):
@@ -44,7 +51,9 @@ def wheels_of(draft: Draft) -> list[PitchCircle]:
             radius = numbers.of(body.radius)
             bores = [numbers.of(size) for x, y, size in body.holes if numbers.pair((x, y)) == (0, 0)]
             is_ring = bool(bores) and bores[0] > 0.75 * radius
-            wheels[hub, radius] = PitchCircle(hub, bores[0] if is_ring else radius, is_ring)
+            cut = _BY_TEETH.fullmatch(str(body.radius))
+            module = numbers.of(cut[1]) if cut else None
+            wheels[hub, radius] = PitchCircle(hub, bores[0] if is_ring else radius, is_ring, module)
     return list(wheels.values())
 
 
@@ -56,17 +65,45 @@ def axle(draft: Draft, body: str, spot: Spot) -> PointName:
     return hub
 
 
+def wheels_on(draft: Draft, point: PointName | None) -> list[PitchCircle]:
+    """Return the wheels that turn on the axle through a point, rings apart."""
+    axle = pinned_to(draft.model, [point] if point else [])
+    return [wheel for wheel in _outer_wheels(draft) if wheel.centre in axle and body_of(wheel.centre) != GROUND]
+
+
+def second_radius(draft: Draft, shaft: list[PitchCircle]) -> float:
+    """Return a radius (m) for one more wheel on a shaft: about half that of the smallest."""
+    half = min(wheel.radius for wheel in shaft) / 2
+    return tidy(rounded(half, draft.step / 2) or half)
+
+
 def wheel_at(draft: Draft, spot: Spot) -> PitchCircle | None:
     """Return the smallest wheel or pulley that covers a spot, or nearly does."""
-    wheels = [wheel for wheel in wheels_of(draft) if not wheel.internal]
-    for symbol in draft.scene.joints.values():
-        wheels += map(PitchCircle, symbol.joint.between, (pulley.radius for pulley in symbol.pulleys))
+    wheels = _outer_wheels(draft)
     near = [wheel for wheel in wheels if abs(spot.at - draft.place(wheel.centre)) <= wheel.radius + draft.step]
     return min(near, key=lambda wheel: wheel.radius, default=None)
 
 
+def _outer_wheels(draft: Draft) -> list[PitchCircle]:
+    wheels = [wheel for wheel in wheels_of(draft) if not wheel.internal]
+    for symbol in draft.scene.joints.values():
+        wheels += map(PitchCircle, symbol.joint.between, (pulley.radius for pulley in symbol.pulleys))
+    return wheels
+
+
 def new_wheel(draft: Draft, stem: str, spot: Spot, radius: float) -> PitchCircle:
-    return PitchCircle(axle(draft, draft.body(stem, spot.at, shape="disc", radius=radius), spot), radius)
+    """Add a wheel on an axle. If the axle has a wheel already, the new one is keyed to it."""
+    shaft = wheels_on(draft, spot.point)
+    if any(math.isclose(wheel.radius, radius) for wheel in shaft):
+        raise ModelError("This axle has a wheel of that size already.")
+    body = draft.body(stem, spot.at, shape="disc", radius=radius)
+    if not shaft:
+        return PitchCircle(axle(draft, body, spot), radius)
+    first = shaft[0].centre
+    hub = draft.point(body, spot.at, like=first)
+    table = {"type": "weld", "between": [first, hub], "angle": draft.angle_between(first, hub)}
+    draft.add("joints", "key", table, numbered=True)
+    return PitchCircle(hub, radius)
 
 
 def shared_radii(numbers: Numbers, old: Joint, total: float) -> dict[str, Any]:
