@@ -9,6 +9,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import combinations
 
 import numpy as np
 from shapely import Point, Polygon
@@ -98,6 +99,16 @@ class Gearing:
         if wheel.internal:
             return Polygon(Point(0, 0).buffer(self.outer_radius(wheel), quad_segs=48).exterior, [profile.exterior])
         return profile
+
+    def stacked(self, placements: Poses) -> set[Wheel]:
+        """Return the wheels that lie over one another, as those of a compound train do."""
+        outer = [wheel for wheel in self.teeth if not wheel.internal]
+        return {
+            wheel
+            for one, other in combinations(outer, 2)
+            if abs(one.centre.at(placements) - other.centre.at(placements)) < 0.99 * (one.radius + other.radius)
+            for wheel in (one, other)
+        }
 
     def _find_trains(self) -> Iterator[dict[Wheel, Mesh | None]]:
         """Yield each set of wheels that mesh, with the mesh through which each is reached from the first."""

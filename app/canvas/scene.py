@@ -48,11 +48,24 @@ class Scene(Layout):
         shapes += [Shape(each.centre.body, Layer.DISC, disc(each.centre.local, each.radius)) for each in self.pulleys]
         self.shapes = sorted(shapes, key=lambda shape: (shape.layer, -shape.outline.area))
         self.pivots = self._pivots()
+        self.behind = self._discs_behind()
+        """The plain discs that lie behind the gears, since each would hide a smaller one on its axle."""
 
     def box_at(self, placements: Poses) -> Box:
         """Return the box round the mechanism in a pose."""
         reach = [(anchor.at(placements), radius * (1 + 1j)) for anchor, radius in self.circles]
         return Box.around(corner for centre, half in reach for corner in (centre - half, centre + half))
+
+    def _discs_behind(self) -> set[str]:
+        return {
+            name
+            for name, body in self.bodies.items()
+            for wheel in self.gearing.teeth
+            if wheel.centre.body != name
+            and wheel.radius < (body.radius or 0)
+            and not self.model.bodies[name].holes
+            and abs(self.start[name].to_local(wheel.centre.at(self.start))) < 0.01 * wheel.radius
+        }
 
     def _body_facts(self) -> dict[str, BodyFacts]:
         facts = {}

@@ -77,7 +77,7 @@ def bodies_at(frame: Frame, place: complex, reach: float = 0) -> list[str]:
         inner = wheel.radius if wheel.internal else 0
         if inner <= abs(place - wheel.centre.at(frame.placements)) <= scene.gearing.outer_radius(wheel):
             found.append(wheel.centre.body)
-    return [body for body in dict.fromkeys(found) if body != GROUND]
+    return sorted((body for body in dict.fromkeys(found) if body != GROUND), key=lambda body: body in scene.behind)
 
 
 def carriers_at(frame: Frame, place: complex, rider: PointName | None) -> list[str]:

@@ -17,7 +17,7 @@ from .pen import Pen
 from .sheet import Colour, path_of, translucent
 
 _OPACITY = {Layer.DISC: 0.75, Layer.BLOCK: 1, Layer.LINK: 0.92, Layer.BOB: 1}
-_SEE_THROUGH = 0.45
+_SEE_THROUGH, _STACKED = 0.45, 0.65
 
 
 class Outlines:
@@ -29,6 +29,7 @@ class Outlines:
         ]
         largest_first = sorted(scene.gearing.teeth, key=lambda wheel: -wheel.radius)
         self.wheels = [(wheel, path_of(scene.gearing.outline(wheel))) for wheel in largest_first]
+        self.stacked = scene.gearing.stacked(scene.start)
         geared = {wheel.centre.body for wheel in scene.gearing.teeth} - {GROUND}
         holders = {body for pin in scene.pins.values() if geared.intersection(pin.bodies) for body in pin.bodies}
         self.carriers = {body for body in holders - geared - {GROUND} if scene.model.bodies[body].shape == "plate"}
@@ -46,6 +47,7 @@ class MechanismPainter:
     def paint_bodies(self) -> None:
         """Paint everything but the loads and the pins, from the back to the front."""
         self._joints(Depth.UNDER_WHEELS)
+        self._shapes(Layer.DISC, behind=True)
         self._wheels(self.pen.phases)
         self._shapes(Layer.DISC)
         for pulley in self.scene.pulleys:
@@ -97,10 +99,11 @@ class MechanismPainter:
             if symbol.depth is depth:
                 symbol.paint(self.pen)
 
-    def _shapes(self, layer: Layer) -> None:
+    def _shapes(self, layer: Layer, *, behind: bool = False) -> None:
         for shape, path, reach in self.outlines.shapes:
             placement = self.frame.placements[shape.body]
-            if shape.layer is layer and self.sheet.is_near(complex(placement.x, placement.y), reach):
+            is_due = shape.layer is layer and behind == (layer is Layer.DISC and shape.body in self.scene.behind)
+            if is_due and self.sheet.is_near(complex(placement.x, placement.y), reach):
                 is_carrier = shape.body in self.outlines.carriers
                 self.pen.use_body(shape.body, _SEE_THROUGH if is_carrier else _OPACITY[layer])
                 self.sheet.path(path, placement)
@@ -111,7 +114,8 @@ class MechanismPainter:
     def _wheels(self, phases: Mapping[Wheel, float]) -> None:
         for wheel, path in self.outlines.wheels:
             centre = wheel.centre.at(self.frame.placements)
-            self.pen.use_body(wheel.centre.body, line=1)  # Qt strokes a line of one pixel several times faster
+            opacity = _STACKED if wheel in self.outlines.stacked else _OPACITY[Layer.LINK]
+            self.pen.use_body(wheel.centre.body, opacity, line=1)  # Qt strokes a line of one pixel several times faster
             self.sheet.path(path, pose_at(centre, phases[wheel]))
             self.sheet.use(translucent(self.theme.muted, 0.6), width=0.7)
             self.sheet.circle(centre, wheel.radius)

@@ -119,7 +119,7 @@ _WORDS = {
     "between": ("Pulley centres", "The reaction that is reported acts on the second, from the first."),
 }
 
-_HINT = "Drag from one wheel to another. An end that is on no wheel gets a new pulley."
+_HINT = "Drag from one wheel to another. An end on no wheel, or on a busy axle, gets a new pulley."
 KIND = Kind(
     "belt",
     BeltSymbol,

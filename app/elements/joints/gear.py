@@ -11,16 +11,17 @@ from mechsim_core.model.expressions.numbers import Numbers
 from mechsim_core.model.pose import Poses
 
 from ...canvas.gears import Mesh, Wheel
-from ...canvas.geometry import Segment, direction, heading, round_down
+from ...canvas.geometry import Segment, direction, heading
 from ...canvas.layout import JointSymbol, Layout
 from ...canvas.painting.pen import Label
 from ...editor.building.draft import Draft
 from ...editor.building.entry import Entry
 from ...editor.building.links import radius_of
 from ...editor.picking import welded_to
-from ...editor.snapping import Spot
+from ...editor.snapping import Spot, rounded
 from ..kind import USUAL_RADIUS, Kind
-from .wheels import PitchCircle, axle, new_wheel, second_radius, shared_radii, wheels_of, wheels_on
+from .gear_sizes import gear_numbers
+from .wheels import PitchCircle, axle, new_wheel, second_radius, shared_radii, usual_module, wheels_of, wheels_on
 
 _CATCH = 0.6
 """The gap, as a share of a new wheel's radius, across which it is drawn into mesh."""
@@ -85,6 +86,8 @@ def gear(draft: Draft, spots: Sequence[Spot]) -> None:
             radius = tidy(fitted)
     elif mate and (abs(gap(mate)) < _CATCH * radius or (gap(mate) < 0 and not mate.internal)):
         centre = draft.place(mate.centre)
+        if mate.module and radius > 3 * mate.module:
+            radius = tidy(rounded(radius, mate.module / 2))  # whole teeth
         spot = Spot(centre + direction(spot.at - centre) * mate.distance_to(radius))
     new = new_wheel(draft, "gear", spot, radius)
     for wheel in mates:
@@ -129,7 +132,7 @@ def ring_gear(draft: Draft, spots: Sequence[Spot]) -> None:
 def _mesh(draft: Draft, first: PitchCircle, second: PitchCircle) -> None:
     """Mesh two wheels, by tooth counts if a round module gives whole ones."""
     radii = first.radius, second.radius
-    module = tidy(first.module or second.module or round_down(min(radii) / 9))
+    module = tidy(first.module or second.module or usual_module(min(radii)))
     teeth = [2 * radius / module for radius in radii]
     table = {"type": "gear", "between": [first.centre, second.centre], "internal": first.internal}
     if all(abs(count - round(count)) < 1e-9 for count in teeth):
@@ -149,7 +152,7 @@ KIND = Kind(
     "gear",
     GearSymbol,
     [
-        Entry("gear", "Gear", "cog-outline", "E", _GEAR_HINT, gear),
+        Entry("gear", "Gear", "cog-outline", "E", _GEAR_HINT, gear, numbers=gear_numbers),
         Entry("ring", "Ring gear", "circle-slice-8", "I", _RING_HINT, ring_gear),
     ],
     needs={"radii": [USUAL_RADIUS] * 2},

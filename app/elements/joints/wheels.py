@@ -5,16 +5,16 @@ import re
 from typing import Any, NamedTuple
 
 from mechsim_core.handling.sketch import tidy
-from mechsim_core.model.document import GROUND, Joint, PointName, body_of
+from mechsim_core.model.document import GROUND, Joint, PointName, Value, body_of
 from mechsim_core.model.errors import ModelError
 from mechsim_core.model.expressions.numbers import Numbers
 
+from ...canvas.geometry import round_down
 from ...editor.building.draft import Draft
 from ...editor.picking import pinned_to
 from ...editor.snapping import Spot, rounded
 
-_BY_TEETH = re.compile(r"([\d.]+ mm)\*\d+/2")
-"""The radius of a gear whose teeth were typed. It keeps the module until the gear has a mesh."""
+_CUT = re.compile(r"([\d.]+) mm\*(\d+|\(.+\))/2")
 
 
 class PitchCircle(NamedTuple):
@@ -28,6 +28,22 @@ class PitchCircle(NamedTuple):
     def distance_to(self, radius: float) -> float:
         """Return the centre distance (m) at which a wheel of that radius meshes."""
         return self.radius - radius if self.internal else self.radius + radius
+
+
+def usual_module(radius: float) -> float:
+    """Return the coarsest round module (m) that gives a wheel 18 teeth or more."""
+    return round_down(radius / 9)
+
+
+def cut_radius(module: float, teeth: Value) -> str:
+    """Return a pitch radius as a formula, in which a lone gear keeps its module (m) until it has a mesh."""
+    count = teeth if re.fullmatch(r"\d+|\([^()]+\)", str(teeth)) else f"({teeth})"
+    return f"{1000 * module:.12g} mm*{count}/2"
+
+
+def module_of_cut(radius: Value) -> float | None:
+    """Return the module (m) in a `cut_radius`; None for any other radius."""
+    return tidy(float(found[1]) / 1000) if (found := _CUT.fullmatch(str(radius))) else None
 
 
 def wheels_of(draft: Draft) -> list[PitchCircle]:
@@ -51,9 +67,7 @@ def wheels_of(draft: Draft) -> list[PitchCircle]:
             radius = numbers.of(body.radius)
             bores = [numbers.of(size) for x, y, size in body.holes if numbers.pair((x, y)) == (0, 0)]
             is_ring = bool(bores) and bores[0] > 0.75 * radius
-            cut = _BY_TEETH.fullmatch(str(body.radius))
-            module = numbers.of(cut[1]) if cut else None
-            wheels[hub, radius] = PitchCircle(hub, bores[0] if is_ring else radius, is_ring, module)
+            wheels[hub, radius] = PitchCircle(hub, bores[0] if is_ring else radius, is_ring, module_of_cut(body.radius))
     return list(wheels.values())
 
 

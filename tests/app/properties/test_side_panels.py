@@ -91,7 +91,7 @@ def train(user):
 
 def test_a_wheel_follows_its_teeth(train):
     type_in(train, ("joints", "mesh1", "teeth", 1), "30")
-    assert train.model.joints["mesh2"].teeth == (80, 30)
+    assert train.model.joints["mesh2"].teeth == (100, 30)
     assert Numbers(train.model).mass_properties("gear2").mass == steel_disc(0.03)
     type_in(train, ("joints", "mesh2", "module"), "1,5")
     assert Numbers(train.model).wheel_radii(train.model.joints["mesh1"]) == pytest.approx((0.03, 0.0225))
