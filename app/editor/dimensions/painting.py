@@ -86,13 +86,13 @@ def _figure(sheet: Sheet, frame: Frame, dimension: Dimension, offset: float, sid
         level = end.imag + side * (offset + 10)
         feet = complex(start.real, level), complex(end.real, level)
     elif dimension.kind == "y":
-        level = end.real - side * (offset + size.real / 2)
+        level = end.real + side * math.copysign(offset + size.real / 2, end.real - start.real - 1)
         feet = complex(level, start.imag), complex(level, end.imag)
     else:
         normal = 1j * direction(end - start)
         outward = (start + end) / 2 - sheet.view.to_screen(frame.scene.box.centre) - 1e-3j
         normal *= side * math.copysign(1, (outward / normal).real)
-        shift = normal * (offset + abs(normal.real) * size.real / 4)
+        shift = normal * (offset + abs(normal.real) ** 4 * max(size.real / 2 - _OFFSET / 2, 0))
         feet = start + shift, end + shift
     extensions = [
         [at + _GAP * direction(foot - at), foot + _OVERSHOOT * direction(foot - at)]
@@ -101,8 +101,9 @@ def _figure(sheet: Sheet, frame: Frame, dimension: Dimension, offset: float, sid
     span, middle = feet[1] - feet[0], (feet[0] + feet[1]) / 2
     if dimension.kind in ("x", "y") and abs(span) > 2 * size.real + 4 * _HEAD:  # the origin may be far out of view
         middle = feet[1] - direction(span) * (size.real + 2 * _HEAD)
-    elif 1 < abs(span) < (room := 2 * _reach(size, direction(span))) + 2 * _HEAD:  # no room between the heads
-        middle = feet[1] + direction(span) * (room / 2 + _GAP)
+    elif abs(span) > 1 and abs(span) < (hidden := _hidden(size, direction(span))) + 2 * _HEAD:
+        middle = feet[1] + direction(span) * (hidden / 2 + 2 * _GAP)  # there is no room between the heads
+        extensions.append([feet[1], middle])
     return _Figure(list(feet), extensions, middle)
 
 
@@ -117,6 +118,11 @@ def _arc(centre: complex, angle: float, radius: float, size: complex) -> _Figure
 def _reach(size: complex, way: complex) -> float:
     """Return how far a text reaches from its middle in a direction."""
     return (abs(way.real) * size.real + abs(way.imag) * size.imag) / 2
+
+
+def _hidden(size: complex, way: complex) -> float:
+    """Return how much a text covers of a line through its middle."""
+    return 1 / max(abs(way.real) / size.real, abs(way.imag) / size.imag)
 
 
 def _box(middle: complex, size: complex) -> QRectF:

@@ -127,7 +127,7 @@ def test_the_distance_of_two_pivots_moves_the_second(user):
 
 
 def test_the_study_view_offers_each_length(user):
-    user.window.commands["study"].trigger()
+    user.window.analyses.show_view("Study")
     view = user.window.findChild(StudyView)
     view.offers.aboutToShow.emit()
     view.offers.actions()[0].trigger()

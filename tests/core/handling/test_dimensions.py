@@ -104,6 +104,16 @@ def test_a_study_varies_a_length_and_follows_a_rename():
         assert place(ms.edit(model, result.edits(row)), "bar2.B") == pytest.approx(elbow(crank=crank), abs=1e-9)
 
 
+def test_a_tolerance_on_a_length_scatters_the_cranks_reach():
+    study = {"tolerances": {"bar1.length": "1 mm"}, "samples": 4, "measures": ["max(bar1.A.y)"], "time": 0.01}
+    model = ms.edit(four_bar(), {"bar1.length": "40 mm", "studies.s": study})
+    result = ms.sweep(model, "s")
+    reaches = [place(ms.edit(model, result.edits(row)), "bar1.A").imag for row in range(4)]
+    assert reaches == pytest.approx([0.04] * 4, abs=0.001)
+    assert len(set(reaches)) == 4
+    assert result["max(bar1.A.y)"] == pytest.approx(reaches)
+
+
 def test_any_link_turns_to_an_angle_on_its_branch():
     model = four_bar()
     result = turned(model, ms.assemble(model), "bar1", "O", 2.5)
