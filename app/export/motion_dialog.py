@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from PySide6.QtWidgets import QLineEdit, QWidget
+from PySide6.QtWidgets import QWidget
 
 from mechsim_core import Model
 from mechsim_core.exchange.results.tables import Progress
@@ -11,6 +11,7 @@ from mechsim_core.solver.settings import resolve
 from ..canvas.painting.picture import Options
 from ..commands.options import ANIMATION_SIZE
 from ..live.history import Recorder
+from ..widgets.unit_line import UnitLine
 from .dialog import ExportDialog, Job
 from .motion import frame_count, write_animation, write_outlines
 from .picture_dialog import SizeField
@@ -25,7 +26,7 @@ class MotionDialog(ExportDialog):
         super().__init__("Export the motion", stem, _FORMATS, parent)
         self._model, self._speed = model, speed
         self._options = replace(options, arrows=set(options.arrows), marks=None)
-        self.time, self.size_field = QLineEdit(f"{resolve(model).time:.12g} s"), SizeField(ANIMATION_SIZE)
+        self.time, self.size_field = UnitLine(f"{resolve(model).time:.12g} s", unit="s"), SizeField(ANIMATION_SIZE)
         self.form.addRow("From 0 to", self.time)
         self.form.addRow("Size", self.size_field)
         self.format.currentIndexChanged.connect(self._enable_size)

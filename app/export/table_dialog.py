@@ -6,7 +6,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING
 
-from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLineEdit, QPushButton, QWidget
+from PySide6.QtWidgets import QComboBox, QHBoxLayout, QPushButton, QWidget
 
 from mechsim_core import MechsimError, Model
 from mechsim_core.exchange.results.delimited import write_delimited
@@ -17,6 +17,7 @@ from mechsim_core.model.channels import channels_of
 from mechsim_core.solver.settings import resolve
 
 from ..widgets.picker import Picker
+from ..widgets.unit_line import UnitLine
 from .dialog import ExportDialog, Job
 
 if TYPE_CHECKING:
@@ -84,8 +85,8 @@ class RunTableDialog(_TableDialog):
             button.clicked.connect(lambda _=False, names=names: self.picker.choose(set(names)))
             shortcuts.addWidget(button)
         settings = resolve(model)
-        self.time = QLineEdit(f"{max(settings.time, shown_until):.12g} s")
-        self.dt = QLineEdit(f"{settings.dt:.12g} s")
+        self.time = UnitLine(f"{max(settings.time, shown_until):.12g} s", unit="s")
+        self.dt = UnitLine(f"{settings.dt:.12g} s", unit="s")
         self.form.addRow("Channels", shortcuts)
         self.form.addRow("", self.picker)
         self.form.addRow("From 0 to", self.time)

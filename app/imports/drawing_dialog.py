@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
+from PySide6.QtWidgets import QComboBox, QWidget
 
 from mechsim_core import Model
 from mechsim_core.exchange.drawings.dxf_body import part_of, with_part
@@ -12,8 +12,10 @@ from mechsim_core.model.shapes import DENSITIES
 
 from ..canvas.widget import Canvas
 from ..document.history import Document, Key
+from ..widgets.display_units import with_unit
 from ..widgets.picker import Picker
 from ..widgets.theme import Theme
+from ..widgets.unit_line import UnitLine
 from .dialog import ImportDialog
 
 
@@ -30,7 +32,7 @@ class DrawingDialog(ImportDialog):
         self.unit.setCurrentIndex(self.unit.findText(drawing.unit or ""))
         self.material.addItems(list(DENSITIES))
         self.material.setCurrentText("steel")
-        self.thickness, self.layers = QLineEdit("5 mm"), Picker(drawing.layers, drawing.layers)
+        self.thickness, self.layers = UnitLine("5 mm", unit="mm"), Picker(drawing.layers, drawing.layers)
         self.layers.setMaximumHeight(130)
         for label, field in (("Drawn in", self.unit), ("Thickness", self.thickness), ("Material", self.material)):
             self.form.addRow(label, field)
@@ -48,7 +50,11 @@ class DrawingDialog(ImportDialog):
     def outcome(self) -> tuple[Model, Key]:
         part = part_of(self._drawing, self.unit.currentText(), self.layers.chosen)
         model, name = with_part(
-            self.document.model, part, self._stem, self.thickness.text(), self.material.currentText()
+            self.document.model,
+            part,
+            self._stem,
+            with_unit(self.thickness.text(), self.thickness.unit),
+            self.material.currentText(),
         )
         self._canvas.set_model(Model(parameters=model.parameters, bodies={name: model.bodies[name]}))
         width, height = (1000 * side for side in part.size)

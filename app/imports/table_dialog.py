@@ -7,9 +7,12 @@ from mechsim_core import MechsimError, Model, ModelError, edit
 from mechsim_core.exchange.tables.headings import read_unit
 from mechsim_core.exchange.tables.spreadsheets import Column, parse_columns, read_columns, table_of
 from mechsim_core.model.checks import problems
+from mechsim_core.model.expressions.arguments import argument_of, arguments_of, with_argument
+from mechsim_core.model.expressions.units import ANGLE
 
 from ..document.history import Document, Key
 from ..properties.curve import CurvePreview
+from ..properties.words import argument_words
 from ..widgets.boxes import warn
 from ..widgets.display_units import DisplayUnits
 from .dialog import ImportDialog, ask_for_file
@@ -37,6 +40,12 @@ class TableDialog(ImportDialog):
         self._curve = CurvePreview(units)
         super().__init__("Import a table", document, self._curve, parent)
         self._name, self._columns = name, columns
+        self.argument, model = QComboBox(), document.model
+        for argument in ("", *arguments_of(model)):
+            self.argument.addItem(argument_words(model, argument) or "whatever a formula gives it", argument)
+        self.argument.setCurrentIndex(self.argument.findData(argument_of(model, name) or ""))
+        self.argument.currentIndexChanged.connect(self.judge)
+        self.form.addRow("Function of", self.argument)
         self.choices, self.units = (QComboBox(), QComboBox()), (QLineEdit(), QLineEdit())
         for axis, (label, choice, unit) in enumerate(zip(("Input", "Value"), self.choices, self.units, strict=True)):
             choice.addItems([column.name for column in columns])
@@ -59,11 +68,17 @@ class TableDialog(ImportDialog):
             for choice, unit in zip(self.choices, self.units, strict=True)
         )
         model = edit(self.document.model, {(*key, field): value for field, value in table_of(x, y).items()})
+        if argument := self.argument.currentData():
+            model = with_argument(model, self._name, argument, x.unit)
+        else:
+            model = edit(model, {(*key, "of"): None})
         known = set(map(str, problems(self.document.model)))
         if problem := next((each for each in problems(model) if str(each) not in known), None):
             raise problem
         self._curve.show_table(model, self._name)
-        self.summary.setText(f"{len(x.values):,} points replace those of {self._name}.")
+        beyond = "It repeats" if model.tables[self._name].periodic else "It holds its end values"
+        ending = f" {beyond} beyond them." if arguments_of(model).get(argument) == ANGLE else ""
+        self.summary.setText(f"{len(x.values):,} points replace those of {self._name}.{ending}")
         return model, key
 
     def _suggest_unit(self, axis: int) -> None:

@@ -17,6 +17,8 @@ class Cell:
     kind: Kind
     quantity: units.Quantity | None = None
     options: tuple[str, ...] = ()
+    captions: tuple[str, ...] = ()
+    """What the options are called, if not by their own names."""
     varies: bool = False
     """Whether it may be a formula of time, and so gets a curve."""
     value: Any = field(default=None, compare=False)

@@ -12,11 +12,13 @@ from mechsim_core import MechsimError, Model
 from mechsim_core.model.channels import channels_of
 from mechsim_core.model.document import Value
 from mechsim_core.model.expressions import units
+from mechsim_core.model.expressions.arguments import argument_of
 from mechsim_core.model.expressions.numbers import Numbers
 from mechsim_core.model.expressions.tables import Floats, curve_of, preview, variable_of
 from mechsim_core.solver.settings import resolve
 
 from ..widgets.display_units import DisplayUnits
+from .words import argument_words
 
 _POINTS = 400
 
@@ -30,6 +32,8 @@ class CurvePreview(QWidget):
         self._units = shown
         self.values: Floats = np.empty(0)
         self._labels = ("", "", "", "")
+        self.axis = ""
+        """What is along the bottom."""
 
     def show_formula(self, model: Model, value: Value | None, quantity: units.Quantity | None) -> None:
         """Draw an expression over the run's time, over a turn of an angle, or from −1 to 1 of another channel."""
@@ -38,12 +42,21 @@ class CurvePreview(QWidget):
             if value is None or variable is None:
                 raise MechsimError("there is no one variable")
             across = channels_of(model)[variable].quantity
-            span = {units.TIME: (0, resolve(model).time), units.ANGLE: (0, math.tau)}.get(across, (-1, 1))
+            span: tuple[float, float] = {units.TIME: (0, resolve(model).time), units.ANGLE: (0, math.tau)}.get(
+                across, (-1, 1)
+            )
+            corners = np.empty(0)
+            if tables := [name for name in model.tables if value == f"{name}({variable})"]:
+                knots = curve_of(Numbers(model), tables[0]).knots
+                span = span if across == units.TIME else (knots[0], knots[-1])
+                corners = knots[(span[0] < knots) & (knots < span[1])]
             xs = np.linspace(*span, _POINTS)
+            xs[np.searchsorted(xs, corners)] = corners  # so that no peak is cut
             values = preview(model, value, xs)
         except (MechsimError, KeyError):
             self.hide()
             return
+        self.axis = argument_words(model, variable)
         self._set(
             values, [self._units.text(x, across) for x in span], lambda y: self._units.text(y, quantity or units.COUNT)
         )
@@ -59,6 +72,7 @@ class CurvePreview(QWidget):
         ends = [f"{x / numbers.of(f'1 {across}'):.4g} {across}" for x in curve.knots[[0, -1]]]
         places = np.searchsorted(xs, curve.knots[1:-1]).clip(max=_POINTS - 1)
         xs[places] = curve.knots[1:-1]  # so that no corner is cut
+        self.axis = argument_words(model, argument_of(model, name) or "")
         self._set(curve(xs), ends, lambda y: f"{y / numbers.of(f'1 {up}'):.4g} {up}")
 
     def paintEvent(self, event: QPaintEvent) -> None:
@@ -84,6 +98,7 @@ class CurvePreview(QWidget):
         painter.drawText(text, flag.AlignTop | flag.AlignLeft, f"max {self._labels[3]}")
         painter.drawText(text.adjusted(0, 0, 0, -12), flag.AlignBottom | flag.AlignLeft, f"min {self._labels[2]}")
         painter.drawText(text, flag.AlignBottom | flag.AlignLeft, self._labels[0])
+        painter.drawText(text, flag.AlignBottom | flag.AlignHCenter, self.axis)
         painter.drawText(text, flag.AlignBottom | flag.AlignRight, self._labels[1])
 
     def _set(self, values: Floats, ends: list[str], spell: Callable[[float], str]) -> None:

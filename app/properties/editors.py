@@ -79,8 +79,10 @@ def make_editor(cell: Cell, enter: Enter) -> QWidget:
         flag.clicked.connect(enter)
     elif cell.kind == "choice":
         editor = choice = _Choice(placeholderText=" ")
-        choice.addItems(cell.options)
-        choice.textActivated.connect(enter)
+        for caption, option in zip(cell.captions or cell.options, cell.options, strict=True):
+            choice.addItem(caption, option)
+        meant = dict(zip(cell.captions, cell.options, strict=False))
+        choice.textActivated.connect(lambda text: enter(meant.get(text, text)))
     elif cell.kind in ("grid", "paragraph"):
         editor = lines = _Lines(tabChangesFocus=True)
         lines.finished.connect(lambda: enter(lines.toPlainText()))
@@ -97,7 +99,7 @@ def show_cell(editor: QWidget, cell: Cell, units: Units) -> None:
     if isinstance(editor, QCheckBox):
         editor.setChecked(bool(in_force))
     elif isinstance(editor, QComboBox):
-        editor.setCurrentIndex(editor.findText(in_force or ""))
+        editor.setCurrentIndex(editor.findData(in_force or ""))
     elif isinstance(editor, QPlainTextEdit):
         text = spelt(cell.value, cell, units)
         editor.setPlainText(text)

@@ -1,6 +1,5 @@
 """Turns what is typed into an edit, or into a ModelError that says what is wrong with it."""
 
-import math
 import re
 from contextlib import suppress
 from typing import Any, Protocol
@@ -11,10 +10,10 @@ from mechsim_core.model.checks import problems
 from mechsim_core.model.document import Body, Pin, Value
 from mechsim_core.model.errors import Key, key_text
 from mechsim_core.model.expressions import units
+from mechsim_core.model.expressions.arguments import arguments_of, with_argument
 from mechsim_core.model.expressions.numbers import Numbers, check_kind, expression_of
 from mechsim_core.model.plain import to_plain
 from mechsim_core.model.pose import coordinate_of, sketch_of
-from mechsim_core.model.restructuring import free_name
 
 from ..widgets.display_units import is_bare, unit_in
 from .cells import Cell
@@ -69,6 +68,10 @@ def entered(model: Model, cell: Cell, given: str | bool, shown: Units) -> Model:
     value = given if isinstance(given, bool) else _parsed(cell, given.strip(), shown)
     if len(cell.key) == 3 and cell.key[-1] in STROKE_KEYS:
         return with_stroke(model, cell, value)
+    if cell.key[::2] == ("tables", "of") and value:
+        changed = with_argument(model, str(cell.key[1]), str(value), shown.unit(arguments_of(model)[str(value)]))
+        _refuse_new_problems(model, changed, ())
+        return changed
     if cell.kind == "value" and value is not None and cell.key[0] != "parameters":
         check_kind(Numbers(model).amount(expression_of(value), may_vary=True), cell.quantity)
     key = cell.key
@@ -95,25 +98,6 @@ def entered(model: Model, cell: Cell, given: str | bool, shown: Units) -> Model:
     if key[0] == "joints" and key[-1] in SIZES:
         return with_wheels_in_step(model, changed, str(key[1]))
     return changed
-
-
-def as_table(model: Model, cell: Cell, shown: Units) -> tuple[Model, Key]:
-    """Return the model with a driver or load following a new table, and that table's key."""
-    name, numbers, unit = (
-        free_name(model, "profile"),
-        Numbers(model),
-        shown.unit(cell.quantity) if cell.quantity else "",
-    )
-    is_position, first = cell.key[-1] == "position", 0.0
-    with suppress(ModelError):  # it begins as things are: at a constant's value, or at the joint's place
-        if is_position:
-            joint = model.joints[model.drivers[str(cell.key[1])].joint]
-            first = coordinate_of(numbers, sketch_of(numbers, joint.bodies), joint)
-        first = numbers.of(cell.value or first)
-    last = first + is_position * (math.pi / 2 if cell.quantity == units.ANGLE else 0.02)
-    levels = [float(f"{level / numbers.of(f'1 {unit}'):.9g}") for level in (first, last, first)]
-    table = {"points": list(enumerate(levels)), "units": ["s", unit], "smooth": is_position}
-    return entered(edit(model, {("tables", name): table}), cell, f"{name}(t)", shown), ("tables", name)
 
 
 def _parsed(cell: Cell, text: str, shown: Units) -> Any:
@@ -204,7 +188,8 @@ def _refuse_new_problems(before: Model, after: Model, key: Key) -> None:
     known = {str(problem) for problem in problems(before)}
     for problem in problems(after):
         if str(problem) not in known:
-            is_of_its_part = problem.key == key[:2] and (key[0] == "tables" or key[-1] in ("limits", "restitution"))
+            is_of_its_part = problem.key == key[:2] and key[-1:] in (("limits",), ("restitution",))
+            is_of_its_part |= key[:1] == ("tables",) and problem.key[:2] == key[:2]
             if problem.key[: len(key)] == key or is_of_its_part:
                 raise ModelError(problem.cause)
             if key[0] == "parameters" and not known:

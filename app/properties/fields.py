@@ -10,6 +10,7 @@ from mechsim_core import MechsimError, Model
 from mechsim_core.model.document import Actuator, Body, Driver, Element, Initial, Joint
 from mechsim_core.model.errors import Key
 from mechsim_core.model.expressions import units
+from mechsim_core.model.expressions.arguments import argument_of, arguments_of
 from mechsim_core.model.expressions.numbers import Numbers
 from mechsim_core.model.expressions.units import Dimension
 from mechsim_core.model.fields import measures_of, numeric_fields, quantity_of
@@ -19,7 +20,7 @@ from mechsim_core.solver.settings import resolve
 from ..widgets.display_units import CHOICES, NUMBER_AND_UNIT
 from .cells import Cell, Row
 from .strokes import stroke_rows
-from .words import words_for
+from .words import argument_words, words_for
 
 _NEEDED_BY_SHAPE = {
     None: {"radius"},
@@ -60,6 +61,9 @@ def sheet(model: Model, key: Key) -> list[Row]:
         return list(_body(model, key, value))
     if key[0] == "joints":
         return list(_joint(model, key, model.joints[str(key[1])]))
+    if key[0] == "tables":
+        rows = list(_rows(model, key, ("of", "units", "points", "smooth", "periodic")))
+        return [*_with_defaults(rows[:1], {"of": argument_of(model, str(key[1]))}), *rows[1:]]
     if isinstance(value, Driver):
         return list(_driver(model, key, value))
     return list(_rows(model, key))
@@ -146,6 +150,8 @@ def _rows(model: Model, key: Key, names: tuple[str, ...] = (), element: Element 
     assert element is not None
     for name in names or type(element).model_fields:
         label, tip = words_for(name, getattr(element, "type", None))
+        if (*key, name) == ("view", "gravity"):
+            label, tip = "Gravity when on", "What the Gravity switch brings back."
         yield Row(label, tuple(_cells(model, key, element, name)), tip)
 
 
@@ -165,6 +171,8 @@ def _cells(model: Model, owner: Key, element: Element, name: str) -> Iterator[Ce
         cell = replace(cell, kind="choice", options=tuple(element_types(str(owner[0]))), value=getattr(element, name))
     elif options := _options(model, name, kind):
         cell = replace(cell, kind="choice", options=("",) * (is_optional and not parts) + options)
+        if name == "of":
+            cell = replace(cell, captions=tuple(argument_words(model, option) for option in cell.options))
     elif kind is bool:
         cell = replace(cell, kind="flag")
     elif parts and ... in parts:
@@ -182,6 +190,8 @@ def _cells(model: Model, owner: Key, element: Element, name: str) -> Iterator[Ce
 def _options(model: Model, name: str, kind: Any) -> tuple[str, ...]:
     if name in ("between", "at"):
         return tuple(model.point_names())
+    if name == "of":
+        return tuple(arguments_of(model))
     if name == "joint":
         return tuple(name for name, joint in model.joints.items() if joint.coordinate)
     return get_args(kind) if get_origin(kind) is Literal else ()

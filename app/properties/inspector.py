@@ -3,8 +3,9 @@
 from collections.abc import Callable
 from functools import partial
 
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QMenu, QPushButton, QVBoxLayout, QWidget
 
 from mechsim_core import MechsimError
 from mechsim_core.model.errors import Key
@@ -14,9 +15,11 @@ from ..widgets.display_units import DisplayUnits
 from ..widgets.labels import Paragraph
 from .cells import Row
 from .curve import CurvePreview
-from .entry import as_table
+from .entry import entered
 from .fields import sheet
 from .form import Form
+from .tables import arguments_for, as_table, tables_for
+from .words import argument_words
 
 _KINDS = {"bodies": "Body", "ground": "Ground point"}
 
@@ -52,7 +55,9 @@ class Inspector(Form):
             if cell.varies:
                 axis = f" for {'xy'[cell.key[-1]]}" if isinstance(cell.key[-1], int) else ""
                 problem = Paragraph("problem")
-                column.addWidget(_link(f"Use a table{axis}", partial(self._use_table, cell.key, problem)))
+                link = _link(f"Use a table{axis}…")
+                link.clicked.connect(partial(self._offer_tables, cell.key, problem, link))
+                column.addWidget(link)
                 column.addWidget(problem)
                 problem.hide()
             else:
@@ -75,14 +80,32 @@ class Inspector(Form):
         super().showEvent(event)
         self.refresh()
 
-    def _use_table(self, key: Key, problem: Paragraph) -> None:
+    def _offer_tables(self, key: Key, problem: Paragraph, link: QWidget) -> None:
+        model, menu = self.document.model, QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        for name, argument in tables_for(model, self.cell(key)):
+            text = f"{name}, against {argument_words(model, argument)}"
+            menu.addAction(text, partial(self._use_table, key, problem, argument, name))
+        menu.addSeparator()
+        for argument in arguments_for(model, self.cell(key)):
+            text = f"New, against {argument_words(model, argument)}"
+            menu.addAction(text, partial(self._use_table, key, problem, argument))
+        menu.popup(link.mapToGlobal(link.rect().bottomLeft()))
+
+    def _use_table(self, key: Key, problem: Paragraph, argument: str = "t", name: str = "") -> None:
+        """Let a value follow a table. With no name it is a new one, which is selected to be filled in."""
+        model, cell, selection = self.document.model, self.cell(key), None
         try:
-            model, table = as_table(self.document.model, self.cell(key), self.units)
+            if name:
+                model = entered(model, cell, f"{name}({argument})", self.units)
+            else:
+                model, table = as_table(model, cell, self.units, argument)
+                selection = [tuple(map(str, table))]
         except MechsimError as error:
             problem.setText(error.cause)
             problem.show()
         else:
-            self.document.apply(model, "Use a table", select=[tuple(map(str, table))])
+            self.document.apply(model, "Use a table", select=selection)
 
     def _import_table(self, name: str, pasted: bool) -> None:
         from ..imports.table_dialog import import_table
@@ -90,8 +113,9 @@ class Inspector(Form):
         import_table(self.document, name, self.units, self.window(), pasted=pasted)
 
 
-def _link(text: str, do: Callable[[], None]) -> QPushButton:
+def _link(text: str, do: Callable[[], None] | None = None) -> QPushButton:
     button = QPushButton(text, flat=True)
     button.setObjectName("link")
-    button.clicked.connect(lambda: do())
+    if do:
+        button.clicked.connect(lambda: do())
     return button

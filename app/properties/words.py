@@ -1,8 +1,13 @@
 """What the inspector calls each key, and what it says about it. A key that is missing here is shown as it is spelt."""
 
+from mechsim_core import Model
+from mechsim_core.model.expressions import units
+from mechsim_core.model.expressions.arguments import arguments_of
+
 from ..elements import KINDS
 
 LABELS = {
+    "of": "Function of",
     "q": "Start at",
     "dq": "Start speed",
     "dt": "Row spacing",
@@ -27,7 +32,7 @@ LABELS = {
     "tension": "Pretension",
 }
 TIPS = {
-    "gravity": "Zero for a horizontal plane; 0 and −9.81 m/s² for a vertical one.",
+    "gravity": "Along x and y. The toolbar's Gravity switch gives 0 and −9.81 m/s², or what you last typed here.",
     "position": "For a body, a rough sketch that assembly corrects. For a driver, the joint's coordinate against t, "
     "or against a position that it follows, as in 2*O.q.",
     "speed": "For a driver, the joint's speed against t or a position. For the view, the speed of playback.",
@@ -55,6 +60,8 @@ TIPS = {
     "circles": "Dashed circles to draw on the canvas: one on each line, as x; y; radius.",
     "order": "Only for a preset: its place in the gallery.",
     "units": "Of the plain numbers in each column, such as s and rpm.",
+    "of": "The time, or a joint's coordinate or speed. The drivers and loads that use the table follow.",
+    "periodic": "Repeat beyond its ends, as for every turn of a crank. Otherwise it holds its end values.",
     "smooth": "A spline through the points, in place of straight lines. Between two of one value it stays flat.",
     "friction": "Coulomb's coefficient of dry friction. The joint sticks until holding takes more than it gives.",
     "limits": "The joint's coordinate at each end stop. Empty either field to take the stops away.",
@@ -65,6 +72,15 @@ TIPS = {
     "crossed": "A crossed belt turns its pulleys in opposite senses.",
     "error": "How far the real joint is off its place. It changes how redundant joints share a load.",
 }
+
+
+def argument_words(model: Model, argument: str) -> str:
+    """Name what a table is a function of, as in "angle of O"."""
+    quantity = arguments_of(model).get(argument)
+    if quantity is None or argument == "t":
+        return "time" if quantity else argument
+    joint, _, part = argument.partition(".")
+    return f"{'speed' if part == 'dq' else 'angle' if quantity == units.ANGLE else 'position'} of {joint}"
 
 
 def label_of(key: str) -> str:

@@ -12,7 +12,7 @@ _LARGEST_START = QSize(1760, 1000)
 _SIDE_WIDTH = 272
 _MOST_SIDE_SHARE = 0.3  # of the window, when a large font asks for more
 _CANVAS_SHARE = 0.61  # of the width beside the side panels, with the palette
-_TOOLS = (("presets", "new", "open", "save"), ("undo", "redo"), ("fit", "snap", "flip"), ("table", "plots"))
+_TOOLS = (("presets", "new", "open", "save"), ("undo", "redo"), ("fit", "snap", "flip", "gravity"), ("table", "plots"))
 _WITHOUT_TEXT = ("new", "open", "save", "undo", "redo")
 _Direction = QBoxLayout.Direction
 

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QApplication, QMainWindow
 from ..canvas.arrows import Arrow
 from ..document.clipboard import Clipboard
 from ..document.files import Files
+from ..document.gravity import has_gravity, switch_gravity
 from ..document.history import Document
 from ..document.recovery import Recovery
 from ..editor.editor import Editor
@@ -160,6 +161,7 @@ class MainWindow(QMainWindow):
                 None,
                 Entry("flip", "&Flip assembly", editor.flip, "Ctrl+F", "flip-vertical"),
                 Entry("snap", "&Snap", editor.set_snap, "", "magnet", checked=True),
+                Entry("gravity", "&Gravity", partial(switch_gravity, self.document), "", "weight", checked=False),
             ],
             "&Run": [
                 Entry("play", "&Play or pause", playback.toggle, "Space", "play"),
@@ -214,6 +216,7 @@ class MainWindow(QMainWindow):
         self.files.changed.connect(self._show_title)
         self.files.changed.connect(self.stage.show_heading)
         self.document.history_changed.connect(self._show_title)
+        self.document.changed.connect(lambda: self.commands["gravity"].setChecked(has_gravity(self.document.model)))
         self.document.opened.connect(self.status.clearMessage)
         self.document.opened.connect(self.stage.canvas.setFocus)
 

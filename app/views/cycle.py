@@ -30,7 +30,7 @@ class CycleView(AnalysisView[Cycle]):
         self.joint, self.topic = chooser("The coordinate q. Any other actuators are held where they start."), chooser()
         self.unknown = chooser("A parameter to set so that the loads put in the gain over a cycle")
         self.speed, self.gain, self.fluctuation = (
-            UnitLine(placeholderText=text) for text in ("as modelled", "0 J", "no flywheel")
+            UnitLine(placeholder=text) for text in ("as modelled", "0 J", "no flywheel")
         )
         self.speed.setToolTip("Let the mechanism coast from this speed, such as 60 rpm")
         self.fluctuation.setToolTip("Size a flywheel for this (max − min)/mean of the speed, such as 0.05")

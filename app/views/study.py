@@ -60,7 +60,7 @@ class StudyView(AnalysisView[Sweep]):
         )
         self.saved.setEditable(True)
         self.saved.setInsertPolicy(self.saved.InsertPolicy.NoInsert)
-        self.fields = {key: UnitLine(placeholderText=example) for key, (_, example, _) in _FIELDS.items()}
+        self.fields = {key: UnitLine(placeholder=example) for key, (_, example, _) in _FIELDS.items()}
         self.fields["time"].unit = self.fields["after"].unit = "s"
         self.run, self.save, self.bar = QPushButton("Run"), QPushButton("Save"), QProgressBar()
         self.save.setToolTip("Keep this study in the model file")

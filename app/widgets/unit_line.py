@@ -12,7 +12,9 @@ _GAP = 5
 class UnitLine(QLineEdit):
     """Its ``unit`` stands in grey after a bare number, as that is typed."""
 
-    unit = ""
+    def __init__(self, text: str = "", *, unit: str = "", placeholder: str = "") -> None:
+        super().__init__(text, placeholderText=placeholder)
+        self.unit = unit
 
     def completed(self) -> str:
         """Write the unit after a bare number, and return the text."""

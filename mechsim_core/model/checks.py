@@ -118,6 +118,13 @@ class _Checker:
             with self.at("distances", name, "between"):
                 for point in distance.between:
                     self.point(point)
+        for name, table in model.tables.items():
+            if table.of not in (None, "t"):
+                with self.at("tables", name, "of"):
+                    joint_name, _, part = str(table.of).partition(".")
+                    if part not in ("q", "dq"):
+                        raise ModelError(f"a table is a function of t, JOINT.q or JOINT.dq, not of '{table.of}'")
+                    self.coordinate(joint_name)
         with self.at("view", "traces"):
             for point in model.view.traces:
                 self.point(point)
@@ -152,6 +159,12 @@ class _Checker:
                 self.value(field, numbers, channels)
             except ModelError as error:
                 self.note(field.key, error.cause)
+        for name, table in self.model.tables.items():
+            if table.of and not self.found:
+                with self.at("tables", name, "units"):
+                    self.table_input(name, channels[table.of], numbers)
+                    for x, _ in table.points:
+                        check_kind(numbers.amount(expression_of(x)), channels[table.of].quantity)
         for name in self.model.view.plot:
             if name not in channels:
                 self.note(("view", "plot"), f"there is no channel '{name}'{suggestion(name, channels)}")

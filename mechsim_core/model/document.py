@@ -372,6 +372,8 @@ class Table(Element):
     points: Annotated[tuple[Pair, ...], Measures(None)]
     units: tuple[str, str] | None = None
     """Of the plain numbers in each column; SI without it."""
+    of: str | None = None
+    """What it is a function of: ``t``, or a joint's ``q`` or ``dq``. The first column's unit must suit that."""
     smooth: bool = False
     """A cubic spline through the points, in place of straight lines."""
     periodic: bool = False
@@ -441,6 +443,8 @@ class View(Element):
     """Simulated seconds in each second of playback."""
     order: int | None = None
     """The place of a preset in the gallery."""
+    gravity: Annotated[Pair | None, Measures(units.ACCELERATION)] = None
+    """What the window's switch brings back, while the model's gravity is off."""
     backdrop: Backdrop | None = None
 
 

@@ -55,12 +55,12 @@ def delete(model: Model, keys: Iterable[Key]) -> Model:
     while waiting:
         key = waiting.pop()
         for at, name in uses:
-            user = at[:3] if at[0] == "view" else at[:2]
+            user = at[:3] if at[0] == "view" or at[::2] == ("tables", "of") else at[:2]  # a table outlives its joint
             if key[0] not in _SHARED and user not in doomed and _means(key, at, name):
                 doomed.add(user)
                 waiting += [user] if user[0] in NAMED_TABLES else []
     for key in doomed:
-        for at, name in uses if key[0] in _SHARED else ():
+        for at, name in uses if key[0] in _SHARED and len(key) == 2 else ():
             if _means(key, at, name) and not any(at[:length] in doomed for length in range(2, 5)):
                 raise ModelError(f"'{name}' is still used by {key_text(at)}")
 
@@ -119,6 +119,8 @@ def pasted(model: Model, text: str, offset: tuple[float, float]) -> tuple[Model,
     for table in (*_SHARED, *NAMED_TABLES):
         for name, value in getattr(part, table).items():
             is_shared = table in _SHARED and getattr(model, table).get(name) == value
+            if table == "tables" and (value.of or "").partition(".")[0] in part.joints:
+                is_shared = False  # the copy is a function of the joint's copy
             # The same formula means something else once a parameter that it reads differs.
             if name in taken and not (is_shared and not (differs and isinstance(value, str))):
                 part = rename(part, (table, name), _unused(name, taken | _names(part)))

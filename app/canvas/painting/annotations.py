@@ -1,4 +1,4 @@
-"""Paints what is measured on the drawing: the grid and its scale bar, traces, and arrows with their legend."""
+"""Paints what is measured on the drawing: the grid and its scale bar, gravity, traces, and arrows with their legend."""
 
 import cmath
 import math
@@ -19,6 +19,7 @@ LONGEST = 3.5 * REFERENCE
 """An arrow that would be longer is cut short and marked with a break."""
 _COLOURS = {Arrow.REACTION: 1, Arrow.VELOCITY: 2, Arrow.ACCELERATION: 6, Arrow.APPLIED: 3, Arrow.INERTIA: 4}
 _PREFIXES = {-3: "n", -2: "µ", -1: "m", 0: "", 1: "k", 2: "M", 3: "G"}
+_GRAVITY_ARROW = 32  # pixels
 _TRACE_STEP, _TRACE_POINTS, _TRACE_PIECE = 5, 2000, 24
 
 
@@ -55,6 +56,17 @@ def paint_scale_bar(sheet: Sheet) -> None:
     sheet.use(sheet.theme.muted)
     sheet.pixel_line([start - 5j, start, end, end - 5j])
     sheet.pixel_text(end + complex(4, 4 - size.imag), text, sheet.theme.muted)
+
+
+def paint_gravity(sheet: Sheet, gravity: complex) -> None:
+    """Paint the direction and size of gravity (m/s²), if there is any, in the bottom right corner."""
+    if gravity:
+        text, half = f"g = {abs(gravity):.4g} m/s²", _GRAVITY_ARROW / 2 * direction(gravity).conjugate()
+        size = sheet.text_size(text)
+        corner = complex(sheet.view.width - 12, sheet.view.height - 10) - size
+        middle = corner + complex(size.real / 2, -_GRAVITY_ARROW / 2 - 4)
+        sheet.pixel_arrow([middle - half, middle + half], sheet.theme.muted)
+        sheet.pixel_text(corner, text, sheet.theme.muted)
 
 
 def paint_trace(sheet: Sheet, path: NDArray[np.complex128], colour: str) -> None:

@@ -109,6 +109,7 @@ class Picture:
             options.marks(sheet)
         if options.scale_bar:
             annotations.paint_scale_bar(sheet)
+            annotations.paint_gravity(sheet, scene.gravity)
 
     def view(self, width: float, height: float, shown: Viewport | None = None) -> Viewport:
         """Return a viewport of a size that holds what another has ``shown``, or else the swept area."""
