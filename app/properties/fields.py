@@ -50,7 +50,8 @@ def sheet(model: Model, key: Key) -> list[Row]:
             settings = resolve(model)
             in_force = {"time": settings.time, "dt": settings.dt, "tolerance": settings.tolerance}
         rows += _with_defaults(_rows(model, ("run",)), in_force)
-        typed = tuple(name for name in type(model.view).model_fields if name != "backdrop")  # it has its own menu
+        hidden = {"backdrop"} if model.view.gravity else {"backdrop", "gravity"}  # they have their own commands
+        typed = tuple(name for name in type(model.view).model_fields if name not in hidden)
         return [*rows, Row("View"), *_rows(model, ("view",), typed)]
     value = value_at(model, key)
     if not isinstance(value, Element):

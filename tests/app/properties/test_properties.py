@@ -54,7 +54,7 @@ def test_every_key_of_every_element_has_a_field():
             }
             reached |= {(type(element).__name__, cell[len(key)]) for cell in cells if cell[: len(key)] == key}
     meaningless = {(kind, "viscous") for kind in ("Gear", "Weld", "Rack", "Belt")} | {("Actuator", "stiffness")}
-    assert wanted - reached == meaningless
+    assert wanted - reached == meaningless | {("View", "backdrop")}  # which has its own dialog
 
 
 def test_fields_take_units_expressions_and_commas(type_in, window):
