@@ -88,7 +88,7 @@ class Palette(QScrollArea):
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._panel_width = panel.sizeHint().width()
         self._make_room()
-        self.verticalScrollBar().rangeChanged.connect(self._make_room)
+        self.verticalScrollBar().rangeChanged.connect(self._make_room, Qt.ConnectionType.QueuedConnection)
         self.setAccessibleName("Palette")
         self.set_theme(LIGHT)
         editor.tool_changed.connect(self._show_tool)

@@ -17,6 +17,7 @@ from ..canvas.painting.backdrop import PlacedImage
 from ..canvas.painting.sheet import Sheet
 from ..canvas.widget import Canvas
 from ..document.history import Document
+from ..properties.entry import NUMBER_AND_UNIT
 from ..widgets.display_units import DisplayUnits
 from ..widgets.theme import Theme
 from .dialog import ImportDialog
@@ -82,11 +83,12 @@ class BackdropDialog(ImportDialog):
         old = document.model.view.backdrop
         self._old = PlacedImage(image, old) if old and old.file in (path, self._path) else None
         self.distance = QLineEdit(placeholderText=self._units.unit(LENGTH))
-        self.place = [QLineEdit(self._units.text(0, LENGTH), accessibleName=axis) for axis in "xy"]
+        self.place = [QLineEdit(self._units.text(0, LENGTH)) for _ in "xy"]
         self.turn = QComboBox()
         self.turn.addItems(list(_TURNS))
         pair = QHBoxLayout()
-        for field in self.place:
+        for axis, field in zip("xy", self.place, strict=True):
+            field.setAccessibleName(axis)
             pair.addWidget(field)
         self.form.addRow("Distance from 1 to 2", self.distance)
         self.form.addRow("Point 1 goes to x, y", pair)
@@ -133,7 +135,7 @@ class BackdropDialog(ImportDialog):
     def _length(self, field: QLineEdit) -> float:
         """A bare number is in the unit that is shown."""
         text = field.text().strip()
-        is_bare = text.lstrip("+-").replace(".", "").replace(",", "").isdigit()
+        is_bare = (found := NUMBER_AND_UNIT.fullmatch(text)) and not found[2]
         return Numbers(self.document.model).of(f"{text} {self._units.unit(LENGTH)}" if is_bare else text, LENGTH)
 
     def _take_marks(self) -> None:

@@ -44,7 +44,7 @@ def user(window, photo):
     user, data = User(window), QMimeData()
     data.setUrls([QUrl.fromLocalFile(photo)])
     user.drop_data(data, 0)
-    mark(window, -0.5 - 0.25j, 0.5 - 0.25j, "800")
+    mark(window, -0.5 - 0.25j, 0.5 - 0.25j, "8e2")
     return user
 
 

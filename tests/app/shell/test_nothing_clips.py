@@ -74,3 +74,11 @@ def test_the_dialogs(shown, screen, qtbot, qapp, tmp_path):
         (dialog,) = {top for top in qapp.topLevelWidgets() if top.isVisible()} - before
         check(dialog, screen, qtbot)
         dialog.close()
+
+
+def test_the_palette_is_whole_with_and_without_its_scroll_bar(window, qtbot):
+    palette = window.tools
+    for height, scrolls in ((500, True), (900, False)):
+        window.resize(1366, height)
+        qtbot.waitUntil(lambda scrolls=scrolls: palette.verticalScrollBar().isVisible() == scrolls)
+        qtbot.waitUntil(lambda: palette.widget().width() == palette.viewport().width())
