@@ -2,6 +2,7 @@
 
 import cmath
 import os
+import re
 
 from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QImage, QMouseEvent
@@ -17,13 +18,13 @@ from ..canvas.painting.backdrop import PlacedImage
 from ..canvas.painting.sheet import Sheet
 from ..canvas.widget import Canvas
 from ..document.history import Document
-from ..properties.entry import NUMBER_AND_UNIT
 from ..widgets.display_units import DisplayUnits
 from ..widgets.theme import Theme
 from .dialog import ImportDialog
 from .images import read_image
 
 _CLICK_SLACK = 4  # pixels
+_BARE = re.compile(r"[-+]?[\d.,]+([eE][-+]?\d+)?")
 _LARGEST = QSize(1200, 900)
 _TURNS = {"As in the picture": None, "Horizontal": 1, "Vertical": 1j}
 
@@ -135,7 +136,7 @@ class BackdropDialog(ImportDialog):
     def _length(self, field: QLineEdit) -> float:
         """A bare number is in the unit that is shown."""
         text = field.text().strip()
-        is_bare = (found := NUMBER_AND_UNIT.fullmatch(text)) and not found[2]
+        is_bare = _BARE.fullmatch(text)
         return Numbers(self.document.model).of(f"{text} {self._units.unit(LENGTH)}" if is_bare else text, LENGTH)
 
     def _take_marks(self) -> None:
