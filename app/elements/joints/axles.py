@@ -17,6 +17,8 @@ from ...canvas.geometry import direction, heading
 from ...editor.picking import pinned_to
 
 _Shifts = NDArray[np.complex128]
+_STILL = -1
+"""The last of the shifts, which is that of all that is no part of the train."""
 
 
 class _Mesh(NamedTuple):
@@ -77,21 +79,22 @@ class _Train:
                 self.bases[body] = min(own, key=lambda point: any(self.numbers.point(point)))
         self.meshes = [self._mesh(name) for name in names]
         self.holds = list(self._holds())
+        self.spans = dict(self._spans())
 
     def shifts(self) -> _Shifts:
         """Return how far each axle is to move."""
         size = max(mesh.distance for mesh in self.meshes)
-        still = np.zeros(len(self.axles), complex)
+        still = np.zeros(len(self.axles) + 1, complex)
         if all(abs(mesh.miss(still)[0]) < 1e-10 * size for mesh in self.meshes):
             return still
         root = self._root()
         pushed = self._pushed_from(root)
-        aside = 0.05 * size * np.exp(1j * np.arange(len(self.axles)))  # an idler in line cannot tell which way to go
-        aside[root] = 0
+        aside = 0.05 * size * np.exp(1j * np.arange(len(still)))  # an idler in line cannot tell which way to go
+        aside[[root, _STILL]] = 0
         for guess in (pushed, pushed + aside):
             if (shifts := self._settled(guess, root, size)) is not None:
                 return shifts
-        if typed := ", ".join(dict.fromkeys(hold.point for hold in self.holds)):
+        if typed := ", ".join(dict.fromkeys([*(hold.point for hold in self.holds), *self.spans])):
             raise ModelError(f"The wheels do not mesh: their axles are held by what is typed for {typed}.")
         raise ModelError("The wheels do not mesh: no places of their axles suit all the meshes at once.")
 
@@ -166,6 +169,15 @@ class _Train:
             elif any(typed) and (base := self.axle[self.bases[body]]) != axle:
                 yield from (_Hold(point, axle, base, along) for along in (1, 1j))
 
+    def _spans(self) -> Iterator[tuple[str, _Mesh]]:
+        """Yield the fixed distances that a move of the axles could change. Each holds as a mesh does."""
+        carried = {body: self.axle[base] for body, base in self.bases.items()}
+        for name, distance in self.model.distances.items():
+            first, second = (self.axle.get(end, carried.get(body_of(end), _STILL)) for end in distance.between)
+            if distance.fixed is not None and first != second:
+                arm = self._place(distance.between[1]) - self._place(distance.between[0])
+                yield name, _Mesh(first, second, arm, abs(arm), None)
+
     def _root(self) -> int:
         """Return the axle that is to stay: a typed one, or else a driven one, or else the first on the ground."""
         driven = [self.model.joints[driver.joint].between[1] for driver in self.model.drivers.values()]
@@ -175,7 +187,7 @@ class _Train:
 
     def _pushed_from(self, root: int) -> _Shifts:
         """Move each axle straight towards or away from its mate, and all beyond it along with it."""
-        shifts, reached = np.zeros(len(self.axles), complex), [root]
+        shifts, reached = np.zeros(len(self.axles) + 1, complex), [root]
         for axle in reached:
             for mesh in self.meshes:
                 for here, there, sense in ((mesh.first, mesh.second, 1), (mesh.second, mesh.first, -1)):
@@ -189,7 +201,7 @@ class _Train:
     def _settled(self, shifts: _Shifts, root: int, size: float) -> _Shifts | None:
         """Close the loops of meshes and meet the typed places, by Newton steps of least length."""
         for _ in range(40):
-            rules = [(mesh.second, mesh.first, *mesh.miss(shifts)) for mesh in self.meshes]
+            rules = [(mesh.second, mesh.first, *mesh.miss(shifts)) for mesh in (*self.meshes, *self.spans.values())]
             slopes, misses = np.zeros((len(rules) + len(self.holds), len(shifts)), complex), []
             for hold in self.holds:
                 shift = shifts[hold.axle] - (0 if hold.base is None else shifts[hold.base])
@@ -202,6 +214,6 @@ class _Train:
                 misses.append(miss)
             if max(map(abs, misses)) < 1e-13 * size:
                 return shifts
-            slopes[:, root] = 0
+            slopes[:, [root, _STILL]] = 0
             shifts = shifts - np.linalg.lstsq(slopes.view(float), np.array(misses), rcond=1e-9)[0].view(complex)
         return None

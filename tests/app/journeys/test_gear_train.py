@@ -160,6 +160,15 @@ def test_an_idler_between_typed_axles_moves_aside(user):
     assert run(user)["gear3.omega"] == pytest.approx(OMEGA)
 
 
+def test_a_fixed_distance_between_axles_holds(train):
+    change(train, {"distances.span": {"between": ["ground.A", "ground.C"], "fixed": "130 mm"}})
+    type_in(train, ("joints", "mesh1", "teeth", 0), "30")
+    first, middle, last = axles(train)
+    assert [abs(middle - first), abs(last - middle), abs(last - first)] == pytest.approx([70, 70, 130])
+    type_in(train, ("joints", "mesh1", "teeth", 0), "10")
+    assert "span" in train.window.side.inspector.problem.text()
+
+
 def test_a_rack_follows_its_pinion(user):
     user.drop("gear", 0)
     user.drop("gear", 80)
