@@ -118,6 +118,8 @@ class Fields(QWidget):
                 value = Numbers(self.drawn).of(value)
             if text:
                 unit = unit if _spelt_out(text, number).endswith(unit) and not text.endswith(unit) else ""
+            elif any(map(self.texts.get, number.rivals)):
+                text = ""  # as drawn, it would no longer be true
             elif isinstance(value, str):
                 text, unit = value, ""
             else:

@@ -178,6 +178,16 @@ def test_a_pivot_by_its_place_or_from_another(user):
     assert user.place("ground.B") - user.place("ground.A") == polar(80, 30)
 
 
+def test_the_last_way_of_placing_a_pivot_counts(user, fields):
+    user.choose("pivot")
+    user.click(0)
+    user.click(100)
+    QTest.keyClicks(user.canvas, "80\t\t25")
+    assert [text for _, text, _ in fields.shown()] == ["", "", "25", "0"]
+    user.key(Key.Key_Return)
+    assert user.place("ground.B") == pytest.approx(25)
+
+
 def test_a_point_along_a_bar_stays_on_it(user):
     user.drag(0, 100)
     user.type("100")
