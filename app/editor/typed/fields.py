@@ -29,6 +29,10 @@ class Fields(QWidget):
     def __init__(self, canvas: Canvas) -> None:
         super().__init__(canvas)
         self._canvas = canvas
+        self.numbers: Sequence[Number] = ()
+        self.texts: dict[str, str] = {}
+        """What has been typed, by label."""
+        self.index: int = 0
         self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         self.withdraw()
 
@@ -47,15 +51,9 @@ class Fields(QWidget):
     def withdraw(self) -> None:
         """Take the fields away, with all that was typed."""
         self.drawn, self.at = Model(), 0j
-        self.numbers: Sequence[Number] = ()
-        self.clear()
-        self.hide()
-
-    def clear(self) -> None:
-        """Forget what was typed."""
-        self.texts: dict[str, str] = {}
+        self.numbers, self.texts = (), {}
         self.index, self.problem, self.is_typing, self._replaces = 0, "", False, True
-        self.update()
+        self.hide()
 
     def wants(self, event: QKeyEvent) -> bool:
         """Say whether a key is for the fields, and so no shortcut."""

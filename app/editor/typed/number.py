@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from mechsim_core.model.checks import problems
-from mechsim_core.model.document import Model
+from mechsim_core.model.document import Element, Model
 from mechsim_core.model.edits import edit
 from mechsim_core.model.errors import Key, ModelError
 from mechsim_core.model.expressions.numbers import Numbers, check_kind, expression_of
@@ -56,7 +56,7 @@ def keys(table: str, **labels: str) -> Offer:
     def offer(made: Made) -> list[Number]:
         numbers = []
         for name in made.names(table)[-1:]:
-            part = getattr(made.model, table)[name]
+            part: Element = getattr(made.model, table)[name]
             for key, label in labels.items():
                 value = getattr(part, key, None)
                 if value is not None and (

@@ -17,7 +17,7 @@ def spelt_out(text: str, unit: str, *, is_angle: bool = False) -> str:
     text = re.sub(r"^([-+]?\d+),(?=\d)", r"\1.", text.strip())  # in a call, a decimal comma would part arguments
     if _has_no_unit(text, is_angle):
         return _with_unit(text, unit)
-    terms = []
+    terms: list[str] = []
     for term in _terms(text):
         sign, size = (f"{term[0]} ", term[1:].strip()) if terms else ("", term)
         if fraction := _FRACTION.fullmatch(size):
