@@ -20,7 +20,7 @@ _TIPS = (
     "The time of one way. Type this or the speed.",
     "The stroke over its time. Type this or the time.",
     "Out and back, again and again. Otherwise it goes out and stays.",
-    "One speed all the way, with a jolt at each end whose force is not in the results. "
+    "One speed all the way, with an impact at each end, which has no finite force. "
     "Otherwise it starts and stops smoothly, and peaks at π/2 of the mean speed.",
 )
 

@@ -18,11 +18,11 @@ from ..export.exporter import Exporter
 from ..imports.catalogue import BACKDROP, IMPORTERS, Importer
 from ..live.playback import Playback
 from ..live.session import Session
-from ..properties import UnitsDialog
 from ..views.pane import AnalysisPane, Context
 from ..widgets.display_units import DisplayUnits
 from ..widgets.style import apply_theme, preferred_theme
 from ..widgets.theme import DARK, LIGHT, Theme
+from ..widgets.units_dialog import UnitsDialog
 from . import help
 from .actions import Actions, Entry, Menus
 from .backdrop import BackdropMenu

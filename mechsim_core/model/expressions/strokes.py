@@ -11,7 +11,7 @@ from typing import NamedTuple
 from ..document import Value
 
 _HALF_SINE = re.compile(r"([\d.]+(?:e-?\d+)?) m/s \* pi\*sin\(pi\*t\)")
-"""The form in released files: out and back in 2 s, by twice the number."""
+"""The form that the Motor tool writes, as in released files: out and back in 2 s, by twice the number."""
 
 
 class Stroke(NamedTuple):
@@ -41,7 +41,8 @@ def stroke_of(speed: Value | None) -> Stroke | None:
         return None
     if found := _HALF_SINE.fullmatch(speed):
         return Stroke(f"{2000 * float(found[1]):.12g} mm", "1 s")
-    for (time, mean), returns, is_steady in itertools.product([("PACE", None), (None, "PACE")], *[(True, False)] * 2):
+    for is_timed, returns, is_steady in itertools.product((True, False), repeat=3):
+        time, mean = ("PACE", None) if is_timed else (None, "PACE")
         form = Stroke("LENGTH", time, mean, returns, is_steady)
         pattern = re.escape(form.formula())
         for blank in ("LENGTH", "PACE"):

@@ -59,6 +59,7 @@ def test_a_drawing_without_a_unit_asks_for_one(window, tmp_path):
     dialog = window.findChild(ImportDialog)
     assert not dialog.import_button.isEnabled() and "unit" in dialog.problem.text()
     dialog.unit.setCurrentText("in")
+    dialog.thickness.setText("8")  # in the millimetres that the field shows
     dialog.import_button.click()
     assert window.stage.canvas.picture.scene.box.size == pytest.approx(0.0254 * (4 + 2j))
-    assert Numbers(window.document.model).mass_properties("lever").mass == pytest.approx(8 * 0.0254**2 * 0.005 * 7850)
+    assert Numbers(window.document.model).mass_properties("lever").mass == pytest.approx(8 * 0.0254**2 * 0.008 * 7850)

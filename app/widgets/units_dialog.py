@@ -4,8 +4,8 @@ from functools import partial
 
 from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayout, QWidget
 
-from ..widgets.display_units import CHOICES, DisplayUnits
-from ..widgets.labels import Paragraph
+from .display_units import CHOICES, DisplayUnits
+from .labels import Paragraph
 
 
 class UnitsDialog(QDialog):
