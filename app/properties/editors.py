@@ -82,7 +82,7 @@ def make_editor(cell: Cell, enter: Enter) -> QWidget:
         for caption, option in zip(cell.captions or cell.options, cell.options, strict=True):
             choice.addItem(caption, option)
         meant = dict(zip(cell.captions, cell.options, strict=False))
-        choice.textActivated.connect(lambda text: enter(meant.get(text, text)))
+        choice.textActivated.connect(lambda text: enter(meant.get(text) or text))
     elif cell.kind in ("grid", "paragraph"):
         editor = lines = _Lines(tabChangesFocus=True)
         lines.finished.connect(lambda: enter(lines.toPlainText()))
