@@ -2,7 +2,6 @@
 
 import cmath
 import os
-import re
 
 from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QImage, QMouseEvent
@@ -18,13 +17,12 @@ from ..canvas.painting.backdrop import PlacedImage
 from ..canvas.painting.sheet import Sheet
 from ..canvas.widget import Canvas
 from ..document.history import Document
-from ..widgets.display_units import DisplayUnits
+from ..widgets.display_units import DisplayUnits, with_unit
 from ..widgets.theme import Theme
 from .dialog import ImportDialog
 from .images import read_image
 
 _CLICK_SLACK = 4  # pixels
-_BARE = re.compile(r"[-+]?[\d.,]+([eE][-+]?\d+)?")
 _LARGEST = QSize(1200, 900)
 _TURNS = {"As in the picture": None, "Horizontal": 1, "Vertical": 1j}
 
@@ -135,9 +133,7 @@ class BackdropDialog(ImportDialog):
 
     def _length(self, field: QLineEdit) -> float:
         """A bare number is in the unit that is shown."""
-        text = field.text().strip()
-        is_bare = _BARE.fullmatch(text)
-        return Numbers(self.document.model).of(f"{text} {self._units.unit(LENGTH)}" if is_bare else text, LENGTH)
+        return Numbers(self.document.model).of(with_unit(field.text(), self._units.unit(LENGTH)), LENGTH)
 
     def _take_marks(self) -> None:
         if self._old:

@@ -119,7 +119,7 @@ def test_read_outs_are_in_the_display_units(user):
     user.window.units.choose(units.LENGTH, "cm")
     user.window.units.choose(units.ANGLE, "rev")
     user.hold(0, 100j)
-    assert user.window.editor.bench.overlay.note == "10 cm, 0.25 rev"
+    assert [shown[1:] for shown in user.window.editor.bench.fields.shown()] == [("10", "cm"), ("0.25", "rev")]
     user.let_go(100j)
     assert "10 cm long" in tooltip_of(user.window.editor.bench.scene, ("bodies", "bar1"))
 
