@@ -1,4 +1,4 @@
-"""The table of analyses. An entry gives one its command, its place in the Analysis menu and its view. Needs no Qt."""
+"""The table of analyses. An entry gives one its command, its tab in the window and its view. Needs no Qt."""
 
 from typing import NamedTuple
 
@@ -6,13 +6,14 @@ from typing import NamedTuple
 class Analysis(NamedTuple):
     """``command`` is the module that holds its flags, words, table and figures, and whose name is the command's.
 
-    ``view`` is its ``AnalysisView``. Neither is imported until it is asked for.
+    ``view`` is its ``AnalysisView``. Neither is imported until it is asked for. ``tab`` stands for a long title.
     """
 
     title: str
     command: str
     view: str
     summary: str
+    tab: str = ""
 
 
 ANALYSES = (
@@ -33,6 +34,7 @@ ANALYSES = (
         "mechsim_app.commands.space",
         "mechsim_app.views.space:SpaceView",
         "Trace the branches of the configuration space.",
+        tab="Branches",
     ),
     Analysis(
         "Modes",

@@ -187,7 +187,6 @@ class MainWindow(QMainWindow):
                 Entry("layout", "&Reset the layout", lambda: self.arrangement.reset()),
             ],
             "&Arrows": [Entry(arrow.name, arrow.value, self._show_arrows, checked=False) for arrow in Arrow],
-            "A&nalysis": list(self.analyses.choices.values()),
             "&Help": [
                 Entry("manual", "&Manual", self.show_manual, "F1", "book-open-outline"),
                 Entry("tutorial", "&Tutorial", lambda: self.show_manual("tutorial")),

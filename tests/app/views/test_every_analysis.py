@@ -87,7 +87,7 @@ def test_a_view_is_built_when_its_menu_item_is_chosen(analysis, linkage, window,
     kind = resolve_name(analysis.view)
     window.open(linkage)
     assert not window.findChild(kind)
-    next(item for item in window.commands.menus["Analysis"].actions() if item.text() == analysis.title).trigger()
+    window.analyses.choices[analysis.title].trigger()
     view = window.findChild(kind)
     assert view.isVisible() and not window.plots.isVisible()
     qtbot.waitUntil(lambda: view.is_asked_for or view.result is not None, timeout=60_000)
