@@ -7,6 +7,7 @@ import json
 import re
 import sys
 from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -18,7 +19,7 @@ if TYPE_CHECKING:
 
 SMALLEST_PICTURE, LARGEST_PICTURE = 200, 10_000
 PICTURE_SIZE, ANIMATION_SIZE = (1600, 1200), (800, 600)
-PICTURE_FORMS = "png", "svg", "pdf"
+PICTURE_FORMS, VIDEO_FORMS = ("png", "svg", "pdf"), ("mp4", "avi")
 
 
 def add_model(parser: argparse.ArgumentParser, *, optional: bool = False) -> None:
@@ -117,11 +118,16 @@ def write_tables(arguments: argparse.Namespace, table: DataTable) -> None:
         write_workbook(table, arguments.xlsx)
 
 
-def write_pictures(arguments: argparse.Namespace, drawing: Drawing) -> None:
+def name_of(model: Model, arguments: argparse.Namespace) -> str:
+    """Return the model's name, or else its file's."""
+    return model.name or Path(arguments.model).stem
+
+
+def write_pictures(arguments: argparse.Namespace, drawing: Drawing, model: Model) -> None:
     from ..export.pictures import write_picture
 
     for form, path in pictures_asked(arguments).items():
-        write_picture(drawing, path, arguments.size or PICTURE_SIZE, form)
+        write_picture(drawing.named(name_of(model, arguments)), path, arguments.size or PICTURE_SIZE, form)
 
 
 def finish(
@@ -141,7 +147,7 @@ def finish(
         start_qt(on_screen=False)
         from ..export.pictures import of_figures
 
-        write_pictures(arguments, of_figures(figures(), table.indeterminate))
+        write_pictures(arguments, of_figures(figures(), table.indeterminate), table.model)
     if arguments.json:
         print_json(summary)
     else:

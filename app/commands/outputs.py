@@ -6,7 +6,7 @@ from pathlib import Path
 from mechsim_core import MechsimError
 from mechsim_core.exchange.atomic import STANDARD_OUTPUT, check_place, descriptor_of, is_same_file, is_stream
 
-_FLAGS = "csv", "xlsx", "png", "svg", "pdf", "canvas", "gif", "dxf", "html"
+_FLAGS = "csv", "xlsx", "png", "svg", "pdf", "canvas", "gif", "video", "dxf", "html"
 _CONSOLE = {"standard output": "/dev/stdout", "standard error": "/dev/stderr"}
 
 

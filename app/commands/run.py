@@ -34,6 +34,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--canvas", metavar="FILE", type=_picture_file, help="draw the last pose and its traces: .png, .svg or .pdf"
     )
     parser.add_argument("--gif", metavar="FILE", help="write the animation (800x600)")
+    parser.add_argument("--video", metavar="FILE", type=_video_file, help="write it as .avi, or as .mp4 through ffmpeg")
     parser.add_argument("--dxf", metavar="FILE", help="write the bodies' outlines at the start, and the traces")
 
 
@@ -79,7 +80,7 @@ def _run(model: Model, names: list[str], arguments: argparse.Namespace) -> tuple
     needed = with_turning_channels(model, names, arguments.axes)
     if arguments.xlsx:
         check_size(settings.intervals + 1, len(names))
-    is_drawn = options.pictures_asked(arguments) or arguments.canvas or arguments.gif or arguments.dxf
+    is_drawn = options.pictures_asked(arguments) or arguments.canvas or _animations(arguments) or arguments.dxf
     recorder = _recorder(model, settings, arguments) if is_drawn else None
 
     def watch(stretch: Stretch) -> None:
@@ -97,10 +98,10 @@ def _recorder(model: Model, settings: Settings, arguments: argparse.Namespace) -
     from ..shell.startup import start_qt
 
     start_qt(on_screen=False)  # a missing library is better found before a long run than after it
-    if arguments.gif:
+    for form in _animations(arguments):
         from ..export.motion import frame_count
 
-        frame_count(settings.time, _speed(model), arguments.size or options.ANIMATION_SIZE)
+        frame_count(settings.time, _speed(model), arguments.size or options.ANIMATION_SIZE, form)
     return Recorder(model, settings.time, settings.tolerance)
 
 
@@ -110,17 +111,24 @@ def _draw(history: History, arguments: argparse.Namespace) -> None:
     from ..plots.catalogue import default_figures
     from ..widgets.theme import LIGHT
 
-    options.write_pictures(arguments, pictures.of_figures(default_figures(history), history.indeterminate))
+    model, name = history.model, options.name_of(history.model, arguments)
+    options.write_pictures(arguments, pictures.of_figures(default_figures(history), history.indeterminate), model)
     if path := arguments.canvas:
         pictures.write_picture(
-            pictures.of_last_pose(history), path, arguments.size or options.PICTURE_SIZE, _form(path)
+            pictures.of_last_pose(history).named(name), path, arguments.size or options.PICTURE_SIZE, _form(path)
         )
     if arguments.dxf:
         motion.write_outlines(history, arguments.dxf)
-    if arguments.gif:
+    for form, path in _animations(arguments).items():
         size = arguments.size or options.ANIMATION_SIZE
         with closing(ProgressBar()) as bar:
-            motion.write_animation(history, arguments.gif, size, _speed(history.model), Options(LIGHT), bar.show)
+            motion.write_animation(history, path, size, _speed(model), Options(LIGHT), bar.show, form, name)
+
+
+def _animations(arguments: argparse.Namespace) -> dict[str, str]:
+    """Return the file for each form of animation that is wanted."""
+    asked = {"gif": arguments.gif, _form(arguments.video or ""): arguments.video}
+    return {form: path for form, path in asked.items() if path}
 
 
 def _speed(model: Model) -> float:
@@ -136,4 +144,10 @@ def _form(path: str) -> str:
 def _picture_file(path: str) -> str:
     if _form(path) not in options.PICTURE_FORMS:
         raise argparse.ArgumentTypeError(f"expected a name that ends in .png, .svg or .pdf, but got '{path}'")
+    return path
+
+
+def _video_file(path: str) -> str:
+    if _form(path) not in options.VIDEO_FORMS:
+        raise argparse.ArgumentTypeError(f"expected a name that ends in .mp4 or .avi, but got '{path}'")
     return path

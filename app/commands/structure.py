@@ -40,7 +40,7 @@ def execute(arguments: argparse.Namespace) -> Exit:
         start_qt(on_screen=False)
         from ..export.structure import of_structure, page_of
 
-        options.write_pictures(arguments, of_structure(report))
+        options.write_pictures(arguments, of_structure(report), report.model)
         if arguments.html:
             write_bytes(arguments.html, page_of(report))
     is_wanted = arguments.csv or arguments.xlsx  # the matrix grows as the square of the model

@@ -52,7 +52,8 @@ class Exporter(QObject):
         )
 
     def picture(self, subject: str, drawing: pictures.Drawing) -> None:
-        self.ask(PictureDialog(subject, self.files.stem, drawing, self._window))
+        named = drawing.named(self._session.model.name or self.files.stem)
+        self.ask(PictureDialog(subject, self.files.stem, named, self._window))
 
     def ask(self, dialog: ExportDialog) -> None:
         dialog.model_file = self.files.path

@@ -1,4 +1,4 @@
-"""Exports of a whole run: the animation as a GIF, and the outlines and traces as DXF."""
+"""Exports of a whole run: the animation as a GIF or a video, and the outlines and traces as DXF."""
 
 from collections.abc import Iterator
 from os import PathLike
@@ -12,20 +12,25 @@ from mechsim_core.exchange.results.tables import Progress, unwatched
 
 from ..canvas.painting.picture import Options, picture_of_run
 from ..live.history import History
+from . import video
 from .pictures import Size, image_of, of_picture
 
 FRAMES_A_SECOND = 25
 MOST_PIXELS = 500_000_000
-"""In all the frames together, which are held in memory at a byte each."""
+"""In all of a GIF's frames together, which are held in memory at a byte each."""
+MOST_VIDEO_FRAMES = 3600 * FRAMES_A_SECOND
 
 
-def frame_count(time: float, speed: float, size: Size) -> int:
-    """Return the frames in ``time`` (s) shown at ``speed`` times real time, or refuse if they are too many."""
-    count, most = max(round(time / speed * FRAMES_A_SECOND), 2), MOST_PIXELS // (size[0] * size[1])
+def frame_count(time: float, speed: float, size: Size, form: str = "gif") -> int:
+    """Return the frames in ``time`` (s) at ``speed`` times real time, or refuse what cannot be written."""
+    video.check_encoder(form)
+    count = max(round(time / speed * FRAMES_A_SECOND), 2)
+    most = MOST_PIXELS // (size[0] * size[1]) if form == "gif" else MOST_VIDEO_FRAMES
     if count > most:
+        limit, cure = ("at this size", "a smaller picture") if form == "gif" else ("for a video", "a faster playback")
         raise MechsimError(
-            f"the animation would have {count:,} frames, and the limit at this size is {most:,}; "
-            "choose a shorter time or a smaller picture"
+            f"the animation would have {count:,} frames, and the limit {limit} is {most:,}; "
+            f"choose a shorter time or {cure}"
         )
     return count
 
@@ -37,28 +42,36 @@ def write_animation(
     speed: float,
     options: Options,
     progress: Progress = unwatched,
+    form: str = "gif",
+    name: str = "",
 ) -> None:
-    """Write a GIF that loops. The last instant is left out, so that a whole cycle repeats without a halt."""
+    """Write a gif, avi or mp4. The last instant is left out, so that a whole cycle repeats without a halt."""
     if not history:
         raise MechsimError("the mechanism does not move, so there is no animation", file=str(path))
-    count = frame_count(history.span.length, speed, size)
+    count = frame_count(history.span.length, speed, size, form)
     picture = picture_of_run(history.model, history.row_at(0), history.columns(history.span))
     picture.indeterminate = history.indeterminate
-    drawing = of_picture(picture, options)
+    drawing = of_picture(picture, options).named(name)
 
     def frame_at(time: float) -> Image.Image:
         picture.set_row(history.row_at(time))
         image = image_of(drawing, size)
         return Image.frombytes("RGB", size, bytes(image.constBits()), "raw", "BGRX")
 
-    palette = _palette(frame_at(history.span.end), options.theme.paper)  # one for all, or colours flicker
-
     def frames() -> Iterator[Image.Image]:
         for number, time in enumerate(np.linspace(*history.span, count, endpoint=False)):
             progress(number / count)
-            yield frame_at(float(time)).quantize(palette=palette, dither=Image.Dither.NONE)
+            yield frame_at(float(time))
 
-    later = frames()
+    if form == "gif":
+        _write_gif(frames(), path, _palette(frame_at(history.span.end), options.theme.paper))
+    else:
+        video.write_video(frames(), path, size, FRAMES_A_SECOND, form)
+
+
+def _write_gif(frames: Iterator[Image.Image], path: str | PathLike[str], palette: Image.Image) -> None:
+    """All frames share one palette, or colours flicker."""
+    later = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames)
     with replacing(path) as file:
         next(later).save(file, "GIF", save_all=True, append_images=later, duration=1000 // FRAMES_A_SECOND, loop=0)
 

@@ -1,4 +1,4 @@
-"""Exports the animation as a GIF, or the outlines and traces as DXF."""
+"""Exports the animation as a GIF or a video, or the outlines and traces as DXF."""
 
 from dataclasses import replace
 
@@ -16,7 +16,12 @@ from .dialog import ExportDialog, Job
 from .motion import frame_count, write_animation, write_outlines
 from .picture_dialog import SizeField
 
-_FORMATS = {"GIF animation": "gif", "DXF outlines and traces": "dxf"}
+_FORMATS = {
+    "GIF animation": "gif",
+    "MP4 video (needs ffmpeg)": "mp4",
+    "AVI video (Motion JPEG)": "avi",
+    "DXF outlines and traces": "dxf",
+}
 
 
 class MotionDialog(ExportDialog):
@@ -24,7 +29,7 @@ class MotionDialog(ExportDialog):
 
     def __init__(self, model: Model, stem: str, speed: float, options: Options, parent: QWidget) -> None:
         super().__init__("Export the motion", stem, _FORMATS, parent)
-        self._model, self._speed = model, speed
+        self._model, self._speed, self._name = model, speed, model.name or stem
         self._options = replace(options, arrows=set(options.arrows), marks=None)
         self.time, self.size_field = UnitLine(f"{resolve(model).time:.12g} s", unit="s"), SizeField(ANIMATION_SIZE)
         self.form.addRow("From 0 to", self.time)
@@ -33,15 +38,22 @@ class MotionDialog(ExportDialog):
         self._enable_size()
 
     def job(self) -> Job:
-        time, size, is_gif = resolve(self._model, self.time.text()).time, self.size_field.pixels, self.suffix == "gif"
-        if is_gif:
-            frame_count(time, self._speed, size)
+        time, size, form = resolve(self._model, self.time.text()).time, self.size_field.pixels, self.suffix
+        if form != "dxf":
+            frame_count(time, self._speed, size, form)
 
         def run_and_write(path: str, progress: Progress) -> str:
             history = Recorder(self._model, time).run(lambda share: progress(share / 10))
-            if is_gif:
+            if form != "dxf":
                 write_animation(
-                    history, path, size, self._speed, self._options, lambda share: progress(0.1 + 0.9 * share)
+                    history,
+                    path,
+                    size,
+                    self._speed,
+                    self._options,
+                    lambda share: progress(0.1 + 0.9 * share),
+                    form,
+                    self._name,
                 )
             else:
                 write_outlines(history, path)
@@ -50,4 +62,4 @@ class MotionDialog(ExportDialog):
         return run_and_write
 
     def _enable_size(self) -> None:
-        self.size_field.setEnabled(self.suffix == "gif")
+        self.size_field.setEnabled(self.suffix != "dxf")

@@ -35,6 +35,11 @@ class Drawing(NamedTuple):
     page: Size
     theme: Theme
     indeterminate: Sequence[str]
+    name: str = ""
+    """The model's, for the picture's foot."""
+
+    def named(self, name: str) -> "Drawing":
+        return self._replace(name=" ".join(name.split()))
 
 
 def of_figures(figures: Sequence[Figure], indeterminate: Sequence[str] = (), theme: Theme = LIGHT) -> Drawing:
@@ -108,8 +113,10 @@ def _paint(drawing: Drawing, device: QPaintDevice, size: Size) -> None:
         painter.fillRect(QRect(0, 0, *size), drawing.theme.paper)
         painter.setRenderHints(QPainter.RenderHint.Antialiasing | QPainter.RenderHint.TextAntialiasing)
         painter.scale(scale, scale)
-        note, font = _footnote(drawing.indeterminate), QFont()
+        font = QFont()
         font.setPixelSize(11)
+        name = QFontMetricsF(font).elidedText(drawing.name, Qt.TextElideMode.ElideRight, width - 12)
+        note = "\n".join(filter(None, [name, _footnote(drawing.indeterminate)]))
         lines = QFontMetricsF(font).boundingRect(QRectF(0, 0, width - 12, 0), _WRAPPED, note)
         foot = QRectF(0, height, width, 0).adjusted(0, -(lines.height() + 8) * bool(note), 0, 0)
         drawing.paint(painter, width, foot.top())

@@ -142,7 +142,7 @@ class MainWindow(QMainWindow):
                 Entry("table", "Export &table…", exporter.table, "Ctrl+Shift+E", "table-arrow-right", needs_run=True),
                 Entry("plots", "Export p&lots…", exporter.plots, "", "chart-line", needs_run=True),
                 Entry("canvas", "Export can&vas…", exporter.canvas, "", "image-outline"),
-                Entry("motion", "Export &motion (GIF, DXF)…", exporter.motion, "", "filmstrip", needs_run=True),
+                Entry("motion", "Export &motion (video, GIF, DXF)…", exporter.motion, "", "filmstrip", needs_run=True),
                 None,
                 Entry("quit", "&Quit", self.close, "Ctrl+Q"),
             ],
