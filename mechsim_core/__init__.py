@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from .analysis.cycle.table import Cycle, cycle
     from .analysis.modes import Modes, modes
+    from .analysis.sizing.report import Report, report
     from .analysis.space import Space, configuration_space
     from .analysis.structure.report import Structure, structure
     from .analysis.study.sweep import Sweep, sweep
@@ -36,6 +37,7 @@ if TYPE_CHECKING:
 _HOMES = {
     "analysis.cycle.table": ("Cycle", "cycle"),
     "analysis.modes": ("Modes", "modes"),
+    "analysis.sizing.report": ("Report", "report"),
     "analysis.space": ("Space", "configuration_space"),
     "analysis.structure.report": ("Structure", "structure"),
     "analysis.study.sweep": ("Sweep", "sweep"),
@@ -56,10 +58,10 @@ _HOMES = {
     "solver.run.stretch": ("Stretch",),
 }
 __all__ = [
-    "AssemblyError", "Cycle", "Event", "MechsimError", "Model", "ModelError", "Modes", "Peak", "Pose", "Result",
-    "Simulation", "Space", "Stretch", "Structure", "Sweep", "assemble", "configuration_space", "cycle", "edit", "load",
-    "loads", "modes", "presets", "read_table", "run", "structure", "sweep", "with_parameters", "write_csv",
-    "write_xlsx",
+    "AssemblyError", "Cycle", "Event", "MechsimError", "Model", "ModelError", "Modes", "Peak", "Pose", "Report",
+    "Result", "Simulation", "Space", "Stretch", "Structure", "Sweep", "assemble", "configuration_space", "cycle",
+    "edit", "load", "loads", "modes", "presets", "read_table", "report", "run", "structure", "sweep", "with_parameters",
+    "write_csv", "write_xlsx",
 ]  # fmt: skip
 
 if not TYPE_CHECKING:

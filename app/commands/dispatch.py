@@ -6,12 +6,13 @@ import warnings
 from importlib import import_module
 
 from ..analyses import ANALYSES
-from . import Exit, console, presets, run, window
+from . import Exit, console, presets, report, run, window
 
 COMMANDS = {
     module.rpartition(".")[2]: (module, summary)
     for module, summary in (
         (run.__name__, run.__doc__),
+        (report.__name__, report.__doc__),
         *((analysis.command, analysis.summary) for analysis in ANALYSES),
         (presets.__name__, presets.__doc__),
     )

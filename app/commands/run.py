@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 import argparse
+import math
 import sys
+from collections import Counter
+from collections.abc import Iterator
 from contextlib import closing
 from typing import TYPE_CHECKING
 
@@ -15,6 +18,8 @@ if TYPE_CHECKING:
     from mechsim_core.solver.settings import Settings
 
     from ..live.history import History, Recorder
+
+_MOST_LISTED = 8
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -43,8 +48,6 @@ def execute(arguments: argparse.Namespace) -> Exit:
     from mechsim_core.exchange.results.tables import run_table
     from mechsim_core.model.channels import channels_of, select
 
-    from .run_report import report
-
     model = options.load_model(arguments)
     patterns = [piece.strip() for given in arguments.channels or ["*"] for piece in given.split(",")]
     names = select(channels_of(model), patterns)
@@ -56,7 +59,7 @@ def execute(arguments: argparse.Namespace) -> Exit:
             failure = {"status": "unassembled", "message": error.cause, "parts": error.parts}
             options.print_json(failure | {"end_time": 0.0, "solve_seconds": 0.0, "events": [], "indeterminate": []})
         raise
-    table, lines = run_table(result, arguments.axes, names), [report(result, model.name or arguments.model)]
+    table, lines = run_table(result, arguments.axes, names), [_text(result, model.name or arguments.model)]
     options.finish(arguments, result.summary(), lines, table, None)
     for event in result.events:
         if event.kind == "warning":
@@ -151,3 +154,43 @@ def _video_file(path: str) -> str:
     if _form(path) not in options.VIDEO_FORMS:
         raise argparse.ArgumentTypeError(f"expected a name that ends in .mp4 or .avi, but got '{path}'")
     return path
+
+
+def _text(result: Result, title: str) -> str:
+    """Return how the run ended, each joint's peak reaction, and the events."""
+    ending = f"{title}: {result.status} at t = {result.end_time:.6g} s (solved in {result.solve_seconds:.2g} s)"
+    return "\n".join([ending, *_peaks(result), *_events(result)])
+
+
+def _peaks(result: Result) -> Iterator[str]:
+    from mechsim_core.model.channels import channels_of
+    from mechsim_core.solver.findings.marks import marks_of
+
+    if not result.peaks:
+        return
+    yield "\nPeak reactions"
+    channels, marks = channels_of(result.model), marks_of(result.model)
+    width = max(len(peak.channel) for peak in result.peaks.values())
+    for peak in result.peaks.values():
+        size = f"{peak.value:.6g} {channels[peak.channel].unit}" if math.isfinite(peak.value) else "unbounded"
+        mark = "  (indeterminate)" if marks.is_indeterminate(peak.channel, result.indeterminate) else ""
+        yield f"  {peak.channel:{width}}  {size:>16}  at t = {peak.time:.6g} s{mark}"
+    if result.indeterminate:
+        yield "  Indeterminate reactions are shared here as equally stiff joints would share them."
+
+
+def _events(result: Result) -> Iterator[str]:
+    events = result.events
+    counts = Counter(event.kind for event in events)
+    yield f"\nEvents: {', '.join(f'{count} {kind}' for kind, count in counts.items()) or 'none'}"
+    times: dict[str, list[str]] = {}
+    for event in events:
+        times.setdefault(event.message, []).append(f"{event.time:.6g}")
+    lines = [f"  t = {', '.join(_abridged(when))} s\n    {message}" for message, when in times.items()]
+    yield from _abridged(lines, indent="  ")
+
+
+def _abridged(items: list[str], indent: str = "") -> list[str]:
+    if len(items) <= _MOST_LISTED:
+        return items
+    return [*items[: _MOST_LISTED - 2], f"{indent}... ({len(items) - _MOST_LISTED + 1} more)", items[-1]]

@@ -14,7 +14,7 @@ from ...model.errors import AssemblyError, ModelError
 from ...model.expressions import units
 from ...model.expressions.numbers import Numbers
 from ...solver.findings.marks import marks_of
-from ...solver.run.peaks import NODES, integrals, is_rough, maxima, zeros
+from ...solver.run.peaks import NODES, integrals, is_rough, maxima, reads_a_jump, zeros
 from ...solver.run.simulation import Simulation
 from ...solver.run.stretch import Motion, Stretch
 from ...solver.settings import Settings, resolve
@@ -22,8 +22,6 @@ from .factors import Point, at_point
 from .measures import Measure
 
 CURVE_BUCKETS = 250
-NEGLIGIBLE_JUMP = 1e-7
-"""Of a speed, as a share of the greatest speed at the impact."""
 
 
 class Job(NamedTuple):
@@ -153,7 +151,7 @@ class _Tally:
             is_magnitude = subject.endswith((".f", ".fr"))
             if not (is_magnitude and statistic == "min"):
                 self.is_unbounded |= any(self._marks.is_unbounded_at(subject, event) for event in stretch.events)
-            self.is_unbounded = self.is_unbounded or self._reads_a_jump(stretch)
+            self.is_unbounded = self.is_unbounded or reads_a_jump(stretch, subject)
             motion = stretch.motion
             if self._switches:  # no step ends where a probe switches, and the pulse may be short
                 motion = replace(motion, cuts=zeros(*motion.evaluate_pieces(self._switches, NODES)))
@@ -164,20 +162,6 @@ class _Tally:
                 )
             elif times.size:
                 self.total += float(integrals(times, values if statistic == "mean" else values**2, times[-1, -1:])[0])
-
-    def _reads_a_jump(self, stretch: Stretch) -> bool:
-        """Tell whether the channel reads the acceleration of a speed that an impact changes at once."""
-        own, every = self._marks.speeds_under(self.measure.subject), self._marks.speeds
-        impacts = [event.time for event in stretch.events if event.kind == "impact"]
-        if not (own and impacts):
-            return False
-        times, speeds = stretch.motion.sample_pieces(np.array([0.0, 1.0]), every)
-        if len(times) < 2:
-            return False
-        seams = np.abs(times[1:, :1] - impacts).argmin(axis=0)
-        before, after = speeds[:, seams, 1], speeds[:, seams + 1, 0]
-        jumps = np.abs(after - before) > NEGLIGIBLE_JUMP * np.abs([before, after]).max(axis=(0, 1))
-        return bool(jumps[[name in own for name in every]].any())
 
     def value(self, duration: float, is_finished: bool) -> float:
         statistic = self.measure.statistic

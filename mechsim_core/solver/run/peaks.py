@@ -20,6 +20,10 @@ NODES: Floats = (1 - np.cos(np.linspace(0, np.pi, _DEGREE + 1))) / 2
 """Where to sample a step, as shares of it."""
 _TO_COEFFICIENTS = np.linalg.inv(chebvander(2 * NODES - 1, _DEGREE))
 _TO_FINE = chebvander(np.linspace(-1, 1, _FINE + 1), _DEGREE) @ _TO_COEFFICIENTS
+WEIGHTS: Floats = chebint(_TO_COEFFICIENTS, lbnd=-1).sum(axis=0) / 2
+"""Of the values at the nodes, for their mean over the step."""
+NEGLIGIBLE_JUMP = 1e-7
+"""Of a speed, as a share of the greatest speed at the impact."""
 
 
 class Peak(NamedTuple):
@@ -62,9 +66,30 @@ class PeakFinder:
         return peak is None or math.isfinite(peak.value) or time < peak.time
 
 
+def reads_a_jump(stretch: Stretch, channel: str) -> bool:
+    """Tell whether a channel reads the acceleration of a speed that an impact changes at once."""
+    marks = marks_of(stretch.motion.engine.model)
+    own, every = marks.speeds_under(channel), marks.speeds
+    impacts = [event.time for event in stretch.events if event.kind == "impact"]
+    if not (own and impacts):
+        return False
+    times, speeds = stretch.motion.sample_pieces(np.array([0.0, 1.0]), every)
+    if len(times) < 2:
+        return False
+    seams = np.abs(times[1:, :1] - impacts).argmin(axis=0)
+    before, after = speeds[:, seams, 1], speeds[:, seams + 1, 0]
+    jumps = np.abs(after - before) > NEGLIGIBLE_JUMP * np.abs([before, after]).max(axis=(0, 1))
+    return bool(jumps[[name in own for name in every]].any())
+
+
+def misses(values: Floats) -> Floats:
+    """Return about how far each polynomial is from what it stands for, given ``values`` with the nodes last."""
+    return np.asarray(np.abs(values @ _TO_COEFFICIENTS[-2:].T).max(axis=-1, initial=0.0))
+
+
 def is_rough(values: Floats, tolerance: float, size: Floats | None = None) -> NDArray[np.bool_]:
     """Tell for each step whether its polynomial misses by over a share of ``size``, by default the largest value."""
-    tail = np.abs(values @ _TO_COEFFICIENTS[-2:].T).max(axis=1, initial=0.0)
+    tail = misses(values)
     is_smooth: NDArray[np.bool_] = tail <= tolerance * (np.abs(values).max(initial=0.0) if size is None else size)
     return ~is_smooth
 

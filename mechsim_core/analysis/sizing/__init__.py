@@ -1,0 +1,1 @@
+"""Loads for sizing: bearings, drivers and links."""

@@ -1,0 +1,105 @@
+"""A report's warnings, events and assumptions, as sentences."""
+
+from collections.abc import Iterable, Iterator, Mapping
+
+from ...model.document import Gear, Model, Rack
+from ...model.expressions.numbers import Numbers
+from ...solver.findings.events import Event
+from ...solver.run.peaks import Peak
+from ...solver.wording import listed
+from .duty import RATED_TURNS, Bearing, Drive
+from .tally import Figures
+
+_MOST_TIMES = 4
+_NOTABLY_MORE = 1.01
+
+
+def event_sentences(events: Iterable[Event]) -> Iterator[str]:
+    """Yield a sentence for each distinct event, with its times."""
+    times: dict[str, list[float]] = {}
+    for event in events:
+        times.setdefault(event.message, []).append(event.time)
+    for message, when in times.items():
+        if len(when) > _MOST_TIMES:
+            yield f"{len(when)} times from t = {when[0]:.6g} to {when[-1]:.6g} s: {message}"
+        else:
+            yield f"At t = {listed(f'{time:.6g}' for time in when)} s: {message}"
+
+
+def mark_warnings(figures: Iterable[Figures]) -> Iterator[str]:
+    """Yield what is unbounded and what is indeterminate."""
+    every = list(figures)
+    if names := [each.channel for each in every if each.unbounded]:
+        yield (
+            f"Unbounded: {', '.join(names)}. Rigid bodies give no finite value here, so no figure is given; "
+            "the real load depends on play and elasticity."
+        )
+    if names := [each.channel for each in every if each.indeterminate]:
+        yield (
+            f"Indeterminate: {', '.join(names)}. Rigid bodies do not decide these. The figures share the load by the "
+            "joints' stiffness, equally unless it is given; errors of manufacture can make them far greater."
+        )
+
+
+def start_up_warnings(
+    before: Mapping[str, Peak], bearings: Mapping[str, Bearing], drivers: Mapping[str, Drive]
+) -> Iterator[str]:
+    """Yield the loads that are greater before the span than in it."""
+    within = {name: each.force for name, each in bearings.items()} | {n: each.effort for n, each in drivers.items()}
+    noise = 1e-9 * max([1.0, *(each.peak or 0.0 for each in within.values())])
+    greater = [
+        f"{peak.channel} {'is unbounded' if peak.value == float('inf') else f'reaches {peak.value:.4g} {each.unit}'}"
+        f" at {peak.time:.4g} s"
+        for name, each in within.items()
+        if (peak := before.get(name)) and each.peak is not None and peak.value > _NOTABLY_MORE * each.peak + noise
+    ]
+    if greater:
+        yield f"Loads are greater before the span than in it: {'; '.join(greater)}."
+
+
+def bearing_warnings(bearings: Mapping[str, Bearing]) -> Iterator[str]:
+    """Yield where a dynamic rating alone would mislead."""
+    light = [
+        name
+        for name, each in bearings.items()
+        if each.ball_rating is not None
+        and each.life_turns is not None
+        and (each.life_turns < RATED_TURNS or each.ball_rating < (each.force.peak or 0.0) * (1 - 1e-9))
+    ]
+    if light:
+        yield (
+            f"At {', '.join(light)} the peak is above the dynamic rating that the life needs. "
+            "Choose by the static rating, against the peak."
+        )
+
+
+def assumptions(model: Model, bearings: Mapping[str, Bearing], life: float) -> Iterator[str]:
+    """Yield what the model and the figures take for granted."""
+    numbers = Numbers(model)
+    yield "The bodies are rigid and move in one plane. The joints have no play, and carry no load out of the plane."
+    x, y = numbers.pair(model.gravity)
+    yield f"Gravity is ({x:g}, {y:g}) m/s²." if x or y else "There is no gravity."
+    rubbing = [
+        name
+        for name, joint in model.joints.items()
+        if numbers.of(joint.viscous) or numbers.of(getattr(joint, "friction", 0))
+    ]
+    yield f"Only {', '.join(rubbing)} of the joints have friction." if rubbing else "No joint has friction."
+    if massless := [name for name in model.bodies if not numbers.mass_properties(name).mass]:
+        yield f"These bodies have no mass: {', '.join(massless)}."
+    if any(getattr(joint, "limits", None) for joint in model.joints.values()):
+        yield "An impact on a stop takes no time, so its force is unbounded."
+    if any(isinstance(joint, Gear | Rack) for joint in model.joints.values()):
+        yield "Teeth mesh at the pitch point, with no backlash or losses."
+    if model.drivers:
+        yield "A driver keeps to its motion whatever effort that takes. Its own inertia and losses are left out."
+    if any(each.life_turns for each in bearings.values()):
+        yield (
+            f"The ratings are for ISO 281's basic life of {life:g} h at this duty, which 90% of bearings reach, with "
+            "one bearing to a joint under a purely radial load. No factor is applied for shock, lubrication or heat."
+        )
+    if any(each.motion == "oscillates" for each in bearings.values()):
+        yield (
+            "An oscillating bearing is counted by the angle that it sweeps: each 360°, there and back added up, is "
+            "one revolution. Small swings also wear the raceways in one place, which that life does not cover."
+        )

@@ -1,0 +1,209 @@
+"""The loads that size a machine's bearings, drivers and links."""
+
+import math
+from collections.abc import Callable
+from dataclasses import asdict, dataclass, field, replace
+from typing import Any, Literal
+
+import numpy as np
+
+from ...kernels.jit import Floats
+from ...model.document import Model, Value
+from ...model.errors import ModelError
+from ...model.expressions import units
+from ...model.expressions.numbers import Numbers, check_kind, expression_of
+from ...solver.findings.events import Event
+from ...solver.run.peaks import PeakFinder
+from ...solver.run.simulation import Simulation, advance_to
+from ...solver.run.stretch import Stretch
+from ...solver.run.warm_up import warm_up
+from ...solver.settings import resolve
+from . import notes
+from .duty import DEFAULT_LIFE, Bearing, Drive, bearings_of, drives_of
+from .steady import Span, default_span
+from .tally import Figures, Tally
+
+_EVEN_ROWS, _MOST_ROWS = 360, 4000
+
+
+@dataclass(frozen=True)
+class Report:
+    """The loads over a ``span`` of a run, in SI, with ratings for a ``life`` in hours.
+
+    ``shaking`` has the ``force`` on the ground, its parts ``fx`` and ``fy``, and the ``torque`` about the origin.
+    ``events`` are those from the start of the run. ``curves`` are columns to plot over the span, ``t`` first, with NaN
+    where a value is unbounded; the figures do not come from them.
+    """
+
+    model: Model = field(repr=False)
+    status: Literal["finished", "locked", "failed"]
+    span: Span
+    life: float
+    bearings: dict[str, Bearing]
+    drivers: dict[str, Drive]
+    shaking: dict[str, Figures]
+    events: tuple[Event, ...]
+    indeterminate: tuple[str, ...]
+    warnings: tuple[str, ...]
+    assumptions: tuple[str, ...]
+    curves: dict[str, Floats] = field(repr=False)
+
+    @property
+    def happenings(self) -> tuple[str, ...]:
+        """The events as sentences, but for those that are among the ``warnings``."""
+        return tuple(notes.event_sentences(event for event in self.events if not _is_warning(event)))
+
+    def path(self, driver: str) -> tuple[Floats, Floats]:
+        """Return a driver's or a motor's speed and effort through the span."""
+        drive = self.drivers[driver]
+        return self.curves[drive.speed.channel], self.curves[drive.effort.channel]
+
+    def summary(self) -> dict[str, Any]:
+        """Return all but the curves, ready for JSON. A bearing's force and a driver's effort are at its top level."""
+        paths = {
+            name: {"path": dict(zip(("speed", "effort"), map(_listed, self.path(name)), strict=True))}
+            for name in self.drivers
+        }
+        return {
+            "status": self.status,
+            "span": asdict(self.span),
+            "life": self.life,
+            "bearings": {name: _flattened(each, "force") for name, each in self.bearings.items()},
+            "drivers": {name: _flattened(each, "effort") | paths[name] for name, each in self.drivers.items()},
+            "shaking": {name: asdict(each) for name, each in self.shaking.items()},
+            "indeterminate": list(self.indeterminate),
+            "warnings": list(self.warnings),
+            "events": [asdict(event) for event in self.events],
+            "assumptions": list(self.assumptions),
+        }
+
+
+def report(
+    model: Model,
+    time: Value | None = None,
+    after: Value | None = None,
+    life: Value = DEFAULT_LIFE,
+    tolerance: Value | None = None,
+    watch: Callable[[Stretch, Span], None] | None = None,
+) -> Report:
+    """Return the loads from ``after`` to ``time``; with neither, over one steady cycle if there is one.
+
+    ``life`` is in hours unless it has a unit. ``watch`` sees each stretch of the span.
+    A lock-up is no error: the report has its status, and the figures up to it.
+    """
+    settings, hours = resolve(model, time, None, tolerance), _hours(model, life)
+    start = _start(model, after, settings.time)
+    warm_up()
+    if time is None and after is None:
+        span = default_span(model, settings.time, settings.tolerance)
+    else:
+        span = Span(start, settings.time, "chosen", "The span that was asked for.")
+
+    simulation, tally, before = Simulation(model, settings.tolerance), Tally(model), PeakFinder(model)
+    events, curves = list[Event](), _Curves(tally, span)
+    for stretch in advance_to(simulation, span.start) if span.start else ():
+        events += stretch.events
+        before.watch(stretch)
+    if span.kind == "cycle":  # rounding may put an event at the seam outside both ends
+        tally.mark(event for event in events if span.start - event.time < 1e-4 * (span.end - span.start))
+    for stretch in advance_to(simulation, span.end):
+        events += stretch.events
+        tally.add(stretch)
+        curves.add(stretch)
+        if watch:
+            watch(stretch, span)
+
+    undecided = simulation.indeterminate
+    bearings, drivers = bearings_of(tally, undecided, hours), drives_of(tally, undecided)
+    parts = {"force": "ground.f", "fx": "ground.fx", "fy": "ground.fy", "torque": "ground.torque"}
+    shaking = {part: tally.figures(name, undecided) for part, name in parts.items() if name in tally.names}
+    warnings = [
+        *notes.event_sentences(filter(_is_warning, events)),
+        *notes.mark_warnings(tally.figures(name, undecided) for name in tally.names),
+        *notes.start_up_warnings(before.peaks, bearings, drivers),
+        *notes.bearing_warnings(bearings),
+    ]
+    if simulation.status != "running":
+        span = replace(span, start=min(span.start, simulation.time), end=simulation.time)
+        extent = "The figures cover only the time up to then" if tally.duration else "There are no figures"
+        warnings.insert(0, f"The run {simulation.status} at {simulation.time:.6g} s. {extent}.")
+    return Report(
+        model,
+        "finished" if simulation.status == "running" else simulation.status,
+        span,
+        hours,
+        bearings,
+        drivers,
+        shaking,
+        tuple(events),
+        undecided,
+        tuple(warnings),
+        tuple(notes.assumptions(model, bearings, hours)),
+        curves.columns(),
+    )
+
+
+class _Curves:
+    """Rows that are closest where the loads change fastest. A long span's are thinned, but keep each extreme."""
+
+    def __init__(self, tally: Tally, span: Span) -> None:
+        self._tally, self._even = tally, np.linspace(span.start, span.end, _EVEN_ROWS + 1)
+        self._pins = [f"{name}.{part}" for name in tally.model.joints for part in ("fx", "fy")]
+        self._names = ["t", *tally.names, *self._pins]
+        self._table, self._stride = np.empty((len(self._names), 0)), 1
+
+    def add(self, stretch: Stretch) -> None:
+        if stretch.is_empty:
+            return
+        even, tally = self._even, self._tally
+        times = np.union1d(stretch.resolving_times(), even[(even > stretch.start) & (even <= stretch.end)])
+        read = stretch.motion.read([*tally.channels, *self._pins], *stretch.motion.placed(times))[1]
+        table = np.vstack([times, tally.columns(read[: len(tally.channels)]), read[len(tally.channels) :]])
+        self._table = np.hstack([self._table, _thinned(table, self._stride)])
+        while self._table.shape[1] > _MOST_ROWS + 4 * len(self._names):
+            self._table, self._stride = _thinned(self._table, 2), 2 * self._stride
+
+    def columns(self) -> dict[str, Floats]:
+        return dict(zip(self._names, self._table, strict=True))
+
+
+def _thinned(table: Floats, stride: int) -> Floats:
+    if stride == 1 or not table.size:
+        return table
+    finite = np.nan_to_num(table)
+    return table[:, np.union1d(np.arange(0, table.shape[1], stride), [finite.argmin(axis=1), finite.argmax(axis=1)])]
+
+
+def _start(model: Model, after: Value | None, end: float) -> float:
+    try:
+        start = 0.0 if after is None else Numbers(model).of(after, units.TIME)
+    except ModelError as error:
+        raise ModelError(error.cause, key=("after",)) from None
+    if not 0 <= start < end:
+        raise ModelError(f"the report must start at 0 or later, and before the run ends at {end:g} s")
+    return start
+
+
+def _hours(model: Model, life: Value) -> float:
+    try:
+        amount = Numbers(model).amount(expression_of(life))
+        check_kind(amount, units.TIME)
+    except ModelError as error:
+        raise ModelError(error.cause, key=("life",)) from None
+    hours = (amount.value or 0.0) / (1 if amount.dimension is None else 3600)
+    if not 0 < hours <= 1e12:
+        raise ModelError(f"it must be over 0 and at most 1e12 hours, not {hours:g}", key=("life",))
+    return hours
+
+
+def _is_warning(event: Event) -> bool:
+    return event.kind in ("warning", "locked", "failed")
+
+
+def _flattened(duty: Bearing | Drive, main: str) -> dict[str, Any]:
+    rest = asdict(duty)
+    return {**rest.pop(main), **rest}
+
+
+def _listed(values: Floats) -> list[float | None]:
+    return [value if math.isfinite(value) else None for value in values.tolist()]
