@@ -24,7 +24,7 @@ from .words import argument_words, words_for
 
 _NEEDED_BY_SHAPE = {
     None: {"radius"},
-    "bar": {"material", "density", "thickness", "width", "holes", "cutouts"},
+    "bar": {"material", "density", "yield_strength", "modulus", "thickness", "width", "holes", "cutouts"},
     "plate": {"material", "density", "thickness", "width", "outline", "holes", "cutouts"},
     "disc": {"material", "density", "thickness", "radius", "holes", "cutouts"},
 }

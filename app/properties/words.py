@@ -39,6 +39,8 @@ TIPS = {
     "mass": "Leave it empty to take it from the shape.",
     "center": "In the body's own frame. Leave it empty to take it from the shape.",
     "inertia": "About the centre of mass. Leave it empty to take it from the shape.",
+    "yield_strength": "For the safety factors. Leave it empty to take it from the material.",
+    "modulus": "Young's, for buckling. Leave it empty to take it from the material.",
     "density": "Leave it empty to take it from the material.",
     "width": "A bar's width in the plane. A plate with no outline reaches half of it beyond its points.",
     "outline": "A corner on each line, as x; y.",

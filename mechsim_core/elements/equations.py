@@ -158,6 +158,10 @@ class Rig:
         """For each toothed joint, the distance (m) that keeps it in mesh: as it is, and as it should be."""
         self.efforts: dict[str, list[Formula]] = defaultdict(list)
         """All that acts along each joint's ``q``."""
+        self.actions: dict[str, list[tuple[Formula, Formula]]] = defaultdict(list)
+        """The efforts of each joint, driver and load, each with what it acts along."""
+        self.acting = ""
+        """The element that is being written, to which ``apply`` credits its efforts."""
         self.cautions: list[Caution] = []
         self.travel: dict[str, Formula] = {}
         """Each joint's ``q``."""
@@ -190,6 +194,7 @@ class Rig:
         self.multipliers.append(self.graph.input())
         self.guesses.append(self.graph.input())
         scale = -self.energy_scale / self.rows[-1].size
+        self.actions[owner].append((self.multipliers[-1] * scale, gap))
         return Reaction(self.multipliers[-1] * scale, self.guesses[-1] * scale)
 
     def magnitude(self, *guesses: Formula) -> Formula:
@@ -220,12 +225,23 @@ class Rig:
         """
         if not effort.terms:
             return
+        self.actions[self.acting].append((effort, along))
         if joint := self._joint_of_travel.get(id(along)):
             self.efforts[joint].append(effort)
         for index, slope in self.gradient(along).items():
             (self.feedback_forces if feedback else self.forces)[index].append(effort * slope / self.energy_scale)
         if not stores:
             self.powers.append(effort * self.rate(along))
+
+    def wrench(self, owner: str, body: str) -> tuple[Vector, Formula]:
+        """Return an element's whole force on a body (N, world axes), and its moment about the frame's centre (N·m)."""
+        first, actions = 3 * self.order.index(body), self.actions[owner]
+        x, y, turn = (
+            self.graph.total((1.0, effort * self.gradient(along).get(index, self.zero)) for effort, along in actions)
+            / self.scales.length
+            for index in range(first, first + 3)
+        )
+        return Vector(x, y), turn * self.frames[body].arm
 
     def extra(self, rate: Formula, start: Formula) -> Formula:
         """Return a new state that is integrated along with the motion."""

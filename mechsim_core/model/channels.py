@@ -12,6 +12,10 @@ from .expressions import units
 from .memory import remembered
 
 Role = Literal["state", "acceleration", "reaction", "diagnostic", "probe"]
+BAR_LOADS = ("tension", "compression", "shear", "bending")
+"""The greatest of each along a bar (N or N·m). A run can read them, but does not list them as channels."""
+SHAKING = {"ground.fx": units.FORCE, "ground.fy": units.FORCE, "ground.torque": units.TORQUE}
+"""All that the mechanism exerts on the ground. The torque is about the origin."""
 
 
 @dataclass(frozen=True)
@@ -36,6 +40,20 @@ class Channel:
 def channels_of(model: Model) -> dict[str, Channel]:
     """Return every channel of a model by name, ``t`` first."""
     return {channel.name: channel for channel in _channels(model)}
+
+
+def bars_of(model: Model) -> list[str]:
+    """Return the bars that have a section, and so a stress. One whose mass is typed need not have."""
+    return [
+        name
+        for name, body in model.bodies.items()
+        if body.shape == "bar" and None not in (body.width, body.thickness) and len(set(body.points.values())) > 1
+    ]
+
+
+def bar_loads(model: Model) -> list[str]:
+    """Return the names by which a run reads the ``BAR_LOADS`` of every bar."""
+    return [f"{name}.{part}" for name in bars_of(model) for part in BAR_LOADS]
 
 
 def resists(joint: Joint) -> bool:
@@ -81,6 +99,8 @@ def _channels(model: Model) -> Iterator[Channel]:
             along = getattr(load, "joint", None)
             coordinate = (model.joints[along].coordinate if along else None) or units.SLIDING
             yield Channel(f"{name}.effort", coordinate.effort, "diagnostic")
+    yield from (Channel(name, quantity, "reaction") for name, quantity in SHAKING.items())
+    yield from (Channel(f"{name}.stress", units.PRESSURE, "reaction") for name in bars_of(model))
     for dyad in find_dyads(model):
         yield from (Channel(name, units.ANGLE, "diagnostic") for name in dyad.channels)
     for part in ("kinetic", "potential", "error"):

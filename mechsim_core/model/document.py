@@ -81,7 +81,9 @@ class Body(Element):
     shape: Annotated[Literal["bar", "plate", "disc"] | None, _ANY_CASE] = None
     material: Annotated[Material, _ANY_CASE] = "steel"
     density: Annotated[Value | None, Measures(units.DENSITY, "not negative")] = None
-    """Overrides the material's."""
+    """Overrides the material's, as do ``yield_strength`` and ``modulus``."""
+    yield_strength: Annotated[Value | None, Measures(units.PRESSURE, "positive")] = None
+    modulus: Annotated[Value | None, Measures(units.PRESSURE, "positive")] = None
     width: Annotated[Value | None, _SIZE] = None
     """A bar's, in the plane. A plate with no ``outline`` reaches half of it beyond its points."""
     thickness: Annotated[Value | None, _SIZE] = None

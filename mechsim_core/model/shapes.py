@@ -58,7 +58,7 @@ def outline_of(body: Body, in_si: InSI) -> BaseGeometry | None:
     if body.shape == "disc":
         outline = circle(0.0, 0.0, _size(body, in_si, "radius"))
     elif body.shape == "bar":
-        line = shapely.LineString([(end.real, end.imag) for end in _ends(body, in_si)])
+        line = shapely.LineString([(end.real, end.imag) for end in ends_of(body, in_si)])
         outline = line.buffer(_size(body, in_si, "width") / 2, cap_style="flat")
     elif body.outline:
         outline = polygon(body.outline)
@@ -80,7 +80,7 @@ def outline_of(body: Body, in_si: InSI) -> BaseGeometry | None:
 def section_of(body: Body, in_si: InSI) -> Section:
     """Return the section of a body that has a shape. A plain bar or disc gets its exact formula."""
     if body.shape == "bar" and not body.holes and not body.cutouts:
-        (start, end), width = _ends(body, in_si), _size(body, in_si, "width")
+        (start, end), width = ends_of(body, in_si), _size(body, in_si, "width")
         area = abs(end - start) * width
         return Section(area, (start + end) / 2, area * (abs(end - start) ** 2 + width**2) / 12)
     if body.shape == "disc" and not body.holes and not body.cutouts:
@@ -113,7 +113,7 @@ def _size(body: Body, in_si: InSI, key: str) -> float:
     return in_si(getattr(body, key))
 
 
-def _ends(body: Body, in_si: InSI) -> tuple[complex, complex]:
+def ends_of(body: Body, in_si: InSI) -> tuple[complex, complex]:
     """Return the two points of a bar that are furthest apart."""
     points = [complex(in_si(x), in_si(y)) for x, y in body.points.values()]
     start, end = max(combinations(points, 2), key=lambda pair: abs(pair[0] - pair[1]), default=(0j, 0j))

@@ -148,7 +148,7 @@ class _Tally:
         elif statistic == "final":
             self.total = float(stretch.sample([stretch.end], [subject])[subject][0])
         else:
-            is_magnitude = subject.endswith((".f", ".fr"))
+            is_magnitude = subject.endswith((".f", ".fr", ".stress"))
             if not (is_magnitude and statistic == "min"):
                 self.is_unbounded |= any(self._marks.is_unbounded_at(subject, event) for event in stretch.events)
             self.is_unbounded = self.is_unbounded or reads_a_jump(stretch, subject)

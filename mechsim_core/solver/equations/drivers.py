@@ -36,6 +36,7 @@ class Drivers:
         self._wanted: dict[str, Formula] = {}
         self.followers: dict[str, Follower] = {}
         for name in rig.model.drivers:
+            rig.acting = name
             self._add(name)
         for doubt in rig.numbers.per_minute.doubts():  # a speed whose unit is in doubt is so from the first step
             rig.cautions.append(Caution(str(doubt.key[:2][-1]), rig.graph.formula(1.0), str(doubt)))

@@ -8,12 +8,16 @@ from ...elements.equations import Rig
 from ...formulas.symbolic import Formula, atan2, cos, magnitude, power, sin, step
 from ...formulas.vector import Vector
 from ...kernels.operations import Op
+from ...model.channels import BAR_LOADS, SHAKING
 from ...model.checks import probe_order
 from ...model.document import Slider, Value
 from ...model.dyads import Dyad, find_dyads
+from ...model.errors import ModelError
 from ...model.expressions.functions import POINT_FUNCTIONS, apply
 from ...model.expressions.grammar import Expression, Name, Number, names_in
 from ...model.expressions.tables import Curve, curve_of
+from .beams import Beam
+from .shaking import shaking
 
 _DERIVATIVES = {"omega": "angle", "alpha": "omega", "dq": "q", "ddq": "dq"}
 _DERIVATIVES |= {"vx": "x", "vy": "y", "ax": "vx", "ay": "vy"}
@@ -28,6 +32,7 @@ class Signals:
     def __init__(self, rig: Rig, defined: Mapping[str, Formula] | None = None) -> None:
         self._rig = rig
         self._channels: dict[str, Formula] = {"t": rig.time, **(defined or {})}
+        self._beams: dict[str, Beam] = {}
         self.guards: list[Formula] = []
         """These change sign at the knots of a table, where an angle may wrap, and where a pulse begins to count."""
 
@@ -50,11 +55,25 @@ class Signals:
         """Return a checked value or expression. ``known`` gives formulas to stand for some of its channels."""
         return self.translate(self._rig.numbers.expression(value), known)
 
+    def beam(self, body: str) -> Beam:
+        """Return the forces within a bar."""
+        if body not in self._beams:
+            self._beams[body] = Beam(self._rig, body)
+        return self._beams[body]
+
     def _built_in(self, name: str) -> Formula:
         rig = self._rig
         owner, _, part = name.rpartition(".")
         if name in rig.outputs:
             return rig.outputs[name]()
+        if name in SHAKING:
+            self._channels |= shaking(rig)
+            return self._channels[name]
+        if part in ("stress", *BAR_LOADS):
+            try:
+                return self.beam(owner).greatest(part)
+            except ModelError:  # a bar whose mass, centre and inertia are all typed may have no length
+                return rig.graph.formula(math.nan)
         if part in _DERIVATIVES:
             return rig.rate(self.channel(f"{owner}.{_DERIVATIVES[part]}"))
         if part in ("x", "y"):

@@ -38,13 +38,16 @@ class System:
         self.rig = rig = Rig(Numbers(model), order)
         self.signals = Signals(rig)
         self.joints = {name: joint_kind(rig.numbers, name, carries=name in carrying) for name in model.joints}
-        for joint in self.joints.values():
+        for name, joint in self.joints.items():
             checkpoint()
+            rig.acting = name
             joint.add_to(rig)
         self.drivers = Drivers(rig, self.signals)
         for_loads = Signals(rig, rig.settled)
         for name in model.loads:
+            rig.acting = name
             load_kind(rig.numbers, name).add_to(rig, for_loads.formula)
+        rig.acting = ""
         self._add_gravity()
         self._guards = self.signals.guards + for_loads.guards
         self.mass = np.array(rig.masses(), float)

@@ -64,6 +64,8 @@ class Event:
     unbounded: tuple[str, ...] = ()
     resisting: tuple[str, ...] = ()
     """The joints whose stop or friction takes an impulse, so that their ``resistance`` is unbounded."""
+    shaken: tuple[str, ...] = ()
+    """Those of ``ground.fx``, ``ground.fy`` and ``ground.torque`` that are unbounded."""
 
 
 class Observer:

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
-from ...model.channels import channels_of
+from ...model.channels import BAR_LOADS, SHAKING, bars_of, channels_of
 from ...model.checks import probe_order
 from ...model.document import Actuator, Model
-from ...model.expressions.grammar import names_in
+from ...model.expressions.functions import POINT_FUNCTIONS
+from ...model.expressions.grammar import Call, Expression, Name
 from ...model.expressions.numbers import expression_of
 from ...model.memory import remembered
 
@@ -24,8 +25,11 @@ class ChannelMarks:
     def __init__(self, model: Model) -> None:
         channels = channels_of(model)
         self._owners = {
-            name: frozenset([channel.owner]) for name, channel in channels.items() if channel.role == "reaction"
+            name: frozenset([channel.owner])
+            for name, channel in channels.items()
+            if channel.role == "reaction" and name not in SHAKING
         }
+        self._shakes = {name: frozenset([name]) for name in SHAKING}
         self._takers = {
             name: frozenset([name]) if name.endswith(".resistance") else owners for name, owners in self._owners.items()
         }
@@ -37,8 +41,15 @@ class ChannelMarks:
             if isinstance(model.joints[driver.joint], Actuator):  # its eyes carry the driver's effort
                 for force in ("fx", "fy", "f"):
                     self._owners[f"{driver.joint}.{force}"] |= {name}
+        for bar in bars_of(model):
+            joints = {name for name, joint in model.joints.items() if bar in joint.bodies}
+            owners = frozenset(joints | {name for name, driver in model.drivers.items() if driver.joint in joints})
+            for part in ("stress", *BAR_LOADS):
+                self._owners[f"{bar}.{part}"] = owners
+                self._takers[f"{bar}.{part}"] = owners | {f"{joint}.resistance" for joint in joints}
         for name in probe_order(model):
-            read = set(names_in(expression_of(model.probes[name])))
+            read = set(_channels_in(expression_of(model.probes[name])))
+            self._shakes[name] = frozenset().union(*(self._shakes.get(each, ()) for each in read))
             self._owners[name] = frozenset().union(*map(self.rests_on, read))
             self._takers[name] = frozenset().union(*(self._takers.get(each, ()) for each in read))
             self._speeds[name] = frozenset().union(*map(self.speeds_under, read))
@@ -61,10 +72,21 @@ class ChannelMarks:
 
     def is_unbounded_at(self, channel: str, event: Event) -> bool:
         """Do the same for a whole event. An impact may strike a joint's stop and spare its reaction, or the reverse."""
+        if not self._shakes.get(channel, frozenset()).isdisjoint(event.shaken):
+            return True
         if event.kind != "impact":
             return self.is_unbounded(channel, event.unbounded)
         struck = (*event.unbounded, *(f"{joint}.resistance" for joint in event.resisting))
         return not self._takers.get(channel, frozenset()).isdisjoint(struck)
+
+
+def _channels_in(expression: Expression) -> Iterator[str]:
+    """Yield the names that an expression reads, but for points: one may be called ``stress`` or ``fx``."""
+    if isinstance(expression, Name):
+        yield expression.text
+    elif isinstance(expression, Call) and expression.function not in POINT_FUNCTIONS:
+        for argument in expression.arguments:
+            yield from _channels_in(argument)
 
 
 @remembered

@@ -8,7 +8,7 @@ import numpy as np
 from ...formulas.symbolic import Formula
 from ...kernels.jit import Floats
 from ...kernels.stepping.track import STEP, Track
-from ...model.channels import Channel, channels_of
+from ...model.channels import Channel, bar_loads, channels_of
 from ...model.checks import check
 from ...model.document import Model, Value
 from ...model.errors import ModelError, suggestion
@@ -50,7 +50,7 @@ class Engine:
         names = tuple(self.channels if channels is None else channels)
         if names not in self._readouts:
             for name in names:
-                if name not in self.channels:
+                if name not in self.channels and name not in bar_loads(self.model):
                     raise ModelError(f"there is no channel '{name}'{suggestion(name, self.channels)}")
             self._readouts[names] = self.readout([self.system.signals.channel(name) for name in names])
         return names, self._readouts[names]

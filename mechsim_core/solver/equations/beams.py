@@ -1,0 +1,204 @@
+"""The forces within a bar, from the balance of the part between its start and a section.
+
+Between two loads the axial force and the shear are quadratic in the distance along the bar, and the bending moment is
+cubic. So their greatest values have closed forms, and a stress is a formula like any other channel.
+"""
+
+from collections.abc import Iterable, Sequence
+from functools import cached_property, reduce
+from itertools import zip_longest
+from typing import NamedTuple
+
+from ...elements.bars import bar_of
+from ...elements.equations import Rig
+from ...formulas.symbolic import Formula, power, step
+from ...formulas.vector import Vector
+from ...model.document import PointName, body_of
+
+Polynomial = Sequence[Formula]
+"""Coefficients, the constant first, in the share of the bar's length from its start."""
+_DIGITS = 12
+"""Loads whose shares of the length agree to so many digits are at one section."""
+
+
+class Internal(NamedTuple):
+    """``axial`` (N) is positive in tension. ``shear`` (N) is the force to the left on all before the section.
+
+    ``bending`` (N·m) is positive where it shortens the bar's left side, looking from its start.
+    """
+
+    axial: Polynomial
+    shear: Polynomial
+    bending: Polynomial
+
+
+class _Load(NamedTuple):
+    """What a force and a couple at a share of the length add to every section beyond."""
+
+    at: Formula
+    adds: Internal
+
+
+class _Span(NamedTuple):
+    low: Formula
+    high: Formula
+    internal: Internal
+
+
+class Beam:
+    """One bar of a rig whose equations are all written."""
+
+    def __init__(self, rig: Rig, body: str) -> None:
+        self._rig, self._body, self._frame = rig, body, rig.frames[body]
+        self.bar = bar = bar_of(rig.numbers, body)
+        self._along = self._frame.direction(bar.along.real, bar.along.imag)
+        self._spread = bar.spread(*rig.numbers.mass_properties(body))
+        self._loads = [self._load_of(owner, *place) for owner, place in self._places().items()]
+        if self._spread.lump:
+            at, offset = self._spread.lump_at, self._spread.offset
+            force = self._felt(at) * self._spread.lump
+            self._loads.append(self._load(rig.graph.formula(at / bar.length), force, force.y * at - force.x * offset))
+
+    def greatest(self, what: str) -> Formula:
+        """Return the greatest ``stress`` (Pa) along the bar, or the greatest of one of ``BAR_LOADS``."""
+        found = [self._rig.zero] if what in ("tension", "compression") else []
+        for low, high, (axial, shear, bending) in self._spans:
+            if what == "stress":  # |a| + |b| is the larger of |a + b| and |a − b|
+                direct = [term / self.bar.area for term in axial]
+                sides = ([term * (side / self.bar.section_modulus) for term in bending] for side in (1.0, -1.0))
+                curves = [_sum([direct, side]) for side in sides]
+            else:
+                curves = [{"shear": shear, "bending": bending}.get(what, axial)]
+            values = [_value(curve, at) for curve in curves for at in (low, high, *_turns(curve, low, high))]
+            signed = {"tension": lambda value: value, "compression": lambda value: -value}.get(what, _size)
+            found += map(signed, values)
+        return reduce(_larger, found)
+
+    def polynomials(self) -> list[tuple[Formula, Internal]]:
+        """Return shares of the length, each with what is added to the internal forces from there on."""
+        return [(self._rig.zero, self._own), *self._loads]
+
+    def _places(self) -> dict[str, tuple[PointName, bool]]:
+        """Return the point at which each joint, driver and load acts on the bar, and whether it moves along it."""
+        model, places = self._rig.model, {}
+        for name, joint in model.joints.items():
+            if self._body in joint.bodies:
+                is_guide = hasattr(joint, "axis") and joint.bodies[0] == self._body
+                places[name] = joint.between[1 if is_guide else joint.bodies.index(self._body)], is_guide
+        for name, element in (*model.drivers.items(), *model.loads.items()):
+            if (joint_name := getattr(element, "joint", None)) in places:
+                places[name] = places[joint_name]
+            for point in getattr(element, "between", None) or [getattr(element, "at", None)]:
+                if point and body_of(point) == self._body:
+                    places[name] = point, False
+        return places
+
+    def _load_of(self, owner: str, point: PointName, moves: bool) -> _Load:
+        rig, bar = self._rig, self.bar
+        force, moment = rig.wrench(owner, self._body)
+        force, center = self._in_bar_axes(force), bar.local(*self._frame.center)
+        if moves:
+            distance = self._along.dot(rig.point(point) - self._frame.position) + center.real
+        else:
+            distance = rig.graph.formula(bar.local(*rig.numbers.point(point)).real)
+        return self._load(distance / bar.length, force, moment + force.y * center.real - force.x * center.imag)
+
+    def _load(self, at: Formula, force: Vector, moment: Formula) -> _Load:
+        """Take a force in the bar's axes and its moment about the start. What is beyond an end acts through it."""
+        if at.constant is None:
+            at = _clamped(at, self._rig.zero, self._rig.graph.formula(1.0))
+        else:
+            at = self._rig.graph.formula(round(min(max(at.constant, 0.0), 1.0), _DIGITS))
+        return _Load(at, Internal([-force.x], [force.y], [-moment, force.y * self.bar.length]))
+
+    def _in_bar_axes(self, vector: Vector) -> Vector:
+        return Vector(self._along.dot(vector), self._along.left().dot(vector))
+
+    @cached_property
+    def _turning(self) -> Vector:
+        """How the acceleration grows along the bar (1/s²), in its axes."""
+        omega = self._rig.rate(self._frame.angle)
+        return Vector(-omega * omega, self._rig.rate(omega))
+
+    def _felt(self, distance: float) -> Vector:
+        """Return gravity less the acceleration, in the bar's axes, at a distance along the line of its mass."""
+        rig, position = self._rig, self._frame.position
+        gx, gy = rig.numbers.pair(rig.model.gravity)
+        at_center = Vector(gx - rig.rate(rig.rate(position.x)), gy - rig.rate(rig.rate(position.y)))
+        return self._in_bar_axes(at_center) - self._turning * (distance - self.bar.local(*self._frame.center).real)
+
+    @cached_property
+    def _own(self) -> Internal:
+        """What the evenly spread weight and inertia add."""
+        zero, length, (mass, _, _, offset, rotary) = self._rig.zero, self.bar.length, self._spread
+        first, second = self._felt(0.0) * mass, self._turning * (-mass * length / 2)
+        bending = [
+            zero,
+            first.x * offset + self._turning.y * rotary,
+            second.x * offset + first.y * (length / 2),
+            second.y * (length / 3),
+        ]
+        return Internal([zero, -first.x, -second.x], [zero, first.y, second.y], bending)
+
+    @cached_property
+    def _spans(self) -> list[_Span]:
+        """A span starts at each load and ends at the next. Which that is may change, where a load slides."""
+        graph, spans = self._rig.graph, []
+        starts = {graph.node_of(at): at for at in (self._rig.zero, *(load.at for load in self._loads))}
+        for low in starts.values():
+            if low.constant == 1.0:
+                continue
+            parts, high = [self._own], graph.formula(1.0)
+            for at, adds in self._loads:
+                gap = (low - at).constant
+                is_behind = step(low - at) if gap is None else graph.formula(float(gap >= 0))
+                parts.append(Internal(*([term * is_behind for term in curve] for curve in adds)))
+                high = _smaller(high, at + is_behind * (1.0 - at))
+            spans.append(_Span(low, high, Internal(*map(_sum, zip(*parts, strict=True)))))
+        return spans
+
+
+def _sum(curves: Iterable[Polynomial]) -> Polynomial:
+    """Add polynomials. Each coefficient becomes one node, so that it is computed once."""
+    columns = ([term for term in column if term is not None] for column in zip_longest(*curves))
+    return [_node(column[0].graph.total((1.0, term) for term in column)) for column in columns]
+
+
+def _node(x: Formula) -> Formula:
+    return x.graph.of(x.graph.node_of(x)) if len(x.terms) > 1 else x
+
+
+def _value(curve: Polynomial, at: Formula) -> Formula:
+    return reduce(lambda total, term: total * at + term, reversed(curve))
+
+
+def _turns(curve: Polynomial, low: Formula, high: Formula) -> list[Formula]:
+    """Return places within a span, among which are all where a quadratic or a cubic is level."""
+    c, half_b = curve[1], curve[2]
+    if len(curve) == 3 or not curve[3].terms:
+        return [_clamped(_ratio(c * -0.5, half_b), low, high)] if half_b.terms else []
+    a = curve[3] * 3.0
+    root = power(_size(half_b * half_b - a * c), 0.5)  # with no real root, any place will do
+    far = _node(root * (1.0 - 2.0 * step(half_b)) - half_b)
+    return [_clamped(_ratio(far, a), low, high), _clamped(_ratio(c, far), low, high)]
+
+
+def _ratio(top: Formula, bottom: Formula) -> Formula:
+    """Divide. A quotient of about 1 is good to twelve digits, and none is over a million."""
+    return top * bottom / (bottom * bottom + 1e-12 * top * top + 1e-200)
+
+
+def _size(x: Formula) -> Formula:
+    return power(x * x, 0.5) if x.constant is None else x.graph.formula(abs(x.constant))
+
+
+def _larger(x: Formula, y: Formula) -> Formula:
+    return _node((x + y + _size(x - y)) * 0.5)
+
+
+def _smaller(x: Formula, y: Formula) -> Formula:
+    return _node((x + y - _size(x - y)) * 0.5)
+
+
+def _clamped(x: Formula, low: Formula, high: Formula) -> Formula:
+    return _node((low + high + _size(x - low) - _size(x - high)) * 0.5)
