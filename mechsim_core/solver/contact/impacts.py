@@ -15,6 +15,7 @@ import numpy as np
 from ...kernels.jit import Floats
 from ...kernels.machine import TIME
 from ...kernels.stepping.taylor import ROUNDING_OF_LOADS
+from ...model.channels import SHAKING
 from ...model.expressions.units import TURNING
 from ..assembly.constraints import Constraints
 from ..findings.events import Event
@@ -93,7 +94,8 @@ class Impacts:
             causes.append(f"In this impact rigid bodies give no finite reactions at {listed(unbounded)}.")
         message = " ".join(causes)
         time, (rank, sigma, _) = float(state[TIME]), self._integrator.measure(state)
-        impact = Event("impact", time, struck + drivers, message, rank, sigma, unbounded, resisting)
+        shaken = self._system.shaken(state, (after.state - state)[self._system.velocities])
+        impact = Event("impact", time, struck + drivers, message, rank, sigma, unbounded, resisting, shaken)
         cautions = (self._system.rig.cautions[index] for index in sorted(after.cautions))
         doubts = dict.fromkeys(wedged, impact.parts)
         doubts |= {message: (owner,) for owner, _, message in cautions if owner in unbounded}
@@ -108,7 +110,8 @@ class Impacts:
         model, (rank, sigma, _) = self._system.model, self._integrator.measure(state)
         message = f"The mechanism locks: {listed(jammed)} is driven into its end stop."
         everything = (*model.joints, *model.drivers)
-        return Event("locked", float(state[TIME]), jammed, message, rank, sigma, everything, tuple(self._joints.names))
+        resisting = tuple(self._joints.names)
+        return Event("locked", float(state[TIME]), jammed, message, rank, sigma, everything, resisting, (*SHAKING,))
 
     def _jumps(self, state: Floats) -> Floats:
         """Return, by row of J, the change of speed that each driver asks for."""

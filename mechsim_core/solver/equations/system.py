@@ -1,6 +1,7 @@
 """Compiles a model into the arrays that the kernels work on."""
 
 from collections.abc import Callable, Container, Iterable, Sequence
+from functools import cached_property
 from itertools import accumulate
 
 import numpy as np
@@ -15,14 +16,18 @@ from ...kernels.machine import COORDINATES, ONE, TIME, Machine, Slots
 from ...kernels.operations import Op
 from ...kernels.singularity.poles import PROBE_ORDER
 from ...kernels.tape import run_tape
+from ...model.channels import SHAKING
 from ...model.document import Model
 from ...model.expressions.numbers import Numbers
 from ..cancelling import checkpoint
 from .drivers import Drivers
+from .shaking import momenta
 from .signals import Signals
 from .sparsity import elimination_order, linear_system, varying_entries
 
 DIAGNOSTICS = ("constraints.rank", "constraints.sigma_min", "constraints.residual")
+UNBALANCED = 1e-8
+"""The share of the bodies' own changes of momentum under which that of the whole is rounding."""
 
 
 class System:
@@ -100,6 +105,19 @@ class System:
             return np.take(series[:, 0], slots)
 
         return evaluate
+
+    def shaken(self, state: Floats, jump: Floats) -> tuple[str, ...]:
+        """Return the ground's channels that take an impulse when the velocities change at once by ``jump``."""
+        scales, moved = self.rig.scales, state[: self.velocities.stop].copy()
+        moved[self.velocities] = jump
+        least = UNBALANCED * float(self.mass @ np.abs(jump)) * scales.mass * scales.length
+        arm = scales.length * (1 + np.abs(state[self.coordinates]).max()) + np.hypot(*scales.origin)
+        changes = np.abs(self._momenta(moved)) / [1.0, 1.0, arm]
+        return tuple(name for name, change in zip(SHAKING, changes, strict=True) if change > least)
+
+    @cached_property
+    def _momenta(self) -> Callable[[Floats], Floats]:
+        return self.evaluator(momenta(self.rig))
 
     def jacobian(self, rows: Sequence[Row]) -> tuple[Linear, list[Formula]]:
         """Return the linear system of some rows, and the formulas that its entries are multiples of."""

@@ -13,6 +13,7 @@ from ...kernels.machine import RANK, SIGMA, TIME
 from ...kernels.singularity.nearest_pose import CROSSING_GAP
 from ...kernels.stepping.sampler import NEEDS_WEAK_VECTOR
 from ...kernels.stepping.track import Mark, Outcome, Track
+from ...model.channels import SHAKING
 from ...model.dyads import find_dyads
 from ...model.loops import closing_joints
 from ..assembly.constraints import Constraints, arbitrary
@@ -140,13 +141,15 @@ class Observer:
                 message = f"The mechanism is caught in a singular pose of {listed(joints)}, with no smooth way on."
             approach = Track(*map(np.concatenate, zip(self._integrator.new_track(0), *self._approach, strict=True)))
             growing = growing_reactions(self._integrator, approach) if driving else None
-            unbounded = with_actuators(model, loaded if growing is None else growing)
+            growing = (*loaded, *SHAKING) if growing is None else growing
+            unbounded = with_actuators(model, (name for name in growing if name not in SHAKING))
+            shaken = tuple(name for name in growing if name in SHAKING)
             rank = min(rank, self._integrator.ordinary_rank - 1)
-            return Event("locked", time, (*joints, *driving), message, rank, 0.0, unbounded)
+            return Event("locked", time, (*joints, *driving), message, rank, 0.0, unbounded, shaken=shaken)
         if outcome == Outcome.COLLAPSED and misfit.max(initial=0.0) > CROSSING_GAP:
             parts = self._concerned(misfit)
             message = f"The mechanism jams: {listed(parts)} are redundant, and ask for different motions from here on."
-            return Event("locked", time, parts, message, rank, sigma, with_actuators(model, parts))
+            return Event("locked", time, parts, message, rank, sigma, with_actuators(model, parts), shaken=(*SHAKING,))
         if outcome == Outcome.NO_BALANCE:
             return self._wedge(time, (), rank, sigma)
         return Event("failed", time, (), _FAILURES.get(outcome, _FAILURES[Outcome.COLLAPSED]), rank, sigma)
@@ -164,7 +167,8 @@ class Observer:
 
     def _wedge(self, time: float, parts: tuple[str, ...], rank: int, sigma: float) -> Event:
         model = self._integrator.system.model
-        return Event("failed", time, parts, _FAILURES[Outcome.NO_BALANCE], rank, sigma, (*model.joints, *model.drivers))
+        message, everything = _FAILURES[Outcome.NO_BALANCE], (*model.joints, *model.drivers)
+        return Event("failed", time, parts, message, rank, sigma, everything, shaken=(*SHAKING,))
 
     def _remember(self, track: Track) -> None:
         """Keep the latest steps, which may prove to be the approach to a lock-up."""

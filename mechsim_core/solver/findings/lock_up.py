@@ -11,6 +11,7 @@ from ...formulas.symbolic import Formula
 from ...kernels.jit import Floats
 from ...kernels.machine import SIGMA
 from ...kernels.stepping.track import Track
+from ...model.channels import SHAKING
 from ..equations.system import System
 from ..stepping.integrator import Integrator
 from ..stepping.readout import Readout
@@ -26,7 +27,7 @@ GROWTH = 1.15
 
 
 def growing_reactions(integrator: Integrator, approach: Track) -> tuple[str, ...] | None:
-    """Return the joints and drivers that are unbounded at the lock-up after some steps; None if those are too few."""
+    """Return the joints, drivers and ground's channels that are unbounded at a lock-up; None with too few steps."""
     times = _halving_times(integrator, approach)
     reactions = _reactions(integrator.system)
     which = np.searchsorted(approach.steps["start"], times, side="right").clip(1) - 1
@@ -64,7 +65,8 @@ def _reactions(system: System) -> list[tuple[str, Formula]]:
             reactions.append((name, channel(f"{name}.torque") / rig.arm(name)))
     for name, driver in system.model.drivers.items():
         reactions.append((name, channel(f"{name}.effort") / (rig.arm_of_travel(driver.joint) or 1.0)))
-    return reactions
+    reach = rig.scales.length + float(np.hypot(*rig.scales.origin))
+    return reactions + [(name, channel(name) / arm) for name, arm in zip(SHAKING, (1.0, 1.0, reach), strict=True)]
 
 
 def _grows(changes: Floats, noise: Floats) -> bool:

@@ -184,12 +184,13 @@ class _Departure:
         series[:, lowest], series[:, lowest + 1] = (lowest + 1) * rise - slope, slope - lowest * rise
 
         # Under t², the links' accelerations have no bound either.
-        names = self._loaded_by((end - start)[self.speeds] * (power < 2))
+        jump = (end - start)[self.speeds] * (power < 2)
+        names = self._loaded_by(jump)
         message = (
             f"The drivers ease the mechanism out of a dead point. Reactions are unbounded at {listed(names)}, "
             f"and for the next {duration:.2g} s the speeds and accelerations are only estimates."
         )
-        self._note("singular", message, names)
+        self._note("singular", message, names, jump)
         track = self._track(series, duration, duration, Mark.CROSSING)
         track.steps["mark_sigma"], self.integrator.progress["unit"] = sigma, duration
         return track, end
@@ -223,7 +224,7 @@ class _Departure:
         if self.start[TIME] > 0 and self.system.extent(jump) * self.integrator.progress["unit"] > CROSSING_GAP:
             names = self._loaded_by(jump)
             message = f"At a dead point the links' speeds jump. Reactions are unbounded at {listed(names)}."
-            self._note("impact", message, names)
+            self._note("impact", message, names, jump)
 
     @cached_property
     def _in_line(self) -> tuple[str, ...]:
@@ -239,8 +240,9 @@ class _Departure:
         passing = (constraints.rows[row].owner for row in np.flatnonzero(impulses > 1e-4 * impulses.max()))
         return with_actuators(self.system.model, (*self._in_line, *passing))
 
-    def _note(self, kind: EventKind, message: str, unbounded: tuple[str, ...]) -> None:
-        self.events.append(Event(kind, float(self.start[TIME]), self._in_line, message, self.rank, 0.0, unbounded))
+    def _note(self, kind: EventKind, message: str, unbounded: tuple[str, ...], jump: Floats | None = None) -> None:
+        time, shaken = float(self.start[TIME]), () if jump is None else self.system.shaken(self.start, jump)
+        self.events.append(Event(kind, time, self._in_line, message, self.rank, 0.0, unbounded, shaken=shaken))
 
     def _track(self, series: Floats, unit: float, duration: float, mark: Mark) -> Track:
         track, time = self.integrator.new_track(1), self.start[TIME]
