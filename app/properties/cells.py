@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
+from mechsim_core import Model
 from mechsim_core.model.errors import Key
 from mechsim_core.model.expressions import units
 
@@ -23,6 +24,10 @@ class Cell:
     """Whether it may be a formula of time, and so gets a curve."""
     value: Any = field(default=None, compare=False)
     default: Any = field(default=None, compare=False)
+    heading: tuple[str, ...] = field(default=(), compare=False)
+    """The unit of each of a table's columns."""
+    model: Model | None = field(default=None, compare=False, repr=False)
+    """Its parameters tell which terms of a formula are of the cell's kind."""
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,8 @@
 
 import re
 from contextlib import suppress
+from dataclasses import replace
+from itertools import repeat
 from typing import Any, Protocol
 
 from mechsim_core import Model, ModelError, edit
@@ -16,6 +18,7 @@ from mechsim_core.model.plain import to_plain
 from mechsim_core.model.pose import coordinate_of, sketch_of
 
 from ..widgets.display_units import is_bare, unit_in
+from ..widgets.spelling import as_written, si_unit, spelt_out
 from .cells import Cell
 from .fields import value_at
 from .retyping import retyped
@@ -45,18 +48,23 @@ def spelt(value: Any, cell: Cell, shown: Units) -> str:
     if isinstance(value, str) and cell.quantity and cell.key[0] != "parameters" and is_bare(value):
         with suppress(ModelError):
             value = Numbers(Model()).of(value)  # it is in SI, and must not pass for the unit that is shown
+    if isinstance(value, str) and cell.kind in ("value", "grid"):
+        return as_written(value, unit_of(cell, shown), cell.model)
     if value is None or isinstance(value, str):
         return value or ""
     if cell.kind == "names":
         return ", ".join(value)
     if isinstance(value, tuple):  # a row of a grid, a grid, or several grids
         depth = _depth(value)
-        return ("; ", "\n", "\n\n")[depth - 1].join(spelt(inner, cell, shown) for inner in value)
+        cells = (_column(cell, place) if depth == 1 else cell for place in range(len(value)))
+        return ("; ", "\n", "\n\n")[depth - 1].join(map(spelt, value, cells, repeat(shown)))
     return shown.text(value, cell.quantity) if cell.quantity else f"{value:.12g}"
 
 
 def unit_of(cell: Cell, shown: Units) -> str:
     """Return the unit of a bare number in a cell: that of the value which it shows, or else the display unit."""
+    if cell.key[0] == "tables":
+        return cell.heading[0] if len(cell.heading) == 1 else ""
     own = {unit_in(value) for value in _leaves(cell.default if cell.value is None else cell.value)}
     if len(own) == 1 and (unit := own.pop()):
         return unit
@@ -65,7 +73,7 @@ def unit_of(cell: Cell, shown: Units) -> str:
 
 def entered(model: Model, cell: Cell, given: str | bool, shown: Units) -> Model:
     """Return the model with a cell changed. An empty text goes back to the default."""
-    value = given if isinstance(given, bool) else _parsed(cell, given.strip(), shown)
+    value = given if isinstance(given, bool) else _parsed(replace(cell, model=model), given.strip(), shown)
     if len(cell.key) == 3 and cell.key[-1] in STROKE_KEYS:
         return with_stroke(model, cell, value)
     if cell.key[::2] == ("tables", "of") and value:
@@ -113,13 +121,18 @@ def _parsed(cell: Cell, text: str, shown: Units) -> Any:
 
 def _grid_row(line: str, cell: Cell, shown: Units) -> list[Value]:
     pieces = re.split(r"[;\t]" if re.search(r"[;\t]", line) else r",?\s+|,", line.strip())
-    return [_value(piece.strip(), cell, shown) for piece in pieces]
+    return [_value(piece.strip(), _column(cell, place), shown) for place, piece in enumerate(pieces)]
+
+
+def _column(cell: Cell, place: int) -> Cell:
+    return replace(cell, heading=cell.heading[place : place + 1])
 
 
 def _value(text: str, cell: Cell, shown: Units) -> Value:
-    """A bare number is in the unit that the field shows, and is stored with it."""
+    """A bare number, or a bare term of a sum, is in the unit that the field shows, and is stored with it."""
     if not is_bare(text):
-        return text
+        unit = unit_of(cell, shown)
+        return spelt_out(text, "" if unit == si_unit(unit) else unit, cell.model)
     unit = "" if cell.key[0] == "tables" else unit_of(cell, shown)  # a table's heading has the units of its numbers
     number = Numbers(Model()).of(text)
     return f"{text} {unit}" if unit else int(number) if number.is_integer() and abs(number) < 1e15 else number

@@ -168,6 +168,8 @@ def _cells(model: Model, owner: Key, element: Element, name: str) -> Iterator[Ce
         quantity = quantity_of(model, owner, element, measures)
         varies = measures.reads != "parameters" and name in ("value", "position", "speed")
         cell = replace(cell, kind="grid" if ... in parts else "value", quantity=quantity, varies=varies)
+        if owner[:1] == ("tables",):
+            cell = replace(cell, heading=model.tables[str(owner[1])].units or ())
     elif name == "type":
         cell = replace(cell, kind="choice", options=tuple(element_types(str(owner[0]))), value=getattr(element, name))
     elif options := _options(model, name, kind):

@@ -1,5 +1,6 @@
 """A scrolling form of rows, which keeps its widgets for as long as the rows keep their shape."""
 
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import Qt
@@ -46,7 +47,7 @@ class Form(QScrollArea):
 
     def refresh(self) -> None:
         rows = self.rows()
-        self._cells = {cell.key: cell for row in rows for cell in row.cells}
+        self._cells = {cell.key: replace(cell, model=self.document.model) for row in rows for cell in row.cells}
         if rows != self._rows:
             self._build(rows)
         self.problem.hide()

@@ -10,7 +10,7 @@ from mechsim_core.model.expressions.numbers import Numbers
 from mechsim_core.model.expressions.strokes import Stroke, stroke_of
 from mechsim_core.model.restructuring import delete, free_name
 
-from ..widgets.display_units import NUMBER_AND_UNIT
+from ..widgets.spelling import spelt_out
 from .cells import Cell, Row
 
 STROKE_KEYS = ("stroke", "stroke time", "stroke speed", "return", "steady speed")
@@ -59,7 +59,7 @@ def with_stroke(model: Model, cell: Cell, value: str | bool | None) -> Model:
         amount = Numbers(model).of(value, cell.quantity)
         if amount == 0 or (amount < 0 and field != "stroke"):
             raise ModelError("it cannot be zero" if field == "stroke" else "it must be greater than zero")
-        text = value.replace(",", ".") if NUMBER_AND_UNIT.fullmatch(value) else value  # a comma would part arguments
+        text = spelt_out(value, "")  # a comma would part arguments
         if field == "stroke":
             stroke = stroke._replace(length=text)
         else:

@@ -4,7 +4,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QLineEdit
 
-from .display_units import is_bare, with_unit
+from .display_units import is_bare
+from .spelling import spelt_out
 
 _GAP = 5
 
@@ -17,8 +18,8 @@ class UnitLine(QLineEdit):
         self.unit = unit
 
     def completed(self) -> str:
-        """Write the unit after a bare number, and return the text."""
-        if (text := with_unit(self.text(), self.unit)) != self.text():
+        """Write the unit after each bare term, and return the text."""
+        if (text := spelt_out(self.text(), self.unit) if self.unit else self.text()) != self.text():
             self.setText(text)
         return text.strip()
 

@@ -19,7 +19,8 @@ from mechsim_core.model.restructuring import free_name
 from ...canvas.frame import Frame
 from ...canvas.scene import Scene
 from ...elements import scene_of
-from ...widgets.display_units import DisplayUnits, with_unit
+from ...widgets.display_units import DisplayUnits, unit_in
+from ...widgets.spelling import as_written, spelt_out
 from ..building.draft import Draft, poses_of
 from ..moving import spaced
 from .measuring import Dimension
@@ -29,11 +30,19 @@ _NAMING = re.compile(rf"\s*({WORD})\s*=(?!=)(.*)")
 
 def as_typed(model: Model, dimension: Dimension, shown: DisplayUnits) -> str:
     """Return the text with which a dimension's field opens."""
-    written = dimension.written
-    if written in model.parameters:
-        value = model.parameters[str(written)]
-        return f"{written} = {value if isinstance(value, str) else shown.text(value, LENGTH)}"
-    return written if isinstance(written, str) else shown.text(dimension.value, dimension.quantity)
+    value, name = _source(model, dimension), f"{dimension.written} = " * (dimension.written in model.parameters)
+    if isinstance(value, str):
+        return name + as_written(value, unit_of(model, dimension, shown), model)
+    return name + shown.text(dimension.value if value is None or not name else value, dimension.quantity)
+
+
+def unit_of(model: Model, dimension: Dimension, shown: DisplayUnits) -> str:
+    """Return the unit of a bare number: that with which the field opens, or else the display unit."""
+    return unit_in(_source(model, dimension)) or shown.unit(dimension.quantity)
+
+
+def _source(model: Model, dimension: Dimension) -> Value | None:
+    return model.parameters.get(str(dimension.written), dimension.written)
 
 
 def changed(scene: Scene, dimension: Dimension, text: str, shown: DisplayUnits) -> Model:
@@ -41,7 +50,7 @@ def changed(scene: Scene, dimension: Dimension, text: str, shown: DisplayUnits) 
     naming = _NAMING.fullmatch(text)
     if not (text := (naming.groups()[-1] if naming else text).strip()):
         raise ModelError("Type a number or an expression.")
-    value = with_unit(text, shown.unit(dimension.quantity))
+    value = spelt_out(text, unit_of(scene.model, dimension, shown), scene.model)
     if scene.numbers.of(value, dimension.quantity) <= 0 and dimension.kind in ("length", "distance"):
         raise ModelError(f"A {dimension.kind} must be greater than zero.")
     model = Draft(scene, scene.unit).result()  # sketched as it is shown
@@ -62,7 +71,7 @@ def as_parameter(scene: Scene, dimension: Dimension, shown: DisplayUnits) -> str
 def exactly(dimension: Dimension, shown: DisplayUnits) -> str:
     """Spell a length with all its digits."""
     if isinstance(dimension.written, str):
-        return dimension.written
+        return as_written(dimension.written, shown.unit(LENGTH))
     return f"{dimension.value / shown.factor(LENGTH):.12g} {shown.unit(LENGTH)}"
 
 

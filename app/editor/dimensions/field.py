@@ -4,9 +4,11 @@ from collections.abc import Callable
 
 from PySide6.QtCore import QEvent, QObject, QPoint, Qt
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QFrame, QLabel, QLineEdit, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QLabel, QVBoxLayout, QWidget
 
 from mechsim_core.model.errors import MechsimError
+
+from ...widgets.unit_line import UnitLine
 
 _WIDTH = 240
 
@@ -18,7 +20,7 @@ class DimensionField(QFrame):
         super().__init__(canvas)
         self._canvas, self._middle = canvas, QPoint()
         self._take: Callable[[str], None] | None = None
-        self.line, self.refusal = QLineEdit(), QLabel()
+        self.line, self.refusal = UnitLine(), QLabel()
         self.line.setAccessibleName("Dimension")
         self.line.installEventFilter(self)
         self.refusal.setWordWrap(True)

@@ -17,7 +17,7 @@ from ...canvas.painting.sheet import Sheet, translucent
 from ...widgets.display_units import DisplayUnits
 from ..bench import Bench
 from ..picking import key_of_point, points_at
-from .changing import as_parameter, as_typed, changed, exactly, kept
+from .changing import as_parameter, as_typed, changed, exactly, kept, unit_of
 from .field import DimensionField
 from .measuring import Dimension, dimensions_of_selection, saved_distances
 from .painting import paint_dimensions
@@ -88,6 +88,7 @@ class DimensionLayer(QObject):
         bench, middle = self._bench, self.boxes[dimension].center().toPoint()
         dimension = self._at_start(dimension)
         text = as_typed(bench.scene.model, dimension, DisplayUnits())
+        self.field.line.unit = unit_of(bench.scene.model, dimension, DisplayUnits())
         self.field.ask(text, middle, bench.canvas.options.theme.error, partial(self._type, dimension))
 
     def _at_start(self, dimension: Dimension) -> Dimension:

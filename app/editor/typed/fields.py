@@ -9,13 +9,12 @@ from PySide6.QtWidgets import QWidget
 from mechsim_core.model.document import Model
 from mechsim_core.model.errors import MechsimError
 from mechsim_core.model.expressions.numbers import Numbers
-from mechsim_core.model.expressions.units import ANGLE
 
 from ...canvas.painting.sheet import Sheet, translucent
 from ...canvas.widget import Canvas
 from ...widgets.display_units import DisplayUnits, unit_in
+from ...widgets.spelling import spelt_out
 from .number import Number
-from .spelling import spelt_out
 
 _STARTERS = "0123456789.-+(="
 """What begins a number. A letter chooses a tool, so a name needs "=" before it."""
@@ -91,7 +90,7 @@ class Fields(QWidget):
         for index, number in enumerate(self.numbers):
             if text := self.texts.get(number.label, "").lstrip("=").strip():
                 try:
-                    model = number.put(model, _spelt_out(text, number))
+                    model = number.put(model, _spelt_out(text, number, model))
                 except MechsimError as error:
                     if refused:
                         refused(index, f"{number.label}: {error.cause}")
@@ -170,5 +169,5 @@ def _fitted(sheet: Sheet, pointer: complex, size: complex) -> complex:
     return complex(max(min(x, view.width - size.real), 0), max(min(corner.imag, view.height - size.imag), 0))
 
 
-def _spelt_out(text: str, number: Number) -> str:
-    return spelt_out(text.lstrip("="), DisplayUnits().unit(number.quantity), is_angle=number.quantity == ANGLE)
+def _spelt_out(text: str, number: Number, model: Model | None = None) -> str:
+    return spelt_out(text.lstrip("="), DisplayUnits().unit(number.quantity), model)

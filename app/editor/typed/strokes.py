@@ -49,10 +49,5 @@ def _changed(model: Model, joint: str, length: str | None = None, time: str | No
     if driver is None and length is None:
         raise ModelError("type the stroke first")
     old = (stroke_of(model.drivers[driver].speed) if driver else None) or _UNDRIVEN
-    new = Stroke(_with_point(length or old.length), _with_point(time or str(old.time)))
+    new = Stroke(length or old.length, time or str(old.time))
     return edit(model, {("drivers", driver or free_name(model, "pump")): {"joint": joint, "speed": new.formula()}})
-
-
-def _with_point(text: str) -> str:
-    """A decimal comma would part the arguments of the stroke's formula."""
-    return text if "(" in text else text.replace(",", ".")

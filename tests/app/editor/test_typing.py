@@ -7,7 +7,7 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
-from mechsim_app.editor.typed.spelling import spelt_out
+from mechsim_app.widgets.spelling import spelt_out
 from mechsim_core import Model, edit
 from mechsim_core.model.expressions.numbers import Numbers
 from tests.app.user import User
@@ -60,7 +60,7 @@ def test_bare_numbers_are_in_the_unit_shown(text, millimetres):
 
 @pytest.mark.parametrize("text", ["45", "90/2", "pi/4", "atan(1)", "pi/2 - 45", "45°"])
 def test_angles(text):
-    assert Numbers(Model()).of(spelt_out(text, "deg", is_angle=True)) == pytest.approx(math.pi / 4)
+    assert Numbers(Model()).of(spelt_out(text, "deg")) == pytest.approx(math.pi / 4)
 
 
 def test_typing_with_the_button_held_is_one_step(user):

@@ -91,7 +91,7 @@ def test_a_joint_can_become_any_type(type_in):
 
 def test_a_driver_takes_a_formula_or_a_table_with_its_curve(type_in, window):
     inspector, key = window.side.inspector, ("drivers", "motor", "position")
-    assert type_in(key, "2*sin(t)").drivers["motor"].speed is None
+    assert type_in(key, "2 rad*sin(t)").drivers["motor"].speed is None
     assert inspector.curves[key].values.max() == pytest.approx(2, abs=1e-3)
     inspector._use_table(key, None)
     model = type_in(("tables", "profile", "points"), "0\t0\n1\t90,5\n2\t0")
