@@ -2,7 +2,6 @@
 
 from ...elements import JOINTS, LOADS
 from ..typed import offers
-from ..typed.number import keys
 from ..typed.strokes import motor_numbers
 from . import groups, joints, links, loads
 from .entry import Entry
@@ -25,8 +24,8 @@ SECTIONS = {
         Entry("disc", "Disc", "record-circle-outline", "D", "Click the centre, or drag out the radius.", links.disc,
               takes="ends", numbers=offers.disc),
         Entry("pivot", "Ground", "triangle-outline", "G",
-              "Click a point or a body to pin it to the ground, or empty canvas for a ground pivot.", links.pivot,
-              takes="ends", numbers=offers.pivot),
+              "Click a point or a body to pin it to the ground, or empty canvas for a pivot. Then type its place.",
+              links.pivot, takes="ends", numbers=offers.pivot),
     ),
     "Joints": (
         *(entry for kind in JOINTS for entry in kind.tools),
@@ -40,7 +39,7 @@ SECTIONS = {
         *(entry for kind in LOADS for entry in kind.tools),
         Entry("friction", "Friction", "texture", "U",
               "Click a pin, a slider, a slot or an actuator to give it dry friction.", joints.friction,
-              takes="smooth joint", numbers=keys("joints", friction="Friction", radius="Pin radius")),
+              takes="smooth joint", numbers=offers.friction),
         Entry("tracer", "Tracer", "draw", "T", "Click a body to trace the path of that point.", loads.tracer,
               takes="load"),
     ),

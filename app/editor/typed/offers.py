@@ -1,10 +1,10 @@
 """The numbers of the usual parts. An entry names one of these, or a function of its own, as its ``numbers``."""
 
-from mechsim_core.model.document import GROUND, Model, body_of
+from mechsim_core.model.document import GROUND, Actuator, Model, body_of
 from mechsim_core.model.edits import edit
 from mechsim_core.model.expressions.units import LENGTH
 
-from .number import Made, Number, amount
+from .number import Made, Number, amount, keys
 from .places import arm_numbers, pivot_numbers
 
 
@@ -31,3 +31,9 @@ def disc(made: Made) -> list[Number]:
         return edit(model, {key: text})
 
     return [Number("Radius", LENGTH, made.model.bodies[name].radius or 0.0, put)]
+
+
+def friction(made: Made) -> list[Number]:
+    """A joint's coefficient of friction and a pin's radius, or an actuator's seal force."""
+    is_seal = isinstance(made.model.joints[made.names("joints")[-1]], Actuator)
+    return list(keys("joints", friction="Seal force" if is_seal else "Coefficient μ", radius="Pin radius")(made))
