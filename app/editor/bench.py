@@ -10,6 +10,7 @@ from mechsim_core.model.document import Model
 from mechsim_core.model.errors import MechsimError, ModelError
 
 from ..canvas.frame import Frame
+from ..canvas.geometry import Box
 from ..canvas.scene import Scene
 from ..canvas.widget import Canvas
 from ..document.history import Document, Key
@@ -21,6 +22,7 @@ from .overlay import Overlay
 from .snapping import REACH, Spot, snap, snap_step
 from .typed.fields import Fields
 from .typed.number import Made, Offer
+from .typed.places import place_of
 
 
 @dataclass(frozen=True)
@@ -35,7 +37,10 @@ class Pointer:
 
 
 class Bench(QObject):
-    """Edits a document through a canvas. Edits are made in the start pose, and never move the view."""
+    """Edits a document through a canvas.
+
+    Edits are made in the start pose. They leave the view still, unless a typed number takes a point out of it.
+    """
 
     refused = Signal(str)
     part_added = Signal()
@@ -137,6 +142,20 @@ class Bench(QObject):
         if typed is not None:
             fields.withdraw()
         self.document.apply(drawn if typed is None else typed, label, select=select)
+        if typed is not None:
+            self._keep_in_view(drawn)
+
+    def _keep_in_view(self, drawn: Model) -> None:
+        """Show the whole drawing if typing has taken a point out of sight."""
+        view, frame = self.canvas.hold_view(), Frame(self.scene, self.scene.start)
+
+        def is_seen(at: complex) -> bool:
+            pixel = view.to_screen(at)
+            return 0 <= pixel.real <= view.width and 0 <= pixel.imag <= view.height
+
+        places = {point: frame.point(point) for point in self.scene.anchors}
+        if any(not is_seen(places[p]) and is_seen(place_of(drawn, p)) for p in drawn.point_names() if p in places):
+            view.fit(Box.around(list(places.values())))
 
     def show_typed(self) -> None:
         """Show what the numbers typed so far would make."""

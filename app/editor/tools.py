@@ -6,6 +6,8 @@ from functools import partial
 from mechsim_core.model.errors import MechsimError
 from mechsim_core.model.expressions.units import ANGLE, LENGTH
 
+from ..canvas.frame import Frame
+from ..canvas.scene import Scene
 from ..widgets.display_units import DisplayUnits
 from .aiming import words_for
 from .bench import Bench, Pointer
@@ -22,6 +24,15 @@ def measure(arm: complex) -> str:
     shown = DisplayUnits()
     angle = f"{round(cmath.phase(arm), 9) / shown.factor(ANGLE):z.4g} {shown.unit(ANGLE)}".replace(" deg", "°")
     return f"{shown.text(abs(arm), LENGTH)}, {angle}" if arm else ""
+
+
+def seat_of(scene: Scene, spot: Spot) -> str:
+    """Say how far along a bar a new point would be, from the bar's first point; of any other spot, nothing."""
+    if spot.point or spot.choice or spot.body not in scene.bodies or scene.bodies[spot.body].line is None:
+        return ""
+    first = next(iter(scene.model.points_of(spot.body)))
+    distance = abs(spot.at - Frame(scene, scene.start).point(f"{spot.body}.{first}"))
+    return f", {DisplayUnits().text(distance, LENGTH)} from {first}"
 
 
 class Tool:
@@ -119,6 +130,7 @@ class PlaceTool(Tool):
     def show(self, spots: list[Spot], *, ghost: bool = True, is_carried: bool = False) -> None:
         """Show what these spots would make."""
         bench, target = self.bench, words_for(spots[0 if self.is_pointed else -1], is_carried=is_carried)
+        target += seat_of(bench.scene, spots[0 if self.is_pointed else -1])
         words = [measure(spots[-1].at - spots[-2].at) if len(spots) > 1 else "", target]
         try:
             model, added = built(self.builder, bench.scene, bench.step, spots) if ghost else (None, [])

@@ -2,13 +2,14 @@
 
 import cmath
 import math
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
 from mechsim_core.handling.sketch import sketch_poses
 from mechsim_core.model.document import GROUND, Model, PointName, Value, body_of
 from mechsim_core.model.edits import edit
-from mechsim_core.model.errors import ModelError
+from mechsim_core.model.errors import Key, ModelError
 from mechsim_core.model.expressions.numbers import Numbers
 from mechsim_core.model.expressions.units import ANGLE, LENGTH
 from mechsim_core.model.pose import world_point
@@ -18,6 +19,7 @@ from ...elements import scene_of
 from ..moving import given_way, moved
 from ..picking import pinned_to
 from .number import Number, amount
+from .seats import link_ends
 from .vectors import polar_numbers, spelt
 
 _HELD = "a typed length, a pivot, a guide or a mesh does not let it"
@@ -38,19 +40,23 @@ def arm_numbers(model: Model, base: PointName, tip: PointName) -> list[Number]:
 
 
 def pivot_numbers(model: Model, pivot: PointName) -> list[Number]:
-    """Return a ground point's x and y; and before them its distance and direction from the nearest other, if any."""
+    """Return a ground point's x and y; and before them its place from the nearest other, polar and along the axes."""
     at, name = place_of(model, pivot), pivot.partition(".")[2]
     others = {other: at - place_of(model, f"{GROUND}.{other}") for other in model.ground.points}
     other = min((each for each in others if abs(others[each]) > 1e-9), key=lambda each: abs(others[each]), default=None)
-    rivals = (f"From {other}", "Angle")
-    numbers = [
-        Number(label, LENGTH, value, partial(_put_coordinate, name, axis), rivals)
-        for axis, (label, value) in enumerate({"x": at.real, "y": at.imag}.items())
-    ]
+    absolute = _coordinates(at, "", partial(_put_coordinate, name))
     if other is None:
-        return numbers
-    beside = polar_numbers(model, others[other], rivals[0], LENGTH, partial(_put_beside, name, other))
-    return [*(replace(number, rivals=("x", "y")) for number in beside), *numbers]
+        return absolute
+    ways = [
+        polar_numbers(model, others[other], f"From {other}", LENGTH, partial(_put_beside, name, other)),
+        _coordinates(others[other], f" from {other}", partial(_put_offset, name, other)),
+        absolute,
+    ]
+    return [
+        replace(number, rivals=tuple(rival.label for rest in ways if rest is not way for rival in rest))
+        for way in ways
+        for number in way
+    ]
 
 
 def point_numbers(model: Model, points: list[PointName]) -> list[Number]:
@@ -59,7 +65,7 @@ def point_numbers(model: Model, points: list[PointName]) -> list[Number]:
         if body_of(point) == GROUND:
             return pivot_numbers(model, point)
     for point in points:
-        ends = _ends(model, body_of(point))
+        ends = link_ends(model, body_of(point))
         if point in ends:
             return arm_numbers(model, ends[1 - ends.index(point)], point)
     at = place_of(model, points[0])
@@ -69,17 +75,10 @@ def point_numbers(model: Model, points: list[PointName]) -> list[Number]:
     ]
 
 
-def _ends(model: Model, body: str) -> list[PointName]:
-    """Return the two points between which a link has its length: its origin, and the next on its x axis."""
-    ends = list(model.points_of(body).items())[:2]
-    is_link = len(ends) == 2 and ends[0][1] == (0, 0) and ends[1][1][1] == 0
-    return [f"{body}.{name}" for name, _ in ends] if is_link else []
-
-
 def _put_length(base: PointName, tip: PointName, model: Model, text: str) -> Model:
     length, body = amount(model, text, LENGTH, positive=True), body_of(tip)
-    key = ("bodies", body, "points", _ends(model, body)[1].partition(".")[2])
-    drawn = edit(model, {key: list(Numbers(model).point(_ends(model, body)[1]))})
+    key = ("bodies", body, "points", link_ends(model, body)[1].partition(".")[2])
+    drawn = edit(model, {key: list(Numbers(model).point(link_ends(model, body)[1]))})
     start, end = place_of(model, base), place_of(model, tip)
     if _is_joined(model, tip) and not _is_joined(model, base):
         tip, start, end = base, end, start
@@ -114,19 +113,42 @@ def _put_along(point: PointName, axis: complex, model: Model, text: str) -> Mode
     return model
 
 
+def _coordinates(at: complex, suffix: str, put: Callable[[int, Model, str], Model]) -> list[Number]:
+    return [
+        Number(label + suffix, LENGTH, value, partial(put, axis))
+        for axis, (label, value) in enumerate({"x": at.real, "y": at.imag}.items())
+    ]
+
+
 def _put_coordinate(name: str, axis: int, model: Model, text: str) -> Model:
     amount(model, text, LENGTH)
     return given_way(_start(model), edit(model, {(GROUND, "points", name, axis): text}))
 
 
+def _put_offset(name: str, other: str, axis: int, model: Model, text: str) -> Model:
+    """Put one coordinate of a pivot at an offset from another's. Both become typed."""
+    amount(model, text, LENGTH)
+    start = _as_typed(model.ground.points[other][axis])
+    changes: dict[Key, object] = {
+        (GROUND, "points", other, axis): start,
+        (GROUND, "points", name, axis): _sum(start, text),
+    }
+    return given_way(_start(model), edit(model, changes))
+
+
 def _put_beside(name: str, other: str, model: Model, offset: list[Value]) -> Model:
     """Put a pivot at an offset from another. Both become typed, or the distance would not hold."""
-    origin = [value if isinstance(value, str) else spelt(value, LENGTH) for value in model.ground.points[other]]
-    place = [
-        start if step == 0 else step if start == spelt(0, LENGTH) else f"{start} + {step}"
-        for start, step in zip(origin, offset, strict=True)
-    ]
+    origin = [_as_typed(value) for value in model.ground.points[other]]
+    place = [_sum(start, step) for start, step in zip(origin, offset, strict=True)]
     return given_way(_start(model), edit(model, {(GROUND, "points", other): origin, (GROUND, "points", name): place}))
+
+
+def _as_typed(length: Value) -> str:
+    return length if isinstance(length, str) else spelt(length, LENGTH)
+
+
+def _sum(start: str, step: Value) -> Value:
+    return start if step == 0 else step if start == spelt(0, LENGTH) else f"{start} + {step}"
 
 
 def _is_joined(model: Model, point: PointName) -> bool:

@@ -13,6 +13,8 @@ from ...canvas.painting.sheet import translucent
 from ...editor.building.draft import Draft
 from ...editor.building.entry import Entry
 from ...editor.snapping import Spot
+from ...editor.typed.number import Made, Number
+from ...editor.typed.seats import seat_numbers
 from ...editor.typed.strokes import actuator_numbers
 from ..kind import Kind
 
@@ -50,6 +52,11 @@ def actuator(draft: Draft, spots: Sequence[Spot]) -> None:
     draft.add("joints", "actuator", {"type": "actuator", "between": [draft.point_at(base), draft.point_at(eye)]})
 
 
+def _numbers(made: Made) -> list[Number]:
+    """An actuator's stroke and its time, and the places of its ends along links."""
+    return [*actuator_numbers(made), *seat_numbers(made)]
+
+
 _WORDS = {
     "between": ("Base and rod end", "The actuator's coordinate is the distance between them."),
     "friction": ("Seal force", "A constant force against its motion. It sticks until that is overcome."),
@@ -59,6 +66,6 @@ _HINT = "Drag a cylinder from its base to its rod's end. Type its stroke to driv
 KIND = Kind(
     "actuator",
     ActuatorSymbol,
-    [Entry("actuator", "Actuator", "needle", "A", _HINT, actuator, takes="ends", numbers=actuator_numbers)],
+    [Entry("actuator", "Actuator", "needle", "A", _HINT, actuator, takes="ends", numbers=_numbers)],
     _WORDS,
 )

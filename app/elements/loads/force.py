@@ -13,6 +13,8 @@ from ...editor.building.draft import Draft, pair
 from ...editor.building.entry import Entry
 from ...editor.building.loads import USUAL_FORCE, moving_point
 from ...editor.snapping import Spot
+from ...editor.typed.number import Made, Number
+from ...editor.typed.seats import seat_numbers
 from ...editor.typed.vectors import force_numbers
 from ..kind import Kind
 
@@ -55,9 +57,14 @@ def force(draft: Draft, spots: Sequence[Spot]) -> None:
     draft.add("loads", "force", {"type": "force", "at": at, "value": pair(USUAL_FORCE * along)})
 
 
+def _numbers(made: Made) -> list[Number]:
+    """A force's size and direction, and its place along a link."""
+    return [*force_numbers(made), *seat_numbers(made)]
+
+
 _HINT = "Click a body, or drag from it the way that the force acts."
 KIND = Kind(
     "force",
     ForceSymbol,
-    [Entry("force", "Force", "arrow-down-thin", "W", _HINT, force, takes="load", numbers=force_numbers)],
+    [Entry("force", "Force", "arrow-down-thin", "W", _HINT, force, takes="load", numbers=_numbers)],
 )

@@ -183,7 +183,7 @@ def test_the_last_way_of_placing_a_pivot_counts(user, fields):
     user.click(0)
     user.click(100)
     QTest.keyClicks(user.canvas, "80\t\t25")
-    assert [text for _, text, _ in fields.shown()] == ["", "", "25", "0"]
+    assert [text for _, text, _ in fields.shown()] == ["", "", "25", "0", "", ""]
     user.key(Key.Key_Return)
     assert user.place("ground.B") == pytest.approx(25)
 
