@@ -1,0 +1,85 @@
+"""All that acts on one body at an instant. With the inertia force and torque, it sums to zero."""
+
+from collections.abc import Iterator
+from typing import Literal, NamedTuple
+
+from mechsim_core.model.document import Actuator, Belt, Force, Spring, body_of
+
+from .frame import Frame
+from .geometry import direction, heading, vector_of
+
+Source = Literal["joint", "applied", "inertia"]
+
+
+class Action(NamedTuple):
+    """A ``force`` (N, world axes) ``at`` a world point, and an anticlockwise ``torque`` (N·m).
+
+    ``channel`` is the one whose marks it has, if any. An unbounded value is not finite.
+    """
+
+    name: str
+    source: Source
+    at: complex
+    force: complex = 0j
+    torque: float = 0.0
+    channel: str = ""
+
+
+def actions_on(body: str, frame: Frame) -> list[Action]:
+    """Return the free-body diagram of a body, from a frame whose row has every channel."""
+    return [*_of_joints(body, frame), *_of_loads(body, frame), *_of_mass(body, frame)]
+
+
+def _of_joints(body: str, frame: Frame) -> Iterator[Action]:
+    row = frame.row
+    for name, joint in frame.scene.model.joints.items():
+        if body not in joint.bodies:
+            continue
+        end = joint.bodies.index(body)
+        sign = 1 if end else -1  # channels give what acts on the second body
+        at = frame.point(joint.between[end]) if isinstance(joint, Actuator | Belt) else frame.joint(name)
+        torque = row.get(f"{name}.torque", 0.0)
+        if isinstance(joint, Belt):  # the two strands' pulls, moved to the pulley's centre
+            radius = frame.scene.numbers.pair(joint.radii)[end]
+            torque = row[f"{name}.ft"] * (-radius if end and joint.crossed else radius)
+        yield Action(name, "joint", at, sign * complex(row[f"{name}.fx"], row[f"{name}.fy"]), sign * torque, f"{name}.f")
+        if joint.coordinate and not isinstance(joint, Actuator):  # whose force has all its efforts in it
+            along = frame.scene.joints[name].along(frame.placements)
+            for label, channel in _efforts(name, frame):
+                effort = sign * row[channel]
+                yield Action(label, "applied", at, effort * along if along else 0j, 0.0 if along else effort, channel)
+
+
+def _efforts(joint: str, frame: Frame) -> Iterator[tuple[str, str]]:
+    """Yield the name and the channel of all that acts along a joint's q."""
+    model = frame.scene.model
+    for name, part in (*model.drivers.items(), *model.loads.items()):
+        if getattr(part, "joint", None) == joint:
+            yield name, f"{name}.effort"
+    if f"{joint}.resistance" in frame.row:
+        has = {"friction": "friction", "limits": "stop"}
+        words = " and ".join(word for key, word in has.items() if getattr(model.joints[joint], key, None))
+        yield f"{joint} {words}", f"{joint}.resistance"
+
+
+def _of_loads(body: str, frame: Frame) -> Iterator[Action]:
+    for name, load in frame.scene.model.loads.items():
+        if isinstance(load, Force) and body_of(load.at) == body:
+            yield Action(name, "applied", frame.point(load.at), vector_of(frame.row, f"{name}.f") or 0j)
+        elif isinstance(load, Spring) and load.between:
+            for own, other in (load.between, load.between[::-1]):
+                if body_of(own) == body:
+                    away = direction(frame.point(own) - frame.point(other))
+                    yield Action(name, "applied", frame.point(own), frame.row[f"{name}.effort"] * away)
+
+
+def _of_mass(body: str, frame: Frame) -> Iterator[Action]:
+    scene, row = frame.scene, frame.row
+    mass, centre, inertia = scene.masses[body]
+    point = f"{body}.{next(iter(scene.model.bodies[body].points))}"
+    arm = (complex(*centre) - scene.anchors[point].local) * heading(frame.placements[body].angle)
+    omega, alpha = row[f"{body}.omega"], row[f"{body}.alpha"]
+    acceleration = complex(row[f"{point}.ax"], row[f"{point}.ay"]) + complex(-(omega**2), alpha) * arm
+    at = frame.point(point) + arm
+    yield Action("weight", "applied", at, mass * scene.gravity)
+    yield Action("inertia", "inertia", at, -mass * acceleration, -inertia * alpha)
