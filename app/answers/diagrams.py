@@ -9,7 +9,7 @@ from mechsim_core.solver.findings.marks import marks_of
 from ..canvas.frame import Frame
 from ..canvas.free_body import Action, actions_on
 from ..canvas.painting.angles import paint_angles
-from ..canvas.painting.free_body import paint_free_body
+from ..canvas.painting.free_body import paint_actions, paint_values
 from ..canvas.painting.sheet import Sheet
 from ..canvas.widget import Canvas
 from ..editor.overlay import Overlay
@@ -55,17 +55,25 @@ class Diagrams:
         frame, history = self._canvas.picture.frame, self._session.history
         if not history or "t" not in frame.row or self._document.in_gesture:
             return
-        groups = {dyad.joints[1]: dyad for dyad in driven_dyads(frame.scene.model)}
-        for pane in self._panes():
-            if pane.subject in groups:
-                series = sheet.theme.series
-                first, second = (series[curve.colour % len(series)] for curve in pane.curves[-2:])
-                paint_angles(sheet, groups[pane.subject], frame, (first, second))
         body = self.free_body
         if body in frame.scene.bodies and frame.scene.bodies[body].points:
-            actions, marks = marked_actions(body, frame, history), marks_of(history.model)
-            doubtful = [each for each in actions if marks.is_indeterminate(each.channel, history.indeterminate)]
-            paint_free_body(sheet, actions, abs(frame.scene.box.size) or 1, self._spelling.amount, doubtful)
+            self._paint_free_body(sheet, body, frame, history)
+        else:  # both at once could not be read
+            self._paint_angles(sheet, frame)
+
+    def _paint_free_body(self, sheet: Sheet, body: str, frame: Frame, history: History) -> None:
+        actions, marks = marked_actions(body, frame, history), marks_of(history.model)
+        doubtful = [each for each in actions if marks.is_indeterminate(each.channel, history.indeterminate)]
+        size = abs(frame.scene.box.size) or 1
+        paint_actions(sheet, actions, size, doubtful)
+        paint_values(sheet, body, actions, size, doubtful, self._spelling)
+
+    def _paint_angles(self, sheet: Sheet, frame: Frame) -> None:
+        groups, series = {dyad.joints[1]: dyad for dyad in driven_dyads(frame.scene.model)}, sheet.theme.series
+        for pane in self._panes():
+            if pane.subject in groups:
+                first, second = (series[curve.colour % len(series)] for curve in pane.curves[-2:])
+                paint_angles(sheet, groups[pane.subject], frame, (first, second))
 
     def _note_edit(self) -> None:
         self._just_drawn = self._document.selection

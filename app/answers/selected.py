@@ -59,7 +59,10 @@ class SelectedPart(QWidget):
         self._bearing.setBackgroundRole(self.palette().ColorRole.Base)
         self._bearing.setFixedWidth(_POLAR_WIDTH)
         column, row = QVBoxLayout(self._bearing), QHBoxLayout(self)
-        for layout, widgets in ((column, {self.other_body: 0, self.polar: 1}), (row, {self.chart: 1, self._bearing: 0})):
+        for layout, widgets in (
+            (column, {self.other_body: 0, self.polar: 1}),
+            (row, {self.chart: 1, self._bearing: 0}),
+        ):
             layout.setContentsMargins(0, 0, 0, 0)
             layout.setSpacing(0)
             for widget, stretch in widgets.items():

@@ -1,5 +1,7 @@
 """All that acts on one body at an instant. With the inertia force and torque, it sums to zero."""
 
+import cmath
+import math
 from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
@@ -24,6 +26,10 @@ class Action(NamedTuple):
     torque: float = 0.0
     channel: str = ""
 
+    @property
+    def is_finite(self) -> bool:
+        return cmath.isfinite(self.force) and math.isfinite(self.torque)
+
 
 def actions_on(body: str, frame: Frame) -> list[Action]:
     """Return the free-body diagram of a body, from a frame whose row has every channel."""
@@ -42,24 +48,28 @@ def _of_joints(body: str, frame: Frame) -> Iterator[Action]:
         if isinstance(joint, Belt):  # the two strands' pulls, moved to the pulley's centre
             radius = frame.scene.numbers.pair(joint.radii)[end]
             torque = row[f"{name}.ft"] * (-radius if end and joint.crossed else radius)
-        yield Action(name, "joint", at, sign * complex(row[f"{name}.fx"], row[f"{name}.fy"]), sign * torque, f"{name}.f")
+        yield Action(
+            name, "joint", at, sign * complex(row[f"{name}.fx"], row[f"{name}.fy"]), sign * torque, f"{name}.f"
+        )
         if joint.coordinate and not isinstance(joint, Actuator):  # whose force has all its efforts in it
             along = frame.scene.joints[name].along(frame.placements)
-            for label, channel in _efforts(name, frame):
-                effort = sign * row[channel]
+            for label, on_second, channel in _efforts(name, frame):
+                effort = sign * on_second
                 yield Action(label, "applied", at, effort * along if along else 0j, 0.0 if along else effort, channel)
 
 
-def _efforts(joint: str, frame: Frame) -> Iterator[tuple[str, str]]:
-    """Yield the name and the channel of all that acts along a joint's q."""
+def _efforts(joint: str, frame: Frame) -> Iterator[tuple[str, float, str]]:
+    """Yield the name, the value and the channel of all that acts along a joint's q."""
     model = frame.scene.model
     for name, part in (*model.drivers.items(), *model.loads.items()):
         if getattr(part, "joint", None) == joint:
-            yield name, f"{name}.effort"
+            yield name, frame.row[f"{name}.effort"], f"{name}.effort"
     if f"{joint}.resistance" in frame.row:
         has = {"friction": "friction", "limits": "stop"}
         words = " and ".join(word for key, word in has.items() if getattr(model.joints[joint], key, None))
-        yield f"{joint} {words}", f"{joint}.resistance"
+        yield f"{joint} {words}", frame.row[f"{joint}.resistance"], f"{joint}.resistance"
+    if viscous := getattr(model.joints[joint], "viscous", 0):
+        yield f"{joint} drag", -frame.scene.numbers.of(viscous) * frame.row[f"{joint}.dq"], ""
 
 
 def _of_loads(body: str, frame: Frame) -> Iterator[Action]:
@@ -81,5 +91,6 @@ def _of_mass(body: str, frame: Frame) -> Iterator[Action]:
     omega, alpha = row[f"{body}.omega"], row[f"{body}.alpha"]
     acceleration = complex(row[f"{point}.ax"], row[f"{point}.ay"]) + complex(-(omega**2), alpha) * arm
     at = frame.point(point) + arm
-    yield Action("weight", "applied", at, mass * scene.gravity)
+    if mass and scene.gravity:
+        yield Action("weight", "applied", at, mass * scene.gravity)
     yield Action("inertia", "inertia", at, -mass * acceleration, -inertia * alpha)

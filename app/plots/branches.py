@@ -61,7 +61,7 @@ def _pane(dyad: Dyad, colour: int, columns: dict[str, Array], crossings: list[fl
         for side, label in enumerate(("Γ₁", "Γ₂"))
     ]
     marks = Marks("switch", "◆", switches, [205] * len(switches), ruled=True)
-    return Pane("degrees", (-195, 230), curves, [marks], shadings, _TICKS)
+    return Pane("degrees", (-195, 230), curves, [marks], shadings, _TICKS, subject=dyad.joints[1])
 
 
 def _angle_curve(label: str, times: Array, angles: Array, colour: int) -> Curve:

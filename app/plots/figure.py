@@ -64,6 +64,8 @@ class Pane:
     """What the y axis measures, if it is in SI and its label ends with that unit."""
     tiles: Array | None = None
     """A heat map, by x and y, with a tile about each pair of whole numbers."""
+    subject: str = ""
+    """The inner joint of the two-link group whose θ₁ and θ₂ are its last two curves."""
 
 
 @dataclass(frozen=True)

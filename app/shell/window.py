@@ -6,6 +6,9 @@ from PySide6.QtCore import QSettings, Qt, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QMainWindow
 
+from ..answers.diagrams import Diagrams
+from ..answers.selected import SelectedPart
+from ..answers.spelling import Spelling
 from ..canvas.arrows import Arrow
 from ..document.clipboard import Clipboard
 from ..document.files import Files
@@ -58,6 +61,10 @@ class MainWindow(QMainWindow):
         self.tools = Palette(self.editor)
         self.side = SidePanels(self.document, self.playback, self.units)
         self.plots = PlotStack(self.playback, self.units)
+        spelling, overlay = Spelling(self.units), self.editor.bench.overlay
+        self.selected = SelectedPart(self.playback, spelling)
+        self.diagrams = Diagrams(self.session, self.stage.canvas, overlay, spelling, self.plots.panes_in_sight)
+        self.plots.add_above(self.selected)
         self.exporter = Exporter(self.files, self.playback, self.stage.canvas, self.plots, self.closing, self)
         self.analyses = AnalysisPane(Context(self.playback, self.stage.canvas, self.exporter, self.closing), self.plots)
         self.status = StatusBar(self.session)
@@ -186,7 +193,11 @@ class MainWindow(QMainWindow):
                 Entry("side", "Side &panels", self.side.setVisible, "F9", checked=True),
                 Entry("layout", "&Reset the layout", lambda: self.arrangement.reset()),
             ],
-            "&Arrows": [Entry(arrow.name, arrow.value, self._show_arrows, checked=False) for arrow in Arrow],
+            "&Arrows": [
+                *(Entry(arrow.name, arrow.value, self._show_arrows, checked=False) for arrow in Arrow),
+                None,
+                Entry("free_body", "&Free-body diagram of the selection", self.diagrams.set_free_body, checked=True),
+            ],
             "&Help": [
                 Entry("manual", "&Manual", self.show_manual, "F1", "book-open-outline"),
                 Entry("tutorial", "&Tutorial", lambda: self.show_manual("tutorial")),
@@ -209,6 +220,8 @@ class MainWindow(QMainWindow):
 
     def _connect(self) -> None:
         self.editor.hint.connect(self.status.hint.setText)
+        self.selected.toggled.connect(self.plots.lend_room)
+        self.plots.switched.connect(self.stage.canvas.update)
         self.editor.file_dropped.connect(self.open)
         for part in (self.files, self.clipboard, self.exporter):
             part.said.connect(self.status.say)
@@ -228,5 +241,5 @@ class MainWindow(QMainWindow):
         self.theme = theme
         apply_theme(self, theme)
         help.set_manual_theme(self, theme)
-        for part in (self.stage.canvas, self.tools, self.analyses, self.commands):
+        for part in (self.stage.canvas, self.tools, self.analyses, self.selected, self.commands):
             part.set_theme(theme)

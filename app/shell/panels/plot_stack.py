@@ -1,5 +1,6 @@
 """The column of live plots."""
 
+from PySide6.QtCore import Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QToolBar, QVBoxLayout, QWidget
 
@@ -7,7 +8,7 @@ from mechsim_core import Model
 
 from ...live.playback import Playback
 from ...plots.catalogue import PLOTS
-from ...plots.figure import Figure
+from ...plots.figure import Figure, Pane
 from ...widgets.display_units import DisplayUnits
 from ...widgets.theme import Theme
 from .plot_view import PlotView
@@ -19,6 +20,8 @@ _COMFORTABLE_HEIGHT = 200
 class PlotStack(QWidget):
     """Stacks the plots that are switched on, under a row of switches."""
 
+    switched = Signal()
+
     def __init__(self, playback: Playback, units: DisplayUnits) -> None:
         super().__init__()
         self._session = playback.session
@@ -26,13 +29,15 @@ class PlotStack(QWidget):
         self.switches: dict[str, QAction] = {}
         bar = QToolBar()
         bar.setObjectName("switches")
-        layout = QVBoxLayout(self)
+        self._column = layout = QVBoxLayout(self)
+        self._lent = 0
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(1)
         layout.addWidget(bar)
         for title, view in self.views.items():
             self.switches[title] = switch = QAction(title, self, checkable=True, toolTip=view.plot.hint)
             switch.toggled.connect(view.setVisible)
+            switch.toggled.connect(self.switched)
             switch.triggered.connect(self._leave_to_user)
             bar.addAction(switch)
             layout.addWidget(view, 1)
@@ -54,6 +59,18 @@ class PlotStack(QWidget):
         """Describe the plots that are switched on."""
         return [view.figure() for title, view in self.views.items() if self.switches[title].isChecked()]
 
+    def add_above(self, panel: QWidget) -> None:
+        self._column.insertWidget(0, panel)
+
+    def lend_room(self, is_lent: bool) -> None:
+        """Show one plot fewer for a while, unless the user has chosen them."""
+        self._lent = int(is_lent)
+        if self._session.history is not None:
+            self._follow_model()
+
+    def panes_in_sight(self) -> list[Pane]:
+        return [pane for view in self.views.values() if view.isVisible() for pane in view.chart.figure.panes]
+
     def _pin(self, is_pinned: bool) -> None:
         for view in self.views.values():
             view.pin(self._session.latest if is_pinned else None)
@@ -72,6 +89,6 @@ class PlotStack(QWidget):
     def _show_what_suits(self, model: Model | None) -> None:
         """Only a model that runs is asked, since a half-built one may refer to parts that it lacks."""
         suited = [plot.title for plot in PLOTS if model is None or plot.suits(model)]
-        room = max(_FEWEST_SHOWN, self.height() // _COMFORTABLE_HEIGHT)
+        room = max(_FEWEST_SHOWN, self.height() // _COMFORTABLE_HEIGHT) - self._lent
         for title, switch in self.switches.items():
             switch.setChecked(title in suited[:room])

@@ -37,7 +37,7 @@ def machine(crossed):
             "O": joint("pin", "ground.O", "a.O", friction=0.2, radius=0.01),
             "P": joint("pin", "b.O", "ground.P"),
             "belt": joint("belt", "a.O", "b.O", radii=[0.05, 0.12], crossed=crossed, tension=300),
-            "guide": joint("slider", "ground.G", "bar.O", friction=0.1),
+            "guide": joint("slider", "ground.G", "bar.O", friction=0.1, viscous=7),
             "rack": joint("rack", "bar.O", "b.O", radius=0.1),
             "weld": joint("weld", "bar.E", "tag.O"),
             "ram": joint("actuator", "tag.O", "ground.H", friction=3),
