@@ -7,7 +7,7 @@ from ...model.expressions.numbers import Numbers
 from ...solver.findings.events import Event
 from ...solver.run.peaks import Peak
 from ...solver.wording import listed
-from .duty import RATED_TURNS, Bearing, Drive
+from .duty import Bearing, Drive
 from .tally import Figures
 
 _MOST_TIMES = 4
@@ -46,7 +46,7 @@ def start_up_warnings(
 ) -> Iterator[str]:
     """Yield the loads that are greater before the span than in it."""
     within = {name: each.force for name, each in bearings.items()} | {n: each.effort for n, each in drivers.items()}
-    noise = 1e-9 * max([1.0, *(each.peak or 0.0 for each in within.values())])
+    noise = _noise(within.values())
     greater = [
         f"{peak.channel} {'is unbounded' if peak.value == float('inf') else f'reaches {peak.value:.4g} {each.unit}'}"
         f" at {peak.time:.4g} s"
@@ -59,12 +59,11 @@ def start_up_warnings(
 
 def bearing_warnings(bearings: Mapping[str, Bearing]) -> Iterator[str]:
     """Yield where a dynamic rating alone would mislead."""
+    noise = _noise(each.force for each in bearings.values())
     light = [
         name
         for name, each in bearings.items()
-        if each.ball_rating is not None
-        and each.life_turns is not None
-        and (each.life_turns < RATED_TURNS or each.ball_rating < (each.force.peak or 0.0) * (1 - 1e-9))
+        if each.ball_rating is not None and (each.force.peak or 0.0) > each.ball_rating + noise
     ]
     if light:
         yield (
@@ -103,3 +102,9 @@ def assumptions(model: Model, bearings: Mapping[str, Bearing], life: float) -> I
             "An oscillating bearing is counted by the angle that it sweeps: each 360°, there and back added up, is "
             "one revolution. Small swings also wear the raceways in one place, which that life does not cover."
         )
+    if still := [name for name, each in bearings.items() if each.motion == "still"]:
+        yield f"These joints do not move, so only the peak sizes them: {', '.join(still)}."
+
+
+def _noise(figures: Iterable[Figures]) -> float:
+    return 1e-9 * max([1.0, *(each.peak or 0.0 for each in figures)])

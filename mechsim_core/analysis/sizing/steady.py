@@ -123,9 +123,10 @@ class _Search:
         floor = _NOISE * ((units[:, None] == units) * sizes).max(axis=1)
         self._sizes = np.maximum(np.maximum(sizes, floor), _SMALLEST)[:, None]
         self._values = np.arcsinh(values / self._sizes)
+        self._swing = float(np.ptp(np.nan_to_num(self._values[:, self._is_late]), axis=1).max())
 
     def is_constant(self) -> bool:
-        return bool(np.ptp(self._values[:, self._is_late], axis=1).max() < ALIKE)
+        return self._swing < ALIKE
 
     def turning_speed(self) -> float:
         """Return the last speed (rad/s) of the slowest driven pin that turns, or else of the fastest pin, or 0."""
@@ -140,9 +141,10 @@ class _Search:
             period = math.tau / self.turning_speed()
             start = 0.0 if self._start == 0 and np.ptp(self._values, axis=1).max() < SAME else self._end
             return Span(start, start + period, "cycle", f"One turn{_after(start)}: the speeds and loads are constant.")
+        alike = ALIKE * min(1.0, 10 * self._swing)  # the last of a dying vibration is no cycle
         for period in self._returns():
             first = min(self._settled, self._end - 2 * period)
-            if first >= self._start and self._repeats(period, first, ALIKE):
+            if first >= self._start and self._repeats(period, first, alike):
                 is_from_start = self._start == 0 and self._repeats(period, 0.0, SAME)
                 start = 0.0 if is_from_start else (math.floor(self._end / period + 1e-9) - 1) * period
                 reason = f"One steady cycle{_after(start)}: the motion and loads repeat every {period:.6g} s."
@@ -177,11 +179,12 @@ class _Search:
                 yield float(times[mark] - time)
 
     def _repeats(self, period: float, since: float, tolerance: float) -> bool:
-        """Tell whether every cycle from a time on is like the last."""
-        chosen = np.flatnonzero((self._times >= since) & (self._times < self._end - period))
+        """Tell whether every cycle from a time on is like the last, and the last like the one before."""
+        chosen = np.flatnonzero(self._times >= since)
         for some in (chosen[:: max(1, len(chosen) // 50)], chosen):
-            later = self._end - (self._end - self._times[some]) % period
-            strays = (np.abs(self._at(later) - self._values[:, some]) > tolerance).any(axis=0)
+            ago = self._end - self._times[some]
+            twins = self._end - np.where(ago < period, ago + period, ago % period)
+            strays = (np.abs(self._at(twins) - self._values[:, some]) > tolerance).any(axis=0)
             # Right beside a pole or a jump, the least error in time changes a value.
             if strays.mean() > 0.05 or (strays[1:] & strays[:-1] & (np.diff(some) == 1)).any():
                 return False

@@ -20,7 +20,7 @@ BALL, ROLLER = 3.0, 10 / 3
 _SIZED = ("f", "torque", "q", "dq", "effort", "power", "stress")
 _SPLIT, _MOST_SPLITS, _MOST_PIECES = 4, 6, 20_000
 _TOLERANCE = 1e-7
-"""Of a piece's integral, as a share of the greatest value times the length of its step."""
+"""Of a piece's integral, as a share of its step's greatest value times that step's length."""
 _NOISE, _SMALLEST = 1e-4, 1e-6
 """Nothing is resolved for its own sake under this share of the largest value in its unit, or under this in SI."""
 
@@ -167,14 +167,19 @@ class Tally:
             times = starts[:, None] + lengths[:, None] * NODES
             values = self._read(motion, which, times)
             if sizes is None:
-                largest = np.abs(values).max(axis=(1, 2))
-                floor = _NOISE * (self._alike * largest).max(axis=1, initial=0.0)
-                sizes = self._integrands(np.maximum(np.maximum(largest, floor), _SMALLEST))[:, None]
+                sizes = self._sizes(values)
             is_rough = (misses(self._integrands(values)) > _TOLERANCE * _SPLIT**splits * sizes).any(axis=0)
             is_rough &= splits < _MOST_SPLITS and is_rough.sum() * _SPLIT <= _MOST_PIECES
             yield times[~is_rough], values[:, ~is_rough]
             which, lengths = np.repeat(which[is_rough], _SPLIT), np.repeat(lengths[is_rough] / _SPLIT, _SPLIT)
             starts = np.repeat(starts[is_rough], _SPLIT) + lengths * (np.arange(len(which)) % _SPLIT)
+            sizes = np.repeat(sizes[:, is_rough], _SPLIT, axis=1)
+
+    def _sizes(self, values: Floats) -> Floats:
+        """Return each integrand's size in each step."""
+        largest = np.abs(values).max(axis=2)
+        floor = np.array([_NOISE * largest[alike].max(axis=0) for alike in self._alike])
+        return self._integrands(np.maximum(np.maximum(largest, floor), _SMALLEST))
 
     def _read(self, motion: Motion, which: Steps, times: Floats) -> Floats:
         table = motion.read(self.channels, np.repeat(which, len(NODES)), times.ravel())[1]
@@ -188,5 +193,7 @@ class Tally:
         self.duration += float(lengths.sum())
         self._totals += self._integrands(values) @ WEIGHTS @ lengths
         extremes, when = maxima(times, np.concatenate([values, -values]))
+        at_once = np.concatenate([values[:, 0, 0], -values[:, 0, 0]]) >= extremes - 1e-12 * np.abs(extremes)
+        when[at_once] = times[0, 0]  # or rounding would choose a constant's time
         is_new = extremes - 1e-9 * np.abs(extremes) > self._extremes
         self._extremes[is_new], self._when[is_new] = extremes[is_new], when[is_new]
