@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
 _WIDTH = 100
 _BEARINGS = "", "", "range", "swept", "mean speed", "equivalent, N", "ball C, N", "roller C, N", ""
+_LINKS = "", "", "stress, MPa", "at t, s", "compression, N", "yield", "buckling in plane", "out of plane", ""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -82,6 +83,7 @@ def text(report: Report, title: str) -> str:
     lines += _table(f"Bearings, for a life of {report.life:g} h", _BEARINGS, list(_bearing_rows(report)))
     lines += _figures("Drivers", [each for d in report.drivers.values() for each in (d.effort, d.speed, d.power)])
     lines += _figures("On the frame", report.shaking.values())
+    lines += _table("Links, with their safety factors", _LINKS, list(_link_rows(report)))
     lines += _sentences("Events", report.happenings) + _sentences("Assumptions", report.assumptions)
     return "\n".join(lines)
 
@@ -114,6 +116,20 @@ def _bearing_rows(report: Report) -> Iterator[list[str]]:
                 *map(_number, (each.equivalent, each.ball_rating, each.roller_rating)),
                 "unbounded" if each.force.unbounded else "indeterminate" * each.force.indeterminate,
             ]
+
+
+def _link_rows(report: Report) -> Iterator[list[str]]:
+    for name, link in report.links.items():
+        factors = link.yield_safety, link.in_plane.safety, link.out_of_plane.safety
+        yield [
+            name,
+            "",
+            "unbounded" if link.unbounded else _number(link.stress.value / 1e6),
+            _number(link.stress.time),
+            _number(None if link.unbounded else link.compression.value),
+            *("-" if link.unbounded or math.isinf(factor) else f"{factor:.4g}" for factor in factors),
+            "indeterminate" * link.indeterminate,
+        ]
 
 
 def _number(value: float | None, beside: float | None = None) -> str:

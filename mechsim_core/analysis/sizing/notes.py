@@ -1,13 +1,13 @@
 """A report's warnings, events and assumptions, as sentences."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from ...model.document import Gear, Model, Rack
 from ...model.expressions.numbers import Numbers
 from ...solver.findings.events import Event
-from ...solver.run.peaks import Peak
 from ...solver.wording import listed
-from .duty import Bearing, Drive
+from .duty import Bearing
+from .links import ASSUMPTIONS, Link
 from .tally import Figures
 
 _MOST_TIMES = 4
@@ -41,20 +41,31 @@ def mark_warnings(figures: Iterable[Figures]) -> Iterator[str]:
         )
 
 
-def start_up_warnings(
-    before: Mapping[str, Peak], bearings: Mapping[str, Bearing], drivers: Mapping[str, Drive]
-) -> Iterator[str]:
-    """Yield the loads that are greater before the span than in it."""
-    within = {name: each.force for name, each in bearings.items()} | {n: each.effort for n, each in drivers.items()}
-    noise = _noise(within.values())
-    greater = [
-        f"{peak.channel} {'is unbounded' if peak.value == float('inf') else f'reaches {peak.value:.4g} {each.unit}'}"
-        f" at {peak.time:.4g} s"
-        for name, each in within.items()
-        if (peak := before.get(name)) and each.peak is not None and peak.value > _NOTABLY_MORE * each.peak + noise
-    ]
+def start_up_warnings(before: Iterable[Figures], within: Sequence[Figures]) -> Iterator[str]:
+    """Yield the loads that are greater before the span than in it, given the same channels for both."""
+    noise, greater = _noise(each for each in within if each.unit == "N"), []
+    for early, late in zip(before, within, strict=True):
+        if late.peak is None or not late.channel.endswith((".f", ".torque", ".effort", ".stress")):
+            continue
+        if early.unbounded:
+            greater.append(f"{early.channel} is unbounded at {early.time:.4g} s")
+        elif (early.peak or 0.0) > _NOTABLY_MORE * late.peak + noise:
+            greater.append(f"{early.channel} reaches {early.peak:.4g} {early.unit} at {early.time:.4g} s")
     if greater:
         yield f"Loads are greater before the span than in it: {'; '.join(greater)}."
+
+
+def link_warnings(links: Mapping[str, Link]) -> Iterator[str]:
+    """Yield the bars that would not stand their loads."""
+    for name, link in links.items():
+        ways = {
+            "yields": link.yield_safety,
+            "buckles in the plane": link.in_plane.safety,
+            "buckles out of the plane": link.out_of_plane.safety,
+        }
+        failures = [f"{way} (safety factor {safety:.3g})" for way, safety in ways.items() if safety < 1]
+        if failures and not link.unbounded:
+            yield f"The bar {name} {listed(failures)}."
 
 
 def bearing_warnings(bearings: Mapping[str, Bearing]) -> Iterator[str]:
@@ -72,7 +83,7 @@ def bearing_warnings(bearings: Mapping[str, Bearing]) -> Iterator[str]:
         )
 
 
-def assumptions(model: Model, bearings: Mapping[str, Bearing], life: float) -> Iterator[str]:
+def assumptions(model: Model, bearings: Mapping[str, Bearing], links: Mapping[str, Link], life: float) -> Iterator[str]:
     """Yield what the model and the figures take for granted."""
     numbers = Numbers(model)
     yield "The bodies are rigid and move in one plane. The joints have no play, and carry no load out of the plane."
@@ -104,6 +115,11 @@ def assumptions(model: Model, bearings: Mapping[str, Bearing], life: float) -> I
         )
     if still := [name for name, each in bearings.items() if each.motion == "still"]:
         yield f"These joints do not move, so only the peak sizes them: {', '.join(still)}."
+    yield "The loads on the frame include the weight and the drivers' reactions. Their torque is about the origin."
+    if links:
+        yield from ASSUMPTIONS
+    if unchecked := [name for name in model.bodies if name not in links]:
+        yield f"Only a bar with a width and a thickness has a stress. These have none: {', '.join(unchecked)}."
 
 
 def _noise(figures: Iterable[Figures]) -> float:

@@ -13,13 +13,13 @@ from ...model.errors import ModelError
 from ...model.expressions import units
 from ...model.expressions.numbers import Numbers, check_kind, expression_of
 from ...solver.findings.events import Event
-from ...solver.run.peaks import PeakFinder
 from ...solver.run.simulation import Simulation, advance_to
 from ...solver.run.stretch import Stretch
 from ...solver.run.warm_up import warm_up
 from ...solver.settings import resolve
 from . import notes
 from .duty import DEFAULT_LIFE, Bearing, Drive, bearings_of, drives_of
+from .links import Link, LinkTally
 from .steady import Span, default_span
 from .tally import Figures, Tally
 
@@ -42,6 +42,7 @@ class Report:
     bearings: dict[str, Bearing]
     drivers: dict[str, Drive]
     shaking: dict[str, Figures]
+    links: dict[str, Link]
     events: tuple[Event, ...]
     indeterminate: tuple[str, ...]
     warnings: tuple[str, ...]
@@ -71,6 +72,7 @@ class Report:
             "bearings": {name: _flattened(each, "force") for name, each in self.bearings.items()},
             "drivers": {name: _flattened(each, "effort") | paths[name] for name, each in self.drivers.items()},
             "shaking": {name: asdict(each) for name, each in self.shaking.items()},
+            "links": {name: each.summary() for name, each in self.links.items()},
             "indeterminate": list(self.indeterminate),
             "warnings": list(self.warnings),
             "events": [asdict(event) for event in self.events],
@@ -99,28 +101,32 @@ def report(
     else:
         span = Span(start, settings.time, "chosen", "The span that was asked for.")
 
-    simulation, tally, before = Simulation(model, settings.tolerance), Tally(model), PeakFinder(model)
-    events, curves = list[Event](), _Curves(tally, span)
+    simulation, tally, before = Simulation(model, settings.tolerance), Tally(model), Tally(model)
+    events, bars, curves = list[Event](), LinkTally(model), _Curves(tally, span)
     for stretch in advance_to(simulation, span.start) if span.start else ():
         events += stretch.events
-        before.watch(stretch)
-    if span.kind == "cycle":  # rounding may put an event at the seam outside both ends
-        tally.mark(event for event in events if span.start - event.time < 1e-4 * (span.end - span.start))
+        before.add(stretch)
+    # Rounding may put an event at a cycle's seam outside both of its ends.
+    margin = 1e-4 * (span.end - span.start) if span.kind == "cycle" else 0.0
+    at_seam = tuple(event for event in events if span.start - event.time < margin)
     for stretch in advance_to(simulation, span.end):
         events += stretch.events
-        tally.add(stretch)
-        curves.add(stretch)
+        for each in (tally, bars, curves):
+            each.add(replace(stretch, events=at_seam + stretch.events))
+        at_seam = ()
         if watch:
             watch(stretch, span)
 
     undecided = simulation.indeterminate
     bearings, drivers = bearings_of(tally, undecided, hours), drives_of(tally, undecided)
     parts = {"force": "ground.f", "fx": "ground.fx", "fy": "ground.fy", "torque": "ground.torque"}
-    shaking = {part: tally.figures(name, undecided) for part, name in parts.items() if name in tally.names}
+    shaking = {part: tally.figures(name, undecided) for part, name in parts.items()}
+    links, figures = bars.links(undecided), [tally.figures(name, undecided) for name in tally.names]
     warnings = [
         *notes.event_sentences(filter(_is_warning, events)),
-        *notes.mark_warnings(tally.figures(name, undecided) for name in tally.names),
-        *notes.start_up_warnings(before.peaks, bearings, drivers),
+        *notes.mark_warnings(figures),
+        *notes.start_up_warnings(map(before.figures, before.names), figures),
+        *notes.link_warnings(links),
         *notes.bearing_warnings(bearings),
     ]
     if simulation.status != "running":
@@ -135,10 +141,11 @@ def report(
         bearings,
         drivers,
         shaking,
+        links,
         tuple(events),
         undecided,
         tuple(warnings),
-        tuple(notes.assumptions(model, bearings, hours)),
+        tuple(notes.assumptions(model, bearings, links, hours)),
         curves.columns(),
     )
 

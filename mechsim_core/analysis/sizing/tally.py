@@ -71,7 +71,7 @@ class Tally:
         self._powers = {
             f"{name}.power": (f"{name}.effort", f"{joint}.dq") for name, joint in driven.items() if name in model.loads
         }
-        self._resultants = {"ground.f": ("ground.fx", "ground.fy")} if "ground.fx" in channels else {}
+        self._resultants = {"ground.f": ("ground.fx", "ground.fy")}
         self._units |= dict.fromkeys(self._powers, "W") | dict.fromkeys(self._resultants, "N")
         self.names = list(self._units)
         self._sources = {name: (name,) for name in self.channels} | self._powers | self._resultants
@@ -90,7 +90,7 @@ class Tally:
 
     def add(self, stretch: Stretch) -> None:
         """Count a stretch, which follows those before it."""
-        self.mark(stretch.events)
+        self._mark(stretch.events)
         if stretch.is_empty:
             return
         for name in self.channels:
@@ -101,8 +101,7 @@ class Tally:
             order = np.argsort(times[:, 0], kind="stable")
             self._count(times[order], values[:, order])
 
-    def mark(self, events: Iterable[Event]) -> None:
-        """Note what some events leave unbounded. ``add`` does so for a stretch's own."""
+    def _mark(self, events: Iterable[Event]) -> None:
         for event in events:
             for name in self.channels if event.unbounded or event.resisting else ():
                 if self._marks.is_unbounded_at(name, event):

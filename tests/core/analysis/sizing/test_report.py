@@ -211,3 +211,18 @@ def test_a_life_may_have_a_unit():
 def test_bad_input_is_named(keys, word):
     with pytest.raises(ms.ModelError, match=word):
         ms.report(driven("speed = 1"), **keys)
+
+
+def test_a_steady_rotor_shakes_the_frame():
+    shaking, pull = ms.report(driven("speed = 20", gravity=G)).shaking, MASS * ARM * 400
+    assert (shaking["force"].peak, shaking["force"].rms) == approx((pull + MASS * G, math.hypot(pull, MASS * G)))
+    assert (shaking["fy"].mean, shaking["fx"].rms) == approx((-MASS * G, pull / math.sqrt(2)))
+    assert shaking["torque"].peak == approx(MASS * G * ARM)
+
+
+def test_a_bar_that_whirls_too_fast_is_said_to_yield():
+    bar = {"points": {"O": [0, 0], "A": [1, 0]}, "shape": "bar", "width": 0.02, "thickness": 0.01, "density": 8000}
+    report = ms.report(ms.edit(driven("speed = 1000"), {"bodies.arm": bar}))
+    assert (report.span.start, length(report)) == (0, approx(math.tau / 1000))
+    assert report.summary()["links"]["arm"]["stress"] == approx(8000 * 1000**2 / 2, rel=0.03)  # its ends are round
+    assert any("arm yields" in warning for warning in report.warnings)
