@@ -66,7 +66,10 @@ class Diagrams:
         doubtful = [each for each in actions if marks.is_indeterminate(each.channel, history.indeterminate)]
         size = abs(frame.scene.box.size) or 1
         paint_actions(sheet, actions, size, doubtful)
-        paint_values(sheet, body, actions, size, doubtful, self._spelling)
+        # The start pose chooses the corner, so that the card does not hop about.
+        points = frame.scene.bodies[body].points
+        is_high = frame.scene.start[body].to_world(sum(points) / len(points)).imag > sheet.view.centre.imag
+        paint_values(sheet, body, actions, size, doubtful, self._spelling, at_foot=is_high)
 
     def _paint_angles(self, sheet: Sheet, frame: Frame) -> None:
         groups, series = {dyad.joints[1]: dyad for dyad in driven_dyads(frame.scene.model)}, sheet.theme.series
@@ -86,7 +89,8 @@ class Diagrams:
 def marked_actions(body: str, frame: Frame, history: History) -> list[Action]:
     """Return what acts on a body, with no finite value for what an event at this instant leaves unbounded."""
     marks, events = marks_of(history.model), history.events_in(Span(frame.row["t"], frame.row["t"]))
-    return [
-        action._replace(force=math.inf) if any(marks.is_unbounded_at(action.channel, e) for e in events) else action
-        for action in actions_on(body, frame)
-    ]
+    actions = actions_on(body, frame)
+    soaring = [each for each in actions if any(marks.is_unbounded_at(each.channel, event) for event in events)]
+    if soaring and any(event.kind == "impact" for event in events):  # a blow changes its speed in no time
+        soaring += (each for each in actions if each.source == "inertia")
+    return [each._replace(force=math.inf) if each in soaring else each for each in actions]

@@ -37,6 +37,7 @@ class Playback(QObject):
         """The span that the plots show. It jumps when the playhead leaves it."""
         self._zoom = 0
         self._has_run_out = False
+        self._goal: float | None = None
         self._last_tick = perf_counter()
         self.timer = QTimer(self, interval=_FRAME_MILLISECONDS, timerType=Qt.TimerType.PreciseTimer)
         self.timer.timeout.connect(self._tick)
@@ -49,7 +50,7 @@ class Playback(QObject):
         """Play or pause. Playing from where the mechanism stopped starts it again."""
         if playing and self._has_ended():
             self.reset()
-        self.is_playing, self._has_run_out = playing, False
+        self.is_playing, self._has_run_out, self._goal = playing, False, None
         self.changed.emit()
 
     def toggle(self) -> None:
@@ -68,8 +69,16 @@ class Playback(QObject):
         self.set_playing(False)
         self.seek(time)
 
+    def visit(self, time: float) -> None:
+        """Pause at a time, even one that the run has forgotten or has yet to reach."""
+        if self.session.history and time < self.session.history.span.start:
+            self.session.restart()
+        self.scrub(time)
+        self._goal = None if self.time == time else time
+
     def reset(self) -> None:
         """Go back to the start, running the model again if the start has been forgotten."""
+        self._goal = None
         if self.session.history and self.session.history.span.start > 0:
             self.session.restart()
         self.seek(0)
@@ -104,6 +113,7 @@ class Playback(QObject):
     def _rewind(self) -> None:
         if self.session.history:  # the edit has left the motion as it was
             return
+        self._goal = None
         self._set_pace()
         self.seek(0)
         if self._has_run_out:  # it was a lock-up that paused the last run, and not the user
@@ -124,8 +134,12 @@ class Playback(QObject):
         # The next page is fetched shortly before it is due, so that it appears whole.
         is_page_ending = self.page.end - self.time < max(self.speed / 2, self.page.length / 20)
         until = max(self.page.end + self.page.length * is_page_ending, self.session.duration)
-        self.session.collect(self.time, until)
+        self.session.collect(self.time, max(until, self._goal or 0))
         self._set_pace()
+        if self._goal is not None and self.session.history:
+            self.seek(self._goal)
+            if self.time == self._goal or self._has_ended():
+                self._goal = None
         if self.is_playing and self.session.history:
             self.seek(self.time + elapsed * self.speed)
             if self._has_ended():

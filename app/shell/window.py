@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QApplication, QMainWindow
 from ..answers.diagrams import Diagrams
 from ..answers.selected import SelectedPart
 from ..answers.spelling import Spelling
+from ..answers.table import LoadTable
 from ..canvas.arrows import Arrow
 from ..document.clipboard import Clipboard
 from ..document.files import Files
@@ -20,6 +21,7 @@ from ..editor.palette import Palette
 from ..export.exporter import Exporter
 from ..imports.catalogue import BACKDROP, IMPORTERS, Importer
 from ..live.playback import Playback
+from ..live.reporter import Reporter
 from ..live.session import Session
 from ..views.pane import AnalysisPane, Context
 from ..widgets.display_units import DisplayUnits
@@ -64,7 +66,9 @@ class MainWindow(QMainWindow):
         spelling, overlay = Spelling(self.units), self.editor.bench.overlay
         self.selected = SelectedPart(self.playback, spelling)
         self.diagrams = Diagrams(self.session, self.stage.canvas, overlay, spelling, self.plots.panes_in_sight)
-        self.plots.add_above(self.selected)
+        self.reporter = Reporter(self.session)
+        self.loads = LoadTable(self.reporter, spelling)
+        self.plots.add_above(self.loads, self.selected)
         self.exporter = Exporter(self.files, self.playback, self.stage.canvas, self.plots, self.closing, self)
         self.analyses = AnalysisPane(Context(self.playback, self.stage.canvas, self.exporter, self.closing), self.plots)
         self.status = StatusBar(self.session)
@@ -220,6 +224,8 @@ class MainWindow(QMainWindow):
 
     def _connect(self) -> None:
         self.editor.hint.connect(self.status.hint.setText)
+        self.closing.connect(self.reporter.close)
+        self.loads.peak_chosen.connect(self.stage.point_at)
         self.selected.toggled.connect(self.plots.lend_room)
         self.plots.switched.connect(self.stage.canvas.update)
         self.editor.file_dropped.connect(self.open)
@@ -241,5 +247,5 @@ class MainWindow(QMainWindow):
         self.theme = theme
         apply_theme(self, theme)
         help.set_manual_theme(self, theme)
-        for part in (self.stage.canvas, self.tools, self.analyses, self.selected, self.commands):
+        for part in (self.stage.canvas, self.tools, self.analyses, self.loads, self.selected, self.commands):
             part.set_theme(theme)

@@ -17,8 +17,9 @@ from .sheet import Sheet
 _COLOURS = {"joint": 1, "applied": 3, "inertia": 4}  # as the Arrows menu has them
 _SHORTEST, _LONGEST = 18, 84  # pixels; the shortest still shows its direction
 _FIRST_ARC, _NEXT_ARC = 24, 9
-_UNSEEN = 1e-5  # of the largest, which is given to four digits
+_UNSEEN = 5e-4  # of the largest, which is given to four digits
 _COLUMN = 62
+_FOOT = 70  # pixels, for the arrow of gravity
 
 
 class Units(Protocol):
@@ -80,9 +81,16 @@ def value_rows(actions: Sequence[Action], size: float, units: Units) -> list[lis
 
 
 def paint_values(
-    sheet: Sheet, body: str, actions: Sequence[Action], size: float, indeterminate: Collection[Action], units: Units
+    sheet: Sheet,
+    body: str,
+    actions: Sequence[Action],
+    size: float,
+    indeterminate: Collection[Action],
+    units: Units,
+    *,
+    at_foot: bool,
 ) -> None:
-    """Paint the card in the top right corner, where it stands still and can be read while the body moves."""
+    """Paint the card in a corner on the right, where it stands still and can be read while the body moves."""
     theme, line = sheet.theme, sheet.text_size("").imag + 1
     names = [f"On {body}", *(action.name + " *" * (action in indeterminate) for action in actions), "sum"]
     colours = [theme.muted, *(theme.series[_COLOURS[action.source]] for action in actions), theme.ink]
@@ -90,8 +98,10 @@ def paint_values(
     notes = ["M is about the centre of mass.", *["* Indeterminate: as if equally stiff."] * bool(indeterminate)]
     first = max(sheet.text_size(name).real for name in names)
     room = complex(first + 4 * _COLUMN + 16, line * (len(rows) + len(notes)) + 8)
-    corner = complex(sheet.view.width - room.real - 6, 6)
-    sheet.pixel_plate(corner, room, 0.92)
+    corner = complex(sheet.view.width - room.real - 6, max(sheet.view.height - room.imag - _FOOT, 6) if at_foot else 6)
+    sheet.pixel_plate(corner, room, 0.95)
+    sheet.use(theme.muted, width=0.6)
+    sheet.pixel_line([corner, corner + room.real, corner + room, corner + 1j * room.imag, corner])
     for number, (name, colour, row) in enumerate(zip(names, colours, rows, strict=True)):
         start = corner + complex(6, 4 + line * number)
         sheet.pixel_text(start, name, colour)

@@ -59,8 +59,9 @@ class PlotStack(QWidget):
         """Describe the plots that are switched on."""
         return [view.figure() for title, view in self.views.items() if self.switches[title].isChecked()]
 
-    def add_above(self, panel: QWidget) -> None:
-        self._column.insertWidget(0, panel)
+    def add_above(self, *panels: QWidget) -> None:
+        for index, panel in enumerate(panels):
+            self._column.insertWidget(index, panel)
 
     def lend_room(self, is_lent: bool) -> None:
         """Show one plot fewer for a while, unless the user has chosen them."""

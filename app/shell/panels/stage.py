@@ -45,6 +45,8 @@ class Stage(QWidget):
         self._playback = playback
         self._session = session = playback.session
         self._lit: list[Event] = []
+        self._pointed_at: dict[float, str] = {}
+        self._lit_joint: str | None = None
         self.canvas = Canvas()
         self.notice = Notice(session)
         """For the window to place, away from the canvas, which must not shift when a notice comes."""
@@ -68,6 +70,13 @@ class Stage(QWidget):
         title = f"<big><b>{escape(model.name or Path(self._session.source).stem or 'Untitled')}</b></big>"
         self._heading.setText(f"{title}<br>{escape(model.description)}" if model.description else title)
 
+    def point_at(self, joint: str, time: float) -> None:
+        """Go to an instant, and select a joint and light it there."""
+        self._session.document.select([("joints", joint)])
+        self._playback.visit(time)
+        self._pointed_at = {time: joint}
+        self._show_frame()
+
     def _show_sketch(self) -> None:
         self.canvas.set_model(Model())
         self._draw(None, keep_view=False)
@@ -76,6 +85,7 @@ class Stage(QWidget):
         """Show a new version at once. While the sketch is unchanged, the bodies stay where they were assembled."""
         model, scene = self._session.model, self.canvas.picture.scene
         self.show_heading()
+        self._pointed_at = {}
         poses = {}
         if all(_is_sketched_alike(model, scene.model, name) for name in model.bodies.keys() & scene.bodies.keys()):
             poses = dict(scene.start)
@@ -95,7 +105,7 @@ class Stage(QWidget):
     def _show_assembly(self) -> None:
         self.canvas.set_model(self._session.model, self._session.poses, keep_view=True)
         self._show_earlier_traces()
-        self._lit = []
+        self._lit, self._lit_joint = [], None
 
     def _show_fault(self) -> None:
         error = self._session.error
@@ -113,7 +123,9 @@ class Stage(QWidget):
         if history:
             reach = _GLOW_SECONDS * self._playback.speed * (1 if self._playback.is_playing else 0.1)
             events = history.events_in(Span(time - reach, time + reach))
-            if events != self._lit:
-                self._lit = events
-                self.canvas.set_highlight([part for event in events for part in lit_parts(history, event)])
+            joint = self._pointed_at.get(time)
+            if (events, joint) != (self._lit, self._lit_joint):
+                self._lit, self._lit_joint = events, joint
+                parts = [part for event in events for part in lit_parts(history, event)]
+                self.canvas.set_highlight([*parts, joint] if joint else parts)
             self.canvas.set_frame(history.row_at(time))

@@ -1,0 +1,175 @@
+"""The table of loads: the peak, RMS and mean of every joint and driver."""
+
+from __future__ import annotations
+
+from html import escape
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtGui import QColor, QFont
+from PySide6.QtWidgets import (
+    QFrame,
+    QHBoxLayout,
+    QHeaderView,
+    QToolButton,
+    QToolTip,
+    QTreeWidget,
+    QTreeWidgetItem,
+    QVBoxLayout,
+    QWidget,
+)
+
+from mechsim_core import MechsimError
+
+from ..live.reporter import Reporter
+from ..widgets.labels import ElidedLine, for_font
+from ..widgets.theme import LIGHT, Theme
+from .rows import Row, rows_of
+from .spelling import Spelling
+
+if TYPE_CHECKING:
+    from mechsim_core import Report
+
+NAME, PEAK, RMS, MEAN, UNIT, NOTE = range(6)
+_ROWS_IN_SIGHT = 5
+_NAME_WIDTH = 90
+_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+
+
+def span_text(report: Report) -> str:
+    """Say what time the figures cover."""
+    span = report.span
+    times = f"{span.start:.4g} to {span.end:.4g} s"
+    if report.status != "finished":
+        return f"{times}, until it {'locks' if report.status == 'locked' else 'fails'}"
+    return f"one steady cycle, {times}" if span.kind == "cycle" else times
+
+
+class LoadTable(QWidget):
+    """In sight whenever a model with joints runs. It never shows an earlier model's numbers."""
+
+    peak_chosen = Signal(str, float)
+    """A joint, and the time (s) of the peak."""
+
+    def __init__(self, reporter: Reporter, spelling: Spelling) -> None:
+        super().__init__()
+        self._reporter, self._spelling, self._theme = reporter, spelling, LIGHT
+        self.rows: list[Row] = []
+        self.fold = QToolButton(text="▾ Loads", checkable=True, toolTip="Fold or unfold the table")
+        self.fold.setStyleSheet("border: none; font-weight: bold; padding: 2px 4px;")
+        self.fold.toggled.connect(self._fold)
+        self.span = ElidedLine("hint")
+        self.warnings = QToolButton()
+        self.warnings.clicked.connect(self._show_warnings)
+        self.list = QTreeWidget(rootIsDecorated=False, uniformRowHeights=True, frameShape=QFrame.Shape.NoFrame)
+        self._set_up_list()
+        self._heading = heading = QHBoxLayout()
+        for widget in (self.fold, self.span, self.warnings):
+            heading.addWidget(widget, int(widget is self.span))
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(0)
+        layout.addLayout(heading)
+        layout.addWidget(self.list)
+        self.setMinimumSize(1, 1)  # on a small screen it gives way, and never makes the window grow
+        self.hide()
+        reporter.changed.connect(self.refresh)
+        spelling.units.changed.connect(self.refresh)
+
+    def sizeHint(self) -> QSize:
+        rows = min(self.list.topLevelItemCount(), _ROWS_IN_SIGHT)
+        body = self.list.header().sizeHint().height() + rows * self.list.sizeHintForRow(0)
+        return QSize(1, self._heading.sizeHint().height() + (0 if self.list.isHidden() else body))
+
+    def set_theme(self, theme: Theme) -> None:
+        self._theme = theme
+        self.warnings.setStyleSheet(f"border: none; padding: 2px 6px; color: {theme.warning};")
+        self.refresh()
+
+    def refresh(self) -> None:
+        outcome = self._reporter.outcome
+        if outcome is None and self._reporter.is_working:
+            self._blank()
+            return
+        self.list.clear()
+        self.rows = []
+        if isinstance(outcome, MechsimError):
+            self._say(f"none: {outcome}", "", ())
+        elif outcome:
+            self.rows = rows_of(outcome)
+            self.list.addTopLevelItems([self._item(row) for row in self.rows])
+            self._say(span_text(outcome), outcome.span.reason, outcome.warnings)
+            for column in (NAME, PEAK, RMS, MEAN, UNIT):
+                self.list.resizeColumnToContents(column)
+            self.list.setColumnWidth(NAME, min(self.list.columnWidth(NAME), for_font(_NAME_WIDTH)))
+        self.setVisible(outcome is not None)
+        self.updateGeometry()
+
+    def _set_up_list(self) -> None:
+        rows, header = self.list, self.list.header()
+        rows.setAccessibleName("Loads")
+        rows.setStyleSheet("QTreeView::item { padding: 1px 4px; } QHeaderView::section { padding: 0 7px; }")
+        rows.setHeaderLabels(["", "Peak", "RMS", "Mean", "", ""])
+        for column in (PEAK, RMS, MEAN):
+            rows.headerItem().setTextAlignment(column, _RIGHT)
+        header.setSectionsMovable(False)
+        header.setMinimumSectionSize(1)
+        header.setSectionResizeMode(NOTE, QHeaderView.ResizeMode.Stretch)
+        rows.setSelectionMode(QTreeWidget.SelectionMode.NoSelection)
+        rows.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        rows.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        rows.setMinimumHeight(1)
+        rows.viewport().setCursor(Qt.CursorShape.PointingHandCursor)
+        rows.itemClicked.connect(self._choose)
+        rows.itemActivated.connect(self._choose)
+
+    def _item(self, row: Row) -> QTreeWidgetItem:
+        theme, figures = self._theme, row.figures
+        numbers = [self._spelling.number(value, row.quantity) for value in row.values]
+        item = QTreeWidgetItem([row.name, *numbers, self._spelling.unit(row.quantity), row.note])
+        tip = [f"{figures.channel} {'is unbounded' if figures.unbounded else 'peaks'} at {figures.time:.5g} s."]
+        tip += ["Indeterminate: rigid bodies do not decide it."] * figures.indeterminate
+        for column in range(NOTE + 1):
+            item.setToolTip(column, "\n".join([*tip, "Click to go there."]))
+        for column in (PEAK, RMS, MEAN):
+            item.setTextAlignment(column, _RIGHT)
+        mark = theme.error if figures.unbounded else theme.warning if figures.indeterminate else None
+        colours = {PEAK: theme.accent, RMS: theme.ink, MEAN: theme.ink, NOTE: theme.muted}
+        for column, colour in colours.items():
+            item.setForeground(column, QColor(mark or colour))
+        item.setForeground(UNIT, QColor(theme.muted))
+        if row.is_driver or row.is_worst:
+            bold = QFont(self.list.font())
+            bold.setBold(True)
+            for column in (NAME, PEAK):
+                item.setFont(column, bold)
+        return item
+
+    def _blank(self) -> None:
+        """Take the numbers away but keep their room, so that the plots do not jump at each edit."""
+        for index in range(len(self.rows)):
+            for column in range(NOTE + 1) if (item := self.list.topLevelItem(index)) else ():
+                item.setText(column, "")
+                item.setToolTip(column, "")
+        self.rows = []
+        self._say("working…", "", ())
+
+    def _say(self, span: str, reason: str, warnings: tuple[str, ...]) -> None:
+        self.span.setText(span)
+        self.list.header().setToolTip(reason)
+        self.warnings.setText(f"{len(warnings)} warning{'s' * (len(warnings) > 1)}")
+        self.warnings.setToolTip("".join(f"<p>{escape(warning)}</p>" for warning in warnings))
+        self.warnings.setVisible(bool(warnings))
+
+    def _show_warnings(self) -> None:
+        QToolTip.showText(self.warnings.mapToGlobal(self.warnings.rect().bottomLeft()), self.warnings.toolTip())
+
+    def _fold(self, is_folded: bool) -> None:
+        self.fold.setText(f"{'▸' if is_folded else '▾'} Loads")
+        self.list.setHidden(is_folded)
+        self.updateGeometry()
+
+    def _choose(self, item: QTreeWidgetItem) -> None:
+        if self.rows:
+            row = self.rows[self.list.indexOfTopLevelItem(item)]
+            self.peak_chosen.emit(row.joint, row.figures.time)

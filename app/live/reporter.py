@@ -1,0 +1,92 @@
+"""Keeps the sizing report of the model that runs."""
+
+from __future__ import annotations
+
+import threading
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from mechsim_core import MechsimError, Model
+from mechsim_core.solver.cancelling import cancelled_by
+
+from ..shell.faults import logged
+from .session import Session
+
+if TYPE_CHECKING:
+    from mechsim_core import Report
+
+_POLL_MILLISECONDS = 100  # also a pause in which a run of edits starts no work
+_LAST_WAIT = 2.0  # s
+
+
+class _Job(threading.Thread):
+    def __init__(self, model: Model) -> None:
+        super().__init__(name="report", daemon=True)
+        self.model, self.cancelled = model, threading.Event()
+        self.outcome: Report | MechsimError | None = None
+        self.start()
+
+    def run(self) -> None:
+        from mechsim_core import report
+
+        try:
+            with cancelled_by(self.cancelled):
+                self.outcome = report(self.model)
+        except MechsimError as error:
+            self.outcome = error
+        except Exception as error:  # a fault of ours must not look like work that is merely slow
+            self.outcome = MechsimError(logged(error))
+
+
+class Reporter(QObject):
+    """Works in a thread, once the plots have their first page and no gesture is going on. An edit cancels it."""
+
+    changed = Signal()
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self._session, self._model = session, session.model
+        self.outcome: Report | MechsimError | None = None
+        """Always of the present model; None until there is one."""
+        self._job: _Job | None = None
+        self._timer = QTimer(self, interval=_POLL_MILLISECONDS)
+        self._timer.timeout.connect(self._poll)
+        session.changed.connect(self._follow)
+
+    @property
+    def is_working(self) -> bool:
+        return self._timer.isActive()
+
+    def close(self) -> None:
+        self._timer.stop()
+        if self._job:
+            self._job.cancelled.set()
+            self._job.join(_LAST_WAIT)
+
+    def _follow(self) -> None:
+        before, self._model = self._model, self._session.model
+        if self._model is before or self._session.history:  # the motion is as it was
+            return
+        if self._job:
+            self._job.cancelled.set()
+        self.outcome = None
+        self._timer.start()
+        self.changed.emit()
+
+    def _poll(self) -> None:
+        session, job = self._session, self._job
+        if job and job.is_alive():
+            return
+        self._job = None
+        if job and not job.cancelled.is_set():
+            self._finish(job.outcome)
+        elif not session.model.joints or (session.error and not session.history):
+            self._finish(None)
+        elif session.history is not None and session.latest is session.history and not session.document.in_gesture:
+            self._job = _Job(session.model)
+
+    def _finish(self, outcome: Report | MechsimError | None) -> None:
+        self._timer.stop()
+        self.outcome = outcome
+        self.changed.emit()
