@@ -2,6 +2,7 @@
 
 from ...elements import JOINTS, LOADS
 from ..typed import offers
+from ..typed.four_bar import four_bar_numbers
 from ..typed.strokes import motor_numbers
 from . import groups, joints, links, loads
 from .entry import Entry
@@ -46,7 +47,8 @@ SECTIONS = {
     "Groups": (
         Entry("dyad", "Dyad", "angle-acute", "", "Drag between two points to join them by two bars.", groups.dyad),
         Entry("four_bar", "Four-bar", "vector-polygon", "",
-              "Click, or drag from one ground pivot to the other.", groups.four_bar),
+              "Click, or drag from one ground pivot to the other. Then type its lengths.", groups.four_bar,
+              numbers=four_bar_numbers),
         Entry("slider_crank", "Slider-crank", "piston", "",
               "Click, or drag from the crank's pivot to the slider.", groups.slider_crank),
         Entry("planetary", "Planetary", "cogs", "",

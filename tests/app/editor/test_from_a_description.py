@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from PySide6.QtTest import QTest
 
-from mechsim_core import run
+from mechsim_core import MechsimError, run
 from tests.app.user import User
 
 pytestmark = pytest.mark.slow
@@ -90,3 +90,22 @@ def test_friction_is_not_asked_for_as_if_it_were_a_torque(user, bench):
     user.choose("friction")
     user.click(40 + 20j)
     assert labels(bench) == ["Coefficient μ", "Pin radius"]
+
+
+@pytest.mark.parametrize("lengths", [(200, 40, 180, 90), (2000, 100, 300, 1900), (30, 100, 120, 110)])
+def test_a_four_bar_from_its_lengths(user, lengths):
+    user.choose("four_bar")
+    user.click(10)
+    user.type(*map(str, lengths), "45")
+    a, b, c, d = map(user.place, ("crank1.A", "crank1.B", "rocker1.C", "ground.D"))
+    assert [d - a, abs(b - a), abs(c - b), abs(d - c)] == pytest.approx(lengths)
+    assert ((c - b) / (d - b)).imag > 0
+    assert run(user.model, time=4 / 3)["A.q"][-1] == pytest.approx(math.pi / 2 + math.tau)
+
+
+def test_a_four_bar_that_cannot_close_does_not_run(user):
+    user.choose("four_bar")
+    user.click(10)
+    user.type("200", "40", "50", "60")
+    with pytest.raises(MechsimError, match="does not close"):
+        run(user.model)
