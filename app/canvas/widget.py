@@ -122,6 +122,11 @@ class Canvas(QWidget):
         self.options.labels = shown
         self.update()
 
+    def set_stress(self, unit: tuple[str, float] | None) -> None:
+        """Colour the bars by their stress, given a unit's name and size (Pa) for the legend; or as usual."""
+        self.options.stress = unit
+        self.update()
+
     def fit(self) -> None:
         """Show the whole area that the mechanism sweeps."""
         self._is_following = True

@@ -6,6 +6,8 @@ from PySide6.QtCore import QSettings, Qt, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QMainWindow
 
+from mechsim_core.model.expressions.units import PRESSURE
+
 from ..answers.diagrams import Diagrams
 from ..answers.selected import SelectedPart
 from ..answers.spelling import Spelling
@@ -52,6 +54,7 @@ class MainWindow(QMainWindow):
         super().__init__()
         self.theme = preferred_theme()
         self.units = DisplayUnits()
+        self.units.changed.connect(self._show_stress)
         self.document = Document(parent=self)
         self.session = Session(self.document, self)
         self.playback = Playback(self.session)
@@ -190,6 +193,7 @@ class MainWindow(QMainWindow):
                 None,
                 Entry("grid", "&Grid", canvas.set_grid, checked=True),
                 Entry("labels", "&Labels", canvas.set_labels, checked=True),
+                Entry("stress", "&Colour by stress", self._show_stress, checked=False),
                 self.backdrop,
                 Entry("dark", "&Dark theme", self.choose_dark, checked=self.theme.dark),
                 Entry("units", "Display &units…", self.choose_units),
@@ -209,6 +213,10 @@ class MainWindow(QMainWindow):
                 Entry("about", "&About mechsim", lambda: help.show_about(self)),
             ],
         }
+
+    def _show_stress(self, _: bool = False) -> None:
+        unit = self.units.unit(PRESSURE), self.units.factor(PRESSURE)
+        self.stage.canvas.set_stress(unit if self.commands["stress"].isChecked() else None)
 
     def _show_arrows(self, _: bool) -> None:
         self.stage.canvas.set_arrows({arrow for arrow in Arrow if self.commands[arrow.name].isChecked()})

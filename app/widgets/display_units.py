@@ -24,6 +24,7 @@ CHOICES: dict[Quantity, tuple[str, ...]] = {
     units.TORQUE: ("N*m", "N*mm", "kN*m", "lbf*in"),
     units.STIFFNESS: ("N/m", "N/mm", "lbf/in"),
     units.POWER: ("W", "kW", "hp"),
+    units.PRESSURE: ("MPa", "Pa", "kPa", "GPa", "psi"),
 }
 """The first is the default, but a speed follows the length until it is chosen. Any other quantity is shown in SI."""
 

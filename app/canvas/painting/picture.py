@@ -25,6 +25,7 @@ from .labels import callouts, part_labels, place_labels
 from .mechanism import MechanismPainter, Outlines, fills_of
 from .pen import Label, Pen
 from .sheet import Sheet
+from .stress import StressColours
 
 _SMALLEST_LABELLED = 2
 """Pixels in a unit, below which names would hide the mechanism."""
@@ -43,6 +44,8 @@ class Options:
     arrows: set[Arrow] = field(default_factory=set)
     tints: Mapping[str, str] = field(default_factory=dict)
     """Colours for bodies, in place of the usual ones."""
+    stress: tuple[str, float] | None = None
+    """To colour the bars by their stress: the legend's unit, and its size (Pa)."""
     marks: Callable[[Sheet], None] | None = None
     """Paints an analysis over the mechanism."""
     backdrop: PlacedImage | None = None
@@ -62,6 +65,7 @@ class Picture:
         self._circles = [[self.scene.numbers.of(value) for value in circle] for circle in model.view.circles]
         self._history: Columns = {}
         self._outlines = Outlines(self.scene)
+        self._stress = StressColours(model)
         self._arrow_sizes: dict[str, float] = {}
         self._sized_for: tuple[set[Arrow], int] = set(), 0
         self._frames_since_sized = 0
@@ -89,6 +93,9 @@ class Picture:
             annotations.paint_grid(sheet)
         scene, placements, row = self.scene, self.frame.placements, self.frame.row
         fills = fills_of(scene, options.theme, options.tints, self.highlight)
+        shows_stress = options.stress is not None and not options.tints
+        if shows_stress:
+            fills |= self._stress.fills(row, self._history, options.theme)
         shows_forces = Arrow.APPLIED not in options.arrows or not row
         pen = Pen(
             sheet, scene.unit, placements, row, self.sweep.travel, scene.gearing.phases(placements), fills, shows_forces
@@ -105,6 +112,8 @@ class Picture:
             self._paint_labels(sheet, [*part_labels(self.frame, options.theme.ink), *pen.labels])
         if options.arrows and self.frame.row:
             annotations.paint_arrows(sheet, self.frame, options.arrows, self._sizes(options.arrows), self.indeterminate)
+        if shows_stress and options.stress:
+            self._stress.paint_legend(sheet, row, self.indeterminate, options.stress)
         if options.marks:
             options.marks(sheet)
         if options.scale_bar:

@@ -91,7 +91,7 @@ def test_the_three_forms_hold_the_same_numbers_and_flags(redundant, tmp_path):
     assert list(own_header) == header
     assert np.array(cells, float) == pytest.approx(np.array(plain, float), rel=1e-15)
     flagged = {name.partition(".")[0] for name in header if ".indeterminate" in name}
-    assert flagged == {*redundant.indeterminate, "twice"}
+    assert flagged == {*redundant.indeterminate, "twice", *redundant.model.bodies}  # each bar's stress
 
 
 def test_a_workbook_has_the_parameters_and_the_events(tmp_path):
