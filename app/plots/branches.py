@@ -1,6 +1,7 @@
 """The Branches plot: a two-link group's signed angles, the side that it is on, and each switch of side."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -10,6 +11,7 @@ from mechsim_core.model.dyads import Dyad, driven_dyads
 from ..live.history import Array, History, Span
 from .channels import timed_curve
 from .figure import Curve, Figure, Marks, Pane, Shading
+from .numbers.readings import Readings
 
 _FLAT = 1e-7  # below this, the sign of sin θ₂ is noise
 _TICKS: dict[float, str] = {-180: "−180", -90: "−90", 0: "0", 90: "90", 180: "180"}
@@ -66,6 +68,5 @@ def _pane(dyad: Dyad, colour: int, columns: dict[str, Array], crossings: list[fl
 
 def _angle_curve(label: str, times: Array, angles: Array, colour: int) -> Curve:
     jumps = np.flatnonzero(np.abs(np.diff(angles)) > np.pi / 2) + 1  # a wrap, or two corners passing through each other
-    return timed_curve(
-        label, np.insert(times, jumps, times[jumps]), np.insert(np.degrees(angles), jumps, np.nan), colour
-    )
+    times, degrees = np.insert(times, jumps, times[jumps]), np.insert(np.degrees(angles), jumps, np.nan)
+    return replace(timed_curve(label, times, degrees, colour), readings=Readings(times, degrees, "°", size=180))

@@ -5,12 +5,14 @@ from dataclasses import dataclass
 
 from mechsim_core import Model
 from mechsim_core.model.channels import channels_of
+from mechsim_core.model.document import View
 from mechsim_core.model.dyads import driven_dyads
 
 from ..live.history import History, Span
 from . import channels
 from .branches import branches
 from .figure import Figure
+from .motor import effort_channels, motor
 from .rank import rank
 
 
@@ -28,12 +30,41 @@ class Plot:
     chooses_x_axis: bool = False
     """If so, the first name of a choice is the x axis."""
 
+    @property
+    def key(self) -> str:
+        """Its name in a model's ``view.plots`` and ``view.curves``."""
+        return self.title.lower()
+
+    def choice(self, model: Model, view: View) -> list[str]:
+        """Return the names to plot: those of the saved choice that still exist, or else the model's own."""
+        options = set(self.options(model))
+        wanted = view.curves.get(self.key)
+        if wanted is None or (wanted and options.isdisjoint(wanted)):
+            wanted = tuple(self.first_choice(model.model_copy(update={"view": view})))
+        if self.chooses_x_axis and not (wanted and wanted[0] in options):
+            wanted = ("t", *wanted[1:])
+        return [name for name in wanted if name in options]
+
 
 def _reactions(model: Model) -> list[str]:
     return [name for name, channel in channels_of(model).items() if channel.role == "reaction"]
 
 
+def _has_own_plot(model: Model) -> bool:
+    """Tell whether a model names channels to plot, other than those of the Motor plot."""
+    motors = [(f"{driver.joint}.q", f"{name}.effort") for name, driver in model.drivers.items()]
+    return bool(model.view.plot) and model.view.plot not in motors
+
+
 PLOTS = (
+    Plot(
+        "Motor",
+        "A motor's torque over a revolution, or an actuator's force over its stroke",
+        motor,
+        suits=lambda model: bool(model.drivers),
+        options=effort_channels,
+        first_choice=effort_channels,
+    ),
     Plot(
         "Reactions",
         "The forces in the joints, and the drivers' efforts",
@@ -60,12 +91,23 @@ PLOTS = (
         "Channels",
         "Any channel against any other",
         channels.free,
-        suits=lambda model: bool(model.view.plot),
+        suits=_has_own_plot,
         options=lambda model: list(channels_of(model)),
         first_choice=channels.free_channels,
         chooses_x_axis=True,
     ),
 )
+
+
+def shown_plots(view: View, suited: Sequence[Plot], room: int = len(PLOTS)) -> list[Plot]:
+    """Return the plots that are switched on, and then those that suit and are not switched off, while there is room.
+
+    There is always room for the first plot, so that a motor's torque shows as soon as there is a motor.
+    """
+    chosen = [plot for plot in PLOTS if view.plots.get(plot.key)]
+    unasked = [plot for plot in suited if plot.key not in view.plots]
+    chosen += unasked[: max(room - len(chosen), PLOTS[0] in unasked)]
+    return [plot for plot in PLOTS if plot in chosen]
 
 
 def default_figures(history: History) -> list[Figure]:
@@ -74,4 +116,6 @@ def default_figures(history: History) -> list[Figure]:
     if not history:
         return [Figure("Nothing moved", (0, 1), [], history.stop.message if history.stop else "")]
     span = history.span if history.span.length else Span(0, 1)
-    return [plot.describe(history, span, plot.first_choice(model)) for plot in PLOTS if plot.suits(model)]
+    suited = [plot for plot in PLOTS if plot.suits(model)]
+    shown = shown_plots(model.view, suited) or suited
+    return [plot.describe(history, span, plot.choice(model, model.view)) for plot in shown]

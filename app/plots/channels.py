@@ -7,14 +7,16 @@ import numpy as np
 
 from mechsim_core import Model
 from mechsim_core.model.expressions.units import ENERGY, Quantity
-from mechsim_core.solver.findings.marks import marks_of
 
 from ..live.history import Array, History, Span
-from .figure import Curve, Figure, Marks, Pane
-from .series import away_from, envelope, range_of, run_off_scale, unit_text
+from .figure import Curve, Figure, Marks, Pane, Range
+from .numbers.readings import Readings
+from .numbers.trust import Judged, judged, judged_values
+from .series import envelope, range_of, run_off_scale, unit_text
 
 _PATH_BUCKETS = 1000
 _FIRST_REACTIONS = 4
+_OFF_SCALE = 100  # heights of a pane; a line that goes much further is slow to paint
 
 
 def reaction_channels(model: Model) -> list[str]:
@@ -30,7 +32,7 @@ def free_channels(model: Model) -> list[str]:
 
 def reactions(history: History, span: Span, chosen: Sequence[str]) -> Figure:
     """Plot reaction channels against time, in a pane for each unit."""
-    panes = _panes(history, span, chosen, with_zero=True)
+    panes = timed_panes(history, span, chosen, with_zero=True)
     return Figure("Reactions", span, panes, "" if panes else "None is chosen.")
 
 
@@ -38,12 +40,14 @@ def energy(history: History, span: Span, _: Sequence[str]) -> Figure:
     """Plot the kinetic and the potential energy and their sum, over the drift of the energy balance."""
     columns = history.columns(span)
     kinetic, potential, error = (columns[f"energy.{part}"] for part in ("kinetic", "potential", "error"))
-    parts = {"kinetic": kinetic, "potential": potential, "sum": kinetic + potential}
-    curves = [timed_curve(label, columns["t"], parts[label], colour) for colour, label in enumerate(parts)]
-    drift = timed_curve("drift of the balance", columns["t"], error, 3)
+    parts = {"kinetic": kinetic, "potential": potential, "sum": kinetic + potential, "drift of the balance": error}
+    times = columns["t"].copy()
+    rows = [judged_values(history, span, Readings(times, values.copy(), "J")) for values in parts.values()]
+    ranges = range_of(each.calm for each in rows[:3]), range_of([rows[3].calm], with_zero=True)
+    curves = [_against_time(label, rows[n].readings, n, ranges[n // 3]) for n, label in enumerate(parts)]
     panes = [
-        Pane("J", range_of(parts.values()), curves, quantity=ENERGY),
-        Pane("drift, J", range_of([error], with_zero=True), [drift], weight=2, quantity=ENERGY),
+        Pane("J", ranges[0], curves[:3], quantity=ENERGY),
+        Pane("drift, J", ranges[1], curves[3:], weight=2, quantity=ENERGY),
     ]
     return Figure("Energy", span, panes)
 
@@ -53,24 +57,14 @@ def free(history: History, span: Span, chosen: Sequence[str]) -> Figure:
     across, *names = chosen
     note = "" if names else "No channel is chosen."
     if across == "t":
-        return Figure("Channels", span, _panes(history, span, names), note)
+        return Figure("Channels", span, timed_panes(history, span, names), note)
     columns = history.columns(span)
-    times = columns["t"]
-    instants = sorted({time for name in chosen for time in _unbounded_times(history, span, name)})
-    clear = {name: np.where(away_from(instants, times, span), columns[name], np.nan) for name in chosen}
-    panes = []
-    for quantity, group in _by_quantity(history, names).items():
-        curves = []
-        for name in group:
-            rows = np.union1d(*(envelope(times, clear[axis], _PATH_BUCKETS) for axis in (across, name)))
-            curve = Curve(name, clear[across][rows], clear[name][rows], times[rows], names.index(name))
-            curves.append(_flagged(history, curve, _unbounded_times(history, span, name)))
-        panes.append(Pane(unit_text(quantity.unit), range_of(curve.y for curve in curves), curves, quantity=quantity))
-    if instants:
+    x, *others = (judged(history, span, name, columns) for name in chosen)
+    if x.readings.unbounded or any(each.readings.unbounded and np.isnan(each.clear).any() for each in others):
         note = "The gaps hide unbounded values."
-    unit = unit_text(history.channels[across].unit)
-    x_label = ", ".join(filter(None, [across, unit, "indeterminate" * _is_indeterminate(history, across)]))
-    return Figure("Channels", range_of([clear[across]]), panes, note, x_label, history.channels[across].quantity)
+    x_label = ", ".join(filter(None, [across, x.readings.unit, "indeterminate" * x.readings.is_indeterminate]))
+    panes = path_panes(history, x.calm, others)
+    return Figure("Channels", range_of([x.calm]), panes, note, x_label, history.channels[across].quantity)
 
 
 def timed_curve(label: str, times: Array, values: Array, colour: int) -> Curve:
@@ -79,42 +73,85 @@ def timed_curve(label: str, times: Array, values: Array, colour: int) -> Curve:
     return Curve(label, times[rows], values[rows], times[rows], colour)
 
 
-def _panes(history: History, span: Span, names: Sequence[str], *, with_zero: bool = False) -> list[Pane]:
+def timed_panes(history: History, span: Span, names: Sequence[str], *, with_zero: bool = False) -> list[Pane]:
+    """Plot channels against time, in a pane for each unit."""
     columns = history.columns(span)
     panes = []
-    for quantity, group in _by_quantity(history, names).items():
-        unbounded = {name: _unbounded_times(history, span, name) for name in group}
-        trusted = (columns[name][away_from(unbounded[name], columns["t"], span)] for name in group)
-        shown = range_of(trusted, with_zero=with_zero)
-        curves = []
-        for name in group:
-            curve = timed_curve(name, columns["t"], columns[name], names.index(name))
-            times, values = run_off_scale(curve.x, curve.y, unbounded[name], shown)
-            curves.append(_flagged(history, replace(curve, x=times, y=values, times=times), unbounded[name]))
-        instants = sorted(set().union(*unbounded.values()))
-        top = shown[1] - 0.04 * (shown[1] - shown[0])
-        marks = Marks("unbounded", "▲", instants, [top] * len(instants), "error")
+    for quantity, group in _by_quantity(history, [judged(history, span, name, columns) for name in names]).items():
+        shown = range_of((each.calm for each in group.values()), with_zero=with_zero)
+        curves = [_against_time(each.readings.channel, each.readings, n, shown) for n, each in group.items()]
+        instants = sorted({time for each in group.values() for time in each.readings.unbounded})
+        panes.append(Pane(unit_text(quantity.unit), shown, curves, [_poles(instants, shown)], quantity=quantity))
+    return panes
+
+
+def path_panes(
+    history: History,
+    across: Array,
+    channels: Sequence[Judged],
+    *,
+    with_zero: bool = False,
+    rows: slice = slice(None),
+    period: float = 0.0,
+) -> list[Pane]:
+    """Plot some ``rows`` of channels against other values, which wrap round if they have a ``period``."""
+    panes = []
+    for quantity, group in _by_quantity(history, channels).items():
+        shown = range_of((each.calm for each in group.values()), with_zero=with_zero)
+        curves = [_path(across, each, n, shown, rows, period) for n, each in group.items()]
+        poles = {c.place_at(time)[0] for c in curves if c.readings for time in c.readings.unbounded}
+        marks = _poles(sorted(x for x in poles if np.isfinite(x)), shown)
         panes.append(Pane(unit_text(quantity.unit), shown, curves, [marks], quantity=quantity))
     return panes
 
 
-def _by_quantity(history: History, names: Sequence[str]) -> dict[Quantity, list[str]]:
-    groups: dict[Quantity, list[str]] = {}
-    for name in names:
-        groups.setdefault(history.channels[name].quantity, []).append(name)
+def _against_time(label: str, readings: Readings, colour: int, shown: Range) -> Curve:
+    curve = timed_curve(label, readings.times, readings.values, colour)
+    times, values = run_off_scale(curve.x, curve.y, readings.unbounded, shown)
+    return _flagged(replace(curve, x=times, y=_near(values, shown), times=times), readings)
+
+
+def _near(values: Array, shown: Range) -> Array:
+    reach = _OFF_SCALE * (shown[1] - shown[0])
+    return values.clip(shown[0] - reach, shown[1] + reach)
+
+
+def _path(across: Array, channel: Judged, colour: int, shown: Range, rows: slice, period: float) -> Curve:
+    readings = channel.readings
+    times, x, y = readings.times[rows], across[rows], _near(channel.clear[rows], shown)
+    kept = np.union1d(*(envelope(times, axis, _PATH_BUCKETS) for axis in (x, y)))
+    times, x, y = times[kept], x[kept], y[kept]
+    if period:
+        times, x, y = _wrapped(times, x, y, period)
+    curve = _flagged(Curve(readings.channel, x, y, times, colour, across=across, period=period), readings)
+    if readings.peak is None:
+        return curve
+    peak = replace(readings.peak, x=curve.place_at(readings.peak.time)[0])
+    return replace(curve, readings=replace(readings, peak=peak))
+
+
+def _wrapped(times: Array, x: Array, y: Array, period: float) -> tuple[Array, Array, Array]:
+    """Fold a line into one period. It runs out over one edge, breaks, and comes in over the other."""
+    turns = np.floor(x / period)
+    after = np.flatnonzero(np.diff(turns)) + 1
+    places, copied = np.repeat(after, 3), np.column_stack([after, after, after - 1]).ravel()
+    turns = np.insert(turns, places, np.column_stack([turns[after - 1], after * np.nan, turns[after]]).ravel())
+    times, x, y = (np.insert(axis, places, axis[copied]) for axis in (times, x, y))
+    return times, x - turns * period, np.where(np.isnan(turns), np.nan, y)
+
+
+def _poles(places: list[float], shown: Range) -> Marks:
+    return Marks("unbounded", "▲", places, [shown[1] - 0.04 * (shown[1] - shown[0])] * len(places), "error")
+
+
+def _by_quantity(history: History, channels: Sequence[Judged]) -> dict[Quantity, dict[int, Judged]]:
+    """Group channels, each under its place in the list."""
+    groups: dict[Quantity, dict[int, Judged]] = {}
+    for number, channel in enumerate(channels):
+        groups.setdefault(history.channels[channel.readings.channel].quantity, {})[number] = channel
     return groups
 
 
-def _flagged(history: History, curve: Curve, unbounded: list[float]) -> Curve:
-    is_indeterminate = _is_indeterminate(history, curve.label)
-    label = curve.label + " (indeterminate)" * is_indeterminate + " → ∞" * bool(unbounded)
-    return replace(curve, label=label, dashed=is_indeterminate)
-
-
-def _is_indeterminate(history: History, name: str) -> bool:
-    return marks_of(history.model).is_indeterminate(name, history.indeterminate)
-
-
-def _unbounded_times(history: History, span: Span, name: str) -> list[float]:
-    marks = marks_of(history.model)
-    return [event.time for event in history.events_in(span) if marks.is_unbounded_at(name, event)]
+def _flagged(curve: Curve, readings: Readings) -> Curve:
+    label = curve.label + " (indeterminate)" * readings.is_indeterminate + " → ∞" * bool(readings.unbounded)
+    return replace(curve, label=label, dashed=readings.is_indeterminate, readings=readings)

@@ -7,18 +7,22 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 import shiboken6
-from PySide6.QtCore import QEvent, QObject, QPointF, QRectF, Qt, QThread, Signal
+from PySide6.QtCore import QEvent, QObject, QPointF, QRectF, Qt, QThread, QTimer, Signal
 from PySide6.QtGui import QFont, QMouseEvent, QPainter, QWheelEvent
-from PySide6.QtWidgets import QGraphicsTextItem, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QGraphicsItem, QGraphicsLineItem, QGraphicsTextItem, QVBoxLayout, QWidget
 
 from ..widgets.theme import Theme
-from .figure import Figure
+from .figure import Curve, Figure
 from .legend import legend
+from .numbers.writing import PeakLabels, PointerTag, Readout
 from .pane_items import PaneItems
 from .paper import PaperItems
 from .series import x_ticks, y_ticks
 
 _AXIS_WIDTH = 68
+_OVER_THE_CURVES = 10
+_LOOSELY = 20
+_READOUT_MILLISECONDS = 100  # nobody can read numbers that change in every frame
 
 
 class Chart(QWidget):
@@ -27,6 +31,8 @@ class Chart(QWidget):
     scrubbed = Signal(float)
     clicked = Signal(float)
     zoomed = Signal(int)
+    peak_clicked = Signal(float, str)
+    """Its instant, and its channel if it has one."""
 
     def __init__(self, theme: Theme, *, corner_width: int = 0, on_paper: bool = False) -> None:
         """The legend keeps ``corner_width`` free on its right."""
@@ -51,12 +57,25 @@ class Chart(QWidget):
         self._legend.setFont(self._font)
         self._legend.setPos(6, 2)
         self._view.scene().addItem(self._legend)
+        self._on_paper = on_paper
+        self.peak_labels: list[PeakLabels] = []
+        self.readout, self.pointer_tag = Readout(self._font, theme), PointerTag(self._font, theme)
+        self._pointer: QPointF | None = None
+        self._pointer_line = QGraphicsLineItem()
+        self._is_on_peak = False
+        for layer, item in enumerate((self.readout, self._pointer_line, self.pointer_tag), 1):
+            item.setZValue(layer)
+            self._view.scene().addItem(item)
+        for item in (self.readout, self.pointer_tag):
+            item.setCacheMode(QGraphicsItem.CacheMode.DeviceCoordinateCache)
+        self._read_soon = QTimer(self, singleShot=True, interval=_READOUT_MILLISECONDS)
+        self._read_soon.timeout.connect(self.read_out)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(self._view)
 
     def set_theme(self, theme: Theme) -> None:
-        self._theme = theme
+        self._theme = self.readout.theme = self.pointer_tag.theme = theme
         self._view.setBackground(theme.paper)
         self._make_axes(len(self._axes))
         self.draw(self.figure)
@@ -77,6 +96,7 @@ class Chart(QWidget):
         self._arrange()
         for items, pane in zip(self._items, figure.panes, strict=True):
             items.draw(pane, figure.x_range)
+        self._write_numbers()
         self.set_time(self._time)
 
     def print(self, figure: Figure, painter: QPainter, box: QRectF) -> None:
@@ -95,6 +115,13 @@ class Chart(QWidget):
         self._time = time
         for items in self._items:
             items.set_cursor(time, is_line=self.figure.x_label is None)
+        if time is not None and not self._read_soon.isActive():
+            self._read_soon.start()
+
+    def read_out(self) -> None:
+        """Write the values at the cursor now, and not in a moment."""
+        self._read_soon.stop()
+        self.readout.show_time(self._time)
 
     def set_dot(self, x: float, y: float) -> None:
         """Put the cursor at one place of the first pane, in place of a time."""
@@ -104,17 +131,62 @@ class Chart(QWidget):
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() == QEvent.Type.Resize:
             self._arrange()
+            self._write_numbers()
+        elif event.type() == QEvent.Type.Leave:
+            self._point(None)
         elif isinstance(event, QWheelEvent):
             self.zoomed.emit(event.angleDelta().y())
             return True
         elif isinstance(event, QMouseEvent):
-            time = self._time_at(event.position()) if event.buttons() & Qt.MouseButton.LeftButton else None
-            if time is not None:
-                self.scrubbed.emit(time)
-                if event.type() == QEvent.Type.MouseButtonPress:
-                    self.clicked.emit(time)
+            self._follow_mouse(event)
             return True
         return False
+
+    def _follow_mouse(self, event: QMouseEvent) -> None:
+        is_held = bool(event.buttons() & Qt.MouseButton.LeftButton)
+        self._point(None if is_held else event.position())
+        if not is_held:
+            return
+        if event.type() != QEvent.Type.MouseMove:
+            curve = self._peak_at(event.position())
+            self._is_on_peak = curve is not None  # a hand that shakes must not scrub away from it
+            if curve and curve.readings and curve.readings.peak:
+                self.peak_clicked.emit(curve.readings.peak.time, curve.readings.channel)
+        if not self._is_on_peak and (time := self._time_at(event.position())) is not None:
+            self.scrubbed.emit(time)
+            if event.type() == QEvent.Type.MouseButtonPress:
+                self.clicked.emit(time)
+
+    def _peak_at(self, position: QPointF) -> Curve | None:
+        return next(filter(None, (labels.curve_at(position) for labels in self.peak_labels)), None)
+
+    def _write_numbers(self) -> None:
+        for labels, items in zip(self.peak_labels, self._items, strict=True):
+            labels.place(items.peaks(), items.axes.vb.rect())
+        self.read_out()
+        self._point(self._pointer)
+
+    def _point(self, position: QPointF | None) -> None:
+        """Give the values under the pointer; on a peak, those of its very instant."""
+        self._pointer, time, curve = position, None, None
+        room = QRectF()
+        if position is not None and self.figure.read_curves:
+            room = self._axes[0].vb.sceneBoundingRect().united(self._axes[-1].vb.sceneBoundingRect())
+            curve = self._peak_at(position)
+            if curve and curve.readings and curve.readings.peak:
+                time = curve.readings.peak.time
+            elif room.contains(position):
+                time = self._time_at(position)
+        if self._is_new("hand", curve is not None):
+            self._view.viewport().setCursor(Qt.CursorShape.PointingHandCursor if curve else Qt.CursorShape.ArrowCursor)
+        self.pointer_tag.setVisible(time is not None)
+        self._pointer_line.setVisible(time is not None)
+        if position is not None and time is not None:
+            self.pointer_tag.show_time(self.figure, time, position, QRectF(self.rect()))
+            place = time if self.figure.x_label is None else self.figure.read_curves[0].place_at(time)[0]
+            x = self._axes[0].vb.mapViewToScene(QPointF(place, 0)).x() if np.isfinite(place) else position.x()
+            self._pointer_line.setPen(self._items[0].pen(self._theme.muted, Qt.PenStyle.DotLine))
+            self._pointer_line.setLine(x, room.top(), x, room.bottom())
 
     def _time_at(self, position: QPointF) -> float | None:
         if not self._axes:
@@ -127,6 +199,8 @@ class Chart(QWidget):
             return float(np.clip(place.x(), start, np.nextafter(end, start)))
         width, height = axes.vb.viewPixelSize()
         curves = self.figure.panes[self._axes.index(axes)].curves
+        if any(curve.period for curve in curves):  # it has one value at each x, as a plot against time has
+            height *= _LOOSELY
         distances = np.concatenate([np.hypot((c.x - place.x()) / width, (c.y - place.y()) / height) for c in curves])
         times = np.concatenate([curve.times for curve in curves])
         return float(times[np.nanargmin(distances)]) if np.isfinite(distances).any() else None
@@ -145,6 +219,9 @@ class Chart(QWidget):
         if self._is_new("width", self.width()):
             self._legend.setTextWidth(self.width() - self._corner_width - 12)
         top = self._legend.boundingRect().height() + 4
+        if not self._on_paper:
+            self.readout.setPos(6, round(top) - 5)
+            top += self.readout.lay_out(self.figure, self.width() - 12)
         panes, x_range = self.figure.panes, self.figure.x_range
         room = self.height() - top - self._foot - self._medium.gap * len(panes)
         heights = [
@@ -173,6 +250,12 @@ class Chart(QWidget):
         self._axes = [self._view.addPlot(row, 0, enableMenu=False, axisItems=each) for row, each in enumerate(sides)]
         self._items = [self._medium(axes, self._theme) for axes in self._axes]
         self._last_set.clear()
+        self.peak_labels = [PeakLabels(self._font, self._theme) for _ in self._axes]
+        for labels, axes in zip(self.peak_labels, self._axes, strict=True):
+            labels.setParentItem(axes.vb)
+            labels.setZValue(_OVER_THE_CURVES)
+            if not self._on_paper:
+                labels.setCacheMode(QGraphicsItem.CacheMode.DeviceCoordinateCache)
         for axes, items in zip(self._axes, self._items, strict=True):
             axes.hideButtons()
             axes.disableAutoRange()

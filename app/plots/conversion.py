@@ -5,7 +5,7 @@ from typing import Protocol
 
 from mechsim_core.model.expressions.units import Quantity
 
-from .figure import Figure, Pane
+from .figure import Curve, Figure, Pane
 from .series import unit_text
 
 
@@ -25,18 +25,32 @@ def in_units(figure: Figure, units: Units) -> Figure:
         x_label = x_label.replace(f", {si_unit}", f", {chosen}", 1)
     low, high = figure.x_range
     panes = [_pane_in_units(pane, units, x_size) for pane in figure.panes]
-    return replace(figure, x_range=(low / x_size, high / x_size), x_label=x_label, panes=panes)
+    ticks = figure.x_ticks
+    if ticks and x_size != 1:
+        ticks = {x / x_size: f"{x / x_size:.3g}" for x in ticks}
+    return replace(figure, x_range=(low / x_size, high / x_size), x_label=x_label, panes=panes, x_ticks=ticks)
 
 
 def _pane_in_units(pane: Pane, units: Units, x_size: float) -> Pane:
-    size, label = 1.0, pane.label
+    size, label, unit = 1.0, pane.label, None
     if pane.quantity and pane.quantity.unit:
-        size = units.factor(pane.quantity)
-        label = label.removesuffix(unit_text(pane.quantity.unit)) + unit_text(units.unit(pane.quantity))
+        size, unit = units.factor(pane.quantity), unit_text(units.unit(pane.quantity))
+        label = label.removesuffix(unit_text(pane.quantity.unit)) + unit
     return replace(
         pane,
         label=label,
         y_range=(pane.y_range[0] / size, pane.y_range[1] / size),
-        curves=[replace(curve, x=curve.x / x_size, y=curve.y / size) for curve in pane.curves],
+        curves=[_curve_in_units(curve, size, unit, x_size) for curve in pane.curves],
         marks=[replace(m, x=[x / x_size for x in m.x], y=[y / size for y in m.y]) for m in pane.marks],
+    )
+
+
+def _curve_in_units(curve: Curve, size: float, unit: str | None, x_size: float) -> Curve:
+    return replace(
+        curve,
+        x=curve.x / x_size,
+        y=curve.y / size,
+        readings=curve.readings and curve.readings.scaled(size, unit or curve.readings.unit, x_size),
+        across=None if curve.across is None else curve.across / x_size,
+        period=curve.period / x_size,
     )

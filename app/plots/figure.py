@@ -3,9 +3,12 @@
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
+import numpy as np
+
 from mechsim_core.model.expressions.units import Quantity
 
 from ..live.history import Array, Span
+from .numbers.readings import Readings, amount_text
 
 Range = tuple[float, float]
 _MOST_RULES = 80
@@ -21,6 +24,24 @@ class Curve:
     times: Array
     colour: int
     dashed: bool = False
+    readings: Readings | None = None
+    """With these, a chart gives its values and marks its peak."""
+    across: Array | None = None
+    """The x of each row of ``readings``, where the x axis is not time."""
+    period: float = 0.0
+    """If the x axis wraps round, its length. ``across`` is not wrapped."""
+
+    @property
+    def name(self) -> str:
+        """Its label, without the marks."""
+        return (self.readings and self.readings.channel) or self.label
+
+    def place_at(self, time: float) -> tuple[float, float]:
+        """Return its x and y at an instant, which need not be among those that are drawn."""
+        if self.readings is None or self.across is None:
+            return float(np.interp(time, self.times, self.x)), float(np.interp(time, self.times, self.y))
+        x, y = (float(np.interp(time, self.readings.times, axis)) for axis in (self.across, self.readings.values))
+        return x % self.period if self.period else x, y
 
 
 @dataclass(frozen=True)
@@ -80,13 +101,24 @@ class Figure:
     x_quantity: Quantity | None = None
     x_ticks: dict[float, str] | None = None
 
+    @property
+    def read_curves(self) -> list[Curve]:
+        """The curves that have values to give."""
+        return [curve for pane in self.panes for curve in pane.curves if curve.readings]
+
+    def x_text_at(self, time: float) -> str:
+        """Spell the x of an instant; nothing where x is time."""
+        x = next((curve.place_at(time)[0] for curve in self.read_curves if curve.across is not None), np.nan)
+        _, _, unit = (self.x_label or "").partition(", ")
+        return amount_text(x, unit, 4) if np.isfinite(x) else ""
+
 
 def with_pinned(figure: Figure, pinned: Figure) -> Figure:
     """Return a figure with the curves of another run added, in grey."""
     panes = list(figure.panes)
     for index, (pane, old) in enumerate(zip(figure.panes, pinned.panes, strict=False)):
         if pane.label == old.label:
-            curves = [replace(curve, label="pinned run", colour=-1) for curve in old.curves]
+            curves = [replace(curve, label="pinned run", colour=-1, readings=None) for curve in old.curves]
             both = min(pane.y_range[0], old.y_range[0]), max(pane.y_range[1], old.y_range[1])
             panes[index] = replace(pane, curves=[*curves, *pane.curves], y_range=both)
     return replace(figure, panes=panes)

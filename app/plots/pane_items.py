@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QGuiApplication, QPen
 from PySide6.QtWidgets import QGraphicsItem
 
@@ -71,8 +71,20 @@ class PaneItems:
             self._line.setPos(time)
         elif time is not None:
             curves = [curve for curve in self._pane.curves if len(curve.times)]
-            places = [(np.interp(time, c.times, c.x), np.interp(time, c.times, c.y)) for c in curves]
+            places = [curve.place_at(time) for curve in curves]
             self._dots.setData(pos=[place for place in places if np.isfinite(place).all()])
+
+    def peaks(self) -> list[tuple[QPointF, Curve]]:
+        """Return each curve that has a peak, highest first, with the peak's place in the pixels of the axes."""
+        (left, right), (low, high) = self.axes.vb.viewRange()
+        box = self.axes.vb.rect()
+        found = [(c.readings.peak, c) for c in self._pane.curves if c.readings and c.readings.peak]
+        places = []
+        for peak, curve in sorted(found, key=lambda each: -abs(each[0].value)):
+            across = np.clip((peak.x - left) / (right - left), 0, 1) if np.isfinite(peak.x) else 1
+            down = (high - peak.value) / (high - low) if np.isfinite(peak.value) else 0.04
+            places.append((QPointF(across * box.width(), down * box.height()), curve))
+        return places
 
     def set_dot(self, x: float, y: float) -> None:
         self._dots.setVisible(True)

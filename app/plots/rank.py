@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -11,6 +12,7 @@ import numpy as np
 from ..live.history import Array, History, Span
 from .channels import timed_curve
 from .figure import Curve, Figure, Marks, Pane
+from .numbers.readings import Readings
 from .series import away_from
 
 if TYPE_CHECKING:
@@ -41,10 +43,13 @@ def _rank_pane(ordinary: int, columns: dict[str, Array], drops: list[Event]) -> 
     lowest = float(np.nanmin(values, initial=ordinary - 1))
     highest = float(np.nanmax(values, initial=ordinary))
     margin = 0.45 * (highest - lowest)
+    apart = times.copy()  # a drop is read at its own instant, and at no other
+    for row in places[::3] + 3 * np.arange(len(drops)):
+        apart[[row, row + 2]] = np.nextafter(times[row], [-np.inf, np.inf])
     return Pane(
         "rank",
         (lowest - margin, highest + margin),
-        [Curve("rank", times, values, times, sampled.colour)],
+        [Curve("rank", times, values, times, sampled.colour, readings=Readings(apart, values))],
         [Marks("rank drop", "▼", instants, ranks, "error")],
         ticks={value: f"{value:.0f}" for value in (lowest, highest)},
         weight=1,
@@ -61,6 +66,8 @@ def _sigma_pane(span: Span, columns: dict[str, Array], drops: list[Event], misse
     margin = 0.08 * (top - bottom)
     logs[np.isin(columns["t"], instants)] = bottom - 1  # zero is off any log axis
     curve = timed_curve("smallest singular value σ", columns["t"], logs.clip(min=bottom - 1), 0)
+    sigma = np.where(np.isin(columns["t"], instants), 0, columns["constraints.sigma_min"])
+    curve = replace(curve, readings=Readings(columns["t"].copy(), sigma))
     marks = [
         Marks("rank drop", "▼", instants, [bottom] * len(instants), "error"),
         Marks("near miss", "●", [event.time for event in misses], depths),

@@ -51,6 +51,8 @@ def sheet(model: Model, key: Key) -> list[Row]:
             in_force = {"time": settings.time, "dt": settings.dt, "tolerance": settings.tolerance}
         rows += _with_defaults(_rows(model, ("run",)), in_force)
         hidden = {"backdrop"} if model.view.gravity else {"backdrop", "gravity"}  # they have their own commands
+        overruled = {"reactions": "reactions", "channels": "plot"}  # by a choice that was made on the plot itself
+        hidden |= {"plots", "curves", *(overruled.get(plot, "") for plot in model.view.curves)}
         typed = tuple(name for name in type(model.view).model_fields if name not in hidden)
         return [*rows, Row("View"), *_rows(model, ("view",), typed)]
     value = value_at(model, key)

@@ -45,7 +45,7 @@ def apply_theme(window: QWidget, theme: Theme) -> None:
         QToolBar {{ background: {chrome}; border: none; padding: 3px; spacing: 2px; }}
         QToolBar#main {{ border-bottom: 1px solid {line}; }}
         QToolBar#transport {{ border-top: 1px solid {line}; }}
-        QToolBar#switches QToolButton {{ border: none; border-radius: 4px; padding: 3px 4px; color: {theme.muted}; }}
+        QToolBar#switches QToolButton {{ border: none; border-radius: 4px; padding: 3px 0; color: {theme.muted}; }}
         QToolBar#switches QToolButton:hover {{ background: {line}; }}
         QToolBar#switches QToolButton:checked {{
             background: {_mixed(chrome, theme.accent, 0.14)}; color: {theme.accent};

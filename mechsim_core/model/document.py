@@ -437,6 +437,10 @@ class View(Element):
     """The joints whose reactions are plotted."""
     plot: tuple[str, ...] = ()
     """Channels for the free plot: the first is its x axis, the rest are its curves."""
+    plots: dict[str, bool] = {}
+    """The plots that are switched on or off, by name. Any other shows if it suits the model."""
+    curves: dict[str, tuple[str, ...]] = {}
+    """What each plot shows, by its name, in place of ``reactions`` and ``plot``. Unknown names are passed over."""
     space: tuple[str, ...] = ()
     """Two position channels, for the axes of the configuration space."""
     circles: Annotated[tuple[tuple[Value, Value, Value], ...], _LENGTH] = ()

@@ -56,6 +56,7 @@ def delete(model: Model, keys: Iterable[Key]) -> Model:
         key = waiting.pop()
         for at, name in uses:
             user = at[:3] if at[0] == "view" or at[::2] == ("tables", "of") else at[:2]  # a table outlives its joint
+            user = at if at[:2] == ("view", "curves") else user
             if key[0] not in _SHARED and user not in doomed and _means(key, at, name):
                 doomed.add(user)
                 waiting += [user] if user[0] in NAMED_TABLES else []
@@ -176,7 +177,7 @@ def _means(key: Key, at: Key, name: str) -> bool:
     if key[0] in _SHARED:
         return name == own and is_expression(at)
     if key[0] == "probes" or _is_point(key):
-        is_channel_of_body = name == own and at[:2] == ("view", "plot") and _is_point(key)
+        is_channel_of_body = name == own and at[:2] in (("view", "plot"), ("view", "curves")) and _is_point(key)
         return (name == own or name.startswith(f"{own}.")) and not is_channel_of_body
     return name.startswith(f"{own}.") or (name == own and not is_expression(at))
 

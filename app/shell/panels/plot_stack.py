@@ -4,10 +4,10 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QToolBar, QVBoxLayout, QWidget
 
-from mechsim_core import Model
+from mechsim_core import edit
 
 from ...live.playback import Playback
-from ...plots.catalogue import PLOTS
+from ...plots.catalogue import PLOTS, shown_plots
 from ...plots.figure import Figure, Pane
 from ...widgets.display_units import DisplayUnits
 from ...widgets.theme import Theme
@@ -38,7 +38,7 @@ class PlotStack(QWidget):
             self.switches[title] = switch = QAction(title, self, checkable=True, toolTip=view.plot.hint)
             switch.toggled.connect(view.setVisible)
             switch.toggled.connect(self.switched)
-            switch.triggered.connect(self._leave_to_user)
+            switch.triggered.connect(self._save_switches)
             bar.addAction(switch)
             layout.addWidget(view, 1)
             view.hide()
@@ -47,9 +47,11 @@ class PlotStack(QWidget):
         bar.addSeparator()
         bar.addAction(self.pin)
         layout.addStretch()
-        self._is_automatic = True
+        self._suited = list(PLOTS)
+        self._saved: dict[str, bool] = {}
         self._session.opened.connect(self._start_over)
         self._session.started.connect(self._follow_model)
+        self._session.changed.connect(self._follow_view)
 
     def set_theme(self, theme: Theme) -> None:
         for view in self.views.values():
@@ -66,8 +68,7 @@ class PlotStack(QWidget):
     def lend_room(self, is_lent: bool) -> None:
         """Show one plot fewer for a while, unless the user has chosen them."""
         self._lent = int(is_lent)
-        if self._session.history is not None:
-            self._follow_model()
+        self._set_switches()
 
     def panes_in_sight(self) -> list[Pane]:
         return [pane for view in self.views.values() if view.isVisible() for pane in view.chart.figure.panes]
@@ -76,20 +77,29 @@ class PlotStack(QWidget):
         for view in self.views.values():
             view.pin(self._session.latest if is_pinned else None)
 
-    def _leave_to_user(self) -> None:
-        self._is_automatic = False
+    def _save_switches(self) -> None:
+        """Note the switches in the model. A plot that is off and does not suit is left out, to come on once it does."""
+        document = self._session.document
+        is_on = {plot: self.switches[plot.title].isChecked() for plot in PLOTS}
+        plots = {plot.key: is_on[plot] for plot in PLOTS if is_on[plot] or plot in self._suited}
+        document.apply(edit(document.model, {"view.plots": plots}), "Choose plots")
 
     def _start_over(self) -> None:
-        self._is_automatic = True
-        self._show_what_suits(None)
+        self._suited = list(PLOTS if self._session.model.drivers else PLOTS[1:])
+        self._set_switches()
 
     def _follow_model(self) -> None:
-        if self._is_automatic:
-            self._show_what_suits(self._session.model)
-
-    def _show_what_suits(self, model: Model | None) -> None:
         """Only a model that runs is asked, since a half-built one may refer to parts that it lacks."""
-        suited = [plot.title for plot in PLOTS if model is None or plot.suits(model)]
-        room = max(_FEWEST_SHOWN, self.height() // _COMFORTABLE_HEIGHT) - self._lent
-        for title, switch in self.switches.items():
-            switch.setChecked(title in suited[:room])
+        self._suited = [plot for plot in PLOTS if plot.suits(self._session.model)]
+        self._set_switches()
+
+    def _follow_view(self) -> None:
+        if self._session.model.view.plots != self._saved:
+            self._set_switches()
+
+    def _set_switches(self) -> None:
+        view = self._session.model.view
+        self._saved = view.plots
+        shown = shown_plots(view, self._suited, max(_FEWEST_SHOWN, self.height() // _COMFORTABLE_HEIGHT) - self._lent)
+        for plot in PLOTS:
+            self.switches[plot.title].setChecked(plot in shown)

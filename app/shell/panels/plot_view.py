@@ -4,6 +4,9 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QComboBox, QFormLayout, QFrame, QGridLayout, QLabel, QToolButton, QWidget
 
+from mechsim_core import edit
+
+from ...document.history import keys_of_parts
 from ...live.history import History
 from ...live.playback import Playback
 from ...plots.catalogue import Plot
@@ -24,7 +27,6 @@ class PlotView(QWidget):
     def __init__(self, plot: Plot, playback: Playback, units: DisplayUnits) -> None:
         super().__init__()
         self.plot = plot
-        self._chosen: list[str] | None = None
         self._pinned: History | None = None
         self._units = units
         self._drawn: History | None = None
@@ -39,6 +41,7 @@ class PlotView(QWidget):
         self.button.clicked.connect(self._offer_choice)
         self.chart = Chart(LIGHT, corner_width=64)
         self.chart.scrubbed.connect(playback.scrub)
+        self.chart.peak_clicked.connect(self._go_to_peak)
         self.chart.zoomed.connect(self._zoom)
         self.setMinimumHeight(110)
         layout = QGridLayout(self)
@@ -47,26 +50,18 @@ class PlotView(QWidget):
         layout.addWidget(self.button, 0, 0, Qt.AlignmentFlag.AlignTop | Qt.AlignmentFlag.AlignRight)
         self._soon = QTimer(self, singleShot=True, interval=_REDRAW_MILLISECONDS)
         self._soon.timeout.connect(self.redraw)
-        session.opened.connect(self._start_over)
+        session.opened.connect(self.redraw)
         session.latest_changed.connect(self._note_rows)
         units.changed.connect(self.redraw)
-        session.started.connect(self._note_view)
+        session.changed.connect(self._note_view)
         playback.page_changed.connect(self.redraw)
         playback.moved.connect(self._move_cursor)
 
     @property
     def choice(self) -> list[str]:
-        """The names that are plotted: those of the user's choice that still exist, or else the model's own."""
+        """The names that are plotted."""
         history = self._session.latest
-        if not history:
-            return []
-        options = set(self.plot.options(history.model))
-        wanted = self._chosen
-        if wanted is None or (wanted and options.isdisjoint(wanted)):
-            wanted = self.plot.first_choice(history.model.model_copy(update={"view": self._view}))
-        if self.plot.chooses_x_axis and wanted[0] not in options:
-            wanted = ["t", *wanted[1:]]
-        return [name for name in wanted if name in options]
+        return self.plot.choice(history.model, self._session.model.view) if history else []
 
     def figure(self) -> Figure:
         """Describe the plot as it now stands."""
@@ -85,9 +80,9 @@ class PlotView(QWidget):
         self.redraw()
 
     def choose(self, names: list[str] | None) -> None:
-        """Plot these names; None leaves the choice to the model."""
-        self._chosen = names
-        self.redraw()
+        """Plot these names, and note them in the model; None goes back to the model's first choice."""
+        document = self._session.document
+        document.apply(edit(document.model, {("view", "curves", self.plot.key): names}), "Choose curves")
 
     def redraw(self) -> None:
         if self.isVisible():
@@ -95,20 +90,25 @@ class PlotView(QWidget):
             self._drawn = history = self._session.latest
             self._drawn_until = history.span.end if history else 0
             self.button.setVisible(len(self.plot.options(history.model)) > 1 if history else False)
+            self.chart.set_time(self._playback.time)
             self.chart.draw(self.figure())
-            self._move_cursor()
 
     def showEvent(self, event: QShowEvent) -> None:
         self.redraw()
 
-    def _start_over(self) -> None:
-        self._view = self._session.model.view
-        self.choose(None)
-
     def _note_view(self) -> None:
-        old, self._view = self._view, self._session.model.view
-        if (old.reactions, old.plot) != (self._view.reactions, self._view.plot):
-            self.choose(None)
+        old, new = self._view, self._session.model.view
+        self._view = new
+        if (old.reactions, old.plot, old.curves) != (new.reactions, new.plot, new.curves):
+            self.redraw()
+
+    def _go_to_peak(self, time: float, channel: str) -> None:
+        """Pause at a peak, and select the part that it belongs to: for a driver, its joint."""
+        self._playback.scrub(time)
+        document, owner = self._session.document, channel.partition(".")[0]
+        driver = document.model.drivers.get(owner)
+        if keys := keys_of_parts(document.model, [driver.joint if driver else owner]):
+            document.select(keys)
 
     def _note_rows(self) -> None:
         if self._session.latest is not self._drawn:
@@ -119,6 +119,8 @@ class PlotView(QWidget):
     def _move_cursor(self) -> None:
         if self.isVisible():
             self.chart.set_time(self._playback.time)
+            if not self._playback.is_playing:
+                self.chart.read_out()
 
     def _zoom(self, turn: int) -> None:
         self._wheel += turn  # a touchpad sends a notch in many small parts
