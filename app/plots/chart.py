@@ -65,6 +65,7 @@ class Chart(QWidget):
         self._is_on_peak = False
         for layer, item in enumerate((self.readout, self._pointer_line, self.pointer_tag), 1):
             item.setZValue(layer)
+            item.setVisible(not on_paper)
             self._view.scene().addItem(item)
         for item in (self.readout, self.pointer_tag):
             item.setCacheMode(QGraphicsItem.CacheMode.DeviceCoordinateCache)

@@ -30,13 +30,14 @@ def curves(figure):
 
 @pytest.mark.parametrize("speed", [3, -3, 200])
 def test_a_motor_is_plotted_over_one_whole_revolution(rotor, speed):
-    history, page = recorded(edit(load(rotor), WEIGHT | {"parameters.w": speed}), 5)
+    history, _ = recorded(edit(load(rotor), WEIGHT | {"parameters.w": speed}), 5)
     figure = default_figures(history)[0]
     (curve,) = curves(figure)
     drawn = np.isfinite(curve.y)
     assert figure.x_range == (0, math.tau)
     assert curve.y[drawn] == pytest.approx(10 * np.cos(curve.x[drawn]), abs=1e-6)
-    assert np.nansum(np.abs(np.diff(curve.x.clip(0, math.tau)))) == pytest.approx(math.tau, rel=0.03)
+    steps = np.abs(np.diff(curve.x.clip(0, math.tau)))
+    assert math.tau - 1e-9 <= np.nansum(steps) <= math.tau + 2 * np.nanmax(steps)  # its ends overlap by a row
     assert curve.readings.peak_text.lstrip("−") == "10 N·m"
     assert curve.place_at(4.2)[0] == pytest.approx(4.2 * speed % math.tau)
 

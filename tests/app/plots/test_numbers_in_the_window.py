@@ -3,7 +3,7 @@ import math
 import pytest
 from PySide6.QtCore import QPoint, QPointF, Qt
 
-from mechsim_core import edit, load, save
+from mechsim_core import edit, load
 from mechsim_core.model.expressions import units
 from mechsim_core.model.restructuring import delete, rename
 
@@ -13,7 +13,8 @@ pytestmark = pytest.mark.slow
 @pytest.fixture
 def plots(window, first_page, rotor, qtbot):
     """The rotor under gravity: its motor gives 10 cos 3t, and its pin carries 9 + 20 N at the bottom."""
-    window.document.open(edit(load(rotor), {"gravity": [0, -10], "run.time": 2.5}))
+    window.open(str(rotor))
+    window.document.apply(edit(load(rotor), {"gravity": [0, -10], "run.time": 2.5}), "Edit")
     first_page()
     qtbot.waitUntil(lambda: bool(window.plots.views["Reactions"].chart.figure.panes))
     for view in window.plots.views.values():
@@ -58,7 +59,7 @@ def test_a_click_on_a_peak_goes_there_and_lights_the_joint(window, plots, qtbot)
     assert window.document.selection == (("joints", "O"),)
 
 
-def test_the_choice_is_saved_and_the_run_goes_on(window, plots, first_page, tmp_path):
+def test_the_choice_is_saved_and_the_run_goes_on(window, plots, first_page, rotor):
     history = window.session.history
     window.playback.scrub(1)
     plots.switches["Energy"].trigger()
@@ -66,11 +67,11 @@ def test_the_choice_is_saved_and_the_run_goes_on(window, plots, first_page, tmp_
     plots.views["Reactions"].choose(["O.fy"])
     assert window.session.history is history and window.playback.time == 1
     chosen = shown(window)
-    save(window.document.model, tmp_path / "chosen.toml")
+    window.files.save()
     window.document.undo()
     window.document.undo()
     assert "Motor" in shown(window) and plots.views["Reactions"].choice == ["O.f"]
-    window.document.open(load(tmp_path / "chosen.toml"))
+    window.document.open(load(rotor))
     first_page()
     assert shown(window) == chosen and "Motor" not in chosen and plots.views["Reactions"].choice == ["O.fy"]
 
