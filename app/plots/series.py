@@ -35,13 +35,8 @@ def away_from(instants: Sequence[float], times: Array, span: Span) -> NDArray[np
     """Tell which rows lie clear of the instants. Beside a singularity, a sample's size is an accident."""
     if not instants:
         return np.ones(len(times), bool)
-    reach = reach_of(instants, span)
+    reach = span.length * min(0.01, 0.1 / len(instants))
     return np.asarray(np.searchsorted(instants, times - reach) == np.searchsorted(instants, times + reach, "right"))
-
-
-def reach_of(instants: Sequence[float], span: Span) -> float:
-    """Return how long (s) before and after each instant a row counts as beside it."""
-    return span.length * min(0.01, 0.1 / max(len(instants), 1))
 
 
 def run_off_scale(times: Array, values: Array, instants: Sequence[float], shown: Range) -> tuple[Array, Array]:

@@ -8,6 +8,7 @@ import numpy as np
 from ...live.history import Array
 
 _DIGITS = 3  # all that the rows of a plot can vouch for between them
+_ROUGH = 2e-3  # of a value; a greater doubt shows in those digits
 _NOISE = 1e-12  # of a curve's usual size
 
 
@@ -33,8 +34,6 @@ class Readings:
     is_indeterminate: bool = False
     unbounded: tuple[float, ...] = ()
     """The instants at which it has no finite value."""
-    steep_for: float = 0.0
-    """So long (s) before and after those instants, a value between two rows is rough."""
     size: float = 0.0
     """Its usual size, beside which rounding noise reads as zero."""
 
@@ -55,8 +54,17 @@ class Readings:
         value = float(np.interp(time, times, self.values[rows]))
         if not math.isfinite(value):
             return "–"
-        is_rough = any(abs(time - instant) < self.steep_for for instant in poles)
+        is_rough = len(times) > 1 and self._doubt(time, after) > _ROUGH * abs(value) + _NOISE * self.size
         return "≈ " * is_rough + self.spell(value)
+
+    def _doubt(self, time: float, after: int) -> float:
+        """Estimate how far the line between two rows is from the curve, by the bend at both of them."""
+        rows = slice(max(after - 2, 0), after + 2)
+        times, values = self.times[rows], self.values[rows]
+        with np.errstate(all="ignore"):
+            bends = np.abs(np.diff(np.diff(values) / np.diff(times)) / (times[2:] - times[:-2]))
+        bend = min(bends[np.isfinite(bends)], default=0)  # a corner beyond one of the rows does no harm
+        return float(bend * (time - self.times[after - 1]) * (self.times[after] - time))
 
     @property
     def peak_text(self) -> str:

@@ -8,7 +8,7 @@ import numpy as np
 from mechsim_core.solver.findings.marks import marks_of
 
 from ...live.history import Array, History, Span
-from ..series import away_from, reach_of, unit_text
+from ..series import away_from, unit_text
 from .readings import Peak, Readings
 
 _APPROACH, _LAST_MOMENT = 0.1, 1e-3  # shares of the time that leads up to a lock-up
@@ -73,7 +73,7 @@ def judged_values(history: History, span: Span, rows: Readings) -> Judged:
     elif not peak and sizes.max(initial=-1) >= 0:
         row = np.argmax(sizes >= sizes.max() * (1 - _NOISE))  # the first of equals
         peak = Peak(float(times[row]), float(times[row]), float(values[row]))
-    readings = replace(rows, peak=peak, size=float(sizes.max(initial=0)), steep_for=reach_of(rows.unbounded, span))
+    readings = replace(rows, peak=peak, size=float(sizes.max(initial=0)))
     return Judged(readings, clear, np.where(is_calm, values, np.nan))
 
 

@@ -67,9 +67,17 @@ def test_an_unbounded_peak_is_never_a_number():
     for figure in (reactions(history, page, ["M.f"]), free(history, page, ["O.q", "M.f"])):
         readings = curves(figure)[0].readings
         assert (readings.peak.time, readings.peak_text) == (instant, "unbounded")
-        assert [readings.text_at(instant + after)[0] for after in (0, 1e-9, 0.01)] == ["u", "→", "≈"]
+        assert [readings.text_at(instant + after)[0] for after in (0, 1e-9, 0.001)] == ["u", "→", "≈"]
     ranks = curves(rank(history, page, []))[0].readings
     assert [ranks.text_at(instant + after) for after in (-1e-6, 0, 1e-6)] == ["14", "13", "14"]
+
+
+def test_a_value_between_rows_is_marked_where_the_curve_jumps(rotor):
+    struck = edit(load(rotor), {"loads.kick": {"type": "torque", "joint": "O", "value": "5 + sign(t - 0.5004)"}})
+    readings = curves(motor(*recorded(struck, 1), ["motor.effort"]))[0].readings
+    assert (readings.text_at(0.2503), readings.text_at(0.7503)) == ("−4 N·m", "−6 N·m")
+    row = np.flatnonzero(np.abs(np.diff(readings.values)) > 0.5)[0]
+    assert readings.text_at(readings.times[row : row + 2].mean()).startswith("≈")
 
 
 def test_an_indeterminate_number_says_so():
