@@ -21,6 +21,7 @@ from PySide6.QtWidgets import (
 from mechsim_core import MechsimError
 from mechsim_core.exchange.atomic import check_place, is_same_file, write_bytes
 from mechsim_core.exchange.results.tables import Progress
+from mechsim_core.solver.cancelling import cancelled_by
 
 from ..widgets.labels import Paragraph
 
@@ -117,9 +118,14 @@ class ExportDialog(QDialog):
                     self.format.setCurrentIndex(list(self._formats.values()).index(typed))
                     job = self.job()
                 workers = ThreadPoolExecutor(1, "export")
-                self._working = workers.submit(job, path, self._note_progress)
+                self._working = workers.submit(self._work, job, path)
                 workers.shutdown(wait=False)
                 self._set_busy(True)
+
+    def _work(self, job: Job, path: str) -> str:
+        with cancelled_by(self._cancelled):
+            return job(path, self._note_progress)
+        raise CancelledError
 
     def _note_progress(self, share: float) -> None:
         if self._cancelled.is_set():

@@ -51,6 +51,11 @@ class Exporter(QObject):
             MotionDialog(self._session.model, self.files.stem, self._playback.speed, self._canvas.options, self._window)
         )
 
+    def report(self) -> None:
+        from .report.dialog import SizingReportDialog
+
+        self.ask(SizingReportDialog(self._session.model, self.files.stem, self._window))
+
     def picture(self, subject: str, drawing: pictures.Drawing) -> None:
         named = drawing.named(self._session.model.name or self.files.stem)
         self.ask(PictureDialog(subject, self.files.stem, named, self._window))

@@ -1,0 +1,41 @@
+"""The mechanism in its start pose, with its dimensions."""
+
+from collections.abc import Iterator
+
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QPainter
+
+from mechsim_core import Model, assemble
+
+from ...canvas.painting.picture import Options, Picture
+from ...canvas.painting.sheet import Sheet
+from ...editor.dimensions.measuring import dimensions_of_model
+from ...editor.dimensions.painting import paint_dimensions
+from ...widgets.display_units import DisplayUnits
+from ...widgets.theme import LIGHT
+from .blocks import Block, Heading, Plates, Text
+
+_SHRINK = 0.75
+"""Brings the canvas's text to the size of the page's."""
+_BORDER = 100
+"""Pixels round the mechanism, for its dimensions."""
+_WIDE, _LOWEST, _HIGHEST = 500, 150, 460
+
+
+def drawing(model: Model, shown: DisplayUnits) -> Iterator[Block]:
+    picture = Picture(model, assemble(model))
+    dimensions, size = dimensions_of_model(picture.frame), picture.sweep.box.size
+
+    def paint(painter: QPainter, width: float, height: float) -> None:
+        painter.setClipRect(QRectF(0, 0, width, height))
+        painter.scale(_SHRINK, _SHRINK)
+        width, height = width / _SHRINK, height / _SHRINK
+        view = picture.view(width - 2 * _BORDER, height - 2 * _BORDER)
+        view.width, view.height = width, height
+        picture.paint(painter, view, Options(LIGHT, grid=False))
+        paint_dimensions(Sheet(painter, view, LIGHT), picture.frame, dimensions, shown)
+
+    height = min(max(_WIDE * size.imag / (size.real or 1), _LOWEST), _HIGHEST)
+    yield Heading("Drawing")
+    yield Plates([paint], height + 2 * _BORDER * _SHRINK)
+    yield Text("The start pose. A pivot's x and y are measured from the origin.", "muted")
