@@ -31,6 +31,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--life", metavar="HOURS", help="the life that the bearings' ratings are for (20000)")
     parser.add_argument("--tolerance", metavar="E", help="the solver's relative error in each step")
     options.add_json(parser)
+    parser.add_argument("--pdf", metavar="FILE", help="write it for a reviewer, with the drawing, inputs and plots")
 
 
 def execute(arguments: argparse.Namespace) -> Exit:
@@ -40,12 +41,20 @@ def execute(arguments: argparse.Namespace) -> Exit:
 
     model = options.load_model(arguments)
     options.prepare(arguments)
+    if arguments.pdf:
+        from ..shell.startup import start_qt
+
+        start_qt(on_screen=False)  # a missing library is better found before a long run than after it
     try:
         result = _report(model, arguments)
     except AssemblyError as error:
         if arguments.json:
             options.print_json({"status": "unassembled", "message": error.cause, "parts": error.parts})
         raise
+    if arguments.pdf:
+        from ..export.report.document import write_report
+
+        write_report(result, options.name_of(model, arguments), arguments.pdf)
     if arguments.json:
         options.print_json(result.summary())
     else:

@@ -157,6 +157,7 @@ class MainWindow(QMainWindow):
                 Entry("plots", "Export p&lots…", exporter.plots, "", "chart-line", needs_run=True),
                 Entry("canvas", "Export can&vas…", exporter.canvas, "", "image-outline"),
                 Entry("motion", "Export &motion (video, GIF, DXF)…", exporter.motion, "", "filmstrip", needs_run=True),
+                Entry("report", "Export r&eport…", exporter.report, "", "file-pdf-box", needs_run=True),
                 None,
                 Entry("quit", "&Quit", self.close, "Ctrl+Q"),
             ],

@@ -42,8 +42,8 @@ class SizingReportDialog(ExportDialog):
         self._enable_times()
 
     def job(self) -> Job:
-        model, life, press = self._model, self.life.text(), self._press
-        time, after = (self.time.text(), self.after.text()) if self.span.currentIndex() else (None, None)
+        model, life, press = self._model, self.life.completed(), self._press
+        time, after = (self.time.completed(), self.after.completed()) if self.span.currentIndex() else (None, None)
 
         def run_and_write(path: str, progress: Progress) -> str:
             def watch(stretch: Stretch, span: Span) -> None:

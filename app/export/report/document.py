@@ -2,11 +2,12 @@
 
 from collections.abc import Generator, Iterator
 from datetime import date
+from importlib.metadata import version
 from io import BytesIO
 from os import PathLike
 from typing import BinaryIO
 
-from mechsim_core import Report, __version__
+from mechsim_core import Report
 from mechsim_core.exchange.atomic import write_bytes
 
 from ...widgets.display_units import DisplayUnits
@@ -24,7 +25,7 @@ def print_report(report: Report, name: str, file: BinaryIO) -> Generator[float]:
     """Write the PDF in short steps, each of which yields the share that is done. Take them in the main thread."""
     name = " ".join(name.split())
     blocks = _blocks(report, name, Spelling(DisplayUnits()))
-    return print_pages(blocks, name, f"mechsim {__version__}, {date.today().isoformat()}", file)
+    return print_pages(blocks, name, f"mechsim {version('mechsim')}, {date.today().isoformat()}", file)
 
 
 def write_report(report: Report, name: str, path: str | PathLike[str]) -> None:
