@@ -30,6 +30,8 @@ def _peak(words: str, each: Figures, spelling: Spelling, *, with_rms: bool = Fal
 
 
 def _motors(report: Report, spelling: Spelling) -> Iterator[Row]:
+    if not report.drivers:
+        yield ["Motor", "–", "The model has no driver and no motor.", ""]
     for name, drive in report.drivers.items():
         lines = [
             _peak(effort_word(drive.effort).capitalize(), drive.effort, spelling, with_rms=True),
@@ -47,18 +49,24 @@ def _bearings(report: Report, spelling: Spelling) -> Iterator[Row]:
     if not bearings:
         return
     peaks = {name: math.inf if each.force.unbounded else each.force.peak or 0 for name, each in bearings.items()}
-    worst = max(peaks, key=peaks.__getitem__)
+    worst, *alike = _greatest(peaks)
     force, lines = bearings[worst].force, [_peak("Force", bearings[worst].force, spelling, with_rms=True)]
-    if alike := [name for name in peaks if name != worst and peaks[name] >= peaks[worst] * (1 - 1e-6)]:
+    if alike:
         lines.append(f"{'Unbounded too' if force.unbounded else 'The same peak'}: {', '.join(alike)}")
     is_open = any(each.force.indeterminate for each in bearings.values())
     yield ["Worst bearing", worst, "\n".join(lines), mark_of(force) or "others are indeterminate" * is_open]
     if not force.unbounded and (
         rated := {name: each.ball_rating for name, each in bearings.items() if each.ball_rating}
     ):
-        name = max(rated, key=rated.__getitem__)
+        name = _greatest(rated)[0]
         need = f"C = {spelling.amount(rated[name], units.FORCE)} as a ball bearing, for {figure(report.life, 6)} h"
         yield ["Highest rating", name, need, mark_of(bearings[name].force) or "others are indeterminate" * is_open]
+
+
+def _greatest(values: dict[str, float]) -> list[str]:
+    """Return the names that share the greatest value, but for the solver's error."""
+    least = max(values.values()) * (1 - 1e-6)
+    return [name for name, value in values.items() if value >= least]
 
 
 def _link(report: Report, spelling: Spelling) -> Iterator[Row]:

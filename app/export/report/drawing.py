@@ -9,6 +9,7 @@ from mechsim_core import Model, assemble
 
 from ...canvas.painting.picture import Options, Picture
 from ...canvas.painting.sheet import Sheet
+from ...canvas.viewport import Viewport
 from ...editor.dimensions.measuring import dimensions_of_model
 from ...editor.dimensions.painting import paint_dimensions
 from ...widgets.display_units import DisplayUnits
@@ -17,20 +18,21 @@ from .blocks import Block, Heading, Plates, Text
 
 _SHRINK = 0.75
 """Brings the canvas's text to the size of the page's."""
-_BORDER = 100
+_BORDER = 60
 """Pixels round the mechanism, for its dimensions."""
-_WIDE, _LOWEST, _HIGHEST = 500, 150, 460
+_WIDE, _LOWEST, _HIGHEST = 560, 150, 440
 
 
 def drawing(model: Model, shown: DisplayUnits) -> Iterator[Block]:
     picture = Picture(model, assemble(model))
-    dimensions, size = dimensions_of_model(picture.frame), picture.sweep.box.size
+    dimensions, size = dimensions_of_model(picture.frame), picture.scene.box.size
 
     def paint(painter: QPainter, width: float, height: float) -> None:
         painter.setClipRect(QRectF(0, 0, width, height))
         painter.scale(_SHRINK, _SHRINK)
         width, height = width / _SHRINK, height / _SHRINK
-        view = picture.view(width - 2 * _BORDER, height - 2 * _BORDER)
+        view = Viewport(width - 2 * _BORDER, height - 2 * _BORDER)
+        view.fit(picture.scene.box)
         view.width, view.height = width, height
         picture.paint(painter, view, Options(LIGHT, grid=False))
         paint_dimensions(Sheet(painter, view, LIGHT), picture.frame, dimensions, shown)

@@ -11,7 +11,7 @@ from mechsim_core.model.fields import measures_of, quantity_of
 from ...properties.fields import parameter_quantity
 from ...properties.words import words_for
 from ...widgets.display_units import NUMBER_AND_UNIT
-from .blocks import Block, Heading, Table, Text
+from .blocks import Block, Heading, Table
 from .spelling import Spelling, figure
 
 _DIGITS = 6
@@ -22,22 +22,22 @@ _MOST_LISTED = 12
 def inputs(model: Model, spelling: Spelling) -> Iterator[Block]:
     tables = _Tables(model, spelling)
     yield Heading("Inputs")
-    gravity = tables.value(model.gravity, units.ACCELERATION)
-    yield Text(f"Gravity is {gravity}." if any(tables.numbers.pair(model.gravity)) else "There is no gravity.")
     parts = {
         "Parameters": tables.parameters(),
         "Bodies": tables.bodies(),
         "Points, each in its body's frame": tables.points(),
         "Joints": tables.elements("joints", model.joints, ("type", "between")),
         "Drivers": tables.elements("drivers", model.drivers, ("joint",)),
-        "Loads": tables.elements("loads", model.loads, ("type",)),
+        "Loads": tables.loads(),
         "Tables": tables.elements("tables", model.tables),
         "Probes": Table(["Name", "Formula"], [[name, str(formula)] for name, formula in model.probes.items()]),
         "Start": tables.elements("initial", model.initial),
     }
     for title, table in parts.items():
         if table.rows:
-            yield from (Heading(title, 2), table)
+            is_bare = all(row[-1] == "–" for row in table.rows)
+            bare = table._replace(header=table.header[:-1], rows=[row[:-1] for row in table.rows])
+            yield from (Heading(title, 2), bare if is_bare else table)
 
 
 class _Tables:
@@ -68,7 +68,7 @@ class _Tables:
                 ]
             )
         titles = {"Mass": units.MASS, "Inertia": units.INERTIA, "Centre of mass": units.LENGTH}
-        return Table(["Body", *(spelling.title(*each) for each in titles.items()), "Shape"], rows, (1, 2))
+        return Table(["Body", *(spelling.title(*each) for each in titles.items()), "Shape"], rows, (1, 2, 3))
 
     def points(self) -> Table:
         def place(point: str) -> str:
@@ -81,6 +81,11 @@ class _Tables:
             if (points := self.model.points_of(body))
         ]
         return Table(["Body", f"x and y in {self._spelling.unit(units.LENGTH)}"], rows)
+
+    def loads(self) -> Table:
+        table, gravity = self.elements("loads", self.model.loads, ("type",)), self.numbers.pair(self.model.gravity)
+        weight = [["gravity", "on all bodies", self.value(gravity, units.ACCELERATION)]] * any(gravity)
+        return table._replace(rows=[*weight, *table.rows])
 
     def elements(self, table: str, parts: Mapping[str, Element], columns: tuple[str, ...] = ()) -> Table:
         """Give the keys in ``columns`` a column each, and list the others that are set."""
@@ -117,4 +122,5 @@ class _Tables:
                 measures = measures_of(type(part)).get(name)
                 quantity = quantity_of(self.model, key, part, measures) if measures else None
                 label, _ = words_for(name, getattr(part, "type", None))
-                yield f"{label.lower()}: {self.value(getattr(part, name), quantity)}"
+                value = self.value(getattr(part, name), quantity)
+                yield value if value.startswith(f"{label.lower()} = ") else f"{label.lower()}: {value}"

@@ -7,7 +7,7 @@ from PySide6.QtCore import QBuffer, QMarginsF, QRectF
 from PySide6.QtGui import QColor, QPageSize, QPainter, QPdfWriter
 
 from ...widgets.theme import LIGHT
-from .blocks import Block
+from .blocks import Block, Heading
 from .typesetting import Strip, Type, nothing, strips_of
 
 _LEFT, _WIDTH, _TOP, _HEIGHT = 72, 666, 76, 980
@@ -16,9 +16,10 @@ _HEAD, _FOOT = 42, 1070
 
 def print_pages(blocks: Iterable[Block], name: str, footnote: str, file: BinaryIO) -> Generator[float]:
     """Write a PDF in short steps, each of which yields the share that is done. Take them in the main thread."""
-    strips = list[Strip]()
+    strips, heading = list[Strip](), ""
     for block in blocks:
-        strips += strips_of(block, _WIDTH)
+        heading = block.text if isinstance(block, Heading) else heading
+        strips += strips_of(block, _WIDTH, heading)
         yield 0.0
     pages, buffer = _pages(strips), QBuffer()
     buffer.open(QBuffer.OpenModeFlag.WriteOnly)
@@ -51,7 +52,7 @@ def _pages(strips: list[Strip]) -> list[list[Strip]]:
             group = group[group[0].paint is nothing :]  # a page begins with no space
             if not group:
                 continue
-            group = [group[0].header, *group] if group[0].header else group
+            group = [*group[0].above, *group]
             pages.append([])
             room = _HEIGHT
         pages[-1] += group
@@ -62,7 +63,7 @@ def _pages(strips: list[Strip]) -> list[list[Strip]]:
 def _kept_together(strips: list[Strip]) -> list[list[Strip]]:
     groups: list[list[Strip]] = [[]]
     for strip in strips:
-        if sum(each.height for each in groups[-1]) + strip.height > _HEIGHT - 60:  # a table's header may come on top
+        if sum(each.height for each in groups[-1]) + strip.height > _HEIGHT - 80:  # a table's header may come on top
             groups.append([])
         groups[-1].append(strip)
         if not strip.keeps_next:

@@ -24,7 +24,7 @@ from .spelling import Spelling, mark_of, noise_of, quantity_of
 from .tables import effort_word
 
 _MOST_CURVES, _POLARS_ABREAST = 6, 4
-_HEIGHT, _POLAR_HEIGHT = 220, 190
+_HEIGHT, _POLAR_HEIGHT = 210, 186
 Loads = Mapping[str, Figures | Link]
 """By the label of each curve."""
 
@@ -49,7 +49,8 @@ def plots(report: Report, spelling: Spelling) -> Iterator[Block]:
 class _Plotter:
     def __init__(self, report: Report, spelling: Spelling) -> None:
         self._report, self._spelling, self._marks = report, spelling, marks_of(report.model)
-        self._times, self._span = report.curves["t"], Span(report.span.start, report.span.end)
+        slack = 1e-7 * (report.span.end - report.span.start)  # or a tick at a cycle's end is lost to rounding
+        self._times, self._span = report.curves["t"], Span(report.span.start - slack, report.span.end + slack)
 
     def reactions(self) -> Iterator[Block]:
         bearings = self._report.bearings.items()
@@ -67,15 +68,18 @@ class _Plotter:
 
     def polars(self) -> Iterator[Block]:
         report, size, paints = self._report, self._spelling.shown.factor(units.FORCE), list[Paint]()
+        unit = self._spelling.unit(units.FORCE)
         for name, bearing in report.bearings.items():
             if report.model.joints[name].joins_points:
                 x, y = (self._clear(f"{name}.{axis}", bearing.force) / size for axis in ("fx", "fy"))
-                paints.append(partial(paint_polar, title=name, mark=mark_of(bearing.force), x=x, y=y))
+                peak = f": peak {self._spelling.of(bearing.force, bearing.force.peak)} {unit}"
+                title = name + peak * (bearing.force.peak is not None)
+                paints.append(partial(paint_polar, title=title, mark=mark_of(bearing.force), x=x, y=y))
         for first in range(0, len(paints), _POLARS_ABREAST):
             yield Plates(paints[first : first + _POLARS_ABREAST], _POLAR_HEIGHT, _POLARS_ABREAST)
         if paints:
             yield Text(
-                f"The force on each joint's second body, in the world's axes and in {self._spelling.unit(units.FORCE)}. "
+                f"The force on each joint's second body, in the world's axes and in {unit}. "
                 "A dot marks the peak. An unbounded path is cut off.",
                 "muted",
             )

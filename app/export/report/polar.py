@@ -14,11 +14,12 @@ _HEAD, _BORDER = 32, 8
 
 def paint_polar(painter: QPainter, width: float, height: float, title: str, mark: str, x: Array, y: Array) -> None:
     """The rings' labels are in the unit of ``x`` and ``y``. The path is broken at each NaN, and orange if marked."""
-    bold, small = Type(11, bold=True), Type(9)
+    bold, small = Type(10, bold=True), Type(9)
     radius = min(width, height - _HEAD) / 2 - _BORDER
     centre, sizes = QPointF(width / 2, _HEAD + radius + 2), np.hypot(x, y)
     largest = float(np.nan_to_num(sizes).max(initial=0)) or 1.0
-    rings, scale = round_ticks((0, largest), 4), radius / largest
+    rings = {ring: label for ring, label in round_ticks((0, largest), 4.5).items() if 0 < ring < 0.93 * largest}
+    scale = radius / largest
     painter.setPen(QPen(QColor(LIGHT.grid).darker(112), 0.7))
     for ring in (*rings, largest):
         painter.drawEllipse(centre, ring * scale, ring * scale)
@@ -32,7 +33,7 @@ def paint_polar(painter: QPainter, width: float, height: float, title: str, mark
     if np.isfinite(sizes).any() and "unbounded" not in mark:
         painter.setBrush(pen.color())
         painter.drawEllipse(QPointF(*points[np.nanargmax(sizes)]), 2, 2)
-    for ring, label in list(rings.items())[:0:-2]:
+    for ring, label in rings.items() if np.nan_to_num(sizes).any() else ():
         small.write(painter, centre.x() + 2, centre.y() - ring * scale, label, LIGHT.muted)
     for kind, top, text, colour in ((bold, 0, title, LIGHT.ink), (small, 15, mark, LIGHT.error)):
         line = kind.shortened(text, width)

@@ -8,7 +8,7 @@ from mechsim_core.analysis.sizing.tally import Figures
 from mechsim_core.model.expressions import units
 
 from .blocks import Block, Heading, Table, Text
-from .spelling import Spelling, figure, mark_of, quantity_of
+from .spelling import Spelling, figure, mark_of, noise_of, quantity_of
 
 _SHAKING = {"force": "force", "fx": "force along x", "fy": "force along y", "torque": "moment about the origin"}
 
@@ -51,7 +51,7 @@ def _of_figures(owner: str, rows: Sequence[tuple[str, str, Figures]], spelling: 
             name,
             f"{words}, {spelling.unit(quantity_of(each.unit))}",
             "unbounded" if each.unbounded else spelling.of(each, each.peak),
-            _instant(each.time) if each.unbounded or each.peak is not None else "–",
+            _when(each),
             *(spelling.of(each, value) for value in (each.rms, each.mean, each.least, each.greatest)),
             mark_of(each),
         ]
@@ -126,6 +126,12 @@ def safety_text(factor: float) -> str:
         return "no load"
     step = 10.0 ** (math.floor(math.log10(factor)) - 2) if factor else 1
     return figure(math.floor(factor / step + 1e-9) * step, 3)
+
+
+def _when(each: Figures) -> str:
+    if each.least is None or each.greatest is None:
+        return _instant(each.time) if each.unbounded else "–"
+    return "always" if each.greatest - each.least < noise_of(each) else _instant(each.time)
 
 
 def _instant(time: float) -> str:

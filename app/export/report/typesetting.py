@@ -14,6 +14,8 @@ _HEADINGS = {0: (22, 0), 1: (15, 18), 2: (12, 10)}
 """For each level, the size of its text and the space above it."""
 _BODY, _SMALL, _LEADING = 11, 10, 1.35
 _PAD, _AFTER = 5, 6
+_FEW_ROWS = 8
+"""A table of no more is kept on one page."""
 _MOST_LINES = 12
 """A taller row of a table may go on overleaf."""
 
@@ -24,7 +26,7 @@ class Strip(NamedTuple):
     height: float
     paint: Callable[[QPainter], None]
     keeps_next: bool = False
-    header: "Strip | None" = None
+    above: tuple["Strip", ...] = ()
     """What stands above it, if it is the first on a page."""
 
 
@@ -67,7 +69,8 @@ class Type:
         layout.endLayout()
 
 
-def strips_of(block: Block, width: float) -> list[Strip]:
+def strips_of(block: Block, width: float, heading: str) -> list[Strip]:
+    """A table that goes on overleaf repeats the ``heading`` that it stands under."""
     match block:
         case Heading():
             size, above = _HEADINGS[block.level]
@@ -77,7 +80,7 @@ def strips_of(block: Block, width: float) -> list[Strip]:
             kind = Type(_SMALL if block.tone == "muted" else _BODY)
             return [*_paragraph(block.text, kind, block.tone, width), _space(_AFTER)]
         case Table():
-            return [*_table(block, width), _space(_AFTER)] if block.rows else []
+            return [*_table(block, width, heading), _space(_AFTER)] if block.rows else []
         case Plates():
             return [_plates(block, width), _space(_AFTER)]
 
@@ -116,14 +119,16 @@ def _plates(plates: Plates, width: float) -> Strip:
     return Strip(plates.height, paint)
 
 
-def _table(table: Table, width: float) -> Iterator[Strip]:
+def _table(table: Table, width: float, heading: str) -> Iterator[Strip]:
     plain, bold = Type(_SMALL), Type(_SMALL, bold=True)
     wanted = [
         max(bold.width(title), *map(plain.width, cells)) + 2 * _PAD + 1
         for title, *cells in zip(table.header, *table.rows, strict=True)
     ]
-    widths = _shared(wanted, width)
-    edges = [0.0, *accumulate(widths)]
+    gaps = [2 * _PAD * (column - 1 in table.numeric and column not in table.numeric) for column in range(len(wanted))]
+    widths = _shared(wanted, width - sum(gaps), is_text=not table.numeric)
+    ends = accumulate(room + gap for room, gap in zip(widths, gaps, strict=True))
+    edges = [(end - room, end) for end, room in zip(ends, widths, strict=True)]
 
     def strips(cells: Sequence[str], kind: Type, fill: str) -> Iterator[Strip]:
         columns = [kind.wrap(cell, room - 2 * _PAD) for cell, room in zip(cells, widths, strict=True)]
@@ -132,30 +137,35 @@ def _table(table: Table, width: float) -> Iterator[Strip]:
 
     header = next(strips(table.header, bold, LIGHT.sides[0]))
     yield header._replace(keeps_next=True)
+    above, last = (*strips_of(Heading(f"{heading}, continued", 2), width, "")[1:], header), len(table.rows) - 1
     for number, cells in enumerate(table.rows):
-        keeps_next = len(table.rows) > 1 and number in (0, len(table.rows) - 2)  # no row stands alone on a page
+        keeps_next = number < last and (last < _FEW_ROWS or number in (0, 1, last - 2, last - 1))
         for strip in strips(cells, plain, LIGHT.sides[1] if number in table.flagged else LIGHT.paper):
-            yield strip._replace(header=header, keeps_next=keeps_next)
+            yield strip._replace(above=above, keeps_next=keeps_next)
 
 
-def _shared(wanted: list[float], width: float) -> list[float]:
+def _shared(wanted: list[float], width: float, *, is_text: bool) -> list[float]:
     """Return the columns' widths. If there is too little room, only the widest give way."""
     if sum(wanted) <= width:
-        return [each + (width - sum(wanted)) / len(wanted) for each in wanted]
+        spare = min((width - sum(wanted)) / len(wanted), 30 if is_text else width)
+        first = [each + spare for each in wanted[:-1]]
+        return [*first, width - sum(first)]
     ordered = sorted(wanted)
     most = max((width - sum(ordered[:count])) / (len(ordered) - count) for count in range(len(ordered)))
     return [min(each, most) for each in wanted]
 
 
-def _row(columns: list[list[str]], edges: list[float], numeric: Sequence[int], kind: Type, fill: str) -> Strip:
+def _row(
+    columns: list[list[str]], edges: list[tuple[float, float]], numeric: Sequence[int], kind: Type, fill: str
+) -> Strip:
     height = max(map(len, columns)) * kind.line + 6
 
     def paint(painter: QPainter) -> None:
-        painter.fillRect(QRectF(0, 0, edges[-1], height), QColor(fill))
-        painter.fillRect(QRectF(0, height - 0.8, edges[-1], 0.8), QColor(LIGHT.grid))
+        painter.fillRect(QRectF(0, 0, edges[-1][1], height), QColor(fill))
+        painter.fillRect(QRectF(0, height - 0.8, edges[-1][1], 0.8), QColor(LIGHT.grid))
         for column, lines in enumerate(columns):
             for number, line in enumerate(lines):
-                x = edges[column + 1] - _PAD - kind.width(line) if column in numeric else edges[column] + _PAD
+                x = edges[column][1] - _PAD - kind.width(line) if column in numeric else edges[column][0] + _PAD
                 kind.write(painter, x, 3 + number * kind.line, line)
 
     return Strip(height, paint)
