@@ -62,6 +62,8 @@ class Picture:
         self.traces = model.view.traces
         self.indeterminate: Collection[str] = ()
         self.highlight: Collection[str] = ()
+        self.labelled: list[tuple[complex, complex]] = []
+        """The corner and the size, in pixels, of each label as it was last painted."""
         self._circles = [[self.scene.numbers.of(value) for value in circle] for circle in model.view.circles]
         self._history: Columns = {}
         self._outlines = Outlines(self.scene)
@@ -152,7 +154,9 @@ class Picture:
         for callout in moved_out:
             sheet.pixel_line(callout.leader)
         fixed = {label: corner for callout in moved_out for label, corner in callout.corners.items()}
+        self.labelled = []
         for label, corner, size in place_labels(labels, sheet.view, self.scene.unit, sheet.text_size, fixed):
+            self.labelled.append((corner, size))
             sheet.pixel_plate(corner, size, 0.75)
             sheet.pixel_text(corner, label.text, label.colour)
 

@@ -33,11 +33,20 @@ class _Figure(NamedTuple):
 
 
 def paint_dimensions(
-    sheet: Sheet, frame: Frame, dimensions: Iterable[Dimension], shown: DisplayUnits, lit: Sequence[Dimension] = ()
+    sheet: Sheet,
+    frame: Frame,
+    dimensions: Iterable[Dimension],
+    shown: DisplayUnits,
+    lit: Sequence[Dimension] = (),
+    avoided: Sequence[tuple[complex, complex]] = (),
 ) -> dict[Dimension, QRectF]:
-    """Paint dimensions, the ``lit`` ones in the accent colour, and return where each one's text is."""
+    """Paint dimensions, the ``lit`` ones in the accent colour, and return where each one's text is.
+
+    The texts keep off the ``avoided`` rectangles, each a corner and a size, if they can.
+    """
     theme, boxes, texts = sheet.theme, dict[Dimension, QRectF](), []
     page = QRectF(0, 0, sheet.view.width, sheet.view.height)
+    others = [_box(corner + size / 2, size) for corner, size in avoided]
     for dimension in dimensions:
         text = text_of(frame, dimension, shown)
         size = sheet.text_size(text) + 4
@@ -48,7 +57,11 @@ def paint_dimensions(
         ]
         figure, box = min(
             ((figure, _box(figure.middle, size)) for figure in figures),
-            key=lambda each: (not page.contains(each[1]), any(map(each[1].intersects, boxes.values()))),
+            key=lambda each: (
+                not page.contains(each[1]),
+                any(map(each[1].intersects, boxes.values())),
+                any(map(each[1].intersects, others)),
+            ),
         )
         colour = theme.error if dimension.is_broken else theme.accent if dimension in lit else theme.ink
         _paint_figure(sheet, figure, colour)

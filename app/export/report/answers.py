@@ -81,6 +81,8 @@ def _link(report: Report, spelling: Spelling) -> Iterator[Row]:
     }
     if link.unbounded:
         lines = [f"Stress: unbounded at t = {figure(link.stress.time, 5)} s"]
+        if alike := [other for other, each in report.links.items() if each.unbounded and other != name]:
+            lines.append(f"Unbounded too: {', '.join(alike)}")
     else:
         lines = [f"Stress: peak {spelling.amount(link.stress.value, units.PRESSURE)}"]
         against = f", against {min(factors, key=factors.__getitem__)}" * math.isfinite(link.safety)

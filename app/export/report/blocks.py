@@ -17,7 +17,7 @@ class Heading(NamedTuple):
 
 
 class Text(NamedTuple):
-    """A paragraph. A ``warning`` has a bar beside it."""
+    """A paragraph. A ``warning`` has a bar beside it, and a ``muted`` one is a caption to what is above it."""
 
     text: str
     tone: str = "ink"

@@ -1,4 +1,4 @@
-"""Exports the sizing report. The model runs in a thread; the pages, whose charts are widgets, are set between frames."""
+"""Exports the sizing report. The model runs in a thread; the pages hold widgets, so they are set between frames."""
 
 from collections.abc import Generator
 from concurrent.futures import Future, wait

@@ -18,9 +18,9 @@ from .blocks import Block, Heading, Plates, Text
 
 _SHRINK = 0.75
 """Brings the canvas's text to the size of the page's."""
-_BORDER = 60
-"""Pixels round the mechanism, for its dimensions."""
-_WIDE, _LOWEST, _HIGHEST = 560, 150, 440
+_BORDER, _FOOT = 60, 50
+"""Pixels round the mechanism for its dimensions, and below those for the scale bar."""
+_WIDE, _LOWEST, _HIGHEST = 560, 150, 400
 
 
 def drawing(model: Model, shown: DisplayUnits) -> Iterator[Block]:
@@ -31,13 +31,14 @@ def drawing(model: Model, shown: DisplayUnits) -> Iterator[Block]:
         painter.setClipRect(QRectF(0, 0, width, height))
         painter.scale(_SHRINK, _SHRINK)
         width, height = width / _SHRINK, height / _SHRINK
-        view = Viewport(width - 2 * _BORDER, height - 2 * _BORDER)
+        view = Viewport(width - 2 * _BORDER, height - 2 * _BORDER - _FOOT)
         view.fit(picture.scene.box)
         view.width, view.height = width, height
+        view.pan(-0.5j * _FOOT)
         picture.paint(painter, view, Options(LIGHT, grid=False))
-        paint_dimensions(Sheet(painter, view, LIGHT), picture.frame, dimensions, shown)
+        paint_dimensions(Sheet(painter, view, LIGHT), picture.frame, dimensions, shown, avoided=picture.labelled)
 
     height = min(max(_WIDE * size.imag / (size.real or 1), _LOWEST), _HIGHEST)
     yield Heading("Drawing")
-    yield Plates([paint], height + 2 * _BORDER * _SHRINK)
+    yield Plates([paint], height + (2 * _BORDER + _FOOT) * _SHRINK)
     yield Text("The start pose. A pivot's x and y are measured from the origin.", "muted")

@@ -7,7 +7,7 @@ from PySide6.QtCore import QBuffer, QMarginsF, QRectF
 from PySide6.QtGui import QColor, QPageSize, QPainter, QPdfWriter
 
 from ...widgets.theme import LIGHT
-from .blocks import Block, Heading
+from .blocks import Block, Heading, Text
 from .typesetting import Strip, Type, nothing, strips_of
 
 _LEFT, _WIDTH, _TOP, _HEIGHT = 72, 666, 76, 980
@@ -19,6 +19,8 @@ def print_pages(blocks: Iterable[Block], name: str, footnote: str, file: BinaryI
     strips, heading = list[Strip](), ""
     for block in blocks:
         heading = block.text if isinstance(block, Heading) else heading
+        if isinstance(block, Text) and block.tone == "muted":  # it explains what is above it
+            strips[-2:] = [strip._replace(keeps_next=True) for strip in strips[-2:]]
         strips += strips_of(block, _WIDTH, heading)
         yield 0.0
     pages, buffer = _pages(strips), QBuffer()

@@ -1,6 +1,6 @@
 """A report's plots. A curve that is indeterminate is dashed, and one that is unbounded leaves its axes."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from functools import partial
 
 import numpy as np

@@ -107,7 +107,10 @@ def _links(report: Report, spelling: Spelling) -> Iterator[Block]:
         )
         values = ("unbounded" if math.isinf(peak.value) else spelling.number(peak.value, kind) for peak, kind in peaks)
         loads.append([name, *values, _instant(link.stress.time), mark_of(link)])
-        struts = (f"{safety_text(each.safety)} ({each.formula})" for each in (link.in_plane, link.out_of_plane))
+        struts = (
+            safety_text(each.safety) + f" ({each.formula})" * (0 < each.safety < math.inf)
+            for each in (link.in_plane, link.out_of_plane)
+        )
         strength = spelling.number(link.strength.yield_strength, units.PRESSURE)
         material = report.model.bodies[name].material
         factors.append([name, material, strength, safety_text(link.yield_safety), *struts, mark_of(link, link.safety)])
@@ -124,7 +127,9 @@ def safety_text(factor: float) -> str:
     """Round down, so that a link that fails never shows a 1."""
     if math.isinf(factor):
         return "no load"
-    step = 10.0 ** (math.floor(math.log10(factor)) - 2) if factor else 1
+    if not factor:  # the load is unbounded
+        return "–"
+    step = 10.0 ** (math.floor(math.log10(factor)) - 2)
     return figure(math.floor(factor / step + 1e-9) * step, 3)
 
 
