@@ -1,7 +1,7 @@
 """The loads that size a machine's bearings, drivers and links."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any, Literal
 
@@ -24,6 +24,8 @@ from .steady import Span, default_span
 from .tally import Figures, Tally
 
 _EVEN_ROWS, _MOST_ROWS = 360, 4000
+_SEAM = 1e-4
+"""Of a cycle."""
 
 
 @dataclass(frozen=True)
@@ -106,14 +108,10 @@ def report(
     for stretch in advance_to(simulation, span.start) if span.start else ():
         events += stretch.events
         before.add(stretch)
-    # Rounding may put an event at a cycle's seam outside both of its ends.
-    margin = 1e-4 * (span.end - span.start) if span.kind == "cycle" else 0.0
-    at_seam = tuple(event for event in events if span.start - event.time < margin)
-    for stretch in advance_to(simulation, span.end):
+    for stretch in _stretches(simulation, span):
         events += stretch.events
         for each in (tally, bars, curves):
-            each.add(replace(stretch, events=at_seam + stretch.events))
-        at_seam = ()
+            each.add(stretch)
         if watch:
             watch(stretch, span)
 
@@ -148,6 +146,16 @@ def report(
         tuple(notes.assumptions(model, bearings, links, hours)),
         curves.columns(),
     )
+
+
+def _stretches(simulation: Simulation, span: Span) -> Iterator[Stretch]:
+    """Yield a span's stretches. A cycle's last has the event at its seam, which rounding may put just beyond it."""
+    for stretch in advance_to(simulation, span.end):
+        if span.kind == "cycle" and stretch.end >= span.end:
+            beyond = advance_to(simulation, span.end + _SEAM * (span.end - span.start))
+            yield replace(stretch, events=stretch.events + tuple(event for each in beyond for event in each.events))
+        else:
+            yield stretch
 
 
 class _Curves:

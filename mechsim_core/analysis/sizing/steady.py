@@ -5,7 +5,7 @@ balanced wheel changes no load, so it need not repeat.
 """
 
 import math
-from collections import defaultdict, deque
+from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal
@@ -18,6 +18,7 @@ from ...model.document import GROUND, Model, Pin, body_of
 from ...solver.cancelling import checkpoint
 from ...solver.run.simulation import Simulation, advance_to
 from ...solver.run.stretch import Stretch
+from .noise import above_noise
 from .tally import driven_joints
 
 ALIKE, SAME = 1e-4, 1e-6
@@ -27,9 +28,7 @@ _STEADY_SHARE = 1 / 3
 _MOST_DOUBLINGS, _MOST_STEPS = 6, 20_000
 """The search goes on beyond the model's own time within these. No more steps are kept, either."""
 _NOISE, _SMALLEST = 1e-3, 1e-5
-"""A channel's size is at least this share of the largest in its unit, and this in SI."""
-_USUAL_ARM = 0.1
-"""In m, for a machine with all its joints at the origin."""
+"""A channel's size is at least this share of the largest of its kind, and this in SI."""
 _MOST_RETURNS = 100
 _OFF_BEAT = np.array([0.09, 0.34, 0.59, 0.84])
 """Where a step is sampled: clear of its ends and middle, where switches and poles lie."""
@@ -121,7 +120,7 @@ class _Search:
         self._is_late, self._last = self._times >= self._settled, dict(zip(past.names, values[:, -1], strict=True))
         sizes = np.quantile(np.abs(np.nan_to_num(values[:, self._is_late])), 0.75, axis=1)
         channels = past.stretches[0].motion.engine.channels
-        self._sizes = _above_noise(sizes, [channels[name].unit for name in past.names])[:, None]
+        self._sizes = above_noise(sizes[:, None], [channels[name].unit for name in past.names], _NOISE, _SMALLEST)
         self._values = np.arcsinh(values / self._sizes)
         self._swing = float(np.ptp(np.nan_to_num(self._values[:, self._is_late]), axis=1).max())
 
@@ -189,18 +188,6 @@ class _Search:
             if strays.mean() > 0.05 or (strays[1:] & strays[:-1] & (np.diff(some) == 1)).any():
                 return False
         return True
-
-
-def _above_noise(sizes: Floats, units: list[str]) -> Floats:
-    """Raise the size of a channel that is nothing but the rounding of others, as a torque may be of the forces."""
-    largest = defaultdict[str, float](float)
-    for unit, size in zip(units, sizes.tolist(), strict=True):
-        largest[unit] = max(largest[unit], size)
-    arm = largest["m"] or _USUAL_ARM
-    for plain, levered in (("N", "N*m"), ("rad/s", "m/s")):
-        largest[plain] = max(largest[plain], largest[levered] / max(arm, _USUAL_ARM))
-        largest[levered] = max(largest[levered], largest[plain] * arm)
-    return np.maximum(sizes, [max(_NOISE * largest[unit], _SMALLEST) for unit in units])
 
 
 def _after(start: float) -> str:

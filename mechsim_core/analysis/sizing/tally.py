@@ -14,6 +14,7 @@ from ...solver.findings.marks import marks_of
 from ...solver.run.peaks import NODES, WEIGHTS, maxima, misses, reads_a_jump
 from ...solver.run.stretch import Motion, Stretch
 from ...solver.stepping.readout import Steps
+from .noise import above_noise
 
 BALL, ROLLER = 3.0, 10 / 3
 """The exponents of ISO 281's basic life."""
@@ -22,7 +23,7 @@ _SPLIT, _MOST_SPLITS, _MOST_PIECES = 4, 6, 20_000
 _TOLERANCE = 1e-7
 """Of a piece's integral, as a share of its step's greatest value times that step's length."""
 _NOISE, _SMALLEST = 1e-4, 1e-6
-"""Nothing is resolved for its own sake under this share of the largest value in its unit, or under this in SI."""
+"""Nothing is resolved for its own sake under this share of the largest value of its kind, or under this in SI."""
 
 
 @dataclass(frozen=True)
@@ -78,8 +79,6 @@ class Tally:
         self._row = {name: row for row, name in enumerate(self.names)}
         self._moving = [name for name, joint in model.joints.items() if joint.coordinate]
         self._forces, self._speeds = ([self._row[f"{name}.{part}"] for name in self._moving] for part in ("f", "dq"))
-        units = np.array(list(self._units.values()))
-        self._alike = units[:, None] == units
 
         count = len(self.names)
         self.duration = 0.0
@@ -176,9 +175,11 @@ class Tally:
 
     def _sizes(self, values: Floats) -> Floats:
         """Return each integrand's size in each step."""
-        largest = np.abs(values).max(axis=2)
-        floor = np.array([_NOISE * largest[alike].max(axis=0) for alike in self._alike])
-        return self._integrands(np.maximum(np.maximum(largest, floor), _SMALLEST))
+        sizes = above_noise(np.abs(values).max(axis=2), list(self._units.values()), _NOISE, _SMALLEST)
+        for name, joint in driven_joints(self.model).items():
+            power, effort, speed = (self._row[each] for each in (f"{name}.power", f"{name}.effort", f"{joint}.dq"))
+            sizes[power] = sizes[effort] * sizes[speed]
+        return self._integrands(sizes)
 
     def _read(self, motion: Motion, which: Steps, times: Floats) -> Floats:
         table = motion.read(self.channels, np.repeat(which, len(NODES)), times.ravel())[1]

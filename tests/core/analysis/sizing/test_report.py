@@ -226,3 +226,19 @@ def test_a_bar_that_whirls_too_fast_is_said_to_yield():
     assert (report.span.start, length(report)) == (0, approx(math.tau / 1000))
     assert report.summary()["links"]["arm"]["stress"] == approx(8000 * 1000**2 / 2, rel=0.03)  # its ends are round
     assert any("arm yields" in warning for warning in report.warnings)
+
+
+@pytest.mark.parametrize("speed", [1, 2, 3, 4, 5, 6])
+def test_an_impact_at_the_seam_of_the_cycle_is_counted(speed):
+    start = f"initial.O = {{ q = 0, dq = {speed} }}"
+    report = ms.report(rotor(start, gravity=G, pin=", limits = [0, 3], restitution = 1", inertia=0.1))
+    assert report.span.kind == "cycle" and report.bearings["O"].force.unbounded
+
+
+def test_a_spike_beside_a_singular_pose_is_integrated():
+    model = ms.load("paradoxical-100um")
+    report = ms.report(model)
+    rows = ms.run(model, report.span.end, report.span.end / 200_000, channels=["M.f", "M.dq"])
+    force, speed, bearing = rows["M.f"][1:], np.abs(rows["M.dq"][1:]), report.bearings["M"]
+    assert (bearing.force.peak, bearing.force.mean) == approx((rows.peaks["M"].value, force.mean()), rel=1e-6)
+    assert bearing.equivalent == approx(np.average(force**3, weights=speed) ** (1 / 3), rel=1e-6)
