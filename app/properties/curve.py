@@ -49,7 +49,8 @@ class CurvePreview(QWidget):
             if tables := [name for name in model.tables if value == f"{name}({variable})"]:
                 knots = curve_of(Numbers(model), tables[0]).knots
                 span = span if across == units.TIME else (knots[0], knots[-1])
-                corners = knots[(span[0] < knots) & (knots < span[1])]
+                if not model.tables[tables[0]].smooth:
+                    corners = knots[(span[0] < knots) & (knots < span[1])]
             xs = np.linspace(*span, _POINTS)
             xs[np.searchsorted(xs, corners)] = corners  # so that no peak is cut
             values = preview(model, value, xs)
@@ -70,8 +71,9 @@ class CurvePreview(QWidget):
             return
         xs = np.linspace(curve.knots[0], np.nextafter(curve.knots[-1], -np.inf), _POINTS)
         ends = [f"{x / numbers.of(f'1 {across}'):.4g} {across}" for x in curve.knots[[0, -1]]]
-        places = np.searchsorted(xs, curve.knots[1:-1]).clip(max=_POINTS - 1)
-        xs[places] = curve.knots[1:-1]  # so that no corner is cut
+        if not model.tables[name].smooth:
+            places = np.searchsorted(xs, curve.knots[1:-1]).clip(max=_POINTS - 1)
+            xs[places] = curve.knots[1:-1]  # so that no corner is cut
         self.axis = argument_words(model, argument_of(model, name) or "")
         self._set(curve(xs), ends, lambda y: f"{y / numbers.of(f'1 {up}'):.4g} {up}")
 
