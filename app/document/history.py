@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from PySide6.QtCore import QObject, Signal
 
+from mechsim_core.handling.lengths import with_bars_in_line
 from mechsim_core.model.document import Model
 
 Key = tuple[str, ...]
@@ -86,6 +87,7 @@ class Document(QObject):
 
     def apply(self, model: Model, label: str, *, select: Iterable[Key] | None = None) -> None:
         """Make an edit as one undo step; there is no step if nothing changed."""
+        model = with_bars_in_line(self.model, model)
         self._record(model, label)
         self._show(model, self.selection if select is None else select)
         self.history_changed.emit()
@@ -94,7 +96,7 @@ class Document(QObject):
         """Show a passing state of a gesture, which `commit` or `cancel` ends."""
         if self._before_gesture is None:
             self._before_gesture = _Snapshot(self.model, self.selection)
-        self._show(model, self.selection)
+        self._show(with_bars_in_line(self._before_gesture.model, model), self.selection)
 
     def commit(self, label: str) -> None:
         """End a gesture, making all its previews one undo step."""

@@ -83,6 +83,10 @@ def entered(model: Model, cell: Cell, given: str | bool, shown: Units) -> Model:
     if cell.kind == "value" and value is not None and cell.key[0] != "parameters":
         check_kind(Numbers(model).amount(expression_of(value), may_vary=True), cell.quantity)
     key = cell.key
+    if key[::2] == ("bodies", "length"):
+        if value is None:
+            raise ModelError("it needs a value")
+        return edit(model, {key: value})
     if isinstance(key[-1], int):
         key, value = key[:-1], _with_its_partner(model, cell, value)
     elif value is None and key[0] in ("parameters", "probes"):

@@ -7,6 +7,7 @@ from types import NoneType, UnionType
 from typing import Any, Literal, Union, get_args, get_origin
 
 from mechsim_core import MechsimError, Model
+from mechsim_core.handling.lengths import length_of
 from mechsim_core.model.document import Actuator, Body, Driver, Element, Initial, Joint
 from mechsim_core.model.errors import Key
 from mechsim_core.model.expressions import units
@@ -24,7 +25,7 @@ from .words import argument_words, words_for
 
 _NEEDED_BY_SHAPE = {
     None: {"radius"},
-    "bar": {"material", "density", "yield_strength", "modulus", "thickness", "width", "holes", "cutouts"},
+    "bar": {"material", "density", "yield_strength", "modulus", "thickness", "width", "holes", "cutouts", "in_line"},
     "plate": {"material", "density", "thickness", "width", "outline", "holes", "cutouts"},
     "disc": {"material", "density", "thickness", "radius", "holes", "cutouts"},
 }
@@ -124,12 +125,10 @@ def _with_defaults(rows: Iterable[Row], in_force: Mapping[str, Any]) -> Iterator
 
 
 def _body(model: Model, key: Key, body: Body) -> Iterator[Row]:
-    ends = list(body.points.items())[:2]
-    if len(ends) == 2 and ends[0][1] == (0, 0) and ends[1][1][1] == 0 and body.shape != "plate":
-        length = Cell((*key, "points", ends[1][0], 0), "value", units.LENGTH, value=ends[1][1][0])
+    if length := _length(model, key, body):
         yield Row("Length", (length,), "A length that you type holds when the mechanism is reshaped.")
     optional = set().union(*_NEEDED_BY_SHAPE.values())
-    shown = _NEEDED_BY_SHAPE[body.shape] | body.model_fields_set
+    shown = (_NEEDED_BY_SHAPE[body.shape] - ({"in_line"} if len(body.points) < 3 else set())) | body.model_fields_set
     yield from _rows(model, key, ("shape", *(name for name in Body.model_fields if name in optional & shown)))
     yield Row("Mass")
     in_force: dict[str, Any] = {}
@@ -141,6 +140,17 @@ def _body(model: Model, key: Key, body: Body) -> Iterator[Row]:
     yield Row("Sketch of that frame")
     listed = {"shape", "mass", "center", "inertia", "points", *optional}
     yield from _rows(model, key, tuple(name for name in Body.model_fields if name not in listed))
+
+
+def _length(model: Model, key: Key, body: Body) -> Cell | None:
+    """A straight link's is the one that its dimension and a study change. Any other is its second point's x."""
+    if len(body.points) > 1:
+        with suppress(MechsimError):
+            return Cell((*key, "length"), "value", units.LENGTH, value=length_of(Numbers(model), str(key[1])))
+    ends = list(body.points.items())[:2]
+    if len(ends) == 2 and ends[0][1] == (0, 0) and ends[1][1][1] == 0 and body.shape != "plate":
+        return Cell((*key, "points", ends[1][0], 0), "value", units.LENGTH, value=ends[1][1][0])
+    return None
 
 
 def _point(model: Model, key: Key, label: str) -> Row:

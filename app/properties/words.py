@@ -18,6 +18,7 @@ LABELS = {
     "spatial": "Built as",
     "at": "Acts at",
     "follower": "Turns with body",
+    "in_line": "Keep in line",
     "rest": "At rest",
     "internal": "First is a ring",
     "order": "Gallery order",
@@ -43,10 +44,13 @@ TIPS = {
     "modulus": "Young's, for buckling. Leave it empty to take it from the material.",
     "density": "Leave it empty to take it from the material.",
     "width": "A bar's width in the plane. A plate with no outline reaches half of it beyond its points.",
+    "in_line": "The bar keeps to the line of its first two points, and a point beside it adds no mass. "
+    "Otherwise it runs between the two points that are furthest apart.",
     "outline": "A corner on each line, as x; y.",
     "holes": "A hole on each line, as x; y; radius.",
     "cutouts": "A corner on each line, as x; y. An empty line starts the next cutout.",
-    "points": "A point on each line, as x; y. You can paste two columns from a spreadsheet.",
+    "points": "A point on each line, as x; y. For a step, give two points close together. "
+    "You can paste two columns from a spreadsheet.",
     "between": "The reaction that is reported acts on the second, from the first.",
     "viscous": "An effort against the joint's speed, in proportion to it.",
     "spatial": "How the real joint is built. Only the structure report uses it.",

@@ -1,6 +1,7 @@
 """A straight link's length as one number: where it is read from, and what follows when it changes."""
 
 import re
+from contextlib import suppress
 from itertools import combinations
 from typing import Any
 
@@ -12,6 +13,7 @@ from ..model.expressions.numbers import Numbers, expression_of
 from ..model.expressions.units import LENGTH
 from ..model.plain import to_plain
 from ..model.references import used_names
+from ..model.shapes import bar_points
 from .sketch import tidy
 
 _NO_EXPRESSIONS = ("position", "angle", "shape", "material")
@@ -21,7 +23,7 @@ _NO_EXPRESSIONS = ("position", "angle", "shape", "material")
 def ends_of(numbers: Numbers, body: str) -> tuple[str, str] | None:
     """Return the names of a straight link's end points, first the one nearer its origin; None for any other body."""
     given = numbers.model.bodies[body]
-    points = {name: complex(*numbers.pair(point)) for name, point in given.points.items()}
+    points = bar_points(given, numbers.of)
     if len(points) < 2 or given.shape not in ("bar", None) or given.radius is not None:
         return None
     pair = max(combinations(points, 2), key=lambda pair: abs(points[pair[0]] - points[pair[1]]))
@@ -30,6 +32,23 @@ def ends_of(numbers: Numbers, body: str) -> tuple[str, str] | None:
         return None
     is_straight = all(abs(((at - points[first]) / span).imag) < 1e-6 for at in points.values())
     return (first, last) if is_straight or given.shape else None
+
+
+def with_bars_in_line(before: Model, after: Model) -> Model:
+    """Return an edited model in which no bar has swung round to a point beside it, which would change its mass."""
+    for name, body in after.bodies.items():
+        old = before.bodies.get(name)
+        if old and old.shape == body.shape == "bar" and len(body.points) > 2 and old.points != body.points:
+            with suppress(ModelError):  # a half-built model has no ends to keep
+                if not _is_askew(before, name) and _is_askew(after, name):
+                    after = edit(after, {("bodies", name, "in_line"): True})
+    return after
+
+
+def _is_askew(model: Model, body: str) -> bool:
+    """Tell whether a bar has an end off the line of its first two points."""
+    numbers, in_line = Numbers(model), model.bodies[body].model_copy(update={"in_line": True})
+    return not set(ends_of(numbers, body) or ()) <= bar_points(in_line, numbers.of).keys()
 
 
 def length_names(model: Model) -> list[str]:

@@ -95,6 +95,8 @@ class Body(Element):
     """Each is x, y and a radius."""
     cutouts: Annotated[tuple[tuple[Pair, ...], ...], _LENGTH] = ()
     """Each is a list of corners."""
+    in_line: bool = False
+    """Whether a bar keeps to the line of its first two points, so that a point beside it cannot be an end."""
 
 
 class _Joint(Element):

@@ -113,9 +113,20 @@ def _size(body: Body, in_si: InSI, key: str) -> float:
     return in_si(getattr(body, key))
 
 
+def bar_points(body: Body, in_si: InSI) -> dict[str, complex]:
+    """Return the points (m) that may be a bar's ends: all, or if it is ``in_line`` those in line with the first two."""
+    points = {name: complex(in_si(x), in_si(y)) for name, (x, y) in body.points.items()}
+    if not body.in_line or len(points) < 3:
+        return points
+    first, second, *_ = points.values()
+    if first == second:
+        return points
+    return {name: at for name, at in points.items() if abs(((at - first) / (second - first)).imag) < 1e-6}
+
+
 def ends_of(body: Body, in_si: InSI) -> tuple[complex, complex]:
-    """Return the two points of a bar that are furthest apart."""
-    points = [complex(in_si(x), in_si(y)) for x, y in body.points.values()]
+    """Return the two of `bar_points` that are furthest apart."""
+    points = bar_points(body, in_si).values()
     start, end = max(combinations(points, 2), key=lambda pair: abs(pair[0] - pair[1]), default=(0j, 0j))
     if start == end:
         raise ModelError("the bar has no length: it needs two points that are apart")

@@ -46,7 +46,8 @@ def curve_of(numbers: Numbers, name: str) -> Curve:
         for column, size in zip(zip(*table.points, strict=True), sizes, strict=True)
     )
     if (back := np.flatnonzero(np.diff(x) <= 0)).size:
-        raise ModelError(f"x must increase, but point {back[0] + 2} is not beyond point {back[0] + 1}")
+        hint = "; for a step, put it a little beyond" if x[back[0]] == x[back[0] + 1] else ""
+        raise ModelError(f"x must increase, but point {back[0] + 2} is not beyond point {back[0] + 1}{hint}")
     if not table.smooth:
         return Curve(x, np.array([y[:-1], np.diff(y) / np.diff(x)]), table.periodic)
     if table.periodic and abs(y[-1] - y[0]) > 1e-12 * np.abs(y).max():
