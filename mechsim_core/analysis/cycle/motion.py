@@ -13,6 +13,7 @@ from ...elements.equations import Rig
 from ...formulas.symbolic import Formula
 from ...handling.sketch import with_poses
 from ...kernels.jit import Floats
+from ...model.channels import SHAKING
 from ...model.document import Model
 from ...model.dyads import driven_dyads
 from ...model.edits import edit
@@ -153,7 +154,7 @@ def _by_energy(
     is_singular = np.abs(q[:, None] - crossings).min(axis=1, initial=1.0) < BESIDE_CROSSING
     residual[np.isnan(speeds) | is_singular] = math.nan
     for name, column in channels.items():
-        is_reaction = name in known and simulation.channels[name].role == "reaction"
+        is_reaction = name in known and simulation.channels[name].role == "reaction" and name not in SHAKING
         column[np.isnan(speeds) | (is_singular & is_reaction)] = math.nan
     return {"Q": force, "dq": speeds, "ddq": accelerations, "residual": residual}, channels
 

@@ -15,7 +15,7 @@ from numpy.polynomial.polynomial import polyval
 from ...elements.bars import Bar, Strength, bar_of, strength_of
 from ...kernels.jit import Floats
 from ...model.channels import BAR_LOADS, bars_of
-from ...model.document import Model, body_of
+from ...model.document import Model, Slider, Slot, body_of
 from ...model.errors import ModelError
 from ...model.expressions.numbers import Numbers
 from ...solver.findings.marks import marks_of
@@ -28,8 +28,8 @@ ASSUMPTIONS = (
     "A bar is a solid rectangle of its width and thickness. Holes and cutouts are left out of its section, "
     "and so are stress concentrations, shear stress and fatigue.",
     "Buckling sets the greatest compression against a strut of the bar's whole length, by Euler's formula or, for a "
-    "short strut, Johnson's parabola. In both planes it is taken as pinned at its ends, or as a cantilever if an end "
-    "has no joint. Bending is left out of this factor.",
+    "short strut, Johnson's parabola. In both planes it is taken as pinned at ends that cannot sway, or as a cantilever "
+    "if an end has no pin, weld or guide. Bending is left out of this factor.",
 )
 _PARTS = ("stress", *BAR_LOADS)
 _ROUNDING = 1e-9
@@ -207,7 +207,9 @@ def _measured_bars(model: Model) -> dict[str, Bar]:
 
 def _length_factor(numbers: Numbers, name: str, bar: Bar) -> float:
     """Return 1 if a joint holds each end, and else 2. A guide's own point holds nothing."""
-    joints = numbers.model.joints.values()
+    joints = [
+        joint for joint in numbers.model.joints.values() if joint.joins_points or isinstance(joint, Slot | Slider)
+    ]
     points = (point for joint in joints for point in joint.between[hasattr(joint, "axis") :] if body_of(point) == name)
     shares = [bar.local(*numbers.point(point)).real / bar.length for point in points]
     return 1.0 if shares and min(shares) <= _AT_END and max(shares) >= 1 - _AT_END else 2.0

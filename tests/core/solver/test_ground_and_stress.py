@@ -160,6 +160,8 @@ def test_the_ground_stays_finite_where_a_parallelogram_is_flat():
     result = ms.run(machine, time=crossing.time)
     assert result["ground.fx"][-1] == pytest.approx(-9 * MASS * (0.4 + 2 * 0.4 * 0.2))
     assert math.isnan(result["rod.stress"][-1])
+    table = ms.cycle(four_bar(0.4, 1.0, 0.4, angle=math.pi / 2), "O")
+    assert np.isfinite(table["ground.torque"]).all() and np.isnan(table["rod.stress"]).any()
     link = links_of(machine, 1)["rod"]
     assert link.unbounded and link.safety == 0 and link.summary()["stress"] is None
 
@@ -220,6 +222,7 @@ def test_the_bars_of_a_random_machine_balance(seed):
     simulation = ms.Simulation(machine)
     engine = simulation.engine
     rig, stretch = engine.system.rig, [each for each in advance_to(simulation, 0.3) if not each.is_empty][-1:]
+    assert stretch or simulation.status != "running"
     for each in stretch:
         time = 0.37 * each.start + 0.63 * each.end
         for name in bars_of(machine):
@@ -232,8 +235,9 @@ def test_the_bars_of_a_random_machine_balance(seed):
             assert stress == pytest.approx(along.stress.max(), rel=1e-3, abs=1.0)
             assert stress >= along.stress.max() * (1 - 1e-9) - 1.0
         owners = [owner for owner in rig.actions if owner and not hasattr(machine.loads.get(owner), "at")]
-        forces = [rig.wrench(owner, body)[0] for owner in owners for body in machine.bodies]
-        given = [-sum((force.x for force in forces), rig.zero), -sum((force.y for force in forces), rig.zero)]
-        row = each.sample([time], ["ground.fx", "ground.fy"])
+        taken = [(rig.frames[body].position, *rig.wrench(owner, body)) for owner in owners for body in machine.bodies]
+        parts = [(force.x, force.y, moment + at.left().dot(force)) for at, force, moment in taken]
+        given = [-sum(column, rig.zero) for column in zip(*parts, strict=True)]
+        row = each.sample([time], [*SHAKING])
         reactions = each.motion.evaluate(engine.readout(given), np.array([time]))[:, 0]
-        assert reactions == pytest.approx([row["ground.fx"][0], row["ground.fy"][0]], rel=1e-6, abs=1e-6)
+        assert reactions == pytest.approx([row[name][0] for name in SHAKING], rel=1e-6, abs=1e-6)
