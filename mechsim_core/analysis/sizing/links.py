@@ -28,8 +28,8 @@ ASSUMPTIONS = (
     "A bar is a solid rectangle of its width and thickness. Holes and cutouts are left out of its section, "
     "and so are stress concentrations, shear stress and fatigue.",
     "Buckling sets the greatest compression against a strut of the bar's whole length, by Euler's formula or, for a "
-    "short strut, Johnson's parabola. In both planes it is taken as pinned at ends that cannot sway, or as a cantilever "
-    "if an end has no pin, weld or guide. Bending is left out of this factor.",
+    "short strut, Johnson's parabola. In both planes it is taken as pinned at ends that cannot sway, or as a "
+    "cantilever if an end has no pin, weld or guide. Bending is left out of this factor.",
 )
 _PARTS = ("stress", *BAR_LOADS)
 _ROUNDING = 1e-9
