@@ -61,10 +61,13 @@ def frames():
     for name, model in {"paradoxical": ms.load("paradoxical"), "201 bodies": chain(100)}.items():
         with running(model) as window:
             paints, began = Paints(window.stage.canvas), window.playback.time
+            spent = time.thread_time()
             let_run(25)
+            cost = 1e3 * (time.thread_time() - spent) / len(paints.times)
             gaps, pace = np.diff(paints.times), (window.playback.time - began) / 25 / window.playback.speed
             rate, pause = 1 / gaps.mean(), 1e3 * gaps.max()
             print(f"{name}: {rate:.0f} frames a second, longest pause {pause:.0f} ms, {pace:.2f} of real time")
+            print(f"{name}: a frame costs the window's thread {cost:.1f} ms")
 
 
 def drag():

@@ -73,7 +73,7 @@ def test_an_unbounded_peak_is_never_a_number():
 
 
 def test_a_value_between_rows_is_marked_where_the_curve_jumps(rotor):
-    struck = edit(load(rotor), {"loads.kick": {"type": "torque", "joint": "O", "value": "5 + sign(t - 0.5004)"}})
+    struck = edit(load(rotor), {"loads.kick": {"type": "effort", "joint": "O", "value": "5 + sign(t - 0.5004)"}})
     readings = curves(motor(*recorded(struck, 1), ["motor.effort"]))[0].readings
     assert (readings.text_at(0.2503), readings.text_at(0.7503)) == ("−4 N·m", "−6 N·m")
     row = np.flatnonzero(np.abs(np.diff(readings.values)) > 0.5)[0]
