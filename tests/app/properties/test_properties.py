@@ -55,7 +55,7 @@ def test_every_key_of_every_element_has_a_field():
             }
             reached |= {(type(element).__name__, cell[len(key)]) for cell in cells if cell[: len(key)] == key}
     meaningless = {(kind, "viscous") for kind in ("Gear", "Weld", "Rack", "Belt")} | {("Actuator", "stiffness")}
-    assert wanted - reached == meaningless | {("View", "backdrop")}  # which has its own dialog
+    assert wanted - reached == meaningless | {("View", key) for key in ("backdrop", "plots", "curves")}  # set elsewhere
 
 
 def test_fields_take_units_expressions_and_commas(type_in, window):
