@@ -7,6 +7,7 @@ from mechsim_app.properties.editors import make_editor, show_cell
 from mechsim_app.properties.entry import entered
 from mechsim_app.properties.fields import sheet, value_at
 from mechsim_app.widgets.display_units import CHOICES, DisplayUnits
+from mechsim_core.handling.lengths import length_of
 from mechsim_core.model.expressions import units
 from mechsim_core.model.expressions.numbers import Numbers
 from mechsim_core.model.fields import elements_of, measures_of
@@ -49,7 +50,9 @@ def test_every_numeric_field_takes_a_bare_number_in_the_unit_that_it_shows(choic
             assert words[-1] == editor.unit, cell.key
         changed = entered(model, cell, "7", shown)
         if cell.key[-1] != "stroke":
-            value = Numbers(changed).of(value_at(changed, cell.key), cell.quantity)
+            is_link = cell.key[::2] == ("bodies", "length")
+            held = length_of(Numbers(changed), cell.key[1]) if is_link else value_at(changed, cell.key)
+            value = Numbers(changed).of(held, cell.quantity)
             assert value == pytest.approx(Numbers(model).of(f"7 {editor.unit}")), cell.key
         reached |= {(kind, step) for step in cell.key}
     kinds = [*element_types("joints").values(), *element_types("loads").values()]
