@@ -66,7 +66,8 @@ TIPS = {
     "circles": "Dashed circles to draw on the canvas: one on each line, as x; y; radius.",
     "order": "Only for a preset: its place in the gallery.",
     "units": "Of the plain numbers in each column, such as s and rpm.",
-    "of": "The time, or a joint's coordinate or speed. The drivers and loads that use the table follow.",
+    "of": "The time, or a joint's coordinate or speed. The drivers and loads that use the table follow. "
+    "An angle counts anticlockwise, so a crank that turns clockwise reads the table from its end to its start.",
     "periodic": "Repeat beyond its ends, as for every turn of a crank. Otherwise it holds its end values.",
     "smooth": "A spline through the points, in place of straight lines. Between two of one value it stays flat.",
     "friction": "Coulomb's coefficient of dry friction. The joint sticks until holding takes more than it gives.",
