@@ -16,7 +16,8 @@ from . import Exit, options
 from .progress import ProgressBar
 
 if TYPE_CHECKING:
-    from mechsim_core import Model, Report
+    from mechsim_core import Model, Report, Stretch
+    from mechsim_core.analysis.sizing.steady import Span
     from mechsim_core.analysis.sizing.tally import Figures
 
 _WIDTH = 100
@@ -70,16 +71,13 @@ def _report(model: Model, arguments: argparse.Namespace) -> Report:
     from mechsim_core import report
     from mechsim_core.analysis.sizing.duty import DEFAULT_LIFE
 
+    def watch(stretch: Stretch, span: Span) -> None:
+        if stretch.end < span.end:
+            bar.show((stretch.end - span.start) / (span.end - span.start))
+
     life = DEFAULT_LIFE if arguments.life is None else arguments.life
     with closing(ProgressBar()) as bar:
-        return report(
-            model,
-            arguments.time,
-            arguments.after,
-            life,
-            arguments.tolerance,
-            lambda stretch, span: bar.show((stretch.end - span.start) / (span.end - span.start)),
-        )
+        return report(model, arguments.time, arguments.after, life, arguments.tolerance, watch)
 
 
 def text(report: Report, title: str) -> str:
