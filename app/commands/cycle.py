@@ -1,30 +1,33 @@
-"""The cycle's command, words and figures."""
+"""The cycle's command and words."""
 
 from __future__ import annotations
 
 import argparse
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from mechsim_core.exchange.results.tables import cycle_table
-from mechsim_core.solver.findings.marks import marks_of
+from mechsim_core.model.expressions import units
 
-from ..plots.figure import Curve, Figure, Marks, Pane
-from ..plots.series import envelope, range_of, shown_unit
+from ..views.cycle_figures import INERTIA, MOTION, REACTIONS, advantage_unit, cycle_figure, cycle_topics, in_words
+from ..widgets.shown_units import PLAIN, Spelling
 from . import Exit, options
 
 if TYPE_CHECKING:
     from mechsim_core import Cycle
 
 _ENDS = {"stop": "a stop", "dead point": "a dead point", "infinity": "a body goes to infinity"}
+_NO_ANGLE = 1e-6
+"""In radians, or as a share of the range. A flat pose is found no more closely than this."""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_model(parser)
     parser.add_argument("--joint", metavar="J", required=True, help="the joint whose coordinate is q")
+    parser.add_argument(
+        "--output", metavar="NAME", help="the joint or position channel whose stroke and ratios are wanted"
+    )
     parser.add_argument("--steps", metavar="N", type=int, default=360, help="the table has N + 1 rows (360)")
     parser.add_argument(
         "--turns", metavar="N", type=int, default=1, help="how many turns the table covers; -1 is clockwise (1)"
@@ -44,21 +47,29 @@ def execute(arguments: argparse.Namespace) -> Exit:
 
     model = options.load_model(arguments)
     options.prepare(arguments)
-    given = {name: getattr(arguments, name) for name in ("turns", "speed", "solve_for", "gain", "fluctuation")}
+    given = {
+        name: getattr(arguments, name) for name in ("turns", "speed", "solve_for", "gain", "fluctuation", "output")
+    }
     result = cycle(model, arguments.joint, arguments.steps, **given)
     options.finish(
         arguments,
         result.summary(),
-        cycle_lines(result),
+        [*output_lines(result), *cycle_lines(result)],
         cycle_table(result, arguments.axes),
-        lambda: [cycle_figure(result, topic) for topic in list(cycle_topics(result))[:3]],
+        lambda: [
+            cycle_figure(result, topic) for topic in cycle_topics(result) if topic in (INERTIA, MOTION, REACTIONS)
+        ],
     )
     return Exit.DONE
 
 
-def cycle_lines(cycle: Cycle) -> Iterator[str]:
+def cycle_lines(
+    cycle: Cycle, spelling: Spelling = PLAIN, solved_as: Callable[[str], units.Quantity | None] | None = None
+) -> Iterator[str]:
+    """Yield the other findings. ``solved_as`` tells what a parameter measures."""
+
     def spelt(q: float) -> str:
-        return f"{math.degrees(q):.6g}°" if cycle.channels["q"].unit == "rad" else f"{q:.6g} m"
+        return _place(cycle, q, spelling, 6)
 
     if cycle.held:
         yield f"Held still: {', '.join(cycle.held)}."
@@ -78,74 +89,51 @@ def cycle_lines(cycle: Cycle) -> Iterator[str]:
     if cycle.is_left_behind:
         yield "The motion sets off the other way and never comes to these rows; give --turns the other sign."
     if cycle.balance is not None and "V" not in cycle.unbounded:
-        yield f"Balance (min V / max V): {cycle.balance:.4g}."
+        yield f"Least inertia over greatest (min V / max V): {cycle.balance:.4g}."
     if cycle.work is not None:
         share = 1e-6 if cycle.unbounded else 1e-9
         noise = share * float(abs(cycle["Q"][1:-1]).max(initial=0.0) * (cycle["q"][-1] - cycle["q"][0]))
         yield f"Work of the loads: {cycle.work if abs(cycle.work) > noise else 0:.5g} J."
     if cycle.singular:
         yield f"Singular at {', '.join(map(spelt, cycle.singular))}."
-    for joint, angle in cycle.transmission.items():
-        yield f"Least transmission angle at {joint}: {math.degrees(angle):.1f}°."
     if cycle.whole_turns > 1 and (cycle.parameters or cycle.flywheel is not None):
         yield f"Over a whole cycle of {cycle.whole_turns} turns:"
     for name, value in cycle.parameters.items():
-        yield f"Solved: {name} = {value:.8g} in SI units."
+        quantity = solved_as(name) if solved_as else None
+        yield f"Solved: {name} = {spelling.text(value, quantity, 8) if quantity else f'{value:.8g} in SI units'}."
     if cycle.flywheel is not None:
-        yield f"Flywheel to add at {cycle.joint}: {cycle.flywheel:.5g} kg·m²."
+        yield f"Flywheel to add at {cycle.joint}: {spelling.text(cycle.flywheel, units.INERTIA)}."
     if cycle.indeterminate:
         yield f"Indeterminate: {', '.join(cycle.indeterminate)}."
     yield from cycle.warnings
 
 
-def cycle_topics(cycle: Cycle) -> dict[str, list[list[str]]]:
-    """Return what can be plotted: for each topic, the columns of each pane."""
-    model, columns = cycle.model, cycle.channels
-    joints = model.view.reactions or list(model.joints)[:4]
-    efforts: dict[str, list[str]] = {}  # a pane for torques, and one for forces
-    for effort in (f"{name}.effort" for name in model.drivers):
-        if effort in columns:
-            efforts.setdefault(columns[effort].unit, []).append(effort)
-    topics = {
-        "Inertia and force": [["V"], ["W"], ["Q"]],
-        "Motion": [["dq"], ["ddq"], ["residual"]],
-        "Reactions": [[f"{name}.f" for name in joints], *efforts.values()],
-        "Transmission angles": [[f"{name}.transmission" for name in cycle.transmission]],
-    }
-    primes = ("", "'", "''")
-    topics |= {f"Body {name}": [[f"{name}.angle{prime}"] for prime in primes] for name in model.bodies}
-    for point in model.point_names():
-        topics[f"Point {point}"] = [[f"{point}.{axis}{prime}" for axis in "xy"] for prime in primes]
-    topics = {title: [pane for pane in panes if pane and pane[0] in columns] for title, panes in topics.items()}
-    return {title: panes for title, panes in topics.items() if panes}
+def output_lines(cycle: Cycle, spelling: Spelling = PLAIN) -> Iterator[str]:
+    """Yield the output's figures and the transmission angles."""
+    if output := cycle.output:
+        own, into = (cycle.channels[name].quantity for name in (output.name, "q"))
+        yield f"Output: the {in_words(output.name, own)}."
+        if output.stroke is not None:
+            words = "Swing" if own == units.ANGLE else "Stroke"
+            yield f"{words}: {spelling.text(output.stroke, own)}." if output.stroke else "It stands still."
+        if output.time_ratio is not None:
+            yield f"Time ratio: {output.time_ratio:.4g}."
+        if ratio := output.gear_ratio:
+            if own == into:
+                yield f"Gear ratio: {abs(ratio):.6g} : 1{', reversing' * (ratio < 0)}."
+            else:
+                lead = math.tau * abs(ratio if own == units.ANGLE else 1 / ratio)
+                yield f"Gear ratio: {spelling.text(lead, units.LENGTH)} for each turn."
+        if output.advantage is not None:
+            value = advantage_unit(cycle, output.name, spelling).text(output.advantage, 4)
+            if output.advantage_at is None:
+                yield f"Mechanical advantage: {value}."
+            else:
+                yield f"Least mechanical advantage: {value}, at {_place(cycle, output.advantage_at, spelling)}."
+    for joint, angle in cycle.transmission.items():
+        yield f"Least transmission angle at {joint}: {spelling.text(angle * (angle > _NO_ANGLE), units.ANGLE, 3)}."
 
 
-def cycle_figure(cycle: Cycle, topic: str) -> Figure:
-    """Plot a topic against q. A curve's ``times`` are its q in SI."""
-    q, panes, colour = cycle["q"], [], 0
-    scale, unit = shown_unit(cycle.channels["q"].quantity)
-    crossings = np.array(cycle.singular)
-    poles = {at for places in cycle.unbounded.values() for at in places}
-    # Beside a crossing or a pole, the size of a sample is an accident.
-    edges = np.concatenate([crossings, crossings + q[-1] - q[0], sorted(poles)])
-    is_clear = np.abs(q[:, None] - edges).min(axis=1, initial=np.inf) > 0.015 * (q[-1] - q[0])
-    for names in cycle_topics(cycle)[topic]:
-        factor, label = shown_unit(cycle.channels[names[0]].quantity)
-        shown = range_of(factor * cycle[name][is_clear] for name in names)
-        curves = []
-        for name in names:
-            rows = envelope(q, cycle[name])
-            is_open = "." in name and marks_of(cycle.model).is_indeterminate(name, cycle.indeterminate)
-            title = {"dq": "dq/dt", "ddq": "d²q/dt²"}.get(name, name) + " (indeterminate)" * is_open
-            title += " → ∞" * (name in cycle.unbounded)
-            curves.append(Curve(title, scale * q[rows], factor * cycle[name][rows], q[rows], colour, is_open))
-            colour += 1
-        marks = Marks("singular pose", "◆", list(scale * crossings), [shown[1]] * len(crossings), ruled=True)
-        panes.append(Pane(label, shown, curves, [marks]))
-    is_short = topic in ("Motion", "Reactions") and np.isnan(cycle["dq"][1:-1]).any()
-    note = "The motion does not reach the rest of the cycle." if is_short else ""
-    if topic == "Reactions" and cycle.singular:
-        note += " At a singular pose a reaction may be unbounded: read no peak there."
-    if cycle.held:
-        note += f" Held still: {', '.join(cycle.held)}."
-    return Figure(topic, (scale * q[0], scale * q[-1]), panes, note.strip(), f"q of {cycle.joint}, {unit}")
+def _place(cycle: Cycle, q: float, spelling: Spelling, digits: int = 4) -> str:
+    is_noise = abs(q) < _NO_ANGLE * (cycle["q"][-1] - cycle["q"][0])
+    return spelling.text(0.0 if is_noise else q, cycle.channels["q"].quantity, digits)

@@ -15,11 +15,16 @@ from mechsim_core.model.expressions import units
 
 from ..live.history import Array
 from ..plots.figure import Curve, Figure, Marks, Pane
-from ..plots.series import range_of, shown_unit
+from ..plots.series import range_of
+from ..views.cycle_figures import in_words
+from ..widgets.shown_units import PLAIN, Spelling
 from . import Exit, options
 
 if TYPE_CHECKING:
     from mechsim_core import Space
+
+_SIDES = ("one side (Γ₁)", "the other side (Γ₂)")
+_SYMBOLS = {"xi": "ξ", "eta": "η", "theta1": "θ₁", "theta2": "θ₂", "phi": "φ", "psi": "ψ"}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -77,12 +82,13 @@ def space_axes(space: Space) -> tuple[str, str]:
     return names[0], names[-1]
 
 
-def on_axis(space: Space, name: str, values: Array) -> Array:
-    """Return a coordinate as it is plotted: an angle in degrees on the torus, from −180 to 180."""
-    return (values * math.degrees(1) + 180) % 360 - 180 if space.channels[name].quantity == units.ANGLE else values
+def on_axis(space: Space, name: str, values: Array, spelling: Spelling = PLAIN) -> Array:
+    """Return a coordinate as it is plotted: an angle is on the torus, within half a turn of zero."""
+    quantity = space.channels[name].quantity
+    return ((values + math.pi) % math.tau - math.pi if quantity == units.ANGLE else values) / spelling.of(quantity).size
 
 
-def space_figure(space: Space, across: str, up: str) -> Figure:
+def space_figure(space: Space, across: str, up: str, spelling: Spelling = PLAIN) -> Figure:
     """Plot the branches, coloured by side. A curve's ``times`` count the rows through all branches."""
     dyads = driven_dyads(space.model)
 
@@ -92,18 +98,19 @@ def space_figure(space: Space, across: str, up: str) -> Figure:
     telling = min(dyads, key=lambda dyad: flatness(dyad.channels[1]), default=None)
     curves, singular, first = [], (list[float](), list[float]()), 0
     for branch in space.branches:
-        x, y = (on_axis(space, name, branch[name]) for name in (across, up))
+        x, y = (on_axis(space, name, branch[name], spelling) for name in (across, up))
         rows = np.arange(first, first + len(x), dtype=float)
         first += len(x)
         wraps = sum(
-            (np.abs(np.diff(values)) > 180) * (space.channels[name].quantity == units.ANGLE)
+            (np.abs(np.diff(values)) > math.pi / spelling.of(units.ANGLE).size)
+            * (space.channels[name].quantity == units.ANGLE)
             for name, values in ((across, x), (up, y))
         )
         breaks = np.flatnonzero(wraps) + 1
         sines = np.sin(branch[telling.channels[1]]) if telling else np.ones(len(x))
         for side, sign in enumerate((1, -1)):
             if (sign * sines > 1e-6).any():
-                label = f"Γ{'₁₂'[side]} of {telling.joints[1]}" if telling else "branch"
+                label = f"{telling.joints[1]} on {_SIDES[side]}" if telling else "branch"
                 own = np.where(sign * sines > -1e-6, x, np.nan)
                 across_line, up_line, numbers = [
                     np.insert(values, breaks, filler)
@@ -111,7 +118,7 @@ def space_figure(space: Space, across: str, up: str) -> Figure:
                 ]
                 curves.append(
                     Curve(
-                        label + " (other assembly)" * (not branch.is_reachable),
+                        label + ", reassembled" * (not branch.is_reachable),
                         across_line,
                         up_line,
                         numbers,
@@ -121,7 +128,7 @@ def space_figure(space: Space, across: str, up: str) -> Figure:
                 )
         for values, kept in zip((x, y), singular, strict=True):
             kept.extend(values[list(branch.singular)])
-    (x_range, x_label), (y_range, y_label) = (_axis(space, name) for name in (across, up))
+    (x_range, x_label), (y_range, y_label) = (_axis(space, name, spelling) for name in (across, up))
     pane = Pane(y_label, y_range, curves, [Marks("singular pose", "◆", *singular, tone="error")])
     return Figure(
         "Configuration space",
@@ -132,7 +139,12 @@ def space_figure(space: Space, across: str, up: str) -> Figure:
     )
 
 
-def _axis(space: Space, name: str) -> tuple[tuple[float, float], str]:
+def _axis(space: Space, name: str, spelling: Spelling) -> tuple[tuple[float, float], str]:
     quantity = space.channels[name].quantity
-    shown = (-180.0, 180.0) if quantity == units.ANGLE else range_of(branch[name] for branch in space.branches)
-    return shown, ", ".join(filter(None, [name, shown_unit(quantity)[1]]))
+    unit, is_angle = spelling.of(quantity), quantity == units.ANGLE
+    low, high = (-math.pi, math.pi) if is_angle else range_of(branch[name] for branch in space.branches)
+    if name.endswith((".q", ".angle", ".x", ".y")):
+        words = in_words(name, quantity)
+    else:
+        words = f"{'angle ' * is_angle}{_SYMBOLS.get(name, name)}"
+    return (low / unit.size, high / unit.size), unit.label(words)

@@ -73,7 +73,9 @@ class MainWindow(QMainWindow):
         self.loads = LoadTable(self.reporter, spelling)
         self.plots.add_above(self.loads, self.selected)
         self.exporter = Exporter(self.files, self.playback, self.stage.canvas, self.plots, self.closing, self)
-        self.analyses = AnalysisPane(Context(self.playback, self.stage.canvas, self.exporter, self.closing), self.plots)
+        self.analyses = AnalysisPane(
+            Context(self.playback, self.stage.canvas, self.exporter, self.closing, self.units), self.plots
+        )
         self.status = StatusBar(self.session)
         self.backdrop = BackdropMenu(self.document, self.stage.canvas, partial(self._import, BACKDROP), self)
         self.commands = Actions(self._menus(), self.menuBar(), self.playback, lambda: self.clipboard.parts, self.theme)

@@ -17,6 +17,7 @@ from ..export.table_dialog import AnalysisTableDialog
 from ..plots.chart import Chart
 from ..shell.faults import logged
 from ..widgets.labels import Paragraph
+from ..widgets.shown_units import Spelling
 from ..widgets.theme import Theme
 from .pane import Context
 
@@ -41,6 +42,7 @@ class AnalysisView(QWidget, Generic[Result]):
         self.playback, self.canvas, self.exporter = context.playback, context.canvas, context.exporter
         self.session, self.theme = self.playback.session, self.canvas.options.theme
         self.document = self.session.document
+        self.spelling = Spelling(context.units)
         self.result: Result | None = None
         self.message = Paragraph("hint")
         self.message.hide()
@@ -76,6 +78,7 @@ class AnalysisView(QWidget, Generic[Result]):
         layout.addWidget(self.body, 1)
         layout.addStretch()
         self.document.changed.connect(self.follow_document)
+        context.units.changed.connect(self.redraw)
         context.closing.connect(self._finish)
 
     def job(self, model: Model) -> Callable[[], Result]:

@@ -1,20 +1,32 @@
 """The equilibrium and its modes. Choosing a mode sets it swinging on the canvas."""
 
+import math
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from html import escape
 from itertools import cycle
 
+import numpy as np
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QLineEdit, QTextBrowser
 
 from mechsim_core import Model, Modes, modes
 from mechsim_core.exchange.results.tables import Cell, html_table
+from mechsim_core.model.expressions import units
 from mechsim_core.model.expressions.numbers import Numbers
 from mechsim_core.model.pose import Poses, world_point
 
-from ..commands.modes import mode_figures, modes_table, static_rows, verdict
+from ..commands.modes import (
+    coordinate_sizes,
+    frequency_rows,
+    mode_figures,
+    modes_table,
+    static_rows,
+    verdict,
+    without_noise,
+)
 from ..export.pictures import of_figures
+from ..widgets.shown_units import Spelling
 from .base import AnalysisView
 from .controls import chooser, offer, stack
 from .pane import Context
@@ -49,28 +61,13 @@ class ModesView(AnalysisView[Modes]):
     def show_result(self, result: Modes) -> None:
         self.coordinates.setPlaceholderText(", ".join(name.removesuffix(".q") for name in result.coordinates))
         offer(self.mode, [_AT_REST, *(f"Mode {number + 1}" for number in range(len(result.omega)))], "Mode 1")
-        names = [name.removesuffix(".q") for name in result.coordinates]
-        rows = list(modes_table(result).rows())
         parts = [
-            f"<p><b>{verdict(result)}</b></p>",
-            _section("Frequencies", ["mode", "rad/s", "Hz", "damping ratio", "growth, 1/s"], (row[:5] for row in rows)),
+            f"<p><b>{escape(verdict(result))}</b></p>",
+            _section("Frequencies", ["mode", "rad/s", "Hz", "damping ratio", "growth, 1/s"], frequency_rows(result)),
         ]
-        if len(names) <= _LARGEST_MATRIX:
-            parts.append(_section("Shapes", ["mode", *names], (row[:1] + row[5:] for row in rows)))
-            for title, matrix in (
-                ("Inertia", result.inertia),
-                ("Damping", result.damping),
-                ("Stiffness", result.stiffness),
-            ):
-                tidy = matrix * (abs(matrix) > 1e-11 * abs(matrix).max()) + 0.0
-                parts.append(
-                    _section(
-                        f"{title} matrix, SI",
-                        ["", *names],
-                        ([name, *row] for name, row in zip(names, tidy.tolist(), strict=True)),
-                    )
-                )
-        parts.append(_section("At rest", [], static_rows(result)))
+        if 0 < len(result.coordinates) <= _LARGEST_MATRIX:
+            parts += [_shapes(result, self.spelling), *_matrices(result, self.spelling)]
+        parts.append(_section("At rest", [], static_rows(result, self.spelling)))
         self.page.document().setDefaultStyleSheet(
             f"td, th {{ padding: 1px 16px 1px 0 }} th {{ color: {self.theme.muted}; font-weight: normal }}"
         )
@@ -107,8 +104,36 @@ def _row(model: Model, poses: Poses) -> dict[str, float]:
     return row
 
 
+def _shapes(modes: Modes, spelling: Spelling) -> str:
+    """Tabulate the shapes in the display units, each with a largest entry of 1."""
+    shown = [spelling.of(modes.channels[name].quantity) for name in modes.coordinates]
+    shapes = without_noise(modes.shapes, 1.0) / [unit.size for unit in shown]
+    rows = ([number, *shape / shape[np.abs(shape).argmax()] + 0.0] for number, shape in enumerate(shapes, 1))
+    header = [unit.label(name.removesuffix(".q")) for name, unit in zip(modes.coordinates, shown, strict=True)]
+    return _section("Shapes", ["mode", *header], rows)
+
+
+def _matrices(modes: Modes, spelling: Spelling) -> Iterator[str]:
+    """Yield a table for each matrix. An entry's unit depends on how many of its two coordinates are angles."""
+    names, sizes = [name.removesuffix(".q") for name in modes.coordinates], coordinate_sizes(modes)
+    angles = [modes.channels[name].quantity != units.LENGTH for name in modes.coordinates]
+    scale = np.outer(sizes, sizes)
+    for title, matrix, si_units in (
+        ("Inertia (A)", modes.inertia, ("kg", "kg*m", "kg*m^2")),
+        ("Damping (B)", modes.damping, ("N*s/m", "N*s", "N*m*s/rad")),
+        ("Stiffness (C)", modes.stiffness, ("N/m", "N/rad", "N*m/rad")),
+    ):
+        shown = [spelling.of_unit(unit) for unit in si_units]
+        tidy = without_noise(matrix, np.abs(matrix * scale).max() / scale)
+        rows = (
+            [name, *(shown[first + second].text(value) for value, second in zip(row, angles, strict=True))]
+            for name, row, first in zip(names, tidy.tolist(), angles, strict=True)
+        )
+        yield _section(title, ["", *names], rows) if tidy.any() else f"<h4>{title}</h4><p>None.</p>"
+
+
 def _section(title: str, header: list[str], rows: Iterable[Iterable[Cell]]) -> str:
     def spelt(cell: Cell) -> str:
-        return escape(cell) if isinstance(cell, str) else "–" if cell is None else f"{cell:.5g}"
+        return escape(cell) if isinstance(cell, str) else "–" if cell is None or math.isnan(cell) else f"{cell:.5g}"
 
     return f"<h4>{title}</h4>" + html_table(([*map(spelt, row)] for row in rows), [*map(escape, header)])

@@ -11,6 +11,7 @@ from ..analyses import ANALYSES
 from ..canvas.widget import Canvas
 from ..export.exporter import Exporter
 from ..live.playback import Playback
+from ..widgets.display_units import DisplayUnits
 from ..widgets.theme import Theme
 from .controls import stack
 
@@ -24,6 +25,7 @@ class Context(NamedTuple):
     canvas: Canvas
     exporter: Exporter
     closing: SignalInstance
+    units: DisplayUnits
 
 
 class AnalysisPane(QWidget):

@@ -49,7 +49,7 @@ class SpaceView(AnalysisView[Space]):
         across, up = (
             offer(box, result.channels, usual) for box, usual in zip(self.axes, space_axes(result), strict=True)
         )
-        self.chart.draw(space_figure(result, across, up))
+        self.chart.draw(space_figure(result, across, up, self.spelling))
         self._follow_run()
 
     def put_at(self, row: float) -> None:
@@ -73,7 +73,7 @@ class SpaceView(AnalysisView[Space]):
             return
         row, names = history.row_at(playback.time), [box.currentText() for box in self.axes]
         if all(name in row for name in names):
-            x, y = (float(on_axis(self.result, name, np.array(row[name]))) for name in names)
+            x, y = (float(on_axis(self.result, name, np.array(row[name]), self.spelling)) for name in names)
             self.chart.set_dot(x, y)
         if before != playback.time and self._offered:
             self._offer(None, _HINT)

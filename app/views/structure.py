@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QMenu, QPushButton, QTextBrowser
 
 from mechsim_core import Model, Structure, edit, structure
 from mechsim_core.exchange.results.structure_page import Report
+from mechsim_core.model.expressions.units import FORCE
 
 from ..canvas.painting.sheet import Sheet
 from ..document.history import keys_of_parts
@@ -49,7 +50,8 @@ class StructureView(AnalysisView[Structure]):
             th, .muted {{ color: {theme.muted}; font-weight: normal }}
             .bad {{ color: {theme.error} }}
         """)
-        self.page.setHtml(Report(result, theme.series, is_live=True).html())
+        force = partial(self.spelling.of(FORCE).text, digits=4)
+        self.page.setHtml(Report(result, theme.series, is_live=True, force=force).html())
         self.page.verticalScrollBar().setValue(place)
         self.inputs.setText(", ".join(result.inputs) or "no joint")
         self.canvas.options.tints, self.canvas.options.marks = tints(result, theme), self._paint

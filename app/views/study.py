@@ -124,7 +124,7 @@ class StudyView(AnalysisView[Sweep]):
         super().take(outcome)
 
     def show_result(self, result: Sweep) -> None:
-        figures = study_figures(result)
+        figures = study_figures(result, self.spelling.of_unit)
         self.chart.setVisible(bool(figures))
         if figures:
             self.chart.draw(figures[offer(self.topic, figures)]())

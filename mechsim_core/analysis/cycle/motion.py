@@ -15,13 +15,13 @@ from ...handling.sketch import with_poses
 from ...kernels.jit import Floats
 from ...model.channels import SHAKING
 from ...model.document import Model
-from ...model.dyads import driven_dyads
 from ...model.edits import edit
 from ...model.errors import MechsimError, ModelError
 from ...solver.equations.system import System
 from ...solver.run.simulation import Simulation
 from ...solver.run.stretch import Stretch
 from .one_freedom import standing
+from .transmission import transmission_angles
 from .turning import AT_REST, Turning, at_start
 from .warnings import Listener, cautions_in
 
@@ -41,8 +41,7 @@ class Reduced:
         self.reads_time = rig.graph.node_of(rig.time) in used
         reads_speed = not used.isdisjoint(map(rig.graph.node_of, rig.velocities))
         self.is_of_position = not (course.has_friction or self.reads_time or reads_speed)
-        self.transmissions = {dyad.joints[1]: dyad.channels[1] for dyad in driven_dyads(rig.model)}
-        """The channel of each group's angle."""
+        self.transmissions = transmission_angles(rig.model, standing(course.model, course.held))
 
     def terms(self, system: System) -> list[Formula]:
         """Write V, W and Q."""
@@ -52,7 +51,7 @@ class Reduced:
         return [inertia, 0.5 * rig.rate(inertia) * unit, power * unit]
 
     def angles(self, system: System) -> list[Formula]:
-        return [system.signals.channel(name) for name in self.transmissions.values()]
+        return [angle(system) for angle in self.transmissions.values()]
 
 
 class Motion(NamedTuple):

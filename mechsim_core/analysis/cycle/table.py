@@ -1,11 +1,11 @@
 """The cycle of a mechanism with one freedom: V(q) q̈ + W(q) q̇² = Q(q), after Panasenko."""
 
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
 import numpy as np
 
-from ...formulas.symbolic import Formula, magnitude
+from ...formulas.symbolic import Formula, cos, magnitude
 from ...kernels.jit import Floats
 from ...model.channels import Channel, channels_of
 from ...model.checks import check
@@ -17,9 +17,11 @@ from ...model.expressions.numbers import Numbers
 from ...solver.equations.system import System
 from ...solver.run.peaks import maxima
 from . import balance as balancing
+from .at_rest import AtRest, at_rest
 from .ends import approaches, with_ends
 from .motion import Reduced, motion_over
 from .one_freedom import Freedom, coasting, followers, standing, with_held
+from .output import Output, output_named, output_of, usual_output
 from .turning import MOST_TURNS, Turning
 
 MOST_STEPS = 1_000_000
@@ -42,6 +44,10 @@ class Cycle:
     ``ends`` says what sets each limit: a ``stop``, a ``dead point``, or a body that goes to ``infinity``. A column that
     is ``unbounded`` at a limit is listed with that q, and is NaN there. The joints that are ``held`` stand still, each
     by a driver of ``model``. ``warnings`` are sentences.
+
+    ``output`` has the stroke, the ratios and the mechanical advantage; it is None if no other joint moves. A cylinder
+    has a ``transmission`` angle too, with its lever. ``at_rest`` has the forces that hold it still in each row,
+    unless a load reads the time.
     """
 
     model: Model = field(repr=False)
@@ -63,6 +69,8 @@ class Cycle:
     ends: tuple[str, str] | None = None
     unbounded: dict[str, tuple[float, ...]] = field(default_factory=dict, repr=False)
     warnings: tuple[str, ...] = ()
+    output: Output | None = None
+    at_rest: AtRest | None = field(default=None, repr=False)
 
     def __getitem__(self, column: str) -> Floats:
         return self._columns[column]
@@ -70,7 +78,8 @@ class Cycle:
     def summary(self) -> dict[str, Any]:
         """Return all but the table, ready for JSON."""
         names = "joint balance singular limits period work transmission parameters flywheel whole_turns indeterminate"
-        return {name: getattr(self, name) for name in (*names.split(), "held", "ends", "unbounded", "warnings")}
+        found = {name: getattr(self, name) for name in (*names.split(), "held", "ends", "unbounded", "warnings")}
+        return found | {"output": asdict(self.output) if self.output else None}
 
 
 def cycle(
@@ -83,19 +92,21 @@ def cycle(
     solve_for: str | None = None,
     gain: Value = 0,
     fluctuation: float | None = None,
+    output: str | None = None,
 ) -> Cycle:
     """Analyse a model at ``steps`` + 1 values of a joint's q, over ``turns`` from its start; −1 is clockwise.
 
     With a ``speed`` the mechanism coasts from it, whatever drivers it has. ``solve_for`` names a parameter to set so
     that the loads put in ``gain`` (J) over the cycle. ``fluctuation`` sizes a flywheel for that (max − min)/mean of
     speed. With several freedoms, the other drivers and actuators are held where they start; a driver that follows
-    goes on following.
+    goes on following. ``output`` is a joint or a position channel; by default one is chosen.
     """
     check(model)
     if not (1 <= steps <= MOST_STEPS and 1 <= abs(turns) <= MOST_TURNS):
         raise ModelError(f"a cycle takes 1 to {MOST_STEPS:,} steps and 1 to {MOST_TURNS:,} turns")
     _check_size(model, steps + 1)
     freedom = Freedom(model, joint)
+    output = None if output is None else output_named(model, joint, output)
     model = with_held(model, freedom.held)
     course = Turning(model, joint, turns, freedom)
     coordinate = model.joints[joint].coordinate or units.TURNING
@@ -142,7 +153,7 @@ def cycle(
         flywheel = balancing.flywheel(
             course if whole == abs(turns) else Turning(model, joint, whole), motion.start_speed, fluctuation
         )
-    nodes, (inertia, _, force, *angles) = course.pieces(lambda system: reduced.terms(system) + reduced.angles(system))
+    nodes, (inertia, _, force) = course.pieces(reduced.terms)
     (most, least), _ = maxima(nodes, np.array([inertia, -inertia]))
     is_endless = (
         any(rows[row] in unbounded.get("Q", ()) and course.ends[row] == "infinity" for row in nearing)
@@ -155,6 +166,8 @@ def cycle(
         f"{name} follows what is held here, so it stands still. For the machine's cycle, choose the joint that leads."
         for name in followers(model, model.joints.keys() - course.held)
     ]
+    flatness = _flatness(course, reduced)
+    output = output or usual_output(course)
     return Cycle(
         model=model,
         joint=joint,
@@ -164,8 +177,7 @@ def cycle(
         period=course.period,
         work=work_done if reduced.is_of_position and not is_endless else None,
         transmission={
-            name: _least_acute(nodes, angle, table[f"{name}.transmission"])
-            for name, angle in zip(reduced.transmissions, angles, strict=True)
+            name: _least_acute(*flatness[name], table[f"{name}.transmission"]) for name in reduced.transmissions
         },
         parameters=solved,
         flywheel=flywheel,
@@ -178,6 +190,8 @@ def cycle(
         ends=course.ends,
         unbounded=unbounded,
         warnings=tuple(dict.fromkeys(warnings)),
+        output=output_of(course, output, table, unbounded) if output else None,
+        at_rest=None if reduced.reads_time else at_rest(course, rows),
     )
 
 
@@ -216,9 +230,17 @@ def _geometry(
     return columns, quantities | dict.fromkeys(angles, units.ANGLE)
 
 
-def _least_acute(nodes: Floats, angle: Floats, rows: Floats) -> float:
+def _flatness(course: Turning, reduced: Reduced) -> dict[str, tuple[Floats, Floats]]:
+    """Return q and the squared cosine of each transmission angle, by step and node."""
+    if not reduced.transmissions:
+        return {}
+    nodes, cosines = course.fine_pieces(lambda system: [*map(cos, reduced.angles(system))])
+    return {name: (nodes, cosine**2) for name, cosine in zip(reduced.transmissions, cosines, strict=True)}
+
+
+def _least_acute(nodes: Floats, flatness: Floats, rows: Floats) -> float:
     """Return the nearest that an angle comes to 0 or π, between the rows or in one at a limit."""
-    flattest = maxima(nodes, np.cos(angle[None]) ** 2)[0].clip(0, 1)
+    flattest = maxima(nodes, flatness[None])[0].clip(0, 1)
     return float(np.fmin.reduce([*np.arccos(np.sqrt(flattest)), *np.arcsin(np.abs(np.sin(rows[[0, -1]])))]))
 
 

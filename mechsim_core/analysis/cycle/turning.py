@@ -2,6 +2,7 @@
 
 import math
 from contextlib import suppress
+from copy import copy
 from functools import cached_property, partial
 
 import numpy as np
@@ -17,7 +18,7 @@ from ...model.expressions.units import TURNING
 from ...model.pose import Pose, coordinate_of
 from ...model.restructuring import free_name
 from ...solver.equations.system import System
-from ...solver.run.peaks import integrals
+from ...solver.run.peaks import NODES, integrals, is_rough
 from ...solver.run.simulation import Simulation
 from .leg import TOUCH, End, Formulas, Leg
 from .one_freedom import Freedom
@@ -31,6 +32,10 @@ LONGEST_WAIT = 100.0
 """For a mechanism at rest to set off (s)."""
 LONGEST_SLIDE = 50
 """In model sizes. A slider that goes further, with no stop ahead, has no end to its range."""
+_SMOOTH, _NOTHING = 1e-9, 1e-4
+"""A step's polynomial may miss by this share of a formula's largest value, or of the second if that is larger."""
+_MOST_CUTS, _MOST_ROUGH = 14, 2000
+"""Corners and noise never become smooth."""
 
 
 class Turning:
@@ -141,6 +146,27 @@ class Turning:
                 nodes.append(self._origin + leg.sign * distances[:: leg.sign, :: leg.sign])
                 values.append(found[:, :: leg.sign, :: leg.sign])
         return np.vstack(nodes), np.concatenate(values, axis=1)
+
+    def fine_pieces(self, formulas: Formulas) -> tuple[Floats, Floats]:
+        """As ``pieces``, with the steps cut until these formulas are smooth. The solver minds only the coordinates."""
+        nodes, values = self.pieces(formulas)
+        for _ in range(_MOST_CUTS):
+            is_cut = np.any([is_rough(each, _SMOOTH, max(np.abs(each).max(), _NOTHING)) for each in values], axis=0)
+            if not 0 < is_cut.sum() <= _MOST_ROUGH:
+                break
+            starts, quarters = nodes[is_cut, :1], (nodes[is_cut, -1:] - nodes[is_cut, :1]) / 4
+            new = np.vstack([starts + quarters * (part + NODES) for part in range(4)])
+            found = self.formulas(formulas, new.ravel()).reshape(len(values), *new.shape)
+            nodes, values = np.vstack([nodes[~is_cut], new]), np.concatenate([values[:, ~is_cut], found], axis=1)
+        order = nodes[:, 0].argsort()
+        return nodes[order], values[:, order]
+
+    def searched(self, turns: int | None = None) -> "Turning":
+        """Return the course over the whole turns that were searched for a period, or over the first ``turns``."""
+        other, leg = copy(self), self._legs[0]
+        turns = turns or max(int(leg.length / math.tau + 1e-9), 1)
+        other.low, other.high = sorted((self._origin, self._origin + leg.sign * math.tau * turns))
+        return other
 
     def work(self, nodes: Floats, force: Floats, q: Floats) -> Floats:
         """Integrate a reduced force from ``low`` to each ``q``. Beside a dead point it grows as 1/√distance."""

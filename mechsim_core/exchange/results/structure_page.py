@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import base64
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from html import escape
 from itertools import islice
 from typing import TYPE_CHECKING
@@ -57,10 +57,18 @@ def verdict(report: Structure) -> str:
 class Report:
     """When it ``is_live``, rows are links: ``parts:A,B`` selects, ``stress:0`` draws, ``apply:JOINT,KIND`` edits.
 
-    ``loop:0`` selects a loop that is too long to spell out.
+    ``loop:0`` selects a loop that is too long to spell out. ``force`` spells a force that is given in newtons.
     """
 
-    def __init__(self, report: Structure, colours: Sequence[str], *, is_live: bool) -> None:
+    def __init__(
+        self,
+        report: Structure,
+        colours: Sequence[str],
+        *,
+        is_live: bool,
+        force: Callable[[float], str] = "{:.4g} N".format,
+    ) -> None:
+        self._force = force
         self.report, self.colours, self.is_live = report, colours, is_live
 
     def html(self) -> str:
@@ -161,7 +169,7 @@ class Report:
             [
                 self.link(_parts([share.mesh]), share.mesh),
                 self.names([share.partner]),
-                f"{share.force:.4g} N",
+                self._force(share.force),
                 f"{share.share:.1%}",
             ]
             for share in shares

@@ -80,6 +80,11 @@ def cycle_table(cycle: Cycle, axes: str | None = None) -> DataTable:
     facts: dict[str, Cell] = {"joint": cycle.joint, "balance [1]": cycle.balance, "work [J]": cycle.work}
     facts["flywheel [kg*m^2]"] = cycle.flywheel
     facts |= {heading_of(f"singular q {n}", cycle.channels["q"].unit): q for n, q in enumerate(cycle.singular, 1)}
+    if output := cycle.output:
+        own, per = cycle.channels[output.name].unit, cycle.channels["q"].unit
+        ratio = "1" if own == per else f"{per}/{own}"
+        facts |= {"output": output.name, f"stroke [{own}]": output.stroke, "time ratio [1]": output.time_ratio}
+        facts |= {f"gear ratio [{ratio}]": output.gear_ratio, f"least advantage [{ratio}]": output.advantage}
     if cycle.held:
         facts["held still"] = ", ".join(cycle.held)
     for q in cycle.limits or ():

@@ -28,13 +28,15 @@ def cycle_view(window, qtbot, tmp_path):
 
 def test_the_view_says_what_is_held(cycle_view):
     shown = cycle_view(digger(motor(0.1, "lift")))
-    assert "Held still: crowd. lift moves only from 1.2 m (a stop) to 1.9 m (a stop)." in shown.text.text()
+    assert "Held still: crowd. lift moves only from 1200 mm (a stop) to 1900 mm (a stop)." in shown.text.text()
 
 
 def test_the_view_marks_a_pole_and_shows_the_dead_centre(cycle_view, window):
     shown = cycle_view(engine(1, drivers=motor(0.1, "S")))
-    assert "Unbounded at 0.2 m" in shown.text.text()
-    assert shown.chart.figure.panes[0].curves[0].label == "V → ∞"
+    assert "Unbounded at 200 mm" in shown.text.text()
+    shown.topic.setCurrentText("Inertia and force")
+    shown.redraw()
+    assert shown.chart.figure.panes[0].curves[0].label == "reduced mass (V) → ∞"
     shown.chart.scrubbed.emit(0.2)
     assert window.stage.canvas.picture.frame.row["crank.angle"] == pytest.approx(math.pi, abs=1e-6)
 

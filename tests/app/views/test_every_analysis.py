@@ -83,7 +83,7 @@ def test_an_analysis_gives_a_summary_a_table_and_a_picture(analysis, linkage, qa
 
 
 @each_analysis
-def test_a_view_is_built_when_its_menu_item_is_chosen(analysis, linkage, window, qtbot):
+def test_a_view_is_built_when_its_tab_is_chosen(analysis, linkage, window, qtbot):
     kind = resolve_name(analysis.view)
     window.open(linkage)
     assert not window.findChild(kind)
