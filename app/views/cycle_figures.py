@@ -7,6 +7,7 @@ from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mechsim_core.model.expressions import units
 from mechsim_core.solver.findings.marks import marks_of
@@ -76,7 +77,7 @@ def cycle_figure(cycle: Cycle, topic: str, spelling: Spelling = PLAIN) -> Figure
     crossings = crossings[(crossings >= low - 1e-7) & (crossings <= high + 1e-7)] / across.size
     panes, colour = [], 0
     for plot in plots:
-        columns = [_without_noise(line.values, plot.usual) / plot.unit.size for line in plot.lines]
+        columns = [_without_noise(line.values, is_clear, plot.usual) / plot.unit.size for line in plot.lines]
         ceiling = plot.ceiling / plot.unit.size
         shown = range_of(np.minimum(column[is_clear], ceiling) for column in columns)
         curves = []
@@ -228,5 +229,6 @@ def _typical(columns: Iterable[Array]) -> float:
     return max((float(np.median(values)) for values in known if len(values)), default=0.0)
 
 
-def _without_noise(values: Array, usual: float) -> Array:
-    return values if (np.abs(values) > _NOISE * usual).any() else values * 0.0
+def _without_noise(values: Array, is_clear: NDArray[np.bool_], usual: float) -> Array:
+    known = np.abs(values[is_clear & np.isfinite(values)])
+    return values * 0.0 if len(known) and known.max() <= _NOISE * usual else values

@@ -23,6 +23,8 @@ _STILL = 1e-10
 """An output stands if it moves less than this for a unit of the input, both in radians or model sizes."""
 _SAME = 1e-7
 """Values are the same if they differ by less than this share of the largest."""
+_AROUND = np.linspace(-1, 1, 129) / 256
+"""Where to look again about a peak, in steps. One at the very edge of a step is first placed no better."""
 _PLACES = math.tau * (np.arange(7) + 0.618) / 7
 
 
@@ -87,13 +89,17 @@ def output_of(course: Turning, name: str, table: Mapping[str, Floats], unbounded
     """Find the figures between the rows, over the output's own period or all the range. ``table`` gives the limits."""
     motion = partial(_motion, course, name)
     turns = None if course.is_limited else _period(course, name)
-    nodes, (values, slopes) = (course.searched(turns) if turns else course).fine_pieces(motion)
+    whole = course.searched(turns) if turns else course
+    nodes, (values, slopes) = whole.fine_pieces(motion)
     if _is_still(course, name, slopes):
         return Output(name, stroke=0.0)
-    (top, bottom, squared), (_, _, place) = maxima(nodes, np.array([values, -values, slopes**2]))
-    steepest, stroke, time_ratio = math.sqrt(squared), float(top + bottom), None
+    places = maxima(nodes, np.array([values, -values, slopes**2]))[1]
+    near = (places[:, None] + np.ptp(nodes, axis=1).max() * _AROUND).clip(whole.low, whole.high)
+    (highs, lows, _), (_, _, steep) = whole.formulas(motion, near.ravel()).reshape(2, *near.shape)
+    top, bottom, place = highs.max(), lows.min(), near[2, np.abs(steep).argmax()]
+    steepest, stroke, time_ratio = float(np.abs(steep).max()), float(top - bottom), None
     if course.is_limited:  # the pieces stop short of a dead point, and the end rows hold what is so there
-        stroke = float(np.ptp([top, -bottom, *table[name][[0, -1]]]))
+        stroke = float(np.ptp([top, bottom, *table[name][[0, -1]]]))
         for row in (0, -1):
             if (slope := abs(table[f"{name}'"][row])) > steepest or (math.isnan(slope) and f"{name}'" in unbounded):
                 steepest, place = math.inf if math.isnan(slope) else float(slope), table["q"][row]

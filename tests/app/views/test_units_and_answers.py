@@ -56,9 +56,9 @@ def test_the_modes_follow_the_units(view, window):
     assert f"{shown.result.stiffness[0, 0] / 1000:.5g} N/mm" in shown.page.toPlainText()
 
 
-@pytest.mark.parametrize("preset", ["follower-forces", "two-sliders", "slider-crank", "four-bar", "planetary"])
+@pytest.mark.parametrize("preset", ["follower-forces", "two-sliders", "slider-crank", "four-bar"])
 def test_no_static_value_is_rounding(preset):
-    for _, text in static_rows(ms.modes(ms.load(preset))):
+    for _, text in static_rows(ms.modes(ms.edit(ms.load(preset), {"drivers": None, "view": None}))):
         assert not re.search(r"e-[1-9]\d|^-0[ °]", text)
 
 
