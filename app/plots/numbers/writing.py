@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
 from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter
 from PySide6.QtWidgets import QGraphicsItem
@@ -35,7 +36,7 @@ class Writing(QGraphicsItem):
     def boundingRect(self) -> QRectF:
         return self._bounds
 
-    def paint(self, painter: QPainter, *_: object) -> None:  # type: ignore[override]
+    def paint(self, painter: QPainter, *_: object) -> None:
         painter.setFont(self._font)
         for box, text, colour in self.words:
             painter.setPen(colour)
@@ -98,7 +99,7 @@ class PointerTag(Writing):
         words = [Words(QRectF(0, _PAD / 2 + n * _LINE, size.width(), _LINE), *line) for n, line in enumerate(lines)]
         self._write(words, QRectF(QPointF(), size))
 
-    def paint(self, painter: QPainter, *_: object) -> None:  # type: ignore[override]
+    def paint(self, painter: QPainter, *_: object) -> None:
         painter.setPen(self.theme.muted)
         painter.setBrush(QColor(self.theme.paper))
         painter.drawRect(self._bounds.adjusted(0, 0, -1, -1))
@@ -137,7 +138,7 @@ class PeakLabels(Writing):
         labelled = (each for words, each in zip(self.words, self._labelled, strict=True) if words.box.contains(point))
         return curve if distance < _GRIP else next(labelled, None)
 
-    def paint(self, painter: QPainter, *_: object) -> None:  # type: ignore[override]
+    def paint(self, painter: QPainter, *_: object) -> None:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setPen(Qt.PenStyle.NoPen)
         veil = QColor(self.theme.paper)
@@ -154,7 +155,7 @@ class PeakLabels(Writing):
 
 def time_text(time: float, figure: Figure) -> str:
     """Spell an instant finely enough to tell one pixel of the plot from the next."""
-    times = next((curve.readings.times for curve in figure.read_curves if curve.readings), ())
+    times = next((curve.readings.times for curve in figure.read_curves if curve.readings), np.zeros(0))
     length = float(times[-1] - times[0]) if len(times) > 1 else 1
     return f"{time:.{3 + sum(length < limit for limit in (0.5, 0.05, 0.005))}f} s"
 
