@@ -18,6 +18,8 @@ from ..live.session import Session
 from ..plots.figure import Pane
 from .spelling import Spelling
 
+_CARD_SHARE = 0.45  # of the canvas's height, at its top
+
 
 class Diagrams:
     """Paints the selected body's free-body diagram, and the angles of the groups that are the subjects of ``panes``."""
@@ -67,8 +69,8 @@ class Diagrams:
         size = abs(frame.scene.box.size) or 1
         paint_actions(sheet, actions, size, doubtful)
         # The start pose chooses the corner, so that the card does not hop about.
-        points = frame.scene.bodies[body].points
-        is_high = frame.scene.start[body].to_world(sum(points) / len(points)).imag > sheet.view.centre.imag
+        pixels = (sheet.view.to_screen(frame.scene.start[body].to_world(at)) for at in frame.scene.bodies[body].points)
+        is_high = all(pixel.imag < _CARD_SHARE * sheet.view.height for pixel in pixels)
         paint_values(sheet, body, actions, size, doubtful, self._spelling, at_foot=is_high)
 
     def _paint_angles(self, sheet: Sheet, frame: Frame) -> None:

@@ -31,7 +31,7 @@ class Row(NamedTuple):
     @property
     def note(self) -> str:
         mark = "unbounded" if self.figures.unbounded else "indeterminate" if self.figures.indeterminate else ""
-        if self.is_worst:
+        if self.is_worst and not self.figures.unbounded:  # of several that are unbounded, none is the worst
             return f"worst, {mark}" if mark else "worst bearing"
         return mark
 

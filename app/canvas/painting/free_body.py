@@ -18,7 +18,7 @@ _COLOURS = {"joint": 1, "applied": 3, "inertia": 4}  # as the Arrows menu has th
 _SHORTEST, _LONGEST = 18, 84  # pixels; the shortest still shows its direction
 _FIRST_ARC, _NEXT_ARC = 24, 9
 _UNSEEN = 5e-4  # of the largest, which is given to four digits
-_COLUMN = 62
+_COLUMN, _DIGIT = 66, 8  # pixels
 _FOOT = 70  # pixels, for the arrow of gravity
 
 
@@ -64,7 +64,7 @@ def value_rows(actions: Sequence[Action], size: float, units: Units) -> list[lis
     force = max((abs(force) for force, _ in finite), default=0)
     moment = max((abs(moment) for _, moment in finite), default=0)
     # Neither column may magnify its rounding when only the other has anything in it.
-    force, moment = max(force, 1e-3 * moment / size), max(moment, 1e-3 * force * size)
+    force, moment = max(force, 1e-3 * moment / size), max(moment, 0.1 * force * size)
 
     def spelled(value: float, largest: float, quantity: Quantity) -> str:
         factor = units.factor(quantity)
@@ -97,7 +97,8 @@ def paint_values(
     rows = [[f"F, {units.unit(FORCE)}", "x", "y", f"M, {units.unit(TORQUE)}"], *value_rows(actions, size, units)]
     notes = ["M is about the centre of mass.", *["* Indeterminate: as if equally stiff."] * bool(indeterminate)]
     first = max(sheet.text_size(name).real for name in names)
-    room = complex(first + 4 * _COLUMN + 16, line * (len(rows) + len(notes)) + 8)
+    width = max(_COLUMN, _DIGIT * max(len(text.lstrip("−")) + 2 for row in rows[1:] for text in row))
+    room = complex(first + 4 * width + 16, line * (len(rows) + len(notes)) + 8)
     corner = complex(sheet.view.width - room.real - 6, max(sheet.view.height - room.imag - _FOOT, 6) if at_foot else 6)
     sheet.pixel_plate(corner, room, 0.95)
     sheet.use(theme.muted, width=0.6)
@@ -106,7 +107,7 @@ def paint_values(
         start = corner + complex(6, 4 + line * number)
         sheet.pixel_text(start, name, colour)
         for column, text in enumerate(row, 1):
-            place = start + first + column * _COLUMN - sheet.text_size(text).real
+            place = start + first + column * width - sheet.text_size(text).real
             sheet.pixel_text(place, text, theme.ink if number else theme.muted)
     sheet.use(theme.muted, width=0.6)
     rule = corner + complex(6, 3.5 + line * (len(rows) - 1))

@@ -64,7 +64,7 @@ def test_marks_stay(window, cells):
     assert cells()["sun1"][NOTE] == "indeterminate"
     assert cells()["motor"][NOTE] == ""
     window.open("third-crank")
-    assert cells()["G0"][PEAK:] == ["∞", "–", "–", "N", "worst, unbounded"]
+    assert cells()["G0"][PEAK:] == ["∞", "–", "–", "N", "unbounded"]
     row = next(row for row in window.loads.rows if row.name == "G0")
     window.loads.peak_chosen.emit(row.joint, row.figures.time)
     assert window.selected.polar.locus.is_unbounded
@@ -104,10 +104,10 @@ def test_the_card_gives_the_forces_on_the_selected_body(window, rotor, first_pag
     canvas = window.stage.canvas
     assert [curve.label for pane in window.selected.chart.figure.panes for curve in pane.curves] == ["O.f", "arm.omega"]
     assert value_rows(marked_actions("arm", canvas.picture.frame, window.session.history), 0.5, window.units) == [
-        ["9.000", "−9.000", "0.000", "0.000000"],
-        ["0.000", "0.000", "0.000", "0.000000"],
-        ["9.000", "9.000", "0.000", "0.000000"],
-        ["0.000", "0.000", "0.000", "0.000000"],
+        ["9.000", "−9.000", "0.000", "0.0000"],
+        ["0.000", "0.000", "0.000", "0.0000"],
+        ["9.000", "9.000", "0.000", "0.0000"],
+        ["0.000", "0.000", "0.000", "0.0000"],
     ]
     drawn = canvas.grab().toImage()
     window.commands["free_body"].trigger()
