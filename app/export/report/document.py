@@ -50,5 +50,7 @@ def _blocks(report: Report, name: str, spelling: Spelling) -> Iterator[Block]:
     yield from tables(report, spelling)
     yield from plots(report, spelling)
     if report.happenings:
-        yield from (Heading("Events"), *map(Text, report.happenings))
-    yield from (Heading("What the model assumes"), *map(Text, report.assumptions))
+        yield Heading("Events")
+        yield from map(Text, report.happenings)
+    yield Heading("What the model assumes")
+    yield from map(Text, report.assumptions)

@@ -8,6 +8,7 @@ from mechsim_core.model.expressions import units
 from mechsim_core.model.expressions.numbers import Numbers, expression_of
 from mechsim_core.model.fields import measures_of, quantity_of
 
+from ...plots.series import unit_text
 from ...properties.fields import parameter_quantity
 from ...properties.words import words_for
 from ...widgets.display_units import NUMBER_AND_UNIT
@@ -49,7 +50,9 @@ class _Tables:
         for name, written in self.model.parameters.items():
             value, quantity = self.numbers.of(name), parameter_quantity(self.model, ("parameters", name))
             worth = self._spelling.amount(value, quantity, _DIGITS) if quantity else f"{figure(value, _DIGITS)} in SI"
-            rows.append([name, str(written) if NUMBER_AND_UNIT.fullmatch(str(written)) else f"{written} = {worth}"])
+            rows.append(
+                [name, unit_text(str(written)) if NUMBER_AND_UNIT.fullmatch(str(written)) else f"{written} = {worth}"]
+            )
         return Table(["Name", "Value"], rows)
 
     def bodies(self) -> Table:

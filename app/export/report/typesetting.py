@@ -5,7 +5,7 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QTextLayout, QTextOption
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen, QTextLayout, QTextOption
 
 from ...widgets.theme import LIGHT
 from .blocks import Block, Heading, Plates, Table, Text
@@ -70,7 +70,7 @@ class Type:
 
 
 def strips_of(block: Block, width: float, heading: str) -> list[Strip]:
-    """A table that goes on overleaf repeats the ``heading`` that it stands under."""
+    """Tables and plots that go on overleaf repeat the ``heading`` that they stand under."""
     match block:
         case Heading():
             size, above = _HEADINGS[block.level]
@@ -82,11 +82,15 @@ def strips_of(block: Block, width: float, heading: str) -> list[Strip]:
         case Table():
             return [*_table(block, width, heading), _space(_AFTER)] if block.rows else []
         case Plates():
-            return [_plates(block, width), _space(_AFTER)]
+            return [_plates(block, width)._replace(above=_continued(heading, width)), _space(_AFTER)]
 
 
 def nothing(_: QPainter) -> None:
     """Paint a space."""
+
+
+def _continued(heading: str, width: float) -> tuple[Strip, ...]:
+    return tuple(strips_of(Heading(f"{heading}, continued", 2), width, "")[1:])
 
 
 def _space(height: float) -> Strip:
@@ -137,7 +141,7 @@ def _table(table: Table, width: float, heading: str) -> Iterator[Strip]:
 
     header = next(strips(table.header, bold, LIGHT.sides[0]))
     yield header._replace(keeps_next=True)
-    above, last = (*strips_of(Heading(f"{heading}, continued", 2), width, "")[1:], header), len(table.rows) - 1
+    above, last = (*_continued(heading, width), header), len(table.rows) - 1
     for number, cells in enumerate(table.rows):
         keeps_next = number < last and (last < _FEW_ROWS or number in (0, 1, last - 2, last - 1))
         for strip in strips(cells, plain, LIGHT.sides[1] if number in table.flagged else LIGHT.paper):
@@ -162,7 +166,9 @@ def _row(
 
     def paint(painter: QPainter) -> None:
         painter.fillRect(QRectF(0, 0, edges[-1][1], height), QColor(fill))
-        painter.fillRect(QRectF(0, height - 0.8, edges[-1][1], 0.8), QColor(LIGHT.grid))
+        painter.setPen(QPen(QColor(LIGHT.grid).darker(105), 0.6))
+        for level in (0, height):
+            painter.drawLine(QPointF(0, level), QPointF(edges[-1][1], level))
         for column, lines in enumerate(columns):
             for number, line in enumerate(lines):
                 x = edges[column][1] - _PAD - kind.width(line) if column in numeric else edges[column][0] + _PAD
