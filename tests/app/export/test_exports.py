@@ -90,8 +90,9 @@ def test_a_curve_in_an_svg_lies_at_its_value(kernels, rotor, tmp_path):
         lines = (line.get("d").split() for group in groups for line in group.iter(f"{SVG}path"))
         return [np.array([float(pair.split(",")[1]) for pair in line]) for line in lines]
 
-    zero, two = heights(LIGHT.grid)[0][[0, 2]]  # the grid's lines at 0 N and 2 N
-    assert 2 * (heights(LIGHT.series[0])[0] - zero) / (two - zero) == pytest.approx(9, abs=1e-3)
+    zero, two = heights(LIGHT.grid)[1][[0, 2]]  # the grid's lines at 0 N and 2 N, below the motor's plot
+    reaction = [line for line in heights(LIGHT.series[0]) if len(line) > 100][1]
+    assert 2 * (reaction - zero) / (two - zero) == pytest.approx(9, abs=1e-3)
 
 
 def test_a_picture_goes_to_the_clipboard(opened, export):
