@@ -21,8 +21,8 @@ if TYPE_CHECKING:
     from mechsim_core import Cycle
 
 INERTIA, MOTION, REACTIONS, AT_REST, OUTPUT = "Inertia and force", "Motion", "Reactions", "Forces at rest", "Output"
-_NOISE = 1e-10
-"""A column is rounding if it is under this share of what columns of its kind come to."""
+_NOISE = 1e-8
+"""A column is rounding if it is under this share of what columns of its kind come to. Crossings leave the most."""
 _MOST_ADVANTAGE = 8
 """Times the least: the top of an axis on which the advantage runs off to infinity."""
 

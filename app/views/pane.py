@@ -49,7 +49,7 @@ class AnalysisPane(QWidget):
         self.tabs.currentChanged.connect(lambda index: self.show_view(list(self.choices)[index]))
 
     def currentWidget(self) -> QWidget:  # noqa: N802 (as Qt's own tab widget names it)
-        return self._pages.currentWidget()
+        return self.views[list(self.choices)[self.tabs.currentIndex()]]
 
     def show_view(self, title: str) -> None:
         if title not in self.views:

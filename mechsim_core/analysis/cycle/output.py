@@ -146,7 +146,7 @@ def _time_ratio(nodes: Floats, slopes: Floats) -> float | None:
     """Compare the input's angle while the output rises with that while it falls. A dwell counts for neither."""
     slopes = np.where(np.abs(slopes).max(axis=1, keepdims=True) > _STILL * np.abs(slopes).max(), slopes, 0.0)
     edges = np.unique([*nodes[:, 0], nodes[-1, -1], *zeros(nodes, slopes[None])])
-    is_moving = slopes.any(axis=1)[np.searchsorted(nodes[:, 0], edges[:-1], side="right") - 1]
+    is_moving = slopes[np.searchsorted(nodes[:, 0], edges[:-1], side="right") - 1].any(axis=1)
     signs = np.sign(np.diff(integrals(nodes, slopes, edges))) * is_moving
     quick, slow = sorted(float(np.diff(edges)[signs == sign].sum()) for sign in (1, -1))
     return slow / quick if quick else None

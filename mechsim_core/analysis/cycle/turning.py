@@ -151,7 +151,7 @@ class Turning:
         """As ``pieces``, with the steps cut until these formulas are smooth. The solver minds only the coordinates."""
         nodes, values = self.pieces(formulas)
         for _ in range(_MOST_CUTS):
-            is_cut = np.any([is_rough(each, _SMOOTH, max(np.abs(each).max(), _NOTHING)) for each in values], axis=0)
+            is_cut = np.any([is_rough(each, _SMOOTH, np.abs(each).max(initial=_NOTHING)) for each in values], axis=0)
             if not 0 < is_cut.sum() <= _MOST_ROUGH:
                 break
             starts, quarters = nodes[is_cut, :1], (nodes[is_cut, -1:] - nodes[is_cut, :1]) / 4
