@@ -51,7 +51,8 @@ class SelectedPart(QWidget):
         self._drawn: tuple[History | None, float] = None, 0.0
         self.chart, self.polar = Chart(LIGHT), PolarPlot(spelling)
         self.chart.scrubbed.connect(playback.scrub)
-        self.other_body = QToolButton(toolTip="The load on this body, in its own axes. Click for the joint's other.")
+        self.other_body = QToolButton()
+        self.other_body.setToolTip("The load on this body, in its own axes. Click for the joint's other.")
         self.other_body.setObjectName("chooser")
         self.other_body.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.other_body.clicked.connect(self._swap)

@@ -55,13 +55,16 @@ class LoadTable(QWidget):
         super().__init__()
         self._reporter, self._spelling, self._theme = reporter, spelling, LIGHT
         self.rows: list[Row] = []
-        self.fold = QToolButton(text="▾ Loads", checkable=True, toolTip="Fold or unfold the table")
+        self.fold = QToolButton()
+        self.fold.setText("▾ Loads")
+        self.fold.setCheckable(True)
+        self.fold.setToolTip("Fold or unfold the table")
         self.fold.setStyleSheet("border: none; font-weight: bold; padding: 2px 4px;")
         self.fold.toggled.connect(self._fold)
         self.span = ElidedLine("hint")
         self.warnings = QToolButton()
         self.warnings.clicked.connect(self._show_warnings)
-        self.list = QTreeWidget(rootIsDecorated=False, uniformRowHeights=True, frameShape=QFrame.Shape.NoFrame)
+        self.list = QTreeWidget()
         self._set_up_list()
         self._heading = heading = QHBoxLayout()
         for widget in (self.fold, self.span, self.warnings):
@@ -107,6 +110,9 @@ class LoadTable(QWidget):
 
     def _set_up_list(self) -> None:
         rows, header = self.list, self.list.header()
+        rows.setRootIsDecorated(False)
+        rows.setUniformRowHeights(True)
+        rows.setFrameShape(QFrame.Shape.NoFrame)
         rows.setAccessibleName("Loads")
         rows.setStyleSheet("QTreeView::item { padding: 1px 4px; } QHeaderView::section { padding: 0 7px; }")
         rows.setHeaderLabels(["", "Peak", "RMS", "Mean", "", ""])
@@ -147,8 +153,8 @@ class LoadTable(QWidget):
 
     def _blank(self) -> None:
         """Take the numbers away but keep their room, so that the plots do not jump at each edit."""
-        for index in range(len(self.rows)):
-            for column in range(NOTE + 1) if (item := self.list.topLevelItem(index)) else ():
+        for item in filter(None, map(self.list.topLevelItem, range(len(self.rows)))):
+            for column in range(NOTE + 1):
                 item.setText(column, "")
                 item.setToolTip(column, "")
         self.rows = []
