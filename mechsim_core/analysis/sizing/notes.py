@@ -6,12 +6,15 @@ from ...model.document import Gear, Model, Rack
 from ...model.expressions.numbers import Numbers
 from ...solver.findings.events import Event
 from ...solver.wording import listed
-from .duty import Bearing
+from .duty import Bearing, Drive
 from .links import ASSUMPTIONS, Link
 from .tally import Figures
 
 _MOST_TIMES = 4
 _NOTABLY_MORE = 1.01
+
+_LEAST_POWER = 1e-9
+"""In W. An idling machine's power is rounding, of either sign."""
 
 
 def event_sentences(events: Iterable[Event]) -> Iterator[str]:
@@ -66,6 +69,16 @@ def link_warnings(links: Mapping[str, Link]) -> Iterator[str]:
         failures = [f"{way} (safety factor {safety:.3g})" for way, safety in ways.items() if safety < 1]
         if failures and not link.unbounded:
             yield f"The bar {name} {listed(failures)}."
+
+
+def drive_warnings(drives: Mapping[str, Drive]) -> Iterator[str]:
+    """Yield the drivers that brake on the whole. Their peaks look just as they would with the load's sign turned."""
+    for name, drive in drives.items():
+        if (drive.power.mean or 0.0) < -0.01 * (drive.power.rms or 0.0) - _LEAST_POWER:
+            yield (
+                f"The loads drive {name}: on the mean it takes {-(drive.power.mean or 0.0):.3g} W out of the machine. "
+                "If it is no brake, check the sense of each load, and of the angle that a table reads."
+            )
 
 
 def bearing_warnings(bearings: Mapping[str, Bearing]) -> Iterator[str]:

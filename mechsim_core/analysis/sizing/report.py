@@ -126,6 +126,7 @@ def report(
         *notes.start_up_warnings(map(before.figures, before.names), figures),
         *notes.link_warnings(links),
         *notes.bearing_warnings(bearings),
+        *notes.drive_warnings(drivers),
     ]
     if simulation.status != "running":
         span = replace(span, start=min(span.start, simulation.time), end=simulation.time)

@@ -48,6 +48,7 @@ class Draughtsman(User):
         QTest.mouseClick(self.canvas, LEFT, NO_KEY, box.center().toPoint())
 
     def select_coupler(self):
+        self.canvas.repaint()  # or the buttons of an earlier selection are still under the pointer
         self.click(0.4 * self.place("bar2.A") + 0.6 * self.place("bar2.B"))
 
     def select_points(self, first, second):
