@@ -18,4 +18,4 @@ def above_noise(sizes: Floats, units: Sequence[str], share: float, smallest: flo
     raised = sizes * factors
     for kind in set(kinds):
         raised[kinds == kind] = raised[kinds == kind].max(axis=0)
-    return np.maximum(np.maximum(sizes, share * raised / factors), smallest)
+    return np.asarray(np.maximum(np.maximum(sizes, share * raised / factors), smallest), float)

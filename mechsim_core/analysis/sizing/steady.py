@@ -183,7 +183,7 @@ class _Search:
         for some in (chosen[:: max(1, len(chosen) // 50)], chosen):
             ago = self._end - self._times[some]
             twins = self._end - np.where(ago < period, ago + period, ago % period)
-            strays = (np.abs(self._at(twins) - self._values[:, some]) > tolerance).any(axis=0)
+            strays = np.asarray((np.abs(self._at(twins) - self._values[:, some]) > tolerance).any(axis=0))
             # Right beside a pole or a jump, the least error in time changes a value.
             if strays.mean() > 0.05 or (strays[1:] & strays[:-1] & (np.diff(some) == 1)).any():
                 return False

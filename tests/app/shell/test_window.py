@@ -29,7 +29,8 @@ def test_a_preset_moves_and_exports_what_it_shows(
     for title, switch in window.plots.switches.items():
         switch.setChecked(True)
         window.plots.views[title].redraw()
-        assert window.plots.views[title].chart.figure.panes or title == "Branches"
+        may_be_empty = title == "Branches" or (title == "Motor" and not window.document.model.drivers)
+        assert window.plots.views[title].chart.figure.panes or may_be_empty
 
     dialog = export("table", tmp_path / "out.csv")
     dialog.dt.setText(f"{window.session.duration} / 100")
