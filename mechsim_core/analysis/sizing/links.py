@@ -11,11 +11,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.polynomial.polynomial import polyval
+from scipy.cluster.hierarchy import DisjointSet
 
 from ...elements.bars import Bar, Strength, bar_of, strength_of
 from ...kernels.jit import Floats
 from ...model.channels import BAR_LOADS, bars_of
-from ...model.document import Model, Slider, Slot, body_of
+from ...model.document import GROUND, Model, Slider, Slot, body_of
 from ...model.errors import ModelError
 from ...model.expressions.numbers import Numbers
 from ...solver.findings.marks import marks_of
@@ -29,7 +30,7 @@ ASSUMPTIONS = (
     "and so are stress concentrations, shear stress and fatigue.",
     "Buckling sets the greatest compression against a strut of the bar's whole length, by Euler's formula or, for a "
     "short strut, Johnson's parabola. In both planes it is taken as pinned at ends that cannot sway, or as a "
-    "cantilever if an end has no pin, weld or guide. Bending is left out of this factor.",
+    "cantilever if no pin, weld or guide ties an end to the rest. Bending is left out of this factor.",
 )
 _PARTS = ("stress", *BAR_LOADS)
 _ROUNDING = 1e-9
@@ -206,13 +207,25 @@ def _measured_bars(model: Model) -> dict[str, Bar]:
 
 
 def _length_factor(numbers: Numbers, name: str, bar: Bar) -> float:
-    """Return 1 if a joint holds each end, and else 2. A guide's own point holds nothing."""
+    """Return 1 if the rest of the mechanism spans the bar from end to end, and else 2.
+
+    A guide's own point holds nothing, and nor does a body that only hangs on the bar.
+    """
     joints = [
         joint for joint in numbers.model.joints.values() if joint.joins_points or isinstance(joint, Slot | Slider)
     ]
-    points = (point for joint in joints for point in joint.between[hasattr(joint, "axis") :] if body_of(point) == name)
-    shares = [bar.local(*numbers.point(point)).real / bar.length for point in points]
-    return 1.0 if shares and min(shares) <= _AT_END and max(shares) >= 1 - _AT_END else 2.0
+    groups = DisjointSet([GROUND, *numbers.model.bodies])
+    for joint in numbers.model.joints.values():
+        if name not in joint.bodies:
+            groups.merge(*joint.bodies)
+    holds = [
+        (bar.local(*numbers.point(point)).real / bar.length, groups[other])
+        for joint in joints
+        for point, other in list(zip(joint.between, joint.bodies[::-1], strict=True))[hasattr(joint, "axis") :]
+        if body_of(point) == name
+    ]
+    at_start = {group for share, group in holds if share <= _AT_END}
+    return 1.0 if any(group in at_start for share, group in holds if share >= 1 - _AT_END) else 2.0
 
 
 def _greatest(motion: Motion, channels: list[str]) -> tuple[Floats, Steps, Floats]:

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from ...model.document import Gear, Model, Rack
 from ...model.expressions.numbers import Numbers
+from ...model.shapes import mass_per_area
 from ...solver.findings.events import Event
 from ...solver.wording import listed
 from .duty import Bearing, Drive
@@ -12,6 +13,7 @@ from .tally import Figures
 
 _MOST_TIMES = 4
 _NOTABLY_MORE = 1.01
+_LEAST_SPREAD = 0.5
 
 _LEAST_POWER = 1e-9
 """In W. An idling machine's power is rounding, of either sign."""
@@ -78,6 +80,19 @@ def drive_warnings(drives: Mapping[str, Drive]) -> Iterator[str]:
             yield (
                 f"The loads drive {name}: on the mean it takes {-(drive.power.mean or 0.0):.3g} W out of the machine. "
                 "If it is no brake, check the sense of each load, and of the angle that a table reads."
+            )
+
+
+def lump_warnings(model: Model, links: Mapping[str, Link]) -> Iterator[str]:
+    """Yield the bars whose typed mass properties leave little of their own material along them."""
+    numbers = Numbers(model)
+    for name, link in links.items():
+        mass, center, inertia = numbers.mass_properties(name)
+        material = mass_per_area(model.bodies[name], numbers.of) * link.bar.width * link.bar.length
+        if link.bar.spread(mass, center, inertia).even < _LEAST_SPREAD * min(mass, material):
+            yield (
+                f"The centre of mass and inertia of {name} do not fit an even bar, so its mass is mostly taken as one "
+                "lump, and its stress may be too low. For a counterweight or a bob, weld a body to a plain bar."
             )
 
 

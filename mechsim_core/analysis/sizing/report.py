@@ -125,6 +125,7 @@ def report(
         *notes.mark_warnings(figures),
         *notes.start_up_warnings(map(before.figures, before.names), figures),
         *notes.link_warnings(links),
+        *notes.lump_warnings(model, links),
         *notes.bearing_warnings(bearings),
         *notes.drive_warnings(drivers),
     ]

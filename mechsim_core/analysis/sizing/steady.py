@@ -15,6 +15,7 @@ from scipy.optimize import brentq
 
 from ...kernels.jit import Floats
 from ...model.document import GROUND, Model, Pin, body_of
+from ...model.references import is_expression, references
 from ...solver.cancelling import checkpoint
 from ...solver.run.simulation import Simulation, advance_to
 from ...solver.run.stretch import Stretch
@@ -51,6 +52,7 @@ def default_span(model: Model, time: float, tolerance: float) -> Span:
     """Return one steady cycle, or else the whole of a run that lasts ``time`` (s)."""
     simulation = Simulation(model, tolerance)
     past, why = _Past(model), ""
+    so_far: Span | None = None
     for doublings in range(_MOST_DOUBLINGS + 1):
         for stretch in advance_to(simulation, time * 2**doublings):
             past.add(stretch)
@@ -61,15 +63,34 @@ def default_span(model: Model, time: float, tolerance: float) -> Span:
             why = f"it {ending} at {simulation.time:.6g} s" + ", if it is run on" * bool(doublings)
             break
         search = _Search(past)
-        if search.is_constant() and not search.turning_speed():
-            why = "the mechanism comes to rest, or stays so"
-            break
-        if span := search.cycle():
+        span = search.cycle() if search.turning_speed() or not search.is_constant() else _at_rest(time)
+        if span and not _may_be_a_pause(model, search.is_constant()):
             return span
+        so_far = so_far if so_far and span and _last_alike(so_far, span) else span
         why = f"the motion and loads do not repeat within {simulation.time:.6g} s"
         if past.steps_taken > _MOST_STEPS:
             break
+    return so_far or _whole_run(time, why)
+
+
+def _whole_run(time: float, why: str) -> Span:
     return Span(0.0, time, "run", f"The whole run, since there is no steady cycle: {why}.")
+
+
+def _at_rest(time: float) -> Span:
+    return _whole_run(time, "the mechanism comes to rest, or stays so")
+
+
+def _may_be_a_pause(model: Model, is_constant: bool) -> bool:
+    """Tell whether what looks steady may be a dwell in a longer cycle of the drivers' and loads' laws."""
+    read = {name for key, name in references(model) if key[0] in ("drivers", "loads") and is_expression(key)}
+    if is_constant:
+        return not read <= model.parameters.keys()
+    return "t" in read and any(table.periodic for name, table in model.tables.items() if name in read)
+
+
+def _last_alike(first: Span, second: Span) -> bool:
+    return first.kind == second.kind and math.isclose(first.end - first.start, second.end - second.start, rel_tol=0.01)
 
 
 class _Past:

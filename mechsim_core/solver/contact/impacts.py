@@ -177,6 +177,7 @@ class Impacts:
             work += share * float((effort * (planned != 0)) @ (dq + share * ddq / 2))
             turnover += share * float(np.abs(effort) @ np.abs(start))
             if (done := done + share) >= 1.0 - 1e-14:
+                largest = max(largest, impulses.max(initial=0.0))  # a balanced wheel's only impulse is its driver's
                 return _Aftermath(state, (), impulses / (largest or 1.0), work > 1e-9 * turnover, cautions)
         return _Aftermath(None)
 
