@@ -14,6 +14,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from ...kernels.jit import Floats
+from ...model.channels import bars_of
 from ...model.document import GROUND, Model, Pin, body_of
 from ...model.references import is_expression, references
 from ...solver.cancelling import checkpoint
@@ -101,6 +102,7 @@ class _Past:
         points = {point for joint in model.joints.values() for point in joint.between if body_of(point) != GROUND}
         self.names = [f"{point}.{axis}" for point in sorted(points) for axis in "xy"]
         self.names += [f"{name}.omega" for name in model.bodies] + [f"{name}.effort" for name in driven_joints(model)]
+        self.names += [f"{name}.stress" for name in bars_of(model)]  # even a balanced bar sags as it turns
         for name, joint in model.joints.items():
             self.names += [f"{name}.{part}" for part in ("fx", "fy", *joint.more_channels)]
             self.names += [f"{name}.dq"] * bool(joint.coordinate)

@@ -77,6 +77,19 @@ def test_the_dwell_of_an_indexer_is_not_rest():
     assert report.drivers["motor"].effort.rms == pytest.approx(0.01 * math.sqrt(mean_square))
 
 
+def test_the_cycle_waits_for_a_slow_balanced_vane_to_lie_level():
+    vane = f"""
+    ground.points.S = [0.3, 0]
+    bodies.vane = {{ points = {{ A = [0, -0.2], B = [0, 0.2], C = [0, 0] }}, position = [0.3, 0], {BAR} }}
+    joints.P = {{ type = "pin", between = ["ground.S", "vane.C"] }}
+    joints.mesh = {{ type = "gear", between = ["wheel.C", "vane.C"], radii = [0.01, 0.29] }}
+    drivers.motor = {{ joint = "O", speed = 10 }}
+    run.time = 1
+    """
+    link = ms.report(ms.loads(WHEEL + vane)).links["vane"]
+    assert link.bending.value == pytest.approx(LINE_DENSITY * 9.81 * 0.2**2 / 2)
+
+
 def test_a_law_that_ends_at_rest_is_still_reported_so():
     report = ms.report(ms.loads(WHEEL + 'drivers.motor = { joint = "O", speed = "max(0, 1 - t)" }\nrun.time = 3'))
     assert (report.span.start, report.span.end) == (0, 3)
