@@ -1,5 +1,6 @@
 """A report's warnings, events and assumptions, as sentences."""
 
+import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from ...model.document import Gear, Model, Rack
@@ -71,6 +72,14 @@ def link_warnings(links: Mapping[str, Link]) -> Iterator[str]:
         failures = [f"{way} (safety factor {safety:.3g})" for way, safety in ways.items() if safety < 1]
         if failures and not link.unbounded:
             yield f"The bar {name} {listed(failures)}."
+
+
+def part_turn_warnings(drives: Mapping[str, Drive], bearings: Mapping[str, Bearing]) -> Iterator[str]:
+    """Yield the drivers that are still turning one way when a span with no cycle ends short of their turn."""
+    for name, drive in drives.items():
+        pin, is_one_way = bearings[drive.joint], (drive.speed.least or 0.0) * (drive.speed.greatest or 0.0) > 0
+        if is_one_way and pin.motion == "turns" and (swept := math.degrees(pin.swept or 0.0)) < 359.9:
+            yield f"{name} turns only {swept:.3g}° in this span, so greater loads may follow. Give a longer time."
 
 
 def drive_warnings(drives: Mapping[str, Drive]) -> Iterator[str]:

@@ -129,6 +129,8 @@ def report(
         *notes.bearing_warnings(bearings),
         *notes.drive_warnings(drivers),
     ]
+    if span.kind == "run" and simulation.status == "running":
+        warnings += notes.part_turn_warnings(drivers, bearings)
     if simulation.status != "running":
         span = replace(span, start=min(span.start, simulation.time), end=simulation.time)
         extent = "The figures cover only the time up to then" if tally.duration else "There are no figures"

@@ -1,4 +1,4 @@
-"""A load with the wrong sign gives the same peak torque, so the report must tell of it."""
+"""Figures of a driver that look ordinary and mislead, so that the report must tell of them."""
 
 import pytest
 
@@ -11,3 +11,8 @@ from tests.mechanisms import motor
 def test_a_driver_that_the_loads_drive_is_warned_of(load, is_told):
     warnings = ms.report(wheel(drivers=motor(2), loads=effort("O", load))).warnings
     assert any("takes 6 W out" in warning for warning in warnings) == is_told == any("drive" in w for w in warnings)
+
+
+def test_a_turn_that_is_too_slow_to_be_found_is_warned_of():
+    report = ms.report(wheel(drivers=motor("1 rev/h"), loads=effort("O", "-sin(O.q)^2")))
+    assert "motor turns only 1° in this span" in " ".join(report.warnings)
