@@ -71,6 +71,8 @@ class Integrator:
         self.machine.kick[:] = kick
         values = self.evaluate(state[None], slots, sigma).ravel()
         self.machine.kick[:] = 0.0
+        first = self.system.first  # the kernel makes guesses only where a force reads them, but channels do so too
+        values[first.guesses : first.rounding] = values[first.multipliers : first.guesses]
         return values
 
     def expand_about(self, state: Floats) -> int:

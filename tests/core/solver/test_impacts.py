@@ -10,7 +10,7 @@ from numpy.testing import assert_allclose
 import mechsim_core as ms
 from mechsim_core.model.plain import from_plain
 from tests.core.solver.test_friction_in_loops import slider_crank
-from tests.machines import DOWN, boom
+from tests.machines import DOWN, boom, rack_drive
 from tests.mechanisms import block, motor, pin
 from tests.random_machines import description
 
@@ -166,3 +166,14 @@ def test_a_driver_that_eases_into_a_stop_locks():
     )
     result = ms.run(model, 2)
     assert (result.status, result.end_time) == ("locked", pytest.approx(1))
+
+
+def test_teeth_that_do_not_part_take_an_impulse_too():
+    model = ms.edit(rack_drive(drivers=motor("step(t - 0.5)")), {"joints.teeth.pressure_angle": 0})
+    assert math.isinf(ms.run(model, 1).peaks["teeth"].value)
+
+
+def test_a_belt_that_an_impact_would_have_push_is_unbounded_and_warned_of():
+    result = ms.run(from_plain(description(3119)), 0.2)  # a weight on a motor's hinged base strikes toward the belt
+    assert math.isinf(result.peaks["J3"].value)
+    assert any("would have to push" in event.message for event in result.events)
