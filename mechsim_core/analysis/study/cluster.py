@@ -3,6 +3,7 @@
 import logging
 import threading
 import time
+import traceback
 import warnings
 from concurrent.futures import CancelledError, Future
 from contextlib import suppress
@@ -69,6 +70,9 @@ class Cluster(Pool):
             return WorkersLostError(f"the workers of {self._name} keep dying")
         if isinstance(error, CancelledError | OSError) or self._client.status != "running":
             return WorkersLostError(f"{self._name} has closed, or no longer answers")
+        # Dask's executor trips over a result that leaves with its worker before it has been fetched.
+        if [frame.name for frame in traceback.extract_tb(error.__traceback__)][-1:] == ["_cascade_future"]:
+            return WorkersLostError(f"{self._name} has lost a worker, and a result with it")
         return None
 
     def _is_from_elsewhere(self, record: logging.LogRecord) -> bool:

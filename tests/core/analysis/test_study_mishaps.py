@@ -179,7 +179,8 @@ def test_a_study_goes_on_after_its_scheduler_has_gone(how, tmp_path, impatient, 
 def test_a_study_goes_on_after_its_last_dask_worker_has_left(tmp_path, impatient):
     with dask() as local:
         worker, address = local.workers[0], local.scheduler_address
-        assert_ends_and_resumes(lambda: local.sync(worker.close), "lost all its workers", tmp_path, scheduler=address)
+        cause = "lost (all its workers|a worker, and a result)"  # by whether the last result had been fetched
+        assert_ends_and_resumes(lambda: local.sync(worker.close), cause, tmp_path, scheduler=address)
 
 
 def test_a_study_goes_on_after_dask_has_given_up_on_a_run(tmp_path):
