@@ -1,5 +1,7 @@
 """Works the window with mouse, key and drop events alone. Places are world points in millimetres, as x + iy."""
 
+import time
+
 from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtTest import QTest
@@ -13,13 +15,23 @@ class User:
         self.window, self.canvas = window, window.stage.canvas
         self.gestures = 0
         window.activateWindow()
-        QTest.qWaitForWindowActive(window)
+        assert QTest.qWaitForWindowExposed(window)
+        assert QTest.qWaitForWindowActive(window)
         self.key(Qt.Key.Key_N, Qt.KeyboardModifier.ControlModifier)
         self.gestures = 0
 
     @property
     def model(self):
         return self.window.document.model
+
+    def let_it_settle(self):
+        """Wait as a person would, until the model is assembled and the window is laid out."""
+        deadline = time.monotonic() + 60
+        while not (self.window.session.history or self.window.session.error):
+            assert time.monotonic() < deadline
+            QApplication.processEvents()
+            time.sleep(0.002)  # `qWait` would keep the GIL from the solver
+        QApplication.processEvents()
 
     def place(self, point):
         return 1000 * self.canvas.picture.frame.point(point)

@@ -26,12 +26,16 @@ class Draughtsman(User):
     def __init__(self, window):
         super().__init__(window)
         window.document.open(four_bar())
+        window.playback.set_playing(False)
         self.layer = window.editor.dimensions
         self.canvas.zoom(0.6)
+        self.let_it_settle()
 
     def shown(self, kind):
-        self.canvas.repaint()
-        return next(dimension for dimension in self.layer.boxes if dimension.kind == kind)
+        self.canvas.grab()
+        found = [dimension for dimension in self.layer.boxes if dimension.kind == kind]
+        assert found, (self.window.document.selection, self.window.playback.is_playing, self.canvas.size())
+        return found[0]
 
     def retype(self, kind, text):
         dimension = self.shown(kind)
@@ -43,12 +47,12 @@ class Draughtsman(User):
         QTest.keyClick(self.layer.field.line, Qt.Key.Key_Return)
 
     def press(self, text):
-        self.canvas.repaint()
+        self.canvas.grab()
         box = next(box for button, box in self.layer.buttons if button.text == text)
         QTest.mouseClick(self.canvas, LEFT, NO_KEY, box.center().toPoint())
 
     def select_coupler(self):
-        self.canvas.repaint()  # or the buttons of an earlier selection are still under the pointer
+        self.canvas.grab()  # or the buttons of an earlier selection are still under the pointer
         self.click(0.4 * self.place("bar2.A") + 0.6 * self.place("bar2.B"))
 
     def select_points(self, first, second):
