@@ -9,7 +9,7 @@ from .document import Joint, Model
 from .dyads import find_dyads
 from .errors import ModelError, suggestion
 from .expressions import units
-from .memory import remembered
+from .memory import remembered, remembered_across_numbers
 
 Role = Literal["state", "acceleration", "reaction", "diagnostic", "probe"]
 BAR_LOADS = ("tension", "compression", "shear", "bending")
@@ -37,6 +37,12 @@ class Channel:
 
 
 @remembered
+def optional_channels(model: Model) -> list[object]:
+    """Return all that a model's numbers decide about its channels: the resistances, the stresses and the probes."""
+    return [[name for name, joint in model.joints.items() if resists(joint)], bars_of(model), model.probes]
+
+
+@remembered_across_numbers(but=optional_channels)
 def channels_of(model: Model) -> dict[str, Channel]:
     """Return every channel of a model by name, ``t`` first."""
     return {channel.name: channel for channel in _channels(model)}
@@ -58,7 +64,8 @@ def bar_loads(model: Model) -> list[str]:
 
 def resists(joint: Joint) -> bool:
     """Tell whether a joint has dry friction or end stops."""
-    return bool(getattr(joint, "friction", 0) or getattr(joint, "limits", None))
+    keys = vars(joint)
+    return bool(keys.get("friction") or keys.get("limits"))
 
 
 def select(channels: Iterable[str], patterns: Iterable[str]) -> list[str]:

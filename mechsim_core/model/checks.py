@@ -1,17 +1,21 @@
 """Finds what is wrong with a model before it reaches the solver."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
+from functools import cached_property
+from typing import Any
 
-from .channels import Channel, channels_of
+from .channels import Channel, channels_of, optional_channels
 from .document import GROUND, Joint, Model, Pin, body_of
 from .errors import Key, ModelError, suggestion
 from .expressions.functions import CONSTANTS, FUNCTIONS, POINT_FUNCTIONS
-from .expressions.grammar import WORD, Call, Expression, Name
-from .expressions.numbers import Numbers, check_kind, expression_of, in_dependency_order
-from .fields import NumericField, numeric_fields
+from .expressions.grammar import WORD, Call, Expression, Name, names_in
+from .expressions.numbers import Numbers, check_kind, expression_of, in_dependency_order, names_of
+from .expressions.per_minute import one_of
+from .fields import NumericField, changed_numbers, numeric_fields
 from .following import POSITIONS, check_leaders
+from .memory import remembered_across_numbers
 
 NAMED_TABLES = ("bodies", "joints", "drivers", "loads", "probes")
 RESERVED = {GROUND, "t", "energy", "constraints", *CONSTANTS}
@@ -27,14 +31,23 @@ def check(model: Model) -> None:
 
 def problems(model: Model, most: int = 50) -> list[ModelError]:
     """Return a model's problems. Each stage relies on those before it, so the first that finds any is the last."""
+    global _sound
     checker = _Checker(model, most)
-    stages: list[Callable[[], None]] = [checker.names, checker.references, checker.values, checker.elements]
-    for stage in stages:
-        with suppress(_EnoughError), checker.at():
+    with suppress(_EnoughError), checker.at():
+        stages: list[Callable[[], None]] = [checker.values, checker.elements]
+        if not checker.narrow(_sound):
+            stages = [checker.names, checker.references, *stages]
+        for stage in stages:
             stage()
-        if checker.found:
-            break
+            if checker.found:
+                break
+        else:
+            _sound = checker.numbers
     return checker.found
+
+
+_sound: Numbers | None = None
+"""Of the latest model that had no problem."""
 
 
 class _EnoughError(Exception):
@@ -45,7 +58,43 @@ class _Checker:
     def __init__(self, model: Model, most: int) -> None:
         self.model, self.most = model, most
         self.found: list[ModelError] = []
-        self.points = set(model.point_names())
+        self.fields: Iterable[NumericField] | None = None
+        self.owners: set[Key] | None = None
+        """The values to look at, and the elements that they belong to; None for all."""
+
+    @cached_property
+    def points(self) -> set[str]:
+        return set(self.model.point_names())
+
+    @cached_property
+    def numbers(self) -> Numbers:
+        return Numbers(self.model)
+
+    def narrow(self, sound: Numbers | None) -> bool:
+        """If only numbers differ from a sound model's, keep to the values that they reach, and say so."""
+        model = self.model
+        if sound is None or (changes := changed_numbers(sound.model, model)) is None:
+            return False
+        if changes and optional_channels(sound.model) != optional_channels(model):
+            return False
+        changed = {name for name, amount in self.numbers.parameters.items() if amount is not sound.parameters.get(name)}
+        units = (one_of(unit) for table in model.tables.values() for unit in table.units or ())
+        if any(changed.intersection(names_in(unit)) for unit in units):
+            return False
+        self.fields = [
+            field
+            for field in (numeric_fields(model) if changes or changed else ())
+            if field.key in changes or (changed and not changed.isdisjoint(names_of(field.value)))
+        ]
+        self.owners = {field.key[:2] for field in self.fields}
+        return True
+
+    def each(self, table: str) -> dict[str, Any]:
+        """Return those of a table's elements that need a look."""
+        elements: dict[str, Any] = getattr(self.model, table)
+        if self.owners is None:
+            return elements
+        return {name: element for name, element in elements.items() if (table, name) in self.owners}
 
     @contextmanager
     def at(self, *key: str | int) -> Iterator[None]:
@@ -153,13 +202,13 @@ class _Checker:
             raise ModelError(f"'{name}' is a {self.joint(name).type}, which has no coordinate; use a wheel's pin")
 
     def values(self) -> None:
-        numbers, channels = Numbers(self.model), channels_of(self.model)
-        for field in numeric_fields(self.model):
+        numbers, channels = self.numbers, channels_of(self.model)
+        for field in numeric_fields(self.model) if self.fields is None else self.fields:
             try:
                 self.value(field, numbers, channels)
             except ModelError as error:
                 self.note(field.key, error.cause)
-        for name, table in self.model.tables.items():
+        for name, table in self.each("tables").items():
             if table.of and not self.found:
                 with self.at("tables", name, "units"):
                     self.table_input(name, channels[table.of], numbers)
@@ -168,16 +217,16 @@ class _Checker:
         for name in self.model.view.plot:
             if name not in channels:
                 self.note(("view", "plot"), f"there is no channel '{name}'{suggestion(name, channels)}")
-        if not self.found:
+        if not self.found and (self.owners is None or self.each("drivers")):
             probe_order(self.model)
             check_leaders(self.model)
 
     def value(self, field: NumericField, numbers: Numbers, channels: dict[str, Channel]) -> None:
-        expression, rules = expression_of(field.value), field.measures
-        amount = numbers.amount(expression, may_vary=rules.reads != "parameters")
+        rules = field.measures
+        amount = numbers.amount_of(field.value, may_vary=rules.reads != "parameters")
         check_kind(amount, field.quantity)
         if amount.value is None:
-            self.variables(expression, rules.reads, numbers, channels)
+            self.variables(expression_of(field.value), rules.reads, numbers, channels)
         elif abs(amount.value) > LARGEST_VALUE:
             raise ModelError(f"{amount.value:g} is past the limit of {LARGEST_VALUE:g}")
         elif rules.sign == "positive" and amount.value <= 0:
@@ -218,28 +267,29 @@ class _Checker:
             raise ModelError(f"the table '{table}' takes {unit}, but {channel.name} is {channel.quantity.name}")
 
     def elements(self) -> None:
-        numbers = Numbers(self.model)
-        for name, body in self.model.bodies.items():
+        numbers, bodies = self.numbers, self.each("bodies")
+        for name, body in bodies.items():
             if body.shape:
                 with self.at("bodies", name):
                     numbers.mass_properties(name)
-        for name, points in _pinned_links(self.model).items():
-            if len({numbers.point(point) for point in points}) == 1:
+        for name, points in _pinned_links(self.model).items() if bodies else ():
+            if name in bodies and len({numbers.point(point) for point in points}) == 1:
                 cause = (
                     f"the link has no length: {' and '.join(points)} are at one place; if that is meant, use one point"
                 )
                 self.note(("bodies", name, "points"), cause)
-        for name in self.model.tables:
+        for name in self.each("tables"):
             from .expressions.tables import curve_of  # it needs NumPy, which most models can be checked without
 
             with self.at("tables", name):
                 curve_of(numbers, name)
-        for name, joint in self.model.joints.items():
+        for name, joint in self.each("joints").items():
             with self.at("joints", name):
                 for cause in joint.faults(numbers.of):
                     raise ModelError(cause)
 
 
+@remembered_across_numbers()
 def _pinned_links(model: Model) -> dict[str, list[str]]:
     """Return the points of each body that has two, both pinned, and no other kind of joint."""
     pinned = {point for joint in model.joints.values() if isinstance(joint, Pin) for point in joint.between}

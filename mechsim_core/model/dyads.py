@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from .document import GROUND, Model, Pin, Slider, Slot
-from .memory import remembered
+from .memory import remembered_across_numbers
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ class Dyad:
         return f"{self.joints[1]}.theta1", f"{self.joints[1]}.theta2"
 
 
-@remembered
+@remembered_across_numbers()
 def driven_dyads(model: Model) -> list[Dyad]:
     """Return the dyads in assembly order, built up from the ground and the input links through joints of any kind.
 
@@ -36,7 +36,7 @@ def driven_dyads(model: Model) -> list[Dyad]:
     return _Search(model, sees_all=True).run()
 
 
-@remembered
+@remembered_across_numbers()
 def find_dyads(model: Model) -> list[Dyad]:
     """Return every dyad that has channels: the driven ones, and then those of the pins and sliders taken alone."""
     driven = driven_dyads(model)

@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 
 from .document import Model, Value
 from .errors import Key, ModelError, suggestion
-from .plain import from_plain, to_plain
+from .plain import from_plain, opened, to_plain
 
 Place = TypeVar("Place", bound=str | Key)
 
@@ -16,13 +16,18 @@ def edit(model: Model, changes: Mapping[Place, object]) -> Model:
     A key is spelt as in the file (``"bodies.crank.mass"``) or is a tuple. A value is a number, an expression, a list
     or a whole table. Only the result's shape is checked, so a model may pass through states that cannot run.
     """
-    tables = to_plain(model)
+    tables = opened(model)  # what no key leads through is shared with the old model, and known by that to be the same
+    own = {id(tables): tables}
     for key, value in changes.items():
         *path, last = key.split(".") if isinstance(key, str) else key
         try:
             table = tables
             for step in path:
-                table = table[int(step)] if isinstance(table, list) else table.setdefault(step, {})
+                inner = table[int(step)] if isinstance(table, list) else table.setdefault(step, {})
+                if id(inner) not in own:
+                    inner = table[int(step) if isinstance(table, list) else step] = opened(inner)
+                    own[id(inner)] = inner
+                table = inner
             if value is None:
                 table.pop(last, None)
             else:

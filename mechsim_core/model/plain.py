@@ -41,16 +41,28 @@ _EXPECTED = {
 def to_plain(value: object) -> Any:
     """Return a model, or any part of one, as dictionaries and lists. Keys that were never set stay out."""
     if isinstance(value, Element):
-        always = [name for name in ("format", "type") if name in type(value).model_fields]
-        given = [name for name in type(value).model_fields if name in value.model_fields_set]
-        return {name: to_plain(getattr(value, name)) for name in always + given if getattr(value, name) is not None}
+        value = opened(value)
     if isinstance(value, dict):
         return {key: to_plain(inner) for key, inner in value.items()}
     return [to_plain(inner) for inner in value] if isinstance(value, tuple | list) else value
 
 
+def opened(value: object) -> Any:
+    """Return a new dictionary or list with the entries of a part of a model, which themselves stay as they are."""
+    if isinstance(value, Element):
+        given, values = value.model_fields_set, vars(value)
+        always = {name: values[name] for name in ("format", "type") if name in values}
+        return always | {name: inner for name, inner in values.items() if name in given and inner is not None}
+    if isinstance(value, dict):
+        return dict(value)
+    return list(value) if isinstance(value, tuple | list) else value
+
+
 def from_plain(tables: Plain) -> Model:
-    """Build a model from plain tables. Only their shape is checked here; ``checks`` judges the meaning."""
+    """Build a model from plain tables. Only their shape is checked here; ``checks`` judges the meaning.
+
+    A table may be an ``Element`` already, which the model then shares.
+    """
     version = tables.get("format", FORMAT)
     if type(version) is not int or version != FORMAT:
         is_newer = type(version) is int and version > FORMAT

@@ -81,6 +81,12 @@ def names_in(expression: Expression) -> Iterator[str]:
             yield from names_in(argument)
 
 
+@lru_cache(maxsize=8192)
+def names_read_by(text: str) -> tuple[str, ...]:
+    """Return ``names_in`` an expression's text."""
+    return tuple(names_in(parse(text)))
+
+
 class _Parser:
     """Recursive descent, a method for each level of precedence."""
 

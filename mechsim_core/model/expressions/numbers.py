@@ -2,14 +2,15 @@
 
 import math
 from collections.abc import Mapping
+from functools import lru_cache
 from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple
 
-from ..document import Joint, Model, Pair, PointName, Value
+from ..document import Body, Joint, Model, Pair, PointName, Value
 from ..errors import ModelError, suggestion
-from ..shapes import mass_per_area, section_of
+from ..shapes import Section, mass_per_area, section_of
 from . import functions
-from .grammar import Call, Expression, Name, Number, names_in, parse
+from .grammar import Call, Expression, Name, Number, names_read_by, parse
 from .per_minute import MINUTE, MINUTE_NAMES, PerMinute, one_of
 from .units import ANGLE, ANGULAR_SPEED, Dimension, Quantity, describe
 
@@ -19,6 +20,11 @@ class Amount(NamedTuple):
 
     value: float | None
     dimension: Dimension | None
+
+
+_ZERO = Amount(0.0, None)
+_MOST_CONSTANTS = 500
+"""Past this many, those of earlier models are forgotten: every change of a parameter looks through them all."""
 
 
 class MassProperties(NamedTuple):
@@ -39,21 +45,88 @@ def expression_of(value: Value) -> Expression:
         return Number(math.inf)
 
 
+def names_of(value: Value) -> tuple[str, ...]:
+    """Return every name that a value reads."""
+    return names_read_by(value) if isinstance(value, str) else ()
+
+
+def _is_same(one: Value, other: Value) -> bool:
+    return one is other or (isinstance(one, str) and one == other)  # equal numbers may be zeros of either sign
+
+
+_Sections = dict[str, tuple[Body, set[str], Section]]
+"""By the body's name, each with the parameters that it reads."""
+
+
+class _Known(NamedTuple):
+    """What one ``Numbers`` hands on to the next. ``scope`` is all else that gives a name its meaning."""
+
+    scope: object
+    written: dict[str, Value]
+    parameters: dict[str, Amount]
+    per_minute: PerMinute
+    constants: dict[str, Amount]
+    sections: _Sections
+
+
+_latest: _Known | None = None
+
+
 class Numbers:
-    """The numbers behind a model's expressions."""
+    """The numbers behind a model's expressions.
+
+    Each starts from the one made before it, and evaluates only what reads a parameter that differs. The ``Amount`` of
+    any other parameter is the very same object in both.
+    """
 
     def __init__(self, model: Model) -> None:
+        global _latest
         self.model = model
-        self.parameters: dict[str, Amount] = {name: Amount(value, None) for name, value in functions.CONSTANTS.items()}
         self.per_minute = PerMinute(model, self.amount)
-        for name in MINUTE_NAMES:
-            if name not in model.parameters and name not in model.probes:
-                self._define(name, MINUTE)
-        for name in in_dependency_order(model.parameters, "parameters"):
+        self.parameters: dict[str, Amount] = {}
+        self._written = dict(model.parameters)
+        scope = list(model.parameters), list(model.probes), dict(model.tables)
+        self._constants: dict[str, Amount] = {}
+        self._sections: _Sections = {}
+        before = _latest
+        is_alike = before and before.scope == scope and not before.written.keys() & functions.CONSTANTS
+        for name in self._adopt(before) if before and is_alike else self._begin():
             try:
                 self._define(name, expression_of(model.parameters[name]))
             except ModelError as error:
                 raise ModelError(error.cause, key=("parameters", name)) from None
+        _latest = _Known(scope, self._written, self.parameters, self.per_minute, self._constants, self._sections)
+
+    def _begin(self) -> list[str]:
+        """Define what every model has, and return the parameters in the order in which to define them."""
+        self.parameters = {name: Amount(value, None) for name, value in functions.CONSTANTS.items()}
+        for name in MINUTE_NAMES:
+            if name not in self.model.parameters and name not in self.model.probes:
+                self._define(name, MINUTE)
+        return in_dependency_order(self._written, "parameters")
+
+    def _adopt(self, before: _Known) -> list[str]:
+        """Take over what still holds, and return the parameters that are left to define, in order."""
+        changed = {name for name, value in self._written.items() if not _is_same(value, before.written[name])}
+        left = []
+        self.parameters, self._constants, self._sections = before.parameters, before.constants, before.sections
+        if len(self._constants) > _MOST_CONSTANTS:
+            self._constants = {}
+        if changed:
+            order = in_dependency_order(self._written, "parameters")
+            for name in order:
+                if name in changed or not changed.isdisjoint(names_of(self._written[name])):
+                    changed.add(name)
+                    left.append(name)
+            own = {name: amount for name, amount in before.parameters.items() if name not in self._written}
+            self.parameters = own | {name: before.parameters[name] for name in order}
+            constants, sections = self._constants.copy(), self._sections.copy()  # another thread may be adding to them
+            self._constants = {
+                text: known for text, known in constants.items() if changed.isdisjoint(names_read_by(text))
+            }
+            self._sections = {name: known for name, known in sections.items() if changed.isdisjoint(known[1])}
+        self.per_minute.adopt(before.per_minute, but=changed)
+        return left
 
     def _define(self, name: str, expression: Expression) -> None:
         self.parameters[name] = self.amount(expression)
@@ -67,13 +140,24 @@ class Numbers:
         """Return a constant value in SI. With a ``quantity``, a unit of another kind is an error."""
         if type(value) is float and math.isfinite(value):  # most values, and far quicker
             return value
-        amount = self.amount(expression_of(value))
-        check_kind(amount, quantity)
-        run = self.model.run
-        if quantity is not None and value not in (run.time, run.dt, run.tolerance):  # a run warns of the model's own
-            self.per_minute.check(expression_of(value), is_angular=quantity in (ANGLE, ANGULAR_SPEED))
+        amount = self.amount_of(value)
+        if quantity is not None:
+            check_kind(amount, quantity)
+            run = self.model.run
+            if isinstance(value, str) and value not in (run.time, run.dt, run.tolerance):  # a run warns of its own
+                self.per_minute.check(parse(value), is_angular=quantity in (ANGLE, ANGULAR_SPEED))
         assert amount.value is not None
         return amount.value
+
+    def amount_of(self, value: Value, *, may_vary: bool = False) -> Amount:
+        """Return the ``amount`` of a value as it is written."""
+        if not isinstance(value, str):
+            return _ZERO if type(value) is int and not value else self._amount(expression_of(value), may_vary)
+        if (amount := self._constants.get(value)) is None:
+            amount = self.amount(parse(value), may_vary=may_vary)
+            if amount.value is not None:
+                self._constants[value] = amount
+        return amount
 
     def pair(self, values: Pair) -> tuple[float, float]:
         """Return two constant values in SI."""
@@ -89,12 +173,24 @@ class Numbers:
         given = self.model.bodies[body]
         mass, centroid, gyration = 0.0, 0j, 0.0
         if given.shape and None in (given.mass, given.center, given.inertia):
-            section = section_of(given, self.of)
+            section = self._section(body)
             mass = section.area * mass_per_area(given, self.of) if given.mass is None else 0.0
             centroid, gyration = section.centroid, section.moment / section.area
         mass = mass if given.mass is None else self.of(given.mass)
         center = (centroid.real, centroid.imag) if given.center is None else self.pair(given.center)
         return MassProperties(mass, center, mass * gyration if given.inertia is None else self.of(given.inertia))
+
+    def _section(self, name: str) -> Section:
+        body, known = self.model.bodies[name], self._sections.get(name)
+        if known is None or known[0] is not body:
+            read = set[str]()
+
+            def in_si(value: Value) -> float:
+                read.update(names_of(value))
+                return self.of(value)
+
+            known = self._sections[name] = body, read, section_of(body, in_si)
+        return known[2]
 
     def wheel_radii(self, joint: Joint) -> tuple[float, float]:
         """Return the radii (m) of the wheels at a joint's two points, or 0 where there is none."""
@@ -169,14 +265,20 @@ def check_kind(amount: Amount, quantity: Quantity | None) -> None:
 
 def in_dependency_order(values: Mapping[str, Value], table: str) -> list[str]:
     """Return the names of the "parameters" or the "probes", so that each follows those that it reads."""
-    uses = {}
+    uses = []
     for name, value in values.items():
         try:
-            uses[name] = [used for used in names_in(expression_of(value)) if used in values]
+            read = names_of(value)
+            uses.append((name, read and tuple(used for used in read if used in values)))
         except ModelError as error:
             raise ModelError(error.cause, key=(table, name)) from None
+    return list(_ordered(tuple(uses), table))
+
+
+@lru_cache(maxsize=16)
+def _ordered(uses: tuple[tuple[str, tuple[str, ...]], ...], table: str) -> tuple[str, ...]:
     try:
-        return list(TopologicalSorter(uses).static_order())
+        return tuple(TopologicalSorter(dict(uses)).static_order())
     except CycleError as error:
         circle = error.args[1][::-1]
         cause = f"the {table.removesuffix('s')} depends on itself: {' → '.join(circle)}"

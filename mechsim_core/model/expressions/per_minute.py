@@ -6,12 +6,13 @@ A rate per minute is parsed as a plain rate. ``PerMinute`` gives it its 2π, and
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import lru_cache
 
 from ..document import Model
 from ..errors import ModelError
 from ..fields import numeric_fields
 from . import units
-from .grammar import Call, Expression, Name, Number, parse
+from .grammar import Call, Expression, Name, Number, names_read_by, parse
 
 MINUTE = Number(60.0, units.TIME.dimension, turns=-1)
 MINUTE_NAMES = ("min", "мин")
@@ -27,8 +28,8 @@ class PerMinute:
 
     def __init__(self, model: Model, amount: Callable[..., tuple[float | None, units.Dimension | None]]) -> None:
         self._model, self._amount = model, amount
-        self._parameters: dict[str, tuple[Expression, Number]] = {}  # that have such a rate: as given, and plain
-        self._multiples_of_pi = {"pi", "π"}
+        self.rates: dict[str, tuple[Expression, Number]] = {}  # the parameters with one: as given, and plain
+        self.multiples_of_pi = {"pi", "π"}
         self._checked: set[tuple[str, bool]] = set()
 
     def define(self, name: str, expression: Expression) -> None:
@@ -36,9 +37,14 @@ class PerMinute:
         if self._occurs_in(expression):
             value, dimension = self._amount(self.resolved(expression, as_turns=False))
             assert value is not None
-            self._parameters[name] = expression, Number(value, dimension)
+            self.rates[name] = expression, Number(value, dimension)
         elif any(power > 0 and self._is_pi(factor) for factor, power in _factors(expression)):
-            self._multiples_of_pi.add(name)
+            self.multiples_of_pi.add(name)
+
+    def adopt(self, other: "PerMinute", but: set[str]) -> None:
+        """Take over the parameters of another model, but for some that are then defined anew."""
+        self.rates = {name: known for name, known in other.rates.items() if name not in but}
+        self.multiples_of_pi |= other.multiples_of_pi - but
 
     def resolved(self, expression: Expression, *, as_turns: bool = True) -> Expression:
         """Return the expression with each rate per minute as a number in rad/s, or in 1/s where π multiplies it."""
@@ -46,8 +52,8 @@ class PerMinute:
             factor = math.tau ** (expression.turns * as_turns)
             return Number(expression.value * factor, expression.dimension) if expression.turns else expression
         if isinstance(expression, Name):
-            is_plain = not as_turns and expression.text in self._parameters
-            return self._parameters[expression.text][1] if is_plain else expression
+            is_plain = not as_turns and expression.text in self.rates
+            return self.rates[expression.text][1] if is_plain else expression
         if not self._occurs_in(expression):
             return expression
         if expression.function in ("*", "/"):
@@ -63,7 +69,7 @@ class PerMinute:
         """Return what ``check`` says of the model's own values. They are warnings, since such a file must open."""
         found = []
         for field in numeric_fields(self._model):
-            if isinstance(field.value, str):
+            if isinstance(field.value, str) and self._may_occur_in(field.value):
                 is_angular = field.quantity in (units.ANGLE, units.ANGULAR_SPEED) or field.key[0] == "tables"
                 try:
                     self.check(parse(field.value), is_angular=is_angular)
@@ -77,7 +83,7 @@ class PerMinute:
             return
         if isinstance(expression, Name):
             if (expression.text, is_angular) not in self._checked:
-                self.check(self._parameters[expression.text][0], is_angular=is_angular)
+                self.check(self.rates[expression.text][0], is_angular=is_angular)
                 self._checked.add((expression.text, is_angular))
         elif isinstance(expression, Number) or self._is_table_of_rates(expression):
             if not is_angular:
@@ -124,21 +130,26 @@ class PerMinute:
 
     def _sense(self, factor: Expression) -> int:
         """Return −1 for the minute itself, which makes a rate from below the line, and otherwise 1."""
-        is_minute = isinstance(factor, Name) and self._parameters.get(factor.text, (None,))[0] is MINUTE
+        is_minute = isinstance(factor, Name) and self.rates.get(factor.text, (None,))[0] is MINUTE
         return -1 if is_minute else 1
 
     def _is_pi(self, factor: Expression) -> bool:
         if isinstance(factor, Call):
             return factor.function == "neg" and self._is_pi(factor.arguments[0])
         if isinstance(factor, Name):
-            return factor.text in self._multiples_of_pi
+            return factor.text in self.multiples_of_pi
         return not factor.turns and math.isclose(factor.value, math.tau, rel_tol=1e-3)
+
+    def _may_occur_in(self, text: str) -> bool:
+        if self._model.tables or _spells_a_rate(text):
+            return True
+        return not self.rates.keys().isdisjoint(names_read_by(text))
 
     def _occurs_in(self, expression: Expression) -> bool:
         if isinstance(expression, Number):
             return bool(expression.turns)
         if isinstance(expression, Name):
-            return expression.text in self._parameters
+            return expression.text in self.rates
         return self._is_table_of_rates(expression) or any(map(self._occurs_in, expression.arguments))
 
     def _is_table_of_rates(self, call: Call) -> bool:
@@ -165,6 +176,17 @@ def one_of(unit: str) -> Expression:
     except ModelError as error:
         cause = "write rad/s, rps or Hz" if unit.startswith("1/") else error.cause
         raise ModelError(f"'{unit}' is not a unit: {cause}") from None
+
+
+@lru_cache(maxsize=8192)
+def _spells_a_rate(text: str) -> bool:
+    def has_turns(part: Expression) -> bool:
+        return any(map(has_turns, part.arguments)) if isinstance(part, Call) else bool(getattr(part, "turns", 0))
+
+    try:
+        return has_turns(parse(text))
+    except ModelError:  # which ``doubts`` then reports
+        return True
 
 
 def _factors(expression: Expression, power: int = 1) -> Iterator[tuple[Expression, int]]:

@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
-from ...model.channels import BAR_LOADS, SHAKING, bars_of, channels_of
+from ...model.channels import BAR_LOADS, SHAKING, bars_of, channels_of, optional_channels
 from ...model.checks import probe_order
 from ...model.document import Actuator, Model
 from ...model.expressions.functions import POINT_FUNCTIONS
 from ...model.expressions.grammar import Call, Expression, Name
 from ...model.expressions.numbers import expression_of
-from ...model.memory import remembered
+from ...model.memory import remembered_across_numbers
 
 if TYPE_CHECKING:  # it loads the kernels, which the window starts without
     from .events import Event
@@ -89,7 +89,7 @@ def _channels_in(expression: Expression) -> Iterator[str]:
             yield from _channels_in(argument)
 
 
-@remembered
+@remembered_across_numbers(but=optional_channels)
 def marks_of(model: Model) -> ChannelMarks:
     """Return the marks of a checked model's channels."""
     return ChannelMarks(model)
