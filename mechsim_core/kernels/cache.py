@@ -8,10 +8,11 @@ import os
 import sys
 import uuid
 import zlib
+from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
-from importlib import metadata
 from pathlib import Path
+from typing import Any
 
 import platformdirs
 
@@ -22,16 +23,35 @@ _wanted: set[str] = set()
 
 
 @cache
-def cache_folder() -> Path:
-    """Return a folder named after all that the machine code depends on: the source, the compiler and the processor."""
+def processor() -> tuple[str, str]:
+    """Return the name and the features of the processor to compile for. Numba's variables can name another."""
     from llvmlite import binding
 
+    name, features = os.environ.get("NUMBA_CPU_NAME"), os.environ.get("NUMBA_CPU_FEATURES")
+    if features is None:
+        features = ""
+        with suppress(RuntimeError):  # LLVM cannot tell on every system
+            features = "" if name == "generic" else binding.get_host_cpu_features().flatten()
+    return name or binding.get_host_cpu_name(), features
+
+
+@cache
+def cache_folder() -> Path:
+    """Return a folder named after all that the machine code depends on: the source, Python and the processor."""
+    import llvmlite
+    import numpy as np
+
     settings = sorted(item for item in os.environ.items() if item[0].startswith("NUMBA_"))
-    processor = binding.get_host_cpu_name(), binding.get_host_cpu_features().flatten()
-    digest = hashlib.sha256(f"{sys.version} {metadata.version('numba')} {processor} {settings}".encode())
+    versions = sys.version, sys.platform, np.__version__, llvmlite.__version__
+    digest = hashlib.sha256(f"{versions} {processor()} {settings}".encode())
     for source in sorted(Path(__file__).parent.rglob("*.py")):
         digest.update(source.read_bytes())
     return platformdirs.user_cache_path("mechsim", appauthor=False) / "kernels" / digest.hexdigest()[:16]
+
+
+def covers(function: Callable[..., Any]) -> bool:
+    """Tell whether the folder's name follows a function's source. If not, what was kept could be stale."""
+    return function.__module__.startswith(f"{__package__}.")
 
 
 def read(name: str) -> bytes | None:

@@ -1,17 +1,19 @@
-"""The decorators that compile a kernel, and the array types that kernels take."""
+"""The decorators that compile a kernel, and the array types that kernels take.
 
-import pickle
-import zlib
+Numba is imported only to compile. A kernel that is on disk is loaded without it: see ``compiler/``.
+"""
+
+import inspect
+import os
+import threading
 from collections.abc import Callable
+from functools import update_wrapper
 from typing import Any, TypeVar, cast
 
-import numba
 import numpy as np
-from numba.core import serialize
-from numba.core.caching import CompileResultCacheImpl
 from numpy.typing import NDArray
 
-from . import cache
+from .compiler import loading, signatures
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.uint32]
@@ -19,58 +21,78 @@ Indices = NDArray[np.uint32]
 Records = NDArray[Any]
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+Class = TypeVar("Class", bound=type)
 
-# Without Numba's runtime there is no reference counting, which costs more than the arithmetic on a small model.
-# NaN and infinity keep their meaning: the solver relies on seeing them.
-_OPTIONS = {"_nrt": False, "error_model": "numpy", "fastmath": {"contract", "nsz"}, "no_cfunc_wrapper": True}
+_LOADING = threading.Lock()
 
 
 def inner(function: Function) -> Function:
     """Compile a function that only other kernels call."""
-    return cast(Function, _for_any_constants(numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)))
+    return _compiled(_Inner(function), function)
 
 
 def inlined(function: Function) -> Function:
     """Compile a few operations into each kernel that calls them."""
-    return cast(
-        Function, _for_any_constants(numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
-    )
+    return _compiled(_Inner(function, is_inlined=True), function)
 
 
 def stage(function: Function) -> Function:
-    """Compile a function as a part of its one caller. Numba optimises all that a function calls again with it."""
-    return cast(Function, numba.njit(inline="always", **_OPTIONS)(function))
+    """Compile a function as a part of its one caller."""
+    return inlined(function)
 
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls too. It releases the GIL, and is kept on disk."""
-    dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
-    vars(dispatcher)["_cache"] = _OnDisk(function)
-    return cast(Function, _for_any_constants(dispatcher))
+    return _compiled(_Kernel(function), function)
 
 
-class _OnDisk:
-    """Stands in for Numba's own cache, which misses an edit to a function that is called, and fails on a bad file."""
+def by_reference(named_tuple: Class) -> Class:
+    """Mark a named tuple that kernels only take and read, so that they pass it by its address."""
+    signatures.BY_REFERENCE.add(named_tuple)
+    return named_tuple
 
-    cache_path = None
+
+def _compiled(compiled: "_Inner", function: Function) -> Function:
+    is_debugged = os.environ.get("NUMBA_DISABLE_JIT", "0") != "0"
+    return function if is_debugged else cast(Function, compiled)
+
+
+class _Inner:
+    def __init__(self, function: Callable[..., Any], is_inlined: bool = False) -> None:
+        update_wrapper(self, function)
+        self._function, self._is_inlined = function, is_inlined
+
+    @property
+    def _numba_type_(self) -> Any:
+        """What Numba asks for when it meets this in a function that it compiles."""
+        from .compiler.translation import function_type
+
+        return function_type(self._function, self._is_inlined)
+
+
+class _Kernel(_Inner):
+    """Has machine code for each signature that it has met. Each checks its arguments, and declines any others."""
 
     def __init__(self, function: Callable[..., Any]) -> None:
-        self._name = f"{function.__module__.rpartition('.')[2]}.{function.__name__}"
+        super().__init__(function)
+        self._entries: dict[signatures.Kind, Callable[..., Any]] = {}
+        self._tried: tuple[Callable[..., Any], ...] = ()
 
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        context.refresh()
-        kept = cache.read(self._file(signature))
-        return kept and CompileResultCacheImpl.rebuild(None, context, pickle.loads(kept))
+    def __call__(self, *arguments: Any, **named: Any) -> Any:
+        if not named:
+            for entry in self._tried:
+                if (result := entry(*arguments)) is not NotImplemented:
+                    return result
+        bound = inspect.signature(self._function).bind(*arguments, **named)
+        bound.apply_defaults()
+        result = self._entry(signatures.kind_of(bound.args))(*bound.args)
+        if result is NotImplemented:
+            raise TypeError(f"{self._function.__name__} was given a number that does not fit in 64 bits")
+        return result
 
-    def save_overload(self, signature: Any, compiled: Any) -> None:
-        cache.write(self._file(signature), serialize.dumps(CompileResultCacheImpl.reduce(None, compiled)))
-
-    def _file(self, signature: Any) -> str:
-        return f"{self._name}.{zlib.crc32(str(signature).encode()):08x}"
-
-
-def _for_any_constants(dispatcher: Any) -> Any:
-    """Keep Numba from compiling a function once more for each constant that it is called with."""
-    if template := getattr(dispatcher, "get_call_template", None):  # there is none with NUMBA_DISABLE_JIT
-        dispatcher.get_call_template = lambda given, named: template(tuple(map(numba.types.unliteral, given)), named)
-    return dispatcher
+    def _entry(self, signature: signatures.Kind) -> Callable[..., Any]:
+        with _LOADING:
+            if signature not in self._entries:
+                self._entries[signature] = loading.entry(self._function, signature)
+                self._tried = tuple(self._entries.values())
+            return self._entries[signature]
