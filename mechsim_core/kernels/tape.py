@@ -57,9 +57,9 @@ def run_tape(tape: Tape, series: Floats, k: int) -> None:
         elif op == Op.LENGTH.value:
             value = _length(series, step["target"], first, second, step["first_slope"], k)
         elif k == 0 and op == Op.LOOK_UP.value:
-            value = _look_up(tape.terms, second, series[first, 0])
+            value = look_up(tape.terms, second, series[first, 0])
         elif k == 0:
-            value = _function(op, series[first, 0], series[second, 0])
+            value = function_value(op, series[first, 0], series[second, 0])
         elif op >= Op.SIN.value:
             value = step["slope_weight"] * _chain(series, first, step["first_slope"], k)
             if op == Op.ATAN2.value:
@@ -92,7 +92,7 @@ def _length(series: Floats, length: int, x: int, y: int, rounding: int, k: int) 
 
 
 @inner
-def _look_up(terms: Records, start: int, x: float) -> float:
+def look_up(terms: Records, start: int, x: float) -> float:
     knots = int(terms[start]["slot"])
     low, high = 0, knots
     while low < high:
@@ -119,7 +119,7 @@ def _chain(series: Floats, argument: int, slope: int, k: int) -> float:
 
 
 @inner
-def _function(op: int, x: float, y: float) -> float:
+def function_value(op: int, x: float, y: float) -> float:
     if op == Op.SIN.value:
         return math.sin(x)
     if op == Op.COS.value:

@@ -1,21 +1,28 @@
 """Evaluates channels at any times within finished steps."""
 
-import math
+import numpy as np
 
-from ..algebra.linear import solve
-from ..algebra.sharing import ACCURACY, share_by_stiffness
-from ..algebra.vectors import fill, larger, largest, largest_in
-from ..jit import Floats, Indices, inner, kernel, stage
-from ..machine import RANK, RESIDUAL, SIGMA, TIME, Machine, load_state
-from ..singularity.rank import RANK_PENALTY, factorise_geometry, smallest_singular_value
-from ..tape import Tape, run_tape
-from .taylor import MAX_FEEDBACK_PASSES, apply_feedback
+from ..jit import Floats, Indices, inner, kernel
+from ..machine import RANK, RESIDUAL, SIGMA, Machine
+from ..reading import LANES
+from ..reading.algebra import Matrix, factorise, larger, smallest_singular_value
+from ..reading.lanes import batch_in, where
+from ..reading.reactions import Reactions, find_multipliers
+from ..reading.values import evaluate, load_states
+from ..singularity.rank import RANK_THRESHOLD
+from ..tape import Tape
 from .track import Track
 
 NEEDS_REACTIONS, NEEDS_RANK, NEEDS_RESIDUAL, NEEDS_WEAK_VECTOR = 1, 2, 4, 8
 CHANNEL_SIGMA, WEAK_SIGMA = 1e-9, 1e-5  # accuracies of σ: to be shown, and only to tell which joints are in line
-BALANCED = 1e-6  # a solve that stalls above this has found no reactions that carry the loads
-REACTIONS_SETTLED = 1e-11  # a relative change in a pass of feedback that is down to the solve's own noise
+_VECTORS, _BLOCK = 11, 9  # how many vectors `sample` works with, and the least length of each
+
+
+def room_for(machine: Machine, state: Floats) -> Floats:
+    """Return the memory that ``sample`` works in."""
+    linear = machine.linear
+    vectors = _VECTORS * max(len(linear.force), len(linear.target), _BLOCK)
+    return np.zeros(LANES * (len(state) + len(linear.slots) + len(linear.factor) + vectors + len(state) // LANES + 2))
 
 
 @kernel
@@ -29,63 +36,69 @@ def sample(
     slots: Indices,
     needs: int,
     state: Floats,
+    room: Floats,
     table: Floats,
 ) -> None:
     """Set ``table[channel, i]`` to the value in ``slots[channel]`` at ``times[i]``, which is in step ``which[i]``.
 
-    With NEEDS_WEAK_VECTOR the table gets the left singular vector of sigma_min instead.
+    ``state`` has the slots that the motion does not give. With NEEDS_WEAK_VECTOR the table gets the left singular
+    vector of sigma_min instead.
     """
-    diagnostics = machine.first.diagnostics
-    for i in range(len(times)):
-        step = track.steps[which[i]]
-        state[TIME, 0] = times[i]
-        at = (times[i] - step["origin"]) / step["unit"]
-        load_state(machine.first, track.coefficients[which[i]], step["degree"], at, step["unit"], state)
+    linear, diagnostics = machine.linear, machine.first.diagnostics
+    known, unknown, room = room[: len(state)], room[:0], room[len(state) // LANES * LANES + LANES :]
+    values, jacobian = batch_in(room, 0), batch_in(room, len(state))
+    factor = batch_in(room, len(state) + len(linear.slots))
+    room = room[LANES * (len(state) + len(linear.slots) + len(linear.factor)) :]
+    each = max(len(linear.force), len(linear.target), _BLOCK)
+    weak = batch_in(room, 0)
+    matrix = Matrix(jacobian, factor, batch_in(room, each), batch_in(room, 2 * each), batch_in(room, 3 * each))
+    reactions = Reactions(
+        batch_in(room, 4 * each),
+        batch_in(room, 5 * each),
+        batch_in(room, 6 * each),
+        batch_in(room, 7 * each),
+        batch_in(room, 8 * each),
+        batch_in(room, 9 * each),
+        batch_in(room, 10 * each),
+    )
+    for slot in range(len(state)):
+        values[slot], known[slot] = state[slot, 0], 0.0
+    if needs:
+        _note_known(machine.geometry, known)
+    if needs & NEEDS_REACTIONS:
+        _note_known(machine.dynamics, known)
+
+    for start in range(0, len(times), LANES):
+        count = min(LANES, len(times) - start)
+        load_states(machine.first, track, which[start:], times[start:], values, weak)
         if needs:
-            rank = factorise_geometry(machine, state)
+            evaluate(machine.geometry, values, count, unknown)
+            rank = factorise(linear, matrix, values)
             if needs & NEEDS_REACTIONS:
-                _find_multipliers(machine, state)
+                evaluate(machine.dynamics, values, count, unknown)
+                find_multipliers(machine, matrix, reactions, values, count, unknown)
             if needs & (NEEDS_RANK | NEEDS_WEAK_VECTOR):
-                state[diagnostics + RANK, 0] = rank
                 accuracy = CHANNEL_SIGMA if needs & NEEDS_RANK else WEAK_SIGMA
-                state[diagnostics + SIGMA, 0] = smallest_singular_value(machine, rank, ordinary_rank, accuracy)
+                sigma = smallest_singular_value(linear, matrix, machine.weak, weak, accuracy)
+                for row in range(len(machine.weak)):
+                    machine.weak[row] = weak[row, LANES - 1]
+                # A value within rounding of zero hides in the null spaces, but the rank has seen it.
+                sigma = where((rank < ordinary_rank) & ~(sigma <= RANK_THRESHOLD), 0.0, sigma)
+                values[diagnostics + RANK], values[diagnostics + SIGMA] = rank, sigma if ordinary_rank else 1.0
             if needs & NEEDS_RESIDUAL:
-                run_tape(machine.residual, state, 0)
-                state[diagnostics + RESIDUAL, 0] = largest_in(state, machine.gaps, 0)
-        run_tape(outputs, state, 0)
+                evaluate(machine.residual, values, count, known)
+                residual = 0.0
+                for row in range(len(machine.gaps)):
+                    residual = larger(residual, values[machine.gaps[row]])
+                values[diagnostics + RESIDUAL] = residual
+        evaluate(outputs, values, count, known)
         for channel in range(len(table)):
-            table[channel, i] = machine.weak[channel] if needs & NEEDS_WEAK_VECTOR else state[slots[channel], 0]
+            source, slot = (weak, channel) if needs & NEEDS_WEAK_VECTOR else (values, int(slots[channel]))
+            for lane in range(count):
+                table[channel, start + lane] = source[slot, lane]
 
 
 @inner
-def _balance(machine: Machine, state: Floats) -> bool:
-    solved = solve(machine.linear, machine.minus_ones, RANK_PENALTY, ACCURACY) < BALANCED
-    if len(machine.compliance):
-        share_by_stiffness(machine, state)
-    return solved
-
-
-@stage
-def _find_multipliers(machine: Machine, state: Floats) -> None:
-    """Find the multipliers of least norm that balance the applied and the inertia forces; NaN if none are found."""
-    linear, first = machine.linear, machine.first
-    run_tape(machine.dynamics, state, 0)
-    fill(linear.target, 0.0)
-    for i in range(len(linear.force)):
-        linear.force[i] = state[machine.forces[i], 0] - machine.mass[i] * state[first.accelerations + i, 0]
-        machine.spare_force[i] = linear.force[i]
-    solved = _balance(machine, state)
-    settled = solved and len(machine.feedback_forces) == 0
-    for done in range(MAX_FEEDBACK_PASSES if solved and not settled else 0):
-        apply_feedback(machine, state, 0, done)
-        _balance(machine, state)
-        change = 0.0
-        for row in range(len(linear.multipliers)):
-            change = larger(change, linear.multipliers[row] - state[first.guesses + row, 0])
-        if change <= REACTIONS_SETTLED * largest(linear.multipliers):
-            settled = True
-            break
-    for row in range(len(linear.multipliers)):
-        state[first.multipliers + row, 0] = state[first.guesses + row, 0] = (
-            linear.multipliers[row] if settled else math.nan
-        )
+def _note_known(tape: Tape, known: Floats) -> None:
+    for index in range(len(tape.code)):
+        known[tape.code[index]["target"]] = 1.0

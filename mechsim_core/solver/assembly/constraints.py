@@ -2,15 +2,16 @@
 
 import math
 from collections.abc import Container, Sequence
+from functools import lru_cache
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ...elements.equations import Row
 from ...kernels.algebra.linear import factorise, solve
+from ...kernels.closing import close_gaps
 from ...kernels.jit import Floats
 from ...kernels.machine import TIME
-from ...kernels.singularity.nearest_pose import CROSSING_GAP
 from ...kernels.singularity.rank import RANK_PENALTY
 from ...kernels.tape import run_tape
 from ..cancelling import checkpoint
@@ -19,11 +20,6 @@ from ..equations.system import System
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
-
-MAX_TURN = 0.2
-"""Small Newton steps (rad) follow a path from the sketch, and so stay on its side of every singular pose."""
-MAX_ITERATIONS = 300
-LEAST_DAMPING = 1e-14
 
 
 class Constraints:
@@ -47,45 +43,23 @@ class Constraints:
         return np.array([row.kind in kinds for row in self.rows], float)
 
     def gaps(self, state: Floats) -> Floats:
-        checkpoint()
-        self._series[TIME : len(state), 0] = state[TIME:]
-        run_tape(self._tape, self._series, 0)
-        return np.take(self._series[:, 0], self._gaps)
+        return self._evaluate(state).take(self._gaps)
 
     def drifts(self, state: Floats) -> Floats:
         """Return the rates of the gaps."""
-        self.gaps(state)
-        return np.take(self._series[:, 0], self._drifts)
+        return self._evaluate(state).take(self._drifts)
 
     def close(self, state: Floats, weights: Floats, *, warily: bool = False) -> tuple[Floats, bool]:
         """Move the pose as little as closes the gaps (Levenberg–Marquardt). Return it, and whether they closed.
 
         Beside a singular pose Newton's steps lead into that pose. Taken ``warily`` they find the nearest branch.
         """
-        place = self.system.coordinates
-        state, damping = state.copy(), 1e-10
-        gaps = self.gaps(state) * weights
-        rounding = 4e-16 * (1.0 + np.abs(state[place]).max(initial=0.0))
-        for _ in range(MAX_ITERATIONS):
-            if not np.abs(gaps).max(initial=0.0) > rounding or damping > 1e6:
-                break
-            damping = max(damping, 0.3 * warily * float(np.abs(gaps).max()))
-            move = self._solve(state, weights, self._ones, 1.0 / damping, target=-gaps, accuracy=1.0)
-            turn = float(np.abs(move * self.system.radians).max(initial=0.0))
-            trial = state.copy()
-            trial[place] += move * (MAX_TURN / max(turn, MAX_TURN))
-            trial_gaps = self.gaps(trial) * weights
-            gain = 1.0 - (trial_gaps @ trial_gaps) / (gaps @ gaps)
-            if gain > 0.0:
-                state, gaps, damping = trial, trial_gaps, max(damping / (1e3 if warily else 10), LEAST_DAMPING)
-            elif np.abs(gaps).max() < 100 * rounding:
-                break
-            # A long move that gains next to nothing is pushing against a fold; damping turns it downhill.
-            if not gain > (0.01 if turn > MAX_TURN else 0.0):
-                damping = max(damping * 100, 1e-8)
-            if 0.0 <= gain < 1e-10:
-                break
-        return state, bool(np.abs(gaps).max(initial=0.0) <= CROSSING_GAP + 10 * rounding)
+        checkpoint()
+        state, system = state.copy(), self.system
+        self._series[TIME : len(state), 0] = state[TIME:]
+        self._weigh(weights)
+        rows = self._linear, self._tape, self._gaps, weights
+        return state, close_gaps(*rows, system.radians, self._ones, self._series, state[system.coordinates], warily)
 
     def with_speeds(self, state: Floats, weights: Floats, *, firm: bool = True) -> Floats:
         """Change the velocities, by the least kinetic energy, so that the rows do not drift.
@@ -133,9 +107,18 @@ class Constraints:
         self._solve(state, weights, self._ones, RANK_PENALTY, force=force, accuracy=1e-25)
         return (multipliers - self._linear.multipliers) * (weights > 0)
 
+    def _evaluate(self, state: Floats) -> Floats:
+        checkpoint()
+        self._series[TIME : len(state), 0] = state[TIME:]
+        run_tape(self._tape, self._series, 0)
+        return self._series
+
+    def _weigh(self, weights: Floats) -> None:
+        np.multiply(self._entry_weights, weights[self._row_of_entry], out=self._linear.weights)
+
     def _factorise(self, state: Floats, weights: Floats, mass: Floats, penalty: float) -> int:
-        self.gaps(state)
-        self._linear.weights[:] = self._entry_weights * weights[self._row_of_entry]
+        self._evaluate(state)
+        self._weigh(weights)
         return factorise(self._linear, self._series, mass, penalty)[1]
 
     def _solve(
@@ -155,7 +138,10 @@ class Constraints:
         return self._linear.motion.copy()
 
 
+@lru_cache(maxsize=256)
 def arbitrary(size: int, seed: int = 0) -> Floats:
-    """Return a repeatable vector with no symmetry and no small entry."""
+    """Return a repeatable vector with no symmetry and no small entry. It cannot be written to."""
     values = np.random.default_rng(seed).uniform(-1.0, 1.0, size)
-    return values + np.copysign(0.5, values)
+    values += np.copysign(0.5, values)
+    values.flags.writeable = False
+    return values

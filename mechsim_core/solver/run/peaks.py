@@ -11,6 +11,7 @@ from numpy.polynomial.chebyshev import chebint, chebroots, chebvander
 from numpy.typing import NDArray
 
 from ...kernels.jit import Floats
+from ...kernels.reading.extremes import find_maxima
 from ...model.document import Model
 from ..findings.marks import marks_of
 from .stretch import Stretch
@@ -19,7 +20,8 @@ _DEGREE, _FINE = 12, 256
 NODES: Floats = (1 - np.cos(np.linspace(0, np.pi, _DEGREE + 1))) / 2
 """Where to sample a step, as shares of it."""
 _TO_COEFFICIENTS = np.linalg.inv(chebvander(2 * NODES - 1, _DEGREE))
-_TO_FINE = chebvander(np.linspace(-1, 1, _FINE + 1), _DEGREE) @ _TO_COEFFICIENTS
+_TO_FINE = (chebvander(np.linspace(-1, 1, _FINE + 1), _DEGREE) @ _TO_COEFFICIENTS).T.copy()
+_TO_TAIL = _TO_COEFFICIENTS[-2:].astype(float)
 WEIGHTS: Floats = chebint(_TO_COEFFICIENTS, lbnd=-1).sum(axis=0) / 2
 """Of the values at the nodes, for their mean over the step."""
 NEGLIGIBLE_JUMP = 1e-7
@@ -84,7 +86,7 @@ def reads_a_jump(stretch: Stretch, channel: str) -> bool:
 
 def misses(values: Floats) -> Floats:
     """Return about how far each polynomial is from what it stands for, given ``values`` with the nodes last."""
-    return np.asarray(np.abs(values @ _TO_COEFFICIENTS[-2:].T).max(axis=-1, initial=0.0))
+    return np.asarray(np.abs(values @ _TO_TAIL.T).max(axis=-1, initial=0.0))
 
 
 def is_rough(values: Floats, tolerance: float, size: Floats | None = None) -> NDArray[np.bool_]:
@@ -117,26 +119,7 @@ def integrals(times: Floats, values: Floats, ends: Floats) -> Floats:
 
 def maxima(times: Floats, values: Floats) -> tuple[Floats, Floats]:
     """Return each channel's greatest value and its time, given ``values`` by channel, step and node."""
-    best, when = np.full(len(values), -np.inf), np.zeros(len(values))
-    if not times.size:
-        return best, when
-    tops, bottoms = np.fmax.reduce(values, axis=2), np.fmin.reduce(values, axis=2)
-    channels, steps = np.nonzero(tops + 0.1 * (tops - bottoms) >= np.fmax.reduce(tops, axis=1)[:, None])
-    samples = values[channels, steps]
-    fine = samples @ _TO_FINE.T
-    rows, top = np.arange(len(fine)), fine.argmax(axis=1)
-    middle = top.clip(1, _FINE - 1)
-    left, centre, right = fine[rows, middle - 1], fine[rows, middle], fine[rows, middle + 1]
-    bend = 2 * centre - left - right
-    shift = np.divide(right - left, 2 * bend, out=np.zeros(len(fine)), where=(bend > 0) & (top == middle))
-    heights, shares = fine[rows, top] + shift * (right - left) / 4, (top + shift) / _FINE
-
-    # Beside a pole or a corner the polynomial rings, and only the samples themselves can be believed.
-    rings = is_rough(samples, 1e-4, np.abs(samples).max(axis=1, initial=0.0))
-    heights[rings] = tops[channels, steps][rings]
-    shares[rings] = NODES[np.nan_to_num(samples[rings], nan=-np.inf).argmax(axis=1)]
-
-    np.maximum.at(best, channels, heights)
-    first = np.flatnonzero(heights >= best[channels] - 1e-9 * np.abs(best[channels]))[::-1]
-    when[channels[first]] = (times[steps, 0] + shares * (times[steps, -1] - times[steps, 0]))[first]
-    return best, when
+    found, room = np.empty((2, len(values))), np.empty((3, max(len(times), _FINE + 1)))
+    times, values = np.ascontiguousarray(times, float), np.ascontiguousarray(values, float)
+    find_maxima(times, values, NODES, _TO_FINE, _TO_TAIL, room, found)
+    return found[0], found[1]

@@ -15,11 +15,12 @@ joints.O = { type = "pin", between = ["ground.O", "rod.O"] }
 @cache
 def warm_up() -> None:
     """Make ready every kernel that an ordinary run needs."""
+    from .peaks import PeakFinder
     from .simulation import Simulation
 
     was_compiled = is_compiled()
     simulation = Simulation(loads(_PENDULUM))
-    simulation.advance(0.0).sample([0.0])
+    PeakFinder(simulation.model).watch(simulation.advance(0.0))
     if not was_compiled:  # only friction and stiff models need this one, and then it should be on disk
         simulation.engine.integrator.accelerated(simulation.engine.integrator.state)
         simulation.engine.integrator.expand_about(simulation.engine.integrator.state)

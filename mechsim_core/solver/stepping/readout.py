@@ -51,7 +51,8 @@ class Readout:
         table = np.empty((len(self._slots), len(times)))
         if len(times):
             which, times = steps.astype(np.uint32), np.ascontiguousarray(times, float)
+            machine, state, room = self._machine, self._state, sampler.room_for(self._machine, self._state)
             sampler.sample(
-                self._machine, self._rank, track, which, times, self._tape, self._slots, self._needs, self._state, table
+                machine, self._rank, track, which, times, self._tape, self._slots, self._needs, state, room, table
             )
         return table

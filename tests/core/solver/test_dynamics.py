@@ -268,5 +268,6 @@ def test_sigma_min_is_that_of_a_dense_svd():
     stretch, machine = simulation.advance(1), simulation.engine.integrator.machine
     for time in (0.1, 0.5, 0.77):
         sigma = stretch.sample([time], ["constraints.sigma_min"])["constraints.sigma_min"][0]
+        simulation.engine.integrator.measure(stretch.motion.states(np.array([time]))[0])
         jacobian = csr_array((machine.linear.jacobian, places_of_entries(machine.linear))).toarray()
         assert sigma == pytest.approx(np.linalg.svd(jacobian, compute_uv=False)[simulation.rank - 1], rel=1e-6)
