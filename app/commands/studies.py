@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from mechsim_core import Sweep
 
 _WORTH_PROCESSES = 100
-"""With this many runs, the second that processes take to start is won back."""
+"""With this many runs processes are asked for, which the library does not start by itself in a stand-alone program."""
 _MOST_WARNINGS = 5
 
 
@@ -27,7 +27,7 @@ def run_study(
     from mechsim_core.analysis.study.sweep import study_of, sweep
 
     study = study_of(model, table)
-    processes = len(choices_of(varied(model, study), scattered(model, study))) >= _WORTH_PROCESSES
+    processes = len(choices_of(varied(model, study), scattered(model, study))) >= _WORTH_PROCESSES or None
     journal = platformdirs.user_cache_path("mechsim", appauthor=False) / "studies"
     return sweep(model, study, processes=processes, journal=journal, progress=progress, stop=stop, **options)
 

@@ -5,13 +5,14 @@ import threading
 import time
 import traceback
 import warnings
+from collections.abc import Sequence
 from concurrent.futures import CancelledError, Future
 from contextlib import suppress
 from typing import Any
 
 from ...model.errors import MechsimWarning, ModelError
+from .batches import Batch, Order, run_batch
 from .factors import Point
-from .one_run import Job, Trial, run_trial
 from .pools import Pool, WorkersLostError
 
 PATIENCE_SECONDS = 10.0
@@ -22,6 +23,8 @@ _LOGS = ("distributed.client", "distributed.batched", "distributed.core", "torna
 
 
 class Cluster(Pool):
+    depth, batch_seconds = 256, 0.5  # a cluster may grow with its backlog, and is far slower to hand over to
+
     def __init__(self, address: str) -> None:
         try:
             from distributed import Client
@@ -43,8 +46,8 @@ class Cluster(Pool):
         if self._last_had_workers is None:  # a batch system may take hours to grant the first
             warnings.warn(f"{self._name} has no workers yet; waiting for one", MechsimWarning, stacklevel=1)
 
-    def submit(self, job: Job, point: Point) -> Future[Trial | None]:
-        future: Future[Trial | None] = self._executor.submit(run_trial, job, point)
+    def submit(self, order: Order, points: Sequence[Point]) -> Future[Batch]:
+        future: Future[Batch] = self._executor.submit(run_batch, order, points, self.batch_seconds)
         return future
 
     def close(self) -> None:

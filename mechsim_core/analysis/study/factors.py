@@ -19,7 +19,7 @@ from ...model.edits import with_parameters
 from ...model.errors import Key, ModelError, key_text, suggestion
 from ...model.expressions import units
 from ...model.expressions.grammar import Call, Number, names_in
-from ...model.expressions.numbers import Numbers, check_kind, expression_of
+from ...model.expressions.numbers import Numbers, check_kind, expression_of, names_of
 from ...model.fields import elements_of, measures_of, numeric_fields, quantity_of
 from ...model.references import list_spans, used_names
 
@@ -275,7 +275,7 @@ def _unit_of(value: Value | None) -> str:
 
 
 def _reads_names(value: Value) -> bool:
-    return isinstance(value, str) and any(names_in(expression_of(value)))
+    return isinstance(value, str) and bool(names_of(value))
 
 
 def _without_dust(value: float) -> float:

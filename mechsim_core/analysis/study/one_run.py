@@ -74,7 +74,7 @@ def _measured(job: Job, model: Model, is_cancelled: Callable[[], bool] | None) -
     settings, after = job.timing(model)
     simulation = Simulation(model, settings.tolerance)
     tallies = [_Tally(measure, simulation) for measure in job.measures]
-    sketch, message = _Sketch(job.curve, settings.time), ""
+    sketch, message = _Sketch(job.curve, settings.time) if job.curve else None, ""
     warnings, events = dict[str, None](), Counter[str]()
     for until, counts in ((after, False), (settings.time, True)):
         while simulation.status == "running" and simulation.time < until:
@@ -86,7 +86,8 @@ def _measured(job: Job, model: Model, is_cancelled: Callable[[], bool] | None) -
             events.update(event.kind for event in stretch.events)
             for tally in tallies if counts else ():
                 tally.add(stretch)
-            sketch.add(stretch)
+            if sketch:
+                sketch.add(stretch)
     is_finished, marks = simulation.status == "running", marks_of(model)
     return Trial(
         "finished" if is_finished else simulation.status,
@@ -101,19 +102,19 @@ def _measured(job: Job, model: Model, is_cancelled: Callable[[], bool] | None) -
         list(warnings),
         dict(events),
         settings.time,
-        sketch.curve(),
+        sketch.curve() if sketch else [],
     )
 
 
 class _Sketch:
-    """A channel's least and greatest value in equal parts of a run. With no channel it stays empty."""
+    """A channel's least and greatest value in equal parts of a run."""
 
     def __init__(self, channel: str, duration: float) -> None:
         self._channel, self._edges = channel, np.linspace(0, duration, CURVE_BUCKETS + 1)
         self._low, self._high = np.full((2, CURVE_BUCKETS), np.nan)
 
     def add(self, stretch: Stretch) -> None:
-        if self._channel and not stretch.is_empty:
+        if not stretch.is_empty:
             edges = self._edges
             times = np.concatenate([stretch.resolving_times(), edges[(edges >= stretch.start) & (edges < stretch.end)]])
             buckets = np.searchsorted(edges[1:-1], times, side="right")
@@ -124,7 +125,7 @@ class _Sketch:
     def curve(self) -> list[float]:
         low, high = self._low, self._high
         rises = np.gradient(low + high) >= 0
-        return np.where(rises, [low, high], [high, low]).T.ravel().tolist() if self._channel else []
+        return np.where(rises, [low, high], [high, low]).T.ravel().tolist()
 
 
 class _Tally:

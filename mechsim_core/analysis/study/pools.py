@@ -1,21 +1,30 @@
 """The threads or processes of this machine that carry out a study's runs."""
 
+import gc
 import multiprocessing
 import os
 import signal
 import sys
 import threading
 from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor, ThreadPoolExecutor
-from ctypes import c_bool
+from contextlib import contextmanager
+from ctypes import c_long
+from multiprocessing.context import SpawnContext, SpawnProcess
+from pathlib import Path
+from types import ModuleType
+from typing import Any
 
 from ...model.errors import MechsimError
+from ...solver.run.warm_up import warm_up
+from .batches import Batch, Order, run_batch
 from .factors import Point
-from .one_run import Job, Trial, run_trial
 
 _MOST_PROCESSES_ON_WINDOWS = 61
-_is_over = c_bool()
-"""In a worker process, the flag that it shares with its parent."""
+_round = c_long()
+"""In a worker process, the count of ``abandon`` that it shares with its parent."""
+_starting = threading.Lock()
 
 
 class WorkersLostError(MechsimError):
@@ -23,12 +32,21 @@ class WorkersLostError(MechsimError):
 
 
 class Pool(ABC):
+    depth: int
+    """How many batches to have under way."""
+    batch_seconds = 0.04
+    """Long beside a hand-over, and short for one who watches the progress."""
+
     @abstractmethod
-    def submit(self, job: Job, point: Point) -> Future[Trial | None]: ...
+    def submit(self, order: Order, points: Sequence[Point]) -> Future[Batch]: ...
 
     @abstractmethod
     def close(self) -> None:
-        """Drop the runs that have not finished."""
+        """Drop the runs that have not finished, and end the workers."""
+
+    def abandon(self) -> None:
+        """Break off the runs that have been submitted, as far as can be. The pool stays of use."""
+        return
 
     def check(self) -> None:
         """Raise an error if waiting for the runs is of no use."""
@@ -43,55 +61,122 @@ class Threads(Pool):
     """They start at once, and suit long runs, which release the GIL."""
 
     def __init__(self, count: int) -> None:
-        self._over = threading.Event()
+        self.depth, self._over = count, threading.Event()
         self._executor = ThreadPoolExecutor(count, "study")
 
-    def submit(self, job: Job, point: Point) -> Future[Trial | None]:
-        return self._executor.submit(run_trial, job, point, self._over.is_set)
+    def submit(self, order: Order, points: Sequence[Point]) -> Future[Batch]:
+        return self._executor.submit(run_batch, order, points, self.batch_seconds, self._over.is_set)
+
+    def abandon(self) -> None:
+        self._over.set()
+        self._over = threading.Event()
 
     def close(self) -> None:
-        self._over.set()
+        self.abandon()
         self._executor.shutdown(cancel_futures=True)
 
 
 class Processes(Pool):
-    """They suit many short runs. They leave Ctrl-C to their parent, and end with it however it ends."""
+    """They suit many short runs. They leave Ctrl-C to their parent, and end with it however it ends.
+
+    Where ``can_fork``, they are copies of this one and work at once. Otherwise each takes a second to load mechsim.
+    """
 
     def __init__(self, count: int) -> None:
         if sys.platform == "win32":
             count = min(count, _MOST_PROCESSES_ON_WINDOWS)
-        context = multiprocessing.get_context("spawn")
-        self._over = context.RawValue(c_bool)  # an Event has a lock, which a worker could die holding
-        self._executor = ProcessPoolExecutor(count, context, _start_process, (self._over,))
-        # Submitting starts the processes. They inherit this thread's deafness, which covers their imports, and no
-        # KeyboardInterrupt can leave one half started.
-        self._submitter = ThreadPoolExecutor(1, "study", _block_interrupts)
-
-    def submit(self, job: Job, point: Point) -> Future[Trial | None]:
+        self.depth, self._is_forked, self._spawner = 2 * count, can_fork(), _Spawner()
+        context = multiprocessing.get_context("fork") if self._is_forked else self._spawner
+        self._round = context.RawValue(c_long)  # an Event has a lock, which a worker could die holding
+        self._greetings: list[Future[int]] = []
         try:
-            return self._submitter.submit(self._executor.submit, _run_in_process, job, point).result()
-        except OSError as error:
+            self._executor = ProcessPoolExecutor(count, context, _start_process, (self._round,))
+        except (OSError, NotImplementedError) as error:
             raise WorkersLostError(f"a worker process cannot be started ({error})") from None
+        try:
+            with _deaf():  # submitting starts the processes
+                self._greetings += [self._executor.submit(os.getpid) for _ in range(1 if self._is_forked else count)]
+        except BaseException as error:
+            self.close()
+            if isinstance(error, OSError):
+                raise WorkersLostError(f"a worker process cannot be started ({error})") from None
+            raise
+
+    def is_ready(self) -> bool:
+        """Tell whether a run would start at once. It raises an error if a process has died on the way."""
+        return self._is_forked or any(greeting.done() and greeting.result() for greeting in self._greetings)
+
+    def submit(self, order: Order, points: Sequence[Point]) -> Future[Batch]:
+        return self._executor.submit(_run_in_process, order, points, self.batch_seconds, self._round.value)
+
+    def abandon(self) -> None:
+        self._round.value += 1
 
     def close(self) -> None:
-        self._over.value = True
-        self._submitter.shutdown()
-        self._executor.shutdown(cancel_futures=True)
+        self.abandon()
+        if not any(greeting.done() for greeting in self._greetings):  # their start is not worth waiting for
+            for process in self._spawner.made:
+                if process.pid:
+                    process.terminate()
+        self._executor.shutdown()
 
     def loss(self, error: Exception) -> WorkersLostError | None:
         return WorkersLostError("a worker process has died") if isinstance(error, BrokenExecutor) else None
 
 
-def _block_interrupts() -> None:
-    if hasattr(signal, "pthread_sigmask"):
-        signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+def can_fork() -> bool:
+    """Tell whether a copy of this process is safe: no other thread may hold a lock, and macOS allows none."""
+    return sys.platform == "linux" and threading.active_count() == 1 and not multiprocessing.current_process().daemon
 
 
-def _start_process(is_over: c_bool) -> None:
-    global _is_over
-    _is_over = is_over
+def can_spawn() -> bool:
+    """Tell whether new interpreters can be started unasked. A program that embeds Python would start itself."""
+    is_python = Path(sys.executable or "").name.lower().startswith("python") and not getattr(sys, "frozen", False)
+    return is_python and not multiprocessing.current_process().daemon
+
+
+class _Interpreter(SpawnProcess):
+    """It is not told of the caller's script, which it would run again: a study needs nothing from there."""
+
+    def start(self) -> None:
+        with _starting:
+            script, sys.modules["__main__"] = sys.modules["__main__"], ModuleType("__main__")
+            try:
+                super().start()
+            finally:
+                sys.modules["__main__"] = script
+
+
+class _Spawner(SpawnContext):
+    def __init__(self) -> None:
+        self.made: list[_Interpreter] = []
+
+    def Process(self, **given: Any) -> _Interpreter:  # type: ignore[override]  # noqa: N802
+        self.made.append(_Interpreter(**given))
+        return self.made[-1]
+
+
+@contextmanager
+def _deaf() -> Iterator[None]:
+    """Put off Ctrl-C. A process inherits that, which covers its imports."""
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
+def _start_process(shared_round: c_long) -> None:
+    global _round
+    _round = shared_round
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)  # a copy has its parent's handlers
     threading.Thread(target=_end_with_parent, daemon=True).start()
+    warm_up()
+    gc.freeze()  # a collection would copy every page that is shared with the parent, and finalise the parent's objects
 
 
 def _end_with_parent() -> None:
@@ -100,5 +185,5 @@ def _end_with_parent() -> None:
         os._exit(1)
 
 
-def _run_in_process(job: Job, point: Point) -> Trial | None:
-    return None if _is_over.value else run_trial(job, point, lambda: _is_over.value)
+def _run_in_process(order: Order, points: Sequence[Point], seconds: float, round_: int) -> Batch:
+    return run_batch(order, points, seconds, lambda: _round.value != round_)

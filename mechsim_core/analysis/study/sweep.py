@@ -25,7 +25,7 @@ from .factors import Factor, Point, at_point, choices_of, point_of, scattered, v
 from .measures import Measure, measure_of
 from .one_run import Job, Trial
 from .pools import WorkersLostError
-from .workers import trials
+from .workers import Workers
 
 MOST_CURVES = 64
 
@@ -134,7 +134,7 @@ def sweep(
     study: str | dict[str, Any] | Study,
     *,
     workers: int | None = None,
-    processes: bool = False,
+    processes: bool | None = None,
     scheduler: str | None = None,
     journal: str | PathLike[str] | None = None,
     keep_journal: bool = False,
@@ -143,7 +143,7 @@ def sweep(
 ) -> Sweep:
     """Run a study: one of the model's by name, or a table of the same keys.
 
-    It uses all cores, as threads unless ``processes`` (for which a script needs its ``__main__`` guard), or else a Dask
+    It uses all cores, as ``processes`` where those are worth their start and otherwise as threads, or else a Dask
     ``scheduler``. ``progress`` gets the runs done and their total. Setting ``stop`` returns what has finished.
     ``journal`` is a folder in which finished runs are kept until the study is complete, so that it can resume.
     With ``keep_journal`` they stay even then: delete the result's ``journal`` once the results are safe.
@@ -153,10 +153,12 @@ def sweep(
     study = study_of(model, study)
     grid, builds = varied(model, study), scattered(model, study)
     choices = choices_of(grid, builds)
-    points = [point_of(grid + builds, choice) for choice in choices]
+    factors = grid + builds
+    points = [point_of(factors, choice) for choice in choices]
     job = _job(model, study, points)
     path = Path(journal) / _journal_name(job, points) if journal else None
     done = _finished_before(path) if path else {}
+    values = {number: values_at(model, factors, choices[number]) for number in done}
     with ExitStack() as cleanup:
         log = None
         with suppress(OSError):  # without a journal the study still runs
@@ -164,13 +166,14 @@ def sweep(
                 path.parent.mkdir(parents=True, exist_ok=True)
                 log = cleanup.enter_context(path.open("a", encoding="utf-8"))
         left = {number: point for number, point in enumerate(points) if number not in done}
-        options: dict[str, Any] = {"workers": workers, "processes": processes, "scheduler": scheduler}
-        arriving = cleanup.enter_context(closing(trials(job, left, stop or threading.Event(), **options)))
+        crew = cleanup.enter_context(closing(Workers(workers, processes, scheduler)))
+        arriving = cleanup.enter_context(closing(crew.trials(job, left, stop or threading.Event())))
         try:
             for number, trial in arriving:
                 done[number] = trial
-                with suppress(OSError):
-                    if log:
+                values[number] = values_at(model, factors, choices[number])  # here, while the workers are busy
+                if log:
+                    with suppress(OSError):
                         print(f"\n{json.dumps([number, *trial])}", end="", file=log, flush=True)
                 if progress:
                     progress(len(done), len(points))
@@ -187,7 +190,7 @@ def sweep(
         tuple(grid),
         tuple(builds),
         tuple(choices[row] for row in rows),
-        tuple(values_at(model, grid + builds, choices[row]) for row in rows),
+        tuple(values[row] for row in rows),
         tuple(done[row] for row in rows),
         len(done) == len(points),
         path if path and done and _finished_before(path).keys() >= done.keys() else None,

@@ -9,7 +9,8 @@ import subprocess
 import sys
 import threading
 import time
-from contextlib import closing, contextmanager, suppress
+from contextlib import contextmanager, suppress
+from unittest.mock import MagicMock
 
 import psutil
 import pytest
@@ -43,14 +44,20 @@ def has_ended(process):
     return True
 
 
-@pytest.fixture
-def command():
+WITH_A_THREAD = """import sys, threading
+from mechsim_app.cli import main
+threading.Thread(target=threading.Event().wait, daemon=True).start()
+sys.exit(main())"""
+
+
+@pytest.fixture(params=[["-m", "mechsim_app"], ["-c", WITH_A_THREAD]], ids=["alone", "beside a thread"])
+def command(request):
     """A long sweep in a process group of its own, and its two workers, which have only just been started."""
-    words = [sys.executable, "-m", "mechsim_app", *ENDLESS, "--time", "1e5", "--workers", "2"]
+    words = [sys.executable, *request.param, *ENDLESS, "--time", "1e5", "--workers", "2"]
     with psutil.Popen(words, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, start_new_session=True) as run:
 
         def workers():
-            found = [child for child in run.children() if "--multiprocessing-fork" in child.cmdline()]
+            found = [child for child in run.children() if "resource_tracker" not in " ".join(child.cmdline())]
             return found if len(found) == 2 else None
 
         try:
@@ -99,17 +106,19 @@ def test_a_dead_worker_ends_the_command_with_a_message(command):
 
 def test_windows_gets_no_more_processes_than_it_allows(monkeypatch):
     monkeypatch.setattr(pools, "sys", type("Windows", (), {"platform": "win32"}))
-    with closing(pools.Processes(128)) as pool:
-        assert pool._executor._max_workers == 61
+    monkeypatch.setattr(pools, "ProcessPoolExecutor", executor := MagicMock())
+    pools.Processes(128).close()
+    assert executor.call_args.args[0] == 61
 
 
 def test_a_system_that_refuses_a_process_is_named(monkeypatch):
     def refuse(_):
         raise OSError("too many processes")
 
-    monkeypatch.setattr(multiprocessing.get_context("spawn").Process, "start", refuse)
+    monkeypatch.setattr(multiprocessing.process.BaseProcess, "start", refuse)
     with pytest.raises(ms.MechsimError, match=r"cannot be started \(too many processes\)"):
         ms.sweep(SHAKEN, STUDY, workers=2, processes=True)
+    assert ms.sweep(SHAKEN, STUDY, workers=2).is_complete  # where they were not asked for, threads do the work
 
 
 def assert_ends_and_resumes(mishap, words, journal, **where):
