@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from ..jit import Floats, inner
+from ..jit import inner
 from ..machine import Machine
 from ..stepping.taylor import CREEPING, HASTEN_EVERY, MAX_FEEDBACK_PASSES
 from .algebra import Matrix, balance, dot, larger, largest, times_transpose
@@ -26,7 +26,7 @@ class Reactions(NamedTuple):
 
 
 @inner
-def find_multipliers(machine: Machine, matrix: Matrix, work: Reactions, values: Batch, count: int, no: Floats) -> None:
+def find_multipliers(machine: Machine, matrix: Matrix, work: Reactions, values: Batch, count: int) -> None:
     """Find those of least norm that balance the applied and the inertia forces; NaN if none are found.
 
     Forces that depend on the multipliers are added until those settle. If the passes creep toward a limit, that limit
@@ -59,7 +59,7 @@ def find_multipliers(machine: Machine, matrix: Matrix, work: Reactions, values: 
         for row in range(rows):
             guess = multipliers[row] + where(creeps, along / (before - along) * work.last_change[row], 0.0)
             values[first.guesses + row] = where(going, guess, values[first.guesses + row])
-        evaluate(machine.feedback, values, count, no)
+        evaluate(machine.feedback, values, count)
     for row in range(rows):
         # A lane that settled keeps its guesses, so the later passes gave it the same multipliers again.
         values[first.multipliers + row] = values[first.guesses + row] = where(settled, multipliers[row], math.nan)

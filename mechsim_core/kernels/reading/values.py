@@ -40,8 +40,8 @@ def load_states(first: Slots, track: Track, which: Indices, times: Floats, value
 
 
 @inner
-def evaluate(tape: Tape, values: Batch, count: int, known: Floats) -> None:
-    """Compute a tape's values in at least ``count`` lanes, but not the functions whose slots are ``known``."""
+def evaluate(tape: Tape, values: Batch, count: int) -> None:
+    """Compute a tape's values in at least ``count`` lanes."""
     for index in range(len(tape.code)):
         step = tape.code[index]
         op, target, first, second = step["op"], step["target"], step["first"], step["second"]
@@ -58,7 +58,7 @@ def evaluate(tape: Tape, values: Batch, count: int, known: Floats) -> None:
             values[target] = abs(values[first])
         elif op == Op.POWER.value and not any_of(~(values[second] == 0.5)):
             values[target] = root(values[first])
-        elif target >= len(known) or not known[target]:
+        else:
             for lane in range(LANES):
                 if lane >= count:
                     values[target, lane] = values[target, lane - 1]

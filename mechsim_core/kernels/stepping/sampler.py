@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..jit import Floats, Indices, inner, kernel
+from ..jit import Floats, Indices, kernel
 from ..machine import RANK, RESIDUAL, SIGMA, Machine
 from ..reading import LANES
 from ..reading.algebra import Matrix, factorise, larger, smallest_singular_value
@@ -22,7 +22,7 @@ def room_for(machine: Machine, state: Floats) -> Floats:
     """Return the memory that ``sample`` works in."""
     linear = machine.linear
     vectors = _VECTORS * max(len(linear.force), len(linear.target), _BLOCK)
-    return np.zeros(LANES * (len(state) + len(linear.slots) + len(linear.factor) + vectors + len(state) // LANES + 2))
+    return np.zeros(LANES * (len(state) + len(linear.slots) + len(linear.factor) + vectors + 1))
 
 
 @kernel
@@ -45,7 +45,6 @@ def sample(
     vector of sigma_min instead.
     """
     linear, diagnostics = machine.linear, machine.first.diagnostics
-    known, unknown, room = room[: len(state)], room[:0], room[len(state) // LANES * LANES + LANES :]
     values, jacobian = batch_in(room, 0), batch_in(room, len(state))
     factor = batch_in(room, len(state) + len(linear.slots))
     room = room[LANES * (len(state) + len(linear.slots) + len(linear.factor)) :]
@@ -62,21 +61,17 @@ def sample(
         batch_in(room, 10 * each),
     )
     for slot in range(len(state)):
-        values[slot], known[slot] = state[slot, 0], 0.0
-    if needs:
-        _note_known(machine.geometry, known)
-    if needs & NEEDS_REACTIONS:
-        _note_known(machine.dynamics, known)
+        values[slot] = state[slot, 0]
 
     for start in range(0, len(times), LANES):
         count = min(LANES, len(times) - start)
         load_states(machine.first, track, which[start:], times[start:], values, weak)
         if needs:
-            evaluate(machine.geometry, values, count, unknown)
+            evaluate(machine.geometry, values, count)
             rank = factorise(linear, matrix, values)
             if needs & NEEDS_REACTIONS:
-                evaluate(machine.dynamics, values, count, unknown)
-                find_multipliers(machine, matrix, reactions, values, count, unknown)
+                evaluate(machine.dynamics, values, count)
+                find_multipliers(machine, matrix, reactions, values, count)
             if needs & (NEEDS_RANK | NEEDS_WEAK_VECTOR):
                 accuracy = CHANNEL_SIGMA if needs & NEEDS_RANK else WEAK_SIGMA
                 sigma = smallest_singular_value(linear, matrix, machine.weak, weak, accuracy)
@@ -86,19 +81,13 @@ def sample(
                 sigma = where((rank < ordinary_rank) & ~(sigma <= RANK_THRESHOLD), 0.0, sigma)
                 values[diagnostics + RANK], values[diagnostics + SIGMA] = rank, sigma if ordinary_rank else 1.0
             if needs & NEEDS_RESIDUAL:
-                evaluate(machine.residual, values, count, known)
+                evaluate(machine.residual, values, count)
                 residual = 0.0
                 for row in range(len(machine.gaps)):
                     residual = larger(residual, values[machine.gaps[row]])
                 values[diagnostics + RESIDUAL] = residual
-        evaluate(outputs, values, count, known)
+        evaluate(outputs, values, count)
         for channel in range(len(table)):
             source, slot = (weak, channel) if needs & NEEDS_WEAK_VECTOR else (values, int(slots[channel]))
             for lane in range(count):
                 table[channel, start + lane] = source[slot, lane]
-
-
-@inner
-def _note_known(tape: Tape, known: Floats) -> None:
-    for index in range(len(tape.code)):
-        known[tape.code[index]["target"]] = 1.0
