@@ -82,9 +82,8 @@ def run(
     settings = resolve(model, time, dt, tolerance)
     warm_up()
     simulation = Simulation(model, settings.tolerance)
-    names = select(
-        simulation.channels, ["*"] if channels is None else [channels] if isinstance(channels, str) else channels
-    )
+    known = simulation.channels
+    names = list(known) if channels is None else select(known, [channels] if isinstance(channels, str) else channels)
     rows = settings.intervals + 1
     if rows * len(names) > MAX_CELLS:
         raise ModelError(
@@ -104,14 +103,14 @@ def run(
             reached = int(
                 np.searchsorted(times, stretch.end, side="right" if simulation.status == "running" else "left")
             )
-            columns = stretch.sample(times[done:reached], names)
-            table[:, done:reached] = [columns[name] for name in names]
+            table[:, done:reached] = stretch.motion.read(names, *stretch.motion.placed(times[done:reached]))[1]
             done = max(done, reached)
         seconds += perf_counter() - began
         events += stretch.events
         finder.watch(stretch)
         if watch:
             watch(stretch)
+    table[0] = times  # as they were asked for: one at a switch was read just after it
     return Result(
         model,
         "finished" if simulation.status == "running" else simulation.status,
@@ -120,6 +119,6 @@ def run(
         tuple(events),
         simulation.indeterminate,
         finder.peaks,
-        {name: simulation.channels[name] for name in names},
+        {name: known[name] for name in names},
         dict(zip(names, table[:, :done], strict=True)),
     )

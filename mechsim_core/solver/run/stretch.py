@@ -73,7 +73,7 @@ class Motion:
         names, readout = self.engine.reader(channels)
         track = self.track
         table = readout(track, which, times)
-        if readout.reads_reactions.any():
+        if self.unbounded and readout.reads_reactions.any():
             inside = np.flatnonzero(track.steps["mark"][which] == Mark.CROSSING.value)
             distance = np.abs(times[inside] - track.steps["mark_time"][which[inside]])
             near = inside[distance < np.abs(crossings.spacings(track, which[inside]))]
