@@ -8,6 +8,8 @@ from ..model.expressions.numbers import Numbers
 from ..model.shapes import ends_of
 
 _CENTRED = 1e-12
+_ROUNDING = 1e-14
+"""A share that is taken for zero. Rounding that comes and goes would make new equations for each edit."""
 
 
 class Strength(NamedTuple):
@@ -64,7 +66,11 @@ class Bar(NamedTuple):
 
     def local(self, x: float, y: float) -> complex:
         """Return how far a place in the body's frame is along the bar, and to its left."""
-        return (complex(x, y) - self.start) / self.along
+        place = (complex(x, y) - self.start) / self.along
+        return complex(self.without_rounding(place.real), self.without_rounding(place.imag))
+
+    def without_rounding(self, distance: float) -> float:
+        return distance if abs(distance) > _ROUNDING * self.length else 0.0
 
     def spread(self, mass: float, center: tuple[float, float], inertia: float) -> Spread:
         """Spread as much of the mass evenly as its centre and its inertia allow, with the rest on the bar if it can."""
@@ -73,13 +79,14 @@ class Bar(NamedTuple):
             return Spread(0.0, 0.0, half, 0.0, inertia)
         shift, rod, gyration = place.real - half, self.length**2 / 12, inertia / mass
         if abs(shift) <= _CENTRED * half:
-            share, shift = min(1.0, gyration / rod), 0.0
+            share, shift = gyration / rod if gyration < (1 - _ROUNDING) * rod else 1.0, 0.0
         else:  # the inertia per mass is share · (rod + shift² / (1 − share))
             total = rod + shift**2 + gyration
             allowed = 2 * gyration / (total + math.sqrt(max(total**2 - 4 * rod * gyration, 0.0)))
             share = max(0.0, min(allowed, 1 - abs(shift) / half))
         reach = shift / (1 - share) if shift else 0.0
         rotary = inertia - mass * share * (rod + shift * reach)
+        rotary = rotary if abs(rotary) > _ROUNDING * inertia else 0.0
         return Spread(mass * share, mass * (1 - share), half + reach, place.imag, rotary)
 
 

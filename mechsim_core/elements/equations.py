@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from ..formulas.calculus import Derivative, Gradient
+from ..formulas.scalars import computed
 from ..formulas.symbolic import Formula, Graph, cos, sin
 from ..formulas.vector import Vector
 from ..kernels.operations import Op
@@ -23,6 +24,15 @@ The last three kinds hold only at the start.
 """
 
 
+class RowLabel(NamedTuple):
+    """A ``Row`` without its formula."""
+
+    owner: str
+    kind: RowKind
+    size: float
+    unit: str
+
+
 class Row(NamedTuple):
     """One scaled constraint, gap = 0. A unit of ``gap`` is ``size`` metres or radians, as ``unit`` says."""
 
@@ -31,6 +41,10 @@ class Row(NamedTuple):
     gap: Formula
     size: float
     unit: str
+
+    @property
+    def label(self) -> RowLabel:
+        return RowLabel(self.owner, self.kind, self.size, self.unit)
 
 
 class Reaction(NamedTuple):
@@ -84,7 +98,9 @@ class Hold(NamedTuple):
 
     @property
     def least_slack(self) -> float:
-        return HOLD_ROUNDING * (self.size + max(map(abs, filter(math.isfinite, self.limits)), default=0))
+        return HOLD_ROUNDING * (
+            self.size + max((abs(limit) for limit in self.limits if abs(limit) < math.inf), default=0)
+        )
 
 
 @dataclass(frozen=True)
@@ -109,7 +125,7 @@ class Rig:
     def __init__(self, numbers: Numbers, order: list[str]) -> None:
         self.numbers = numbers
         self.model = numbers.model
-        self.scales = scales_of(numbers)
+        self.scales = computed(scales_of, numbers)
         self.graph = graph = Graph()
         self.zero = graph.formula(0.0)
 
@@ -202,7 +218,7 @@ class Rig:
         nodes, weights = zip(*map(self.graph.single, guesses), strict=True)
         size = self.graph.of(self.graph.node(Op.LENGTH, self.graph.node_of(self.rounding), *nodes))
         self.corners.append(size)
-        return size * float(abs(weights[0]))
+        return size * abs(weights[0])
 
     def set_travel(self, joint: str, q: Formula) -> None:
         self.travel[joint], self._joint_of_travel[id(q)] = q, joint

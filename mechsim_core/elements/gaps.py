@@ -2,10 +2,12 @@
 
 import math
 
+from ..formulas.scalars import computed
 from ..formulas.symbolic import Formula, atan2
 from ..formulas.vector import Vector
 from ..kernels.operations import Op
 from ..model.document import Joint, MovingJoint
+from ..model.expressions.numbers import Numbers
 from ..model.pose import pose_of, sketch_of
 from .equations import Rig
 from .resistance import add_resistance
@@ -21,9 +23,12 @@ def relative_angle(rig: Rig, joint: Joint) -> Formula:
 
 def guide(rig: Rig, joint: Joint, axis: float) -> Vector:
     """Return the unit vector at an angle (rad) in the first body."""
+    return rig.frames[joint.bodies[0]].direction(*computed(_unit_vector, axis))
+
+
+def _unit_vector(angle: float) -> list[float]:
     # The rounding in cos 90° would fill the matrix with entries of 1e-17.
-    x, y = (part if abs(part) > 1e-15 else 0.0 for part in (math.cos(axis), math.sin(axis)))
-    return rig.frames[joint.bodies[0]].direction(x, y)
+    return [part if abs(part) > 1e-15 else 0.0 for part in (math.cos(angle), math.sin(angle))]
 
 
 def coincide(rig: Rig, name: str, joint: Joint) -> tuple[Vector, Vector]:
@@ -35,12 +40,16 @@ def coincide(rig: Rig, name: str, joint: Joint) -> tuple[Vector, Vector]:
 
 def hold_angle(rig: Rig, name: str, joint: Joint, angle: float) -> None:
     """Hold the bodies at a relative angle (rad), and add the ``torque`` channel."""
-    sketch = sketch_of(rig.numbers, joint.bodies)
-    first, second = (pose_of(sketch, body).angle for body in joint.bodies)
-    # A sketch may be whole turns away from `angle`, and is no further from assembled for that.
-    angle += math.tau * round((second - first - angle) / math.tau)
+    angle += math.tau * computed(_whole_turns, rig.numbers, joint.bodies, angle)
     torque = rig.constrain(name, "joint", relative_angle(rig, joint) - angle, rig.arm(name)).value
     rig.outputs[f"{name}.torque"] = lambda: torque
+
+
+def _whole_turns(numbers: Numbers, bodies: tuple[str, str], angle: float) -> int:
+    """A sketch may be whole turns away from ``angle``, and is no further from assembled for that."""
+    sketch = sketch_of(numbers, bodies)
+    first, second = (pose_of(sketch, body).angle for body in bodies)
+    return round((second - first - angle) / math.tau)
 
 
 def resist(rig: Rig, name: str, joint: MovingJoint, grip: Formula) -> None:

@@ -34,5 +34,5 @@ def add_resistance(rig: Rig, name: str, grip: Formula, limits: tuple[float, floa
         rig.hold_guards.append((1.0 - held) * (slip * hold.speed + STILL * hold.size * (2.0 * slip * slip - 1.0)))
         rig.slip_guards.append(slip * hold.speed - slip * slip * (AT_REST * hold.size))
     for sign, limit in zip((1.0, -1.0), limits, strict=True):
-        if math.isfinite(limit):
+        if -math.inf < limit < math.inf:
             rig.hold_guards.append(sign * (travel - limit) + hold.least_slack + slack)

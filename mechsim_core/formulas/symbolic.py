@@ -1,12 +1,14 @@
 """Formulas that can be differentiated exactly. Joints, loads and users' expressions are all written in these.
 
 A formula is a weighted sum of nodes. Equal nodes are stored once, so a body's sine serves all its joints.
+A weight may be a traced ``Scalar``, which passes for a float.
 """
 
 import math
 from collections.abc import Callable, Container, Iterable, Sequence
 
 from ..kernels.operations import Op
+from .scalars import Scalar, computed
 
 Terms = dict[int, float]
 UNITY = 0
@@ -87,7 +89,9 @@ class Graph:
         return Formula(self, {node: 1.0})
 
     def formula(self, value: Formula | float) -> Formula:
-        return value if isinstance(value, Formula) else Formula(self, {UNITY: float(value)} if value else {})
+        if isinstance(value, Formula):
+            return value
+        return Formula(self, {UNITY: value * 1.0} if value else {})
 
     def total(self, parts: Iterable[tuple[float, Formula]]) -> Formula:
         """Return a weighted sum of formulas."""
@@ -122,8 +126,10 @@ class Graph:
     def node_of(self, formula: Formula) -> int:
         """Return one node that has the formula's value."""
         terms = formula.terms
-        if len(terms) == 1 and 1.0 in terms.values():
-            return next(iter(terms))
+        if len(terms) == 1:
+            ((node, weight),) = terms.items()
+            if not isinstance(weight, Scalar) and weight == 1.0:  # a traced one is 1 only by a chance of rounding
+                return node
         node = self._intern(frozenset(terms.items()), Op.SUM, tuple(terms))
         self.sums.setdefault(node, terms)
         return node
@@ -164,6 +170,7 @@ class Graph:
 
 def power(base: Formula, exponent: float) -> Formula:
     """Return a constant power. A small whole one becomes products, which stay smooth at zero."""
+    exponent = float(exponent)
     if exponent != round(exponent) or abs(exponent) > 1024:
         return base.graph.call(Op.POWER, base, base.graph.formula(exponent))
     if exponent <= 0:
@@ -174,12 +181,12 @@ def power(base: Formula, exponent: float) -> Formula:
 
 def sin(angle: Formula) -> Formula:
     known = angle.constant
-    return angle.graph.call(Op.SIN, angle) if known is None else angle.graph.formula(math.sin(known))
+    return angle.graph.call(Op.SIN, angle) if known is None else angle.graph.formula(computed(math.sin, known))
 
 
 def cos(angle: Formula) -> Formula:
     known = angle.constant
-    return angle.graph.call(Op.COS, angle) if known is None else angle.graph.formula(math.cos(known))
+    return angle.graph.call(Op.COS, angle) if known is None else angle.graph.formula(computed(math.cos, known))
 
 
 def atan2(y: Formula, x: Formula) -> Formula:

@@ -8,6 +8,7 @@ from ..kernels.jit import Floats, Indices
 from ..kernels.machine import ONE
 from ..kernels.operations import Op
 from ..kernels.tape import INSTRUCTION, TERM, Tape
+from .refilling import array_of
 from .symbolic import UNITY, Formula, Graph, exponent_of
 
 
@@ -67,7 +68,7 @@ class Program:
                 operands, chain = graph.operands[node], slopes.get(node, [(UNITY, 0.0)])
                 places = map(self.slot, (node, operands[0], operands[-1], chain[0][0], chain[-1][0]))
                 code.append((graph.ops[node], *places, chain[0][1]))  # type: ignore[arg-type]
-        return Tape(np.array(code, INSTRUCTION), np.array(terms, TERM))
+        return Tape(array_of(code, INSTRUCTION), array_of(terms, TERM))
 
     def _slopes(self, node: int) -> list[tuple[int, float]]:
         graph = self.graph

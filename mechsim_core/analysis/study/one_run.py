@@ -136,7 +136,7 @@ class _Tally:
         self.total = -math.inf if measure.statistic in ("min", "max") else 0.0
         self.is_unbounded = False
         system, is_probe = simulation.engine.system, measure.subject in simulation.model.probes
-        switches = system.switches([system.signals.channel(measure.subject)]) if is_probe else []
+        switches = system.equations.switches([system.signals.channel(measure.subject)]) if is_probe else []
         self._switches = simulation.engine.readout(switches) if switches else None
         self._marks = marks_of(simulation.model)
 

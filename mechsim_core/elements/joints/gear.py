@@ -5,6 +5,7 @@ nominal · unwrapped_direction(centers) − first_radius · first − outward ·
 
 import math
 
+from ...formulas.scalars import computed
 from ...formulas.symbolic import power
 from ...model.document import Gear
 from ...model.pose import Poses
@@ -28,7 +29,7 @@ class GearKind(ToothedKind[Gear], type="gear"):
         rolling = roll(rig, self.name, slip)
         tangential, pressing = (force * nominal / distance for force in (rolling, rig.magnitude(rolling)))
         rig.set_error(rig.numbers.of(gear.error or 0))
-        separating = pressing * math.tan(numbers.of(gear.pressure_angle))
+        separating = pressing * computed(math.tan, numbers.of(gear.pressure_angle))
         rig.apply(separating * outward, distance, feedback=True)
         self.mesh(rig, tangential, separating, distance, nominal)
         return lambda: (centers.left() * tangential + centers * (separating * outward)) * power(distance, -1)

@@ -5,7 +5,9 @@ along · separation + side · radius · relative_angle = constant
 
 import math
 
+from ...formulas.scalars import computed
 from ...model.document import Rack
+from ...model.expressions.numbers import Numbers
 from ...model.pose import Poses, sketch_of
 from ..equations import Rig
 from ..gaps import guide, relative_angle, roll, separation
@@ -18,11 +20,9 @@ class RackKind(ToothedKind[Rack], type="rack"):
     def constrain(self, rig: Rig) -> JointForce:
         rack, of = self.joint, self.numbers.of
         along, gap, radius = guide(rig, rack, of(rack.axis)), separation(rig, rack), of(rack.radius)
-        sketch = sketch_of(self.numbers, rack.bodies)
-        line, center = self.points(sketch)
-        side = math.copysign(1.0, ((center - line) / self.direction(sketch, rack.axis)).imag)
+        side = computed(_side, self.numbers, self.name)
         tangential = roll(rig, self.name, along.dot(gap) + side * radius * relative_angle(rig, rack))
-        separating = rig.magnitude(tangential) * math.tan(of(rack.pressure_angle))
+        separating = rig.magnitude(tangential) * computed(math.tan, of(rack.pressure_angle))
         distance = side * along.left().dot(gap)
         rig.apply(separating, distance, feedback=True)
         self.mesh(rig, tangential, separating, distance, radius)
@@ -34,3 +34,11 @@ class RackKind(ToothedKind[Rack], type="rack"):
     def site(self, poses: Poses) -> Site:
         (line, center), normal = self.points(poses), 1j * self.direction(poses, self.joint.axis)
         return Site(center - normal * ((center - line) / normal).real, normal)
+
+
+def _side(numbers: Numbers, name: str) -> int:
+    """Return 1 if the sketch has the pinion to the left of the pitch line, and otherwise −1."""
+    rack = RackKind(numbers, name, carries=False)
+    sketch = sketch_of(numbers, rack.joint.bodies)
+    line, center = rack.points(sketch)
+    return int(math.copysign(1.0, ((center - line) / rack.direction(sketch, rack.joint.axis)).imag))

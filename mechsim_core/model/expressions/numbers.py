@@ -35,10 +35,12 @@ class MassProperties(NamedTuple):
     inertia: float
 
 
-def expression_of(value: Value) -> Expression:
-    """Return the tree of a value, be it a number or text."""
+def expression_of(value: Value | Expression) -> Expression:
+    """Return the tree of a value, be it a number, text or a tree already."""
     if isinstance(value, str):
         return parse(value)
+    if isinstance(value, Expression):
+        return value
     try:
         return Number(float(value))
     except OverflowError:

@@ -6,15 +6,17 @@ from functools import partial
 
 import numpy as np
 
-from ...elements.equations import Row
+from ...elements.equations import Row, RowLabel
 from ...elements.gaps import separation
 from ...elements.kind import JOINT_KINDS
+from ...formulas.symbolic import Formula
 from ...kernels.jit import Floats
 from ...model.checks import check
 from ...model.document import GROUND, Actuator, Model, Spring
 from ...model.errors import AssemblyError
 from ...model.memory import remembered
 from ...model.pose import Pose
+from ..equations.equations import Equations
 from ..equations.system import System
 from ..wording import amount, listed
 from .constraints import Constraints, arbitrary
@@ -63,26 +65,32 @@ def _carrying_joints(model: Model) -> list[str]:
 
 def poses_in(system: System, state: Floats) -> dict[str, Pose]:
     """Return each body's pose in a state."""
-    frames = [system.rig.frames[name] for name in system.model.bodies]
-    origins = [frame.point(0.0, 0.0) for frame in frames]
-    formulas = [
-        value for frame, origin in zip(frames, origins, strict=True) for value in (origin.x, origin.y, frame.angle)
-    ]
-    values = system.evaluate(formulas, state).reshape(-1, 3).tolist()
+    values = system.evaluate(_poses, state).reshape(-1, 3).tolist()
     return {name: Pose(*pose) for name, pose in zip(system.model.bodies, values, strict=True)}
+
+
+def _poses(equations: Equations) -> list[Formula]:
+    placed = [
+        (equations.rig.frames[name], equations.rig.frames[name].point(0.0, 0.0)) for name in equations.model.bodies
+    ]
+    return [value for frame, origin in placed for value in (origin.x, origin.y, frame.angle)]
 
 
 def start_constraints(system: System) -> Constraints:
     """Return the system's rows with those that hold only at the start."""
-    rig, rows = system.rig, []
-    for name, initial in system.model.initial.items():
+    return Constraints(system, _start_rows)
+
+
+def _start_rows(equations: Equations) -> list[Row]:
+    rig, rows = equations.rig, []
+    for name, initial in equations.model.initial.items():
         travel, arm = rig.travel[name], rig.arm_of_travel(name)
         if initial.q is not None:
             rows.append(rig.row(name, "initial", travel - rig.numbers.of(initial.q), arm))
         if initial.dq is not None:
             rows.append(rig.row(name, "initial speed", travel - rig.numbers.of(initial.dq) * rig.time, arm))
     rows += [rig.row(name, "mesh", distance - nominal) for name, (distance, nominal) in rig.meshes.items()]
-    return Constraints(system, rows)
+    return rows
 
 
 def start_pose(constraints: Constraints) -> Floats:
@@ -90,7 +98,7 @@ def start_pose(constraints: Constraints) -> Floats:
     system = constraints.system
     sketch = sketch_pose(system)
     chosen = constraints.of_kind(ASSEMBLED)
-    if system.drivers.followers:
+    if system.following:
         sketch = with_followers_placed(constraints, sketch, chosen, partial(_closed, constraints))
     state = _meshed(constraints, _closed(constraints, sketch, chosen))
     system.start_extras(state)
@@ -124,23 +132,40 @@ def _closed(constraints: Constraints, sketch: Floats, chosen: Floats) -> Floats:
 
 def _check_lengths(system: System, state: Floats) -> None:
     """Refuse a spring or an actuator that has a force to give, but no direction to give it in."""
-    model, rig = system.model, system.rig
-    ends = {("joints", name): joint.between for name, joint in model.joints.items() if isinstance(joint, Actuator)}
-    for name, load in model.loads.items():
-        if isinstance(load, Spring) and load.between and system.signals.formula(load.rest).constant != 0:
-            ends["loads", name] = load.between
-    for key, (first, second) in ends.items():
-        span = rig.point(second) - rig.point(first)
-        if math.hypot(*system.evaluate([span.x, span.y], state)) < 1e-9 * rig.scales.length:
+    if not (ends := system.kept(_directed)):
+        return
+    for (key, (first, second)), span in zip(ends.items(), system.evaluate(_spans, state).reshape(-1, 2), strict=True):
+        if math.hypot(*span) < 1e-9 * system.scales.length:
             cause = f"it starts with no length, so it has no direction: {first} and {second} are at one place"
             raise AssemblyError(cause, key=key, parts=[key[1]])
 
 
+def _directed(equations: Equations) -> dict[tuple[str, str], tuple[str, str]]:
+    """Return the two points of each element that needs a direction, by its key."""
+    model = equations.model
+    ends = {("joints", name): joint.between for name, joint in model.joints.items() if isinstance(joint, Actuator)}
+    for name, load in model.loads.items():
+        if isinstance(load, Spring) and load.between and equations.signals.formula(load.rest).constant != 0:
+            ends["loads", name] = load.between
+    return ends
+
+
+def _spans(equations: Equations) -> list[Formula]:
+    spans = [
+        equations.rig.point(second) - equations.rig.point(first) for first, second in _directed(equations).values()
+    ]
+    return [part for span in spans for part in (span.x, span.y)]
+
+
+def _mesh_distances(equations: Equations) -> dict[str, float]:
+    return {name: nominal for name, (_, nominal) in equations.rig.meshes.items()}
+
+
 def sketch_pose(system: System) -> Floats:
     """Return the state as it is drawn, with its joints still open."""
-    numbers, scales, state = system.rig.numbers, system.rig.scales, system.new_state()
+    numbers, scales, state = system.numbers, system.scales, system.new_state()
     values = []
-    for name in system.rig.order:
+    for name in system.order:
         body, scale = system.model.bodies[name], scales.bodies[name]
         angle = numbers.of(body.angle)
         turn = complex(math.cos(angle), math.sin(angle))
@@ -169,20 +194,21 @@ def _with_whole_turns(constraints: Constraints, sketch: Floats) -> Floats:
                 turns[body] = count
                 waiting += [(other, count + more) for other, more in links.get(body, ())]
     sketch = sketch.copy()
-    sketch[system.coordinates][2::3] += [math.tau * turns.get(name, 0) for name in system.rig.order] / system.radians[
-        2::3
-    ]
+    sketch[system.coordinates][2::3] += [math.tau * turns.get(name, 0) for name in system.order] / system.radians[2::3]
     return sketch
 
 
 def _meshed(constraints: Constraints, state: Floats) -> Floats:
     """Bring wheels on loose mounts into mesh, and refuse those that cannot reach."""
     system, meshes = constraints.system, constraints.of_kind({"mesh"})
+    if not meshes.any():
+        return state
+    distances = system.kept(_mesh_distances)
     if np.abs(constraints.gaps(state)[meshes > 0]).max(initial=0.0) > 1e-6:
         moved, closed = constraints.close(state, constraints.of_kind(ASSEMBLED) + meshes)
         state = moved if closed else state
     for row, gap in zip(constraints.rows, constraints.gaps(state), strict=True):
-        if row.kind == "mesh" and abs(gap * row.size) > MESH_TOLERANCE * (wanted := system.rig.meshes[row.owner][1]):
+        if row.kind == "mesh" and abs(gap * row.size) > MESH_TOLERANCE * (wanted := distances[row.owner]):
             cause = (
                 f"the wheels do not mesh: their centres are {amount(wanted + gap * row.size, 'm')} apart, "
                 f"but the pitch radii need {amount(wanted, 'm')}"
@@ -248,11 +274,11 @@ def _loop_through(model: Model, first: str, joints: list[str]) -> list[str]:
     return walk(next((name for name in at_body[GROUND] if name in connected), first))
 
 
-def _joint_of(model: Model, row: Row) -> str:
+def _joint_of(model: Model, row: RowLabel) -> str:
     return model.drivers[row.owner].joint if row.kind == "position" else row.owner
 
 
-def _described(row: Row) -> str:
+def _described(row: RowLabel) -> str:
     return {
         "joint": "the angle of {}",
         "position": "the position of driver {}",

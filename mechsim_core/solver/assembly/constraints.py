@@ -6,36 +6,46 @@ from functools import lru_cache
 from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ...elements.equations import Row
-from ...kernels.algebra.linear import factorise, solve
+from ...elements.equations import Row, RowLabel
+from ...kernels.algebra.linear import Linear, factorise, solve
 from ...kernels.closing import close_gaps
-from ...kernels.jit import Floats
+from ...kernels.jit import Floats, Indices
 from ...kernels.machine import TIME
 from ...kernels.singularity.rank import RANK_PENALTY
-from ...kernels.tape import run_tape
+from ...kernels.tape import Tape, run_tape
 from ..cancelling import checkpoint
+from ..equations.equations import Equations
 from ..equations.sparsity import places_of_entries
-from ..equations.system import System
+from ..equations.system import System, Written
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
 
 
+def _laid_out(
+    equations: Equations, more: Sequence[Row]
+) -> tuple[list[RowLabel], Linear, tuple[NDArray[np.intp], NDArray[np.intp]], Tape, Indices, Indices, Floats]:
+    rows, program = [*equations.rig.rows, *more], equations.program
+    linear, entries = equations.jacobian(rows)
+    gaps = [row.gap for row in rows]
+    drifts = [equations.rig.rate(gap) for gap in gaps]
+    tape = program.tape([*entries, *gaps, *drifts], set(), as_series=False)
+    slots = program.slots(gaps), program.slots(drifts)
+    return [row.label for row in rows], linear, places_of_entries(linear), tape, *slots, program.new_series(1)
+
+
 class Constraints:
     """The system's own rows and some more. Each method takes ``weights``, one a row; 0 leaves a row out."""
 
-    def __init__(self, system: System, more: Sequence[Row] = ()) -> None:
+    def __init__(self, system: System, more: "Written[Row]" = ()) -> None:
         self.system = system
-        self.rows = [*system.rig.rows, *more]
-        self._linear, entries = system.jacobian(self.rows)
+        self.rows, self._linear, places, self._tape, self._gaps, self._drifts, self._series = system.compiled(
+            _laid_out, more
+        )
         self._entry_weights = self._linear.weights.copy()
-        self._row_of_entry, self._column_of_entry = places_of_entries(self._linear)
-        gaps = [row.gap for row in self.rows]
-        drifts = [system.rig.rate(gap) for gap in gaps]
-        self._tape = system.program.tape([*entries, *gaps, *drifts], set(), as_series=False)
-        self._gaps, self._drifts = system.program.slots(gaps), system.program.slots(drifts)
-        self._series = system.program.new_series(1)
+        self._row_of_entry, self._column_of_entry = places
         self._ones = np.ones(len(system.mass))
 
     def of_kind(self, kinds: Container[str]) -> Floats:

@@ -5,10 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...formulas.symbolic import Formula
 from ...kernels.jit import Floats
 from ...kernels.machine import TIME
 from ...model.document import Actuator, Model
 from ...model.errors import AssemblyError, ModelError
+from ..equations.equations import Equations
 from ..wording import listed
 from .constraints import Constraints, arbitrary
 
@@ -85,7 +87,7 @@ def undecided(constraints: Constraints, ordinary: Ordinary) -> tuple[str, ...]:
     for name in remaining:
         error = getattr(model.joints.get(name), "error", None)
         if error is not None and any(
-            map(constraints.system.rig.numbers.of, error if isinstance(error, tuple) else [error])
+            map(constraints.system.numbers.of, error if isinstance(error, tuple) else [error])
         ):
             cause = "rigid joints cannot take up an error; give this joint, or another in its loop, a stiffness"
             raise ModelError(cause, key=("joints", name, "error"), parts=remaining)
@@ -98,7 +100,7 @@ def check_inertia(constraints: Constraints, ordinary: Ordinary) -> None:
     motion = constraints.massless_motion(ordinary.state, constraints.of_kind(MOTION), arbitrary(len(system.mass)))
     if motion is not None:
         sizes = np.abs(motion).reshape(-1, 3).max(axis=1)
-        moving = {name for name, size in zip(system.rig.order, sizes, strict=True) if size > 1e-3 * sizes.max()}
+        moving = {name for name, size in zip(system.order, sizes, strict=True) if size > 1e-3 * sizes.max()}
         bodies = [name for name in system.model.bodies if name in moving]
         cause = f"{listed(bodies)} can move without moving any mass; add a mass or an inertia, a joint, or a driver"
         raise ModelError(cause, key=("bodies", bodies[0]), parts=bodies)
@@ -143,7 +145,7 @@ def branch_speeds(constraints: Constraints, pose: Floats, rank: int) -> Floats |
     duration = BRANCH_STEP / speed
     ahead = pose.copy()
     ahead[TIME] = duration
-    ahead[system.extras] += duration * system.evaluate([extra.rate for extra in system.rig.extras], loose)
+    ahead[system.extras] += duration * system.evaluate(_extra_rates, loose)
     ahead[system.coordinates] += duration * loose[system.velocities]
 
     found = []
@@ -168,6 +170,10 @@ def branch_speeds(constraints: Constraints, pose: Floats, rank: int) -> Floats |
         along = constraints.close(pose + steps * (best - pose), motion, warily=True)[0]
         state[system.velocities] += weight * _given_speeds(constraints, along)[system.velocities]
     return state
+
+
+def _extra_rates(equations: Equations) -> list[Formula]:
+    return [extra.rate for extra in equations.rig.extras]
 
 
 def _loose_speeds(constraints: Constraints, pose: Floats) -> Floats:

@@ -5,8 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...kernels.jit import Floats
+from ...formulas.symbolic import Formula
+from ...kernels.jit import Floats, Indices
 from ...kernels.stepping.taylor import dust_at_rest
+from ..equations.equations import Equations
 from ..stepping.integrator import Integrator
 
 Flags = NDArray[np.bool_]
@@ -34,24 +36,21 @@ class HoldingJoints:
 
     def __init__(self, integrator: Integrator) -> None:
         self._integrator, system = integrator, integrator.system
-        rig, holds = system.rig, system.rig.holds
+        holds = system.kept(_described)
 
         def by_joint(values: list[object], count: int) -> Floats:
             return np.array(values, float).reshape(len(holds), count).T
 
-        self.names = np.array([hold.joint for hold in holds], object)
+        self.names = np.array(system.holding, object)
         self.rows = np.array([hold.row for hold in holds], int)
-        self.slots = by_joint([system.program.slots(hold.mode) for hold in holds], SLACK + 1).astype(int)
+        self.slots = by_joint([hold.mode for hold in holds], SLACK + 1).astype(int)
         self.limits = by_joint([hold.limits for hold in holds], 2)
         self._least_slack = np.array([hold.least_slack for hold in holds])
         self.sizes, self.restitution = by_joint([(hold.size, hold.restitution) for hold in holds], 2)
-        self.has_friction = np.array([bool(hold.grip.terms) for hold in holds], bool)
-        self._watched = by_joint([system.program.slots(hold.watched) for hold in holds], 3).astype(int)
-        self._effort_unit = rig.energy_scale / self.sizes
-        self._motion = system.evaluator([*(rig.travel[hold.joint] for hold in holds), *(hold.speed for hold in holds)])
-        self._loads = system.evaluator(
-            [*(hold.effort for hold in holds), *(hold.grip for hold in holds), *(rig.rate(h.speed) for h in holds)]
-        )
+        self.has_friction = np.array([hold.has_friction for hold in holds], bool)
+        self._watched = by_joint([hold.watched for hold in holds], 3).astype(int)
+        self._effort_unit = system.energy_scale / self.sizes
+        self._motion, self._loads = system.evaluator(_motion), system.evaluator(_loads)
 
     def motion(self, state: Floats) -> list[Floats]:
         """Return q and dq/dt."""
@@ -118,3 +117,43 @@ class HoldingJoints:
 def _ranked(values: Floats, rank: int) -> Floats:
     """Keep the signs and the order of some values, with sizes between ``rank`` and ``rank`` + 1."""
     return np.asarray(np.sign(values) * rank + values / (np.abs(values).max(initial=0.0) or 1.0), float)
+
+
+class _Described(NamedTuple):
+    """A ``Hold``, with slots for its formulas."""
+
+    row: int
+    mode: Indices
+    watched: Indices
+    limits: tuple[float, float]
+    least_slack: float
+    size: float
+    restitution: float
+    has_friction: bool
+
+
+def _described(equations: Equations) -> list[_Described]:
+    slots = equations.program.slots
+    return [
+        _Described(
+            hold.row,
+            slots(hold.mode),
+            slots(hold.watched),
+            hold.limits,
+            hold.least_slack,
+            hold.size,
+            hold.restitution,
+            bool(hold.grip.terms),
+        )
+        for hold in equations.rig.holds
+    ]
+
+
+def _motion(equations: Equations) -> list[Formula]:
+    rig = equations.rig
+    return [*(rig.travel[hold.joint] for hold in rig.holds), *(hold.speed for hold in rig.holds)]
+
+
+def _loads(equations: Equations) -> list[Formula]:
+    holds, rate = equations.rig.holds, equations.rig.rate
+    return [*(hold.effort for hold in holds), *(hold.grip for hold in holds), *(rate(hold.speed) for hold in holds)]

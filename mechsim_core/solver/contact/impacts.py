@@ -12,12 +12,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...formulas.symbolic import Formula
 from ...kernels.jit import Floats
 from ...kernels.machine import TIME
 from ...kernels.stepping.taylor import ROUNDING_OF_LOADS
 from ...model.channels import SHAKING
 from ...model.expressions.units import TURNING
 from ..assembly.constraints import Constraints
+from ..equations.equations import Equations, excesses
 from ..findings.events import Event
 from ..stepping.integrator import Integrator
 from ..wording import listed
@@ -60,12 +62,12 @@ class Impacts:
         self._joints, self._integrator, self._constraints = joints, integrator, constraints
         self._system = integrator.system
         self._hardest_hit = np.zeros(len(joints.rows))
-        self._excesses = self._system.evaluator([caution.excess for caution in self._system.rig.cautions])
+        self._excesses = self._system.evaluator(excesses)
         self._said: set[str] = set()
 
     def strike(self, state: Floats, still: Floats, has_jumped: bool) -> tuple[Floats, list[Event]]:
         """Return the state after any impact, and its events. A joint slower than ``still`` is at rest."""
-        joints, rows = self._joints, self._system.rig.rows
+        joints, rows = self._joints, self._system.rows
         dq, inward = joints.motion(state)[1], joints.inward(state)
         hit, jumps = inward * dq > still, self._jumps(state) * has_jumped
         if not (hit.any() or jumps.any()):
@@ -96,9 +98,9 @@ class Impacts:
         time, (rank, sigma, _) = float(state[TIME]), self._integrator.measure(state)
         shaken = self._system.shaken(state, (after.state - state)[self._system.velocities])
         impact = Event("impact", time, struck + drivers, message, rank, sigma, unbounded, resisting, shaken)
-        cautions = (self._system.rig.cautions[index] for index in sorted(after.cautions))
+        cautions = (self._system.cautions[index] for index in sorted(after.cautions))
         doubts = dict.fromkeys(wedged, impact.parts)
-        doubts |= {message: (owner,) for owner, _, message in cautions if owner in unbounded}
+        doubts |= {message: (owner,) for owner, message in cautions if owner in unbounded}
         fresh = [
             Event("warning", time, doubts[doubt], doubt, rank, sigma) for doubt in doubts if doubt not in self._said
         ]
@@ -116,7 +118,7 @@ class Impacts:
     def _jumps(self, state: Floats) -> Floats:
         """Return, by row of J, the change of speed that each driver asks for."""
         drifts = self._constraints.drifts(state) * self._constraints.of_kind(("position", "speed"))
-        drifts = drifts[: len(self._system.rig.rows)]
+        drifts = drifts[: len(self._system.rows)]
         rounding = 1e-9 * max(np.abs(drifts).max(initial=0.0), np.abs(state[self._system.velocities]).max())
         return np.where(np.abs(drifts) > rounding, -drifts, 0.0)
 
@@ -187,26 +189,32 @@ class Impacts:
     def _kicked(self, state: Floats, jumps: Floats, planned: Floats) -> Floats:
         """Return a state with its accelerations and multipliers during the ramp."""
         joints, kick = self._joints, jumps.copy()
-        kick[joints.rows] = (
-            planned * state[joints.slots[HELD]] / [self._system.rig.rows[row].size for row in joints.rows]
-        )
+        kick[joints.rows] = planned * state[joints.slots[HELD]] / [self._system.rows[row].size for row in joints.rows]
         return self._integrator.accelerated(state, HARDNESS * kick)
 
     @cached_property
     def _channels(self) -> "np.ndarray[tuple[int], np.dtype[np.object_]]":
         """The channels that can take an impulse."""
-        rig = self._system.rig
-        names = [f"{joint}.{part}" for joint in rig.model.joints for part in ("f", "torque", "resistance")]
-        names += [f"{driver}.effort" for driver in rig.model.drivers]
-        return np.array([name for name in names if name in rig.outputs], object)
+        return np.array(self._system.kept(_struck_channels), object)
 
     @cached_property
     def _reactions(self) -> Callable[[Floats], Floats]:
         """Gives those channels, scaled as multipliers are."""
-        rig, formulas = self._system.rig, []
-        for channel in self._channels:
-            owner, _, part = channel.rpartition(".")
-            joint = rig.model.joints[rig.model.drivers[owner].joint if part == "effort" else owner]
-            is_torque = part == "torque" or (part != "f" and joint.coordinate is TURNING)
-            formulas.append(rig.outputs[channel]() * ((1.0 if is_torque else rig.scales.length) / rig.energy_scale))
-        return self._system.evaluator(formulas)
+        return self._system.evaluator(_struck_reactions)
+
+
+def _struck_channels(equations: Equations) -> list[str]:
+    model = equations.model
+    names = [f"{joint}.{part}" for joint in model.joints for part in ("f", "torque", "resistance")]
+    names += [f"{driver}.effort" for driver in model.drivers]
+    return [name for name in names if name in equations.rig.outputs]
+
+
+def _struck_reactions(equations: Equations) -> list[Formula]:
+    rig, formulas = equations.rig, []
+    for channel in _struck_channels(equations):
+        owner, _, part = channel.rpartition(".")
+        joint = rig.model.joints[rig.model.drivers[owner].joint if part == "effort" else owner]
+        is_torque = part == "torque" or (part != "f" and joint.coordinate is TURNING)
+        formulas.append(rig.outputs[channel]() * ((1.0 if is_torque else rig.scales.length) / rig.energy_scale))
+    return formulas

@@ -145,7 +145,7 @@ class Holds:
 
     def _forced(self, all_held: Floats) -> Flags:
         """Tell which of the held joints cannot be at rest while the drivers have their speeds."""
-        drifts = np.abs(self._constraints.drifts(all_held))[: len(self._system.rig.rows)]
+        drifts = np.abs(self._constraints.drifts(all_held))[: len(self._system.rows)]
         rounding = 1e-14 + 1e-9 * np.abs(all_held[self._system.velocities]).max()
         is_forced: Flags = (drifts[self._joints.rows] > 1e-3 * drifts.max()) & (drifts.max() > rounding)
         return is_forced

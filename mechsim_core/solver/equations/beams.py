@@ -9,11 +9,13 @@ from functools import cached_property, reduce
 from itertools import zip_longest
 from typing import NamedTuple
 
-from ...elements.bars import bar_of
+from ...elements.bars import Spread, bar_of
 from ...elements.equations import Rig
+from ...formulas.scalars import computed
 from ...formulas.symbolic import Formula, power, step
 from ...formulas.vector import Vector
 from ...model.document import PointName, body_of
+from ...model.expressions.numbers import Numbers
 
 Polynomial = Sequence[Formula]
 """Coefficients, the constant first, in the share of the bar's length from its start."""
@@ -45,27 +47,65 @@ class _Span(NamedTuple):
     internal: Internal
 
 
+class _Measures(NamedTuple):
+    """A bar's numbers, in SI. Places are in its own axes, from its start, but ``along`` is in the body's."""
+
+    along: tuple[float, float]
+    length: float
+    area: float
+    section_modulus: float
+    spread: Spread
+    center: tuple[float, float]
+    """Of the body's frame."""
+    lump_beyond_center: float
+    lump_share: float
+    shares: dict[str, float]
+    """Of the length, at each point."""
+
+
+def _measures(numbers: Numbers, body: str, *frame_center: float) -> _Measures:
+    bar = bar_of(numbers, body)
+    spread, center = bar.spread(*numbers.mass_properties(body)), bar.local(*frame_center)
+    points = numbers.model.bodies[body].points
+    return _Measures(
+        (bar.along.real, bar.along.imag),
+        bar.length,
+        bar.area,
+        bar.section_modulus,
+        spread,
+        (center.real, center.imag),
+        bar.without_rounding(spread.lump_at - center.real),
+        _share(spread.lump_at / bar.length),
+        {f"{body}.{name}": _share(bar.local(*numbers.pair(at)).real / bar.length) for name, at in points.items()},
+    )
+
+
+def _share(share: float) -> float:
+    """What is beyond an end acts through it."""
+    return round(min(max(share, 0.0), 1.0), _DIGITS)
+
+
 class Beam:
     """One bar of a rig whose equations are all written."""
 
     def __init__(self, rig: Rig, body: str) -> None:
         self._rig, self._body, self._frame = rig, body, rig.frames[body]
-        self.bar = bar = bar_of(rig.numbers, body)
-        self._along = self._frame.direction(bar.along.real, bar.along.imag)
-        self._spread = bar.spread(*rig.numbers.mass_properties(body))
+        self._bar = bar = computed(_measures, rig.numbers, body, *self._frame.center)
+        self._along = self._frame.direction(*bar.along)
+        self._sections = [0.0, 1.0]
         self._loads = [self._load_of(owner, *place) for owner, place in self._places().items()]
-        if self._spread.lump:
-            at, offset = self._spread.lump_at, self._spread.offset
-            force = self._felt(at) * self._spread.lump
-            self._loads.append(self._load(rig.graph.formula(at / bar.length), force, force.y * at - force.x * offset))
+        if bar.spread.lump:
+            at, offset = bar.spread.lump_at, bar.spread.offset
+            force = self._felt(bar.lump_beyond_center) * bar.spread.lump
+            self._loads.append(self._load(self._section(bar.lump_share), force, force.y * at - force.x * offset))
 
     def greatest(self, what: str) -> Formula:
         """Return the greatest ``stress`` (Pa) along the bar, or the greatest of one of ``BAR_LOADS``."""
         found = [self._rig.zero] if what in ("tension", "compression") else []
         for low, high, (axial, shear, bending) in self._spans:
             if what == "stress":  # |a| + |b| is the larger of |a + b| and |a − b|
-                direct = [term / self.bar.area for term in axial]
-                sides = ([term * (side / self.bar.section_modulus) for term in bending] for side in (1.0, -1.0))
+                direct = [term / self._bar.area for term in axial]
+                sides = ([term * (side / self._bar.section_modulus) for term in bending] for side in (1.0, -1.0))
                 curves = [_sum([direct, side]) for side in sides]
             else:
                 curves = [{"shear": shear, "bending": bending}.get(what, axial)]
@@ -94,22 +134,25 @@ class Beam:
         return places
 
     def _load_of(self, owner: str, point: PointName, moves: bool) -> _Load:
-        rig, bar = self._rig, self.bar
+        rig, bar, (along, left) = self._rig, self._bar, self._bar.center
         force, moment = rig.wrench(owner, self._body)
-        force, center = self._in_bar_axes(force), bar.local(*self._frame.center)
+        force = self._in_bar_axes(force)
         if moves:
-            distance = self._along.dot(rig.point(point) - self._frame.position) + center.real
+            at = (self._along.dot(rig.point(point) - self._frame.position) + along) / bar.length
+            at = _clamped(at, rig.zero, rig.graph.formula(1.0))
         else:
-            distance = rig.graph.formula(bar.local(*rig.numbers.point(point)).real)
-        return self._load(distance / bar.length, force, moment + force.y * center.real - force.x * center.imag)
+            at = self._section(bar.shares[point])
+        return self._load(at, force, moment + force.y * along - force.x * left)
+
+    def _section(self, share: float) -> Formula:
+        """Return one formula for all equal shares, so that they start one span."""
+        if share not in self._sections:
+            self._sections.append(share)
+        return self._rig.graph.formula(self._sections[self._sections.index(share)])
 
     def _load(self, at: Formula, force: Vector, moment: Formula) -> _Load:
-        """Take a force in the bar's axes and its moment about the start. What is beyond an end acts through it."""
-        if at.constant is None:
-            at = _clamped(at, self._rig.zero, self._rig.graph.formula(1.0))
-        else:
-            at = self._rig.graph.formula(round(min(max(at.constant, 0.0), 1.0), _DIGITS))
-        return _Load(at, Internal([-force.x], [force.y], [-moment, force.y * self.bar.length]))
+        """Take a force in the bar's axes and its moment about the start."""
+        return _Load(at, Internal([-force.x], [force.y], [-moment, force.y * self._bar.length]))
 
     def _in_bar_axes(self, vector: Vector) -> Vector:
         return Vector(self._along.dot(vector), self._along.left().dot(vector))
@@ -120,18 +163,18 @@ class Beam:
         omega = self._rig.rate(self._frame.angle)
         return Vector(-omega * omega, self._rig.rate(omega))
 
-    def _felt(self, distance: float) -> Vector:
-        """Return gravity less the acceleration, in the bar's axes, at a distance along the line of its mass."""
+    def _felt(self, beyond_center: float) -> Vector:
+        """Return gravity less the acceleration, in the bar's axes, at a place on the line of its mass."""
         rig, position = self._rig, self._frame.position
         gx, gy = rig.numbers.pair(rig.model.gravity)
         at_center = Vector(gx - rig.rate(rig.rate(position.x)), gy - rig.rate(rig.rate(position.y)))
-        return self._in_bar_axes(at_center) - self._turning * (distance - self.bar.local(*self._frame.center).real)
+        return self._in_bar_axes(at_center) - self._turning * beyond_center
 
     @cached_property
     def _own(self) -> Internal:
         """What the evenly spread weight and inertia add."""
-        zero, length, (mass, _, _, offset, rotary) = self._rig.zero, self.bar.length, self._spread
-        first, second = self._felt(0.0) * mass, self._turning * (-mass * length / 2)
+        zero, length, (mass, _, _, offset, rotary) = self._rig.zero, self._bar.length, self._bar.spread
+        first, second = self._felt(-self._bar.center[0]) * mass, self._turning * (-mass * length / 2)
         bending = [
             zero,
             first.x * offset + self._turning.y * rotary,
@@ -153,7 +196,8 @@ class Beam:
                 gap = (low - at).constant
                 is_behind = step(low - at) if gap is None else graph.formula(float(gap >= 0))
                 parts.append(Internal(*([term * is_behind for term in curve] for curve in adds)))
-                high = _smaller(high, at + is_behind * (1.0 - at))
+                if gap is None or gap < 0:
+                    high = _smaller(high, at + is_behind * (1.0 - at))
             spans.append(_Span(low, high, Internal(*map(_sum, zip(*parts, strict=True)))))
         return spans
 
@@ -197,6 +241,8 @@ def _larger(x: Formula, y: Formula) -> Formula:
 
 
 def _smaller(x: Formula, y: Formula) -> Formula:
+    if x.constant is not None and y.constant is not None:
+        return x if x.constant <= y.constant else y
     return _node((x + y - _size(x - y)) * 0.5)
 
 

@@ -3,10 +3,12 @@
 from typing import NamedTuple
 
 from ...elements.equations import Caution, Rig, RowKind
+from ...formulas.scalars import computed
 from ...formulas.symbolic import Formula
 from ...kernels.operations import Op
 from ...model.errors import ModelError
 from ...model.expressions.grammar import Name
+from ...model.expressions.numbers import Numbers
 from ...model.following import driven_channels, followed_by
 from .signals import Signals
 
@@ -38,8 +40,8 @@ class Drivers:
         for name in rig.model.drivers:
             rig.acting = name
             self._add(name)
-        for doubt in rig.numbers.per_minute.doubts():  # a speed whose unit is in doubt is so from the first step
-            rig.cautions.append(Caution(str(doubt.key[:2][-1]), rig.graph.formula(1.0), str(doubt)))
+        for owner, message in computed(_doubts, rig.numbers):
+            rig.cautions.append(Caution(owner, rig.graph.formula(1.0), message))
 
     def _add(self, name: str) -> None:
         rig, driver = self._rig, self._rig.model.drivers[name]
@@ -94,3 +96,8 @@ class Drivers:
             )
             raise ModelError(cause, key=("drivers", name, "position"), parts=[name])
         rig.apply(effort, wanted, stores=True, feedback=True)  # its work is the driver's power, which is counted
+
+
+def _doubts(numbers: Numbers) -> list[tuple[str, str]]:
+    """Return the owner and the warning of each speed whose unit is in doubt, as it is from the first step."""
+    return [(str(doubt.key[:2][-1]), str(doubt)) for doubt in numbers.per_minute.doubts()]

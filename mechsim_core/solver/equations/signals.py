@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 from functools import cached_property, reduce
 
 from ...elements.equations import Rig
+from ...formulas.scalars import computed
 from ...formulas.symbolic import Formula, atan2, cos, magnitude, power, sin, step
 from ...formulas.vector import Vector
 from ...kernels.operations import Op
@@ -15,7 +16,8 @@ from ...model.dyads import Dyad, find_dyads
 from ...model.errors import ModelError
 from ...model.expressions.functions import POINT_FUNCTIONS, apply
 from ...model.expressions.grammar import Expression, Name, Number, names_in
-from ...model.expressions.tables import Curve, curve_of
+from ...model.expressions.numbers import Numbers
+from ...model.expressions.tables import curve_of
 from .beams import Beam
 from .shaking import shaking
 
@@ -99,7 +101,7 @@ class Signals:
             return (first - vertex).angle_to(last[0] - vertex)
         arguments = [self.translate(argument, known) for argument in expression.arguments]
         if expression.function in rig.model.tables:
-            return self._table(curve_of(rig.numbers, expression.function), arguments[0])
+            return self._table(expression.function, arguments[0])
         constants = [argument.constant for argument in arguments if argument.constant is not None]
         if len(constants) == len(arguments):
             return rig.graph.formula(apply(expression.function, constants))
@@ -111,15 +113,14 @@ class Signals:
             self.guards.append(arguments[0])
         return _FUNCTIONS[expression.function](*arguments)
 
-    def _table(self, curve: Curve, x: Formula) -> Formula:
-        graph, knots, rows = x.graph, curve.knots.tolist(), curve.coefficients.tolist()
-        if curve.periodic:
+    def _table(self, name: str, x: Formula) -> Formula:
+        graph, (knots, rows, (first, last), is_periodic) = x.graph, computed(_pieces, self._rig.numbers, name)
+        if is_periodic:
             period = knots[-1] - knots[0]
             x = x - period * graph.call(Op.ROUND, (x - knots[0]) / period - 0.5)
             cuts, starts, lows, highs = knots[1:-1], knots[:-1], knots[:-1], knots[1:]
         else:  # a level piece at each end
             cuts, starts, lows, highs = knots, [knots[0], *knots], [-FAR, *knots], [*knots, FAR]
-            first, last = curve(curve.knots[[0, -1]]).tolist()
             rows = [[first, *rows[0], last], *([0.0, *row, 0.0] for row in rows[1:])]
         self.guards += [x - graph.look_up(x, cuts, lows), graph.look_up(x, cuts, highs) - x]
         offset = x - graph.look_up(x, cuts, starts)
@@ -149,6 +150,12 @@ class Signals:
                 axis = rig.graph.formula(rig.numbers.of(joint.axis))
                 return rig.frames[joint.bodies[0]].direction(cos(axis), sin(axis)).left() * sign
         return rig.point(there.between[0]) - rig.point(here.between[0])
+
+
+def _pieces(numbers: Numbers, table: str) -> tuple[list[float], list[list[float]], list[float], bool]:
+    """Return a table's knots, its coefficients by power, its values at both ends, and whether it repeats."""
+    curve = curve_of(numbers, table)
+    return curve.knots.tolist(), curve.coefficients.tolist(), curve(curve.knots[[0, -1]]).tolist(), curve.periodic
 
 
 def _raised(base: Formula, exponent: Formula) -> Formula:

@@ -7,6 +7,7 @@ from itertools import accumulate, combinations_with_replacement
 import numpy as np
 from numpy.typing import NDArray
 
+from ...formulas.refilling import array_of
 from ...kernels.algebra.linear import Linear
 from ...kernels.algebra.varying import Varying
 from ...kernels.machine import ONE
@@ -53,7 +54,7 @@ def linear_system(rows: Sequence[Row], size: int) -> Linear:
     return Linear(
         bodies=np.array([(bodies[0], bodies[-1]) for bodies in touched], np.uint32).ravel(),
         slots=np.array([slot for slot, _ in entries], np.uint32),
-        weights=np.array([weight for _, weight in entries], float),
+        weights=array_of([weight for _, weight in entries]),
         jacobian=np.zeros(len(entries)),
         couplings=np.array([place[bodies[-1], bodies[0]] for bodies in touched], np.uint32),
         column_starts=np.array(list(accumulate(map(len, under), initial=count)), np.uint32),

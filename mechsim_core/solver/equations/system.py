@@ -1,33 +1,59 @@
-"""Compiles a model into the arrays that the kernels work on."""
+"""A model as the solver sees it: arrays, which are written once for each topology and refilled for each model."""
 
-from collections.abc import Callable, Container, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from functools import cached_property
-from itertools import accumulate
+from typing import NamedTuple, TypeVar, cast
 
 import numpy as np
 
-from ...elements.equations import Extra, Rig, Row
-from ...elements.registry import joint_kind, load_kind
+from ...elements.equations import Rig, RowLabel
+from ...elements.kind import AnyJointKind
+from ...elements.scales import Scales
 from ...formulas.symbolic import Formula
 from ...formulas.tapes import Program
-from ...kernels.algebra.linear import Linear
-from ...kernels.jit import Floats
+from ...kernels.jit import Floats, Indices
 from ...kernels.machine import COORDINATES, ONE, TIME, Machine, Slots
-from ...kernels.operations import Op
 from ...kernels.singularity.poles import PROBE_ORDER
-from ...kernels.tape import run_tape
+from ...kernels.tape import Tape, run_tape
 from ...model.channels import SHAKING
 from ...model.document import Model
 from ...model.expressions.numbers import Numbers
 from ..cancelling import checkpoint
 from .drivers import Drivers
+from .equations import Equations
+from .reuse import Parts
 from .shaking import momenta
 from .signals import Signals
-from .sparsity import elimination_order, linear_system, varying_entries
 
-DIAGNOSTICS = ("constraints.rank", "constraints.sigma_min", "constraints.residual")
 UNBALANCED = 1e-8
 """The share of the bodies' own changes of momentum under which that of the whole is rounding."""
+MOST_BODIES_KEPT = 120
+"""A larger model is written with plain numbers each time: its run outweighs that, and tracing would slow its start."""
+
+Part, Item = TypeVar("Part"), TypeVar("Item")
+Written = Sequence[Item] | Callable[[Equations], Sequence[Item]]
+"""Formulas or rows: those of a system's own ``equations``, or a function that writes them, as for ``System.kept``."""
+
+
+class Channels(NamedTuple):
+    """Writes some channels."""
+
+    names: tuple[str, ...]
+
+    def __call__(self, equations: Equations) -> list[Formula]:
+        return [equations.signals.channel(name) for name in self.names]
+
+
+class _Outline(NamedTuple):
+    first: Slots
+    order: list[str]
+    scales: Scales
+    mass: Floats
+    radians: Floats
+    rows: list[RowLabel]
+    cautions: tuple[tuple[str, str], ...]
+    holding: tuple[str, ...]
+    following: tuple[str, ...]
 
 
 class System:
@@ -35,45 +61,77 @@ class System:
 
     A *state* is one vector: the time, the coordinates, the extras and the velocities, indexed by their slots.
     ``carrying`` are the joints whose optional rows are needed; ``assembly.system_of`` finds them.
+    ``order`` is that of the bodies' coordinates, and ``cautions`` has the owner and the message of each.
+    ``holding`` are the joints with friction or stops, and ``following`` the drivers that read positions.
+
+    What every run needs is ``kept``. To touch ``equations``, or ``rig`` and the others that lead there, writes the
+    formulas anew for this system alone, with plain numbers: that is for analyses and rare events.
     """
 
-    def __init__(self, model: Model, carrying: Container[str]) -> None:
-        self.model = model
-        order = elimination_order(list(model.bodies), (joint.bodies for joint in model.joints.values()))
-        self.rig = rig = Rig(Numbers(model), order)
-        self.signals = Signals(rig)
-        self.joints = {name: joint_kind(rig.numbers, name, carries=name in carrying) for name in model.joints}
-        for name, joint in self.joints.items():
-            checkpoint()
-            rig.acting = name
-            joint.add_to(rig)
-        self.drivers = Drivers(rig, self.signals)
-        for_loads = Signals(rig, rig.settled)
-        for name in model.loads:
-            rig.acting = name
-            load_kind(rig.numbers, name).add_to(rig, for_loads.formula)
-        rig.acting = ""
-        self._add_gravity()
-        self._guards = self.signals.guards + for_loads.guards
-        self.mass = np.array(rig.masses(), float)
-        self.radians = np.zeros(len(self.mass))
-        self.radians[2::3] = [rig.scales.length / rig.frames[name].arm for name in rig.order]
-        self._add_energy()
-
-        self.diagnostics = [rig.graph.input() for _ in DIAGNOSTICS]
-        for name, value in zip(DIAGNOSTICS, self.diagnostics, strict=True):
-            self.signals.define(name, value)
-        extras = [extra.value for extra in rig.extras]
-        blocks = [rig.coordinates, extras, rig.velocities, rig.accelerations, rig.multipliers, rig.guesses]
-        blocks.append([rig.rounding])
-        self.first = Slots(*list(accumulate(map(len, blocks), initial=COORDINATES))[1:])
-        self.program = Program(
-            rig.graph, [rig.time, *(value for block in blocks for value in block), *self.diagnostics]
-        )
+    def __init__(self, model: Model, carrying: Iterable[str]) -> None:
+        self.model, self.numbers, self._carrying = model, Numbers(model), frozenset(carrying)
+        self._parts = Parts(self.numbers, self._carrying) if len(model.bodies) <= MOST_BODIES_KEPT else None
+        outline = self.kept(_outline)
+        self.first, self.order, self.scales, self.mass, self.radians = outline[:5]
+        self.rows, self.cautions, self.holding, self.following = outline[5:]
         self.coordinates = slice(COORDINATES, self.first.extras)
         self.stored = slice(COORDINATES, self.first.velocities)
         self.extras = slice(self.first.extras, self.first.velocities)
         self.velocities = slice(self.first.velocities, self.first.accelerations)
+
+    def kept(self, write: Callable[..., Part], *arguments: Hashable) -> Part:
+        """Return ``write(equations, *arguments)``, which is mostly called only once for a topology.
+
+        ``write`` is a function of a module, and reads nothing but its arguments. It returns tuples, lists, dictionaries
+        and arrays, of which each caller gets its own copy, but no formula. Use ``array_of`` for the model's numbers.
+        """
+        checkpoint()
+        if self._parts is None:
+            return write(self.equations, *arguments)
+        return cast(Part, self._parts.get((write, arguments)))
+
+    def compiled(self, lay_out: Callable[[Equations, Sequence[Item]], Part], items: "Written[Item]") -> Part:
+        """Return the arrays that ``lay_out`` makes of some formulas or rows. They are kept if they can be."""
+        if callable(items):
+            return self.kept(_laid_out, lay_out, items)
+        checkpoint()
+        return lay_out(self.equations, items)
+
+    def machine(self, degree: int) -> Machine:
+        """Return the kernels' view of the system, with room for series of the coordinates up to ``degree``."""
+        machine = self.kept(Equations.machine)
+        series = np.zeros((len(machine.series), degree + 1))
+        series[ONE, 0] = 1.0
+        pulls = np.zeros((len(machine.varying.pulls), max(degree, PROBE_ORDER)))
+        return machine._replace(series=series, varying=machine.varying._replace(pulls=pulls))
+
+    @property
+    def energy_scale(self) -> float:
+        return self.scales.mass * self.scales.length**2
+
+    @cached_property
+    def equations(self) -> Equations:
+        return Equations(self.numbers, self._carrying)
+
+    @property
+    def rig(self) -> Rig:
+        return self.equations.rig
+
+    @property
+    def signals(self) -> Signals:
+        return self.equations.signals
+
+    @property
+    def program(self) -> Program:
+        return self.equations.program
+
+    @property
+    def joints(self) -> dict[str, AnyJointKind]:
+        return self.equations.joints
+
+    @property
+    def drivers(self) -> Drivers:
+        return self.equations.drivers
 
     def new_state(self) -> Floats:
         state = np.zeros(self.first.accelerations)
@@ -83,21 +141,19 @@ class System:
     def start_extras(self, state: Floats) -> None:
         """Give the extras their values for a run that starts in this state."""
         for _ in range(2):  # a gear's phase reads the count of turns, which is another extra
-            state[self.extras] = self.evaluate([extra.start for extra in self.rig.extras], state)
+            state[self.extras] = self._starts(state)
 
     def extent(self, change: Floats) -> float:
         """Return the size of a change of the coordinates: its largest turn (rad) or move (in model sizes)."""
         return float(np.abs(change * np.maximum(self.radians, 1.0)).max(initial=0.0))
 
-    def evaluate(self, formulas: Sequence[Formula], state: Floats) -> Floats:
+    def evaluate(self, formulas: "Written[Formula]", state: Floats) -> Floats:
         """Return the values of some formulas in one state."""
         return self.evaluator(formulas)(state)
 
-    def evaluator(self, formulas: Sequence[Formula]) -> Callable[[Floats], Floats]:
+    def evaluator(self, formulas: "Written[Formula]") -> Callable[[Floats], Floats]:
         """Return a function from a state, which may go on into the later slots, to the formulas' values."""
-        checkpoint()
-        tape, slots = self.program.tape(formulas, set(), as_series=False), self.program.slots(formulas)
-        series = self.program.new_series(1)
+        tape, slots, series = self.compiled(_evaluation, formulas)
 
         def evaluate(state: Floats) -> Floats:
             series[TIME : len(state), 0] = state[TIME:]
@@ -108,7 +164,7 @@ class System:
 
     def shaken(self, state: Floats, jump: Floats) -> tuple[str, ...]:
         """Return the ground's channels that take an impulse when the velocities change at once by ``jump``."""
-        scales, moved = self.rig.scales, state[: self.velocities.stop].copy()
+        scales, moved = self.scales, state[: self.velocities.stop].copy()
         moved[self.velocities] = jump
         least = UNBALANCED * float(self.mass @ np.abs(jump)) * scales.mass * scales.length
         arm = scales.length * (1 + np.abs(state[self.coordinates]).max()) + np.hypot(*scales.origin)
@@ -117,108 +173,44 @@ class System:
 
     @cached_property
     def _momenta(self) -> Callable[[Floats], Floats]:
-        return self.evaluator(momenta(self.rig))
+        return self.evaluator(_momenta)
 
-    def jacobian(self, rows: Sequence[Row]) -> tuple[Linear, list[Formula]]:
-        """Return the linear system of some rows, and the formulas that its entries are multiples of."""
-        graph = self.rig.graph
-        entries = [{i: graph.single(slope) for i, slope in self.rig.gradient(row.gap).items()} for row in rows]
-        placed = [{i: (self.program.slot(node), weight) for i, (node, weight) in row.items()} for row in entries]
-        return linear_system(placed, len(self.mass)), [graph.of(node) for row in entries for node, _ in row.values()]
+    @cached_property
+    def _starts(self) -> Callable[[Floats], Floats]:
+        return self.evaluator(_starts)
 
-    def machine(self, degree: int) -> Machine:
-        """Return the kernels' view of the system, with room for series of the coordinates up to ``degree``."""
-        rig, program, size = self.rig, self.program, len(self.mass)
-        linear, entries = self.jacobian(rig.rows)
-        gaps = [row.gap for row in rig.rows]
-        drifts = [rig.rate(gap) for gap in gaps]
-        targets = [-rig.coasting_rate(drift) for drift in drifts]
-        forces = [self._sum(rig.forces.get(i, ())) for i in range(size)]
-        feedback = [self._sum(rig.feedback_forces.get(i, ())) for i in range(size if rig.feedback_forces else 0)]
-        rates = [extra.rate for extra in rig.extras]
-        guards = self.switches([*gaps, *drifts, *forces, *self._guards]) + self._guards
-        known = set(map(rig.graph.node_of, guards))
-        feedback_guards = [guard for guard in self.switches(feedback) if rig.graph.node_of(guard) not in known]
 
-        feedback_guards += rig.corners
+def _outline(equations: Equations) -> _Outline:
+    rig = equations.rig
+    return _Outline(
+        equations.first,
+        rig.order,
+        rig.scales,
+        equations.mass,
+        equations.radians,
+        [row.label for row in rig.rows],
+        tuple((caution.owner, caution.message) for caution in rig.cautions),
+        tuple(hold.joint for hold in rig.holds),
+        tuple(equations.drivers.followers),
+    )
 
-        compliance = np.array(rig.compliance() if any(rig.compliance()) else [], float)
-        errors = [rig.errors.get(row, rig.zero) / rig.rows[row].size for row in range(len(compliance))]
 
-        done: set[int] = set()
-        geometry = program.tape(entries, done)
-        residual = program.tape([*gaps, *drifts], set(done), as_series=False)
-        dynamics = program.tape([*forces, *targets, *guards, *rig.resolved, *errors], done)
-        feedback_tape = program.tape([*feedback, *rig.corners], done)
-        watched = [part for hold in rig.holds for part in hold.watched]
-        rates_tape = program.tape([*rates, *rig.hold_guards, *rig.slip_guards, *watched], done)
-        return Machine(
-            first=self.first,
-            mass=self.mass,
-            radians=self.radians,
-            linear=linear,
-            varying=varying_entries(linear, max(degree, PROBE_ORDER)),
-            geometry=geometry,
-            residual=residual,
-            dynamics=dynamics,
-            feedback=feedback_tape,
-            rates=rates_tape,
-            gaps=program.slots(gaps),
-            drifts=program.slots(drifts),
-            forces=program.slots(forces),
-            targets=program.slots(targets),
-            feedback_forces=program.slots(feedback),
-            extra_rates=program.slots(rates),
-            guards=program.slots(guards),
-            feedback_guards=program.slots(feedback_guards),
-            hold_guards=program.slots(rig.hold_guards),
-            resolved=program.slots([*guards, *rig.hold_guards, *rig.resolved]),
-            slip_guards=program.slots(rig.slip_guards),
-            hold_rows=np.array([hold.row for hold in rig.holds], np.uint32),
-            errors=program.slots(errors),
-            compliance=compliance,
-            sharing=tuple(np.zeros((4, len(gaps)))),
-            series=program.new_series(degree + 1),
-            trial=program.new_series(2),
-            probe=np.zeros((len(gaps) + size, PROBE_ORDER + 1)),
-            weak=np.zeros(len(gaps)),
-            offset=np.zeros(len(gaps)),
-            kick=np.zeros(len(gaps)),
-            conflict=np.zeros(len(rig.holds)),
-            ones=np.ones(size),
-            minus_ones=-np.ones(size),
-            last_change=np.zeros(len(gaps)),
-            spare_force=np.zeros(size),
-            spare_motion=np.zeros(size),
-            spare_state=self.new_state(),
-        )
+def _laid_out(
+    equations: Equations,
+    lay_out: Callable[[Equations, Sequence[Item]], Part],
+    write: Callable[[Equations], Sequence[Item]],
+) -> Part:
+    return lay_out(equations, write(equations))
 
-    def _add_gravity(self) -> None:
-        rig = self.rig
-        gx, gy = rig.numbers.pair(rig.model.gravity)
-        for name, body in rig.scales.bodies.items():
-            drop = rig.frames[name].position.x * gx + rig.frames[name].position.y * gy
-            rig.apply(rig.graph.formula(body.mass), drop, stores=True)
-            rig.potentials.append(-body.mass * drop)
 
-    def _add_energy(self) -> None:
-        """Add the energy channels, and as the first extra the energy that the work done so far accounts for."""
-        rig = self.rig
-        kinetic = self._sum(
-            0.5 * float(mass) * speed * speed for mass, speed in zip(self.mass, rig.velocities, strict=True)
-        )
-        potential = self._sum(rig.potentials) / rig.energy_scale
-        expected = Extra(rig.graph.input(), self._sum(rig.powers) / rig.energy_scale, kinetic + potential)
-        rig.extras.insert(0, expected)
-        parts = {"kinetic": kinetic, "potential": potential, "error": kinetic + potential - expected.value}
-        for name, energy in parts.items():
-            self.signals.define(f"energy.{name}", energy * rig.energy_scale)
+def _evaluation(equations: Equations, formulas: Sequence[Formula]) -> tuple[Tape, Indices, Floats]:
+    program = equations.program
+    return program.tape(formulas, set(), as_series=False), program.slots(formulas), program.new_series(1)
 
-    def _sum(self, parts: Iterable[Formula]) -> Formula:
-        return self.rig.graph.total((1.0, part) for part in parts)
 
-    def switches(self, formulas: Iterable[Formula]) -> list[Formula]:
-        """Return the formulas at whose change of sign any of these jumps or has a corner."""
-        graph = self.rig.graph
-        nodes = graph.below(node for formula in formulas for node in formula.terms)
-        return [graph.of(graph.operands[node][0]) for node in nodes if graph.ops[node] == Op.STEP]
+def _starts(equations: Equations) -> list[Formula]:
+    return [extra.start for extra in equations.rig.extras]
+
+
+def _momenta(equations: Equations) -> list[Formula]:
+    return momenta(equations.rig)

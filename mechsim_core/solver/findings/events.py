@@ -7,9 +7,9 @@ from typing import Literal
 
 import numpy as np
 
-from ...formulas.symbolic import sin
+from ...formulas.symbolic import Formula, sin
 from ...kernels.jit import Floats
-from ...kernels.machine import RANK, SIGMA, TIME
+from ...kernels.machine import TIME
 from ...kernels.singularity.nearest_pose import CROSSING_GAP
 from ...kernels.stepping.sampler import NEEDS_WEAK_VECTOR
 from ...kernels.stepping.track import Mark, Outcome, Track
@@ -18,6 +18,8 @@ from ...model.dyads import find_dyads
 from ...model.loops import closing_joints
 from ..assembly.constraints import Constraints, arbitrary
 from ..assembly.start import MOTION, with_actuators
+from ..equations.equations import Equations, excesses
+from ..equations.system import Channels
 from ..stepping.integrator import Integrator
 from ..stepping.readout import Readout
 from ..wording import listed
@@ -69,21 +71,32 @@ class Event:
     """Those of ``ground.fx``, ``ground.fy`` and ``ground.torque`` that are unbounded."""
 
 
+def _multipliers(equations: Equations) -> list[Formula]:
+    return equations.rig.multipliers
+
+
+def _foldings(equations: Equations) -> list[Formula]:
+    return [sin(equations.signals.channel(dyad.channels[1])) for dyad in find_dyads(equations.model)]
+
+
+def _rubbing(equations: Equations) -> frozenset[str]:
+    return frozenset(hold.joint for hold in equations.rig.holds if hold.grip.constant is None)
+
+
 class Observer:
     """Turns the marks that the kernel leaves on its steps into events."""
 
     def __init__(self, integrator: Integrator) -> None:
         self._integrator = integrator
-        rig = integrator.system.rig
-        self._owners = np.array([row.owner for row in rig.rows], object)
-        self._multipliers = Readout(integrator, rig.multipliers)
-        self._weak_vector = Readout(integrator, rig.multipliers, NEEDS_WEAK_VECTOR)
-        self._excesses = Readout(integrator, [caution.excess for caution in rig.cautions])
-        self._diagnostics = Readout(integrator, [integrator.system.diagnostics[which] for which in (RANK, SIGMA)])
-        self._dyads = find_dyads(rig.model)
-        self._foldings = [sin(integrator.system.signals.channel(dyad.channels[1])) for dyad in self._dyads]
-        self._folding = Readout(integrator, self._foldings)
-        self._is_open_chain = not closing_joints(rig.model)
+        system = integrator.system
+        self._owners = np.array([row.owner for row in system.rows], object)
+        self._multipliers = Readout(integrator, _multipliers)
+        self._weak_vector = Readout(integrator, _multipliers, NEEDS_WEAK_VECTOR)
+        self._excesses = Readout(integrator, excesses)
+        self._diagnostics = Readout(integrator, Channels(("constraints.rank", "constraints.sigma_min")))
+        self._dyads = find_dyads(system.model)
+        self._folding = Readout(integrator, _foldings)
+        self._is_open_chain = not closing_joints(system.model)
         self.forget()
 
     def forget(self) -> None:
@@ -128,7 +141,7 @@ class Observer:
                 weak = self._integrator.machine.weak
             shares = np.abs(weak[: len(self._owners)])
             loaded = self._concerned(shares)
-            folded = self._folded(loaded, self._integrator.system.evaluate(self._foldings, state))
+            folded = self._folded(loaded, self._integrator.system.evaluate(_foldings, state))
             driving = [name for name in loaded if name in drivers]
             joints = [name for name in folded if name not in drivers]
             if not joints:  # as guides turn parallel, the driver's share dwarfs the joints'
@@ -159,7 +172,7 @@ class Observer:
 
         The series steps over it, but beside it the friction has more leverage than the links have.
         """
-        rubbing = {hold.joint for hold in self._integrator.system.rig.holds if hold.grip.constant is None}
+        rubbing = self._integrator.system.kept(_rubbing)
         for event in events:
             if event.kind == "singular" and event.time > 0 and rubbing.intersection(event.unbounded):
                 return self._wedge(event.time, event.parts, event.rank, event.sigma_min)
@@ -231,11 +244,11 @@ class Observer:
         return Event("singular", time, parts, message, rank, 0.0, unbounded)
 
     def _warnings(self, track: Track) -> list[Event]:
-        cautions, events = self._integrator.system.rig.cautions, []
+        cautions, events = self._integrator.system.cautions, []
         if len(self._cautioned) < len(cautions):
             for index, (step, time) in first_excesses(self._excesses, track, self._cautioned).items():
                 self._cautioned.add(index)
-                owner, _, message = cautions[index]
+                owner, message = cautions[index]
                 rank, sigma = self._diagnostics(track, np.array([step]), time)[:, 0]
                 events.append(Event("warning", float(time[0]), (owner,), message, int(rank), float(sigma)))
         return events

@@ -45,7 +45,7 @@ def _halving_times(integrator: Integrator, approach: Track) -> Floats:
     steps, shares = approach.steps, np.arange(4) / 4
     times = (steps["start"][:, None] + (steps["end"] - steps["start"])[:, None] * shares).ravel()
     which = np.repeat(np.arange(len(steps)), len(shares))
-    sigma = Readout(integrator, [integrator.system.diagnostics[SIGMA]])(approach, which, times)[0]
+    sigma = Readout(integrator, [integrator.system.equations.diagnostics[SIGMA]])(approach, which, times)[0]
     times, levels = times[sigma > LEAST_SIGMA], -np.log2(sigma[sigma > LEAST_SIGMA])
     if not len(levels):
         return np.zeros(0)

@@ -14,6 +14,8 @@ from ...model.document import Model, Value
 from ...model.errors import ModelError, suggestion
 from ..assembly.closing import start_constraints, start_pose, system_of
 from ..assembly.start import check_inertia, ordinary_pose, undecided
+from ..equations.equations import Equations
+from ..equations.system import Channels, Written
 from ..settings import resolve
 from ..stepping.integrator import Integrator
 from ..stepping.readout import Readout
@@ -42,7 +44,7 @@ class Engine:
     def channels(self) -> dict[str, Channel]:
         return channels_of(self.model)
 
-    def readout(self, formulas: Sequence[Formula]) -> Readout:
+    def readout(self, formulas: "Written[Formula]") -> Readout:
         return Readout(self.integrator, formulas)
 
     def reader(self, channels: Sequence[str] | None) -> tuple[tuple[str, ...], Readout]:
@@ -52,14 +54,12 @@ class Engine:
             for name in names:
                 if name not in self.channels and name not in bar_loads(self.model):
                     raise ModelError(f"there is no channel '{name}'{suggestion(name, self.channels)}")
-            self._readouts[names] = self.readout([self.system.signals.channel(name) for name in names])
+            self._readouts[names] = self.readout(Channels(names))
         return names, self._readouts[names]
 
     @cached_property
     def state_readout(self) -> Readout:
-        rig = self.system.rig
-        extras = (extra.value for extra in rig.extras)
-        return self.readout([rig.graph.formula(1.0), rig.time, *rig.coordinates, *extras, *rig.velocities])
+        return self.readout(_state)
 
     def evaluate(self, readout: Readout, stored: Floats, speeds: Floats | float, rates: Floats | float) -> Floats:
         """Return formulas at t = 0 for any motions: a column each of coordinates and extras, speeds and their rates."""
@@ -77,3 +77,8 @@ class Engine:
         """Do as ``evaluate`` for channels."""
         names, readout = self.reader(channels)
         return dict(zip(names, self.evaluate(readout, stored, speeds, rates), strict=True))
+
+
+def _state(equations: Equations) -> list[Formula]:
+    rig = equations.rig
+    return [rig.graph.formula(1.0), rig.time, *rig.coordinates, *(extra.value for extra in rig.extras), *rig.velocities]

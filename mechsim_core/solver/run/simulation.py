@@ -47,13 +47,13 @@ class Simulation:
         self.model, self.rank, self.indeterminate, pose = model, engine.rank, engine.indeterminate, engine.pose
         self._system, self._constraints, self._integrator = engine.system, engine.constraints, engine.integrator
         self._observer = Observer(self._integrator)
-        if engine.system.rig.holds:
+        if engine.system.holding:
             self._holds.check_start(pose)
         self._stop: Event | None = None
         self._ordinary_sigma = self._integrator.measure(engine.ordinary.state).sigma
         if self._integrator.measure(pose).sigma >= SINGULAR_START:
             moving = start_speeds(self._constraints, pose)
-            self.restart(self._holds.carried(moving) if engine.system.rig.holds else moving)
+            self.restart(self._holds.carried(moving) if engine.system.holding else moving)
         elif (state := branch_speeds(self._constraints, pose, self.rank)) is not None:
             self.restart(state)
         else:
@@ -75,7 +75,7 @@ class Simulation:
 
         state = state.copy()
         state[TIME] = 0.0
-        if system.rig.holds:
+        if system.holding:
             self._holds.let_go(state)
         sigma = integrator.measure(state).sigma
         self.starts_near_singular = sigma < NEAR_SINGULAR_START * self._ordinary_sigma
@@ -84,7 +84,7 @@ class Simulation:
         system.start_extras(state)
         integrator.restart(state)
         self._implicit, self._changes = Implicit(integrator), 0
-        if system.rig.holds:
+        if system.holding:
             self._warn_of_indeterminate_friction(sigma)
             self._settle()
         if abs(integrator.progress["trend"]) <= 1e-9 * sigma * system.extent(state[system.velocities]):
@@ -150,7 +150,7 @@ class Simulation:
             return
         has_moved = (track.steps["end"] - track.steps["start"] > track.steps["blur"]).any()
         self._changes = 0 if has_moved else self._changes + 1
-        may_settle = self._system.rig.holds and self._changes < MOST_CHANGES
+        may_settle = self._system.holding and self._changes < MOST_CHANGES
         is_stuck = outcome in (Outcome.NO_BALANCE, Outcome.COLLAPSED, Outcome.CHATTERING)
         if outcome == Outcome.SPEED_JUMP:
             self._settle(has_jumped=True)
@@ -192,9 +192,9 @@ class Simulation:
         self.indeterminate = tuple(dict.fromkeys((*self.indeterminate, *reached)))
 
     def _warn_of_indeterminate_friction(self, sigma: float) -> None:
-        rig = self._system.rig
         if not self.engine.ordinary.indeterminate:
             return
+        rig = self._system.rig
         rows = stressed_rows(self._constraints, self.engine.ordinary.state, self._constraints.of_kind(MOTION))
         guesses = {rig.graph.node_of(rig.guesses[row]) for row in rows}
         if joints := tuple(hold.joint for hold in rig.holds if guesses.intersection(rig.graph.below(hold.grip.terms))):

@@ -24,6 +24,7 @@ from ...kernels.tape import run_tape
 from ..assembly.closing import sketch_pose
 from ..assembly.constraints import Constraints, arbitrary
 from ..assembly.start import MOTION, stressed, with_actuators
+from ..equations.system import Channels
 from ..findings.events import Event, EventKind, Observer
 from ..wording import listed
 from .bridge import SPAN, Bridge
@@ -175,8 +176,8 @@ class _Departure:
         duration, sigma = float(end[TIME] - start[TIME]), self.integrator.measure(end).sigma
         if not duration > 0 or sigma < 3 * SINGULAR or self._misfit(end) > CROSSING_GAP:
             return None
-        energy = system.evaluator([system.signals.channel("energy.error")])
-        end[system.extras.start] += (energy(end) - energy(start))[0] / system.rig.energy_scale
+        energy = system.evaluator(Channels(("energy.error",)))
+        end[system.extras.start] += (energy(end) - energy(start))[0] / system.energy_scale
         series = np.zeros((len(start), lowest + 2))
         series[:, 0], series[self.place, 1] = start, duration * start[self.speeds]
         rise, slope = end - series.sum(axis=1), lowest * (end - start)

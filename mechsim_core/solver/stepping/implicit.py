@@ -12,6 +12,7 @@ import numpy as np
 from numpy.polynomial.legendre import legroots
 from numpy.polynomial.polynomial import polyint
 
+from ...formulas.symbolic import Formula
 from ...kernels.jit import Floats, Indices
 from ...kernels.machine import TIME
 from ...kernels.singularity.nearest_pose import is_crossing, locate_dip
@@ -20,6 +21,7 @@ from ...kernels.stepping.projection import POSITION_ROUNDING
 from ...kernels.stepping.reach import ERROR_MARGIN, first_switch
 from ...kernels.stepping.step_length import TINY
 from ...kernels.stepping.track import Mark, Track
+from ..equations.equations import Equations
 from .integrator import Integrator
 
 MOST_COORDINATES = 120
@@ -73,15 +75,13 @@ class Implicit:
             np.concatenate(guards),
         ]
         self._slots, self._splits = np.concatenate(blocks), np.cumsum([len(block) for block in blocks[:-1]])
-        graph, rig = self.system.rig.graph, self.system.rig
-        used = graph.below(node for parts in rig.forces.values() for force in parts for node in force.terms)
-        can_be_stiff = not set(map(graph.node_of, rig.coordinates + rig.velocities)).isdisjoint(used)
+        can_be_stiff = self.system.kept(_reads_state)
         integrator.review_after(FIRST_REVIEW if can_be_stiff and count <= MOST_COORDINATES else None)
 
     @cached_property
     def _forces(self) -> Callable[[Floats], Floats]:
         """Gives each load's force on each coordinate. Their sums all but cancel, and are no measure of the loads."""
-        return self.system.evaluator([force for parts in self.system.rig.forces.values() for force in parts])
+        return self.system.evaluator(_forces)
 
     def step(self) -> Track | None:
         """Take one step, or hand back to the series."""
@@ -231,3 +231,14 @@ class Implicit:
             return None
         integrator.restart(machine.trial[: len(start), 0].copy())
         return track
+
+
+def _forces(equations: Equations) -> list[Formula]:
+    return [force for parts in equations.rig.forces.values() for force in parts]
+
+
+def _reads_state(equations: Equations) -> bool:
+    """Tell whether any force depends on a position or a speed."""
+    rig, graph = equations.rig, equations.rig.graph
+    used = graph.below(node for force in _forces(equations) for node in force.terms)
+    return not set(map(graph.node_of, rig.coordinates + rig.velocities)).isdisjoint(used)

@@ -6,10 +6,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...formulas.symbolic import Formula
-from ...kernels.jit import Floats
+from ...kernels.jit import Floats, Indices
+from ...kernels.machine import ONE
 from ...kernels.stepping import sampler
 from ...kernels.stepping.track import Track
+from ...kernels.tape import Tape
 from ..cancelling import checkpoint
+from ..equations.equations import Equations
+from ..equations.system import Written
 from .integrator import Integrator
 
 Steps = NDArray[np.intp]
@@ -19,31 +23,16 @@ Steps = NDArray[np.intp]
 class Readout:
     """A list of formulas, compiled to be evaluated at many times."""
 
-    def __init__(self, integrator: Integrator, formulas: Sequence[Formula], needs: int = 0) -> None:
-        checkpoint()
-        system = integrator.system
-        rig, program = system.rig, system.program
+    def __init__(self, integrator: Integrator, formulas: "Written[Formula]", needs: int = 0) -> None:
+        machine = integrator.machine
         self._rank = integrator.ordinary_rank
         # With a vector of its own, reading never disturbs the motion, even in the last digit.
-        self._machine = integrator.machine._replace(weak=np.zeros(len(rig.rows)))
-        self._tape = program.tape(formulas, set(), as_series=False)
-        self._slots = program.slots(formulas)
-        self._state = program.new_series(1)
-
-        reading = set(map(rig.graph.node_of, rig.multipliers + rig.guesses))
-        outputs = [rig.graph.node_of(formula) for formula in formulas]
-        nodes = rig.graph.below(outputs)
-        for node in nodes:
-            if not reading.isdisjoint(rig.graph.operands[node]):
-                reading.add(node)
-        self.reads_reactions = np.array([node in reading for node in outputs], bool)
-        rank, sigma, residual = (rig.graph.node_of(value) in nodes for value in system.diagnostics)
-        self._needs = (
-            needs
-            | sampler.NEEDS_REACTIONS * bool(self.reads_reactions.any())
-            | sampler.NEEDS_RANK * (rank or sigma)
-            | sampler.NEEDS_RESIDUAL * residual
-        )
+        self._machine = machine._replace(weak=np.zeros(len(machine.weak)))
+        self._tape, self._slots, size, self.reads_reactions, own_needs = integrator.system.compiled(_reading, formulas)
+        self._needs = needs | own_needs
+        # The machine's tapes run in this array too. Only the inputs are sure to have the same slots on both sides.
+        self._state = np.zeros((max(size, len(machine.series)), 1))
+        self._state[ONE] = 1.0
 
     def __call__(self, track: Track, steps: Steps, times: Floats) -> Floats:
         """Return a row for each formula and a column for each time, which lies in the step given for it."""
@@ -56,3 +45,23 @@ class Readout:
                 machine, self._rank, track, which, times, self._tape, self._slots, self._needs, state, room, table
             )
         return table
+
+
+def _reading(equations: Equations, formulas: Sequence[Formula]) -> tuple[Tape, Indices, int, NDArray[np.bool_], int]:
+    """Return a tape, its outputs' slots, the count of all slots, which outputs read reactions, and what they need."""
+    rig, graph, program = equations.rig, equations.rig.graph, equations.program
+    tape, slots = program.tape(formulas, set(), as_series=False), program.slots(formulas)
+    reading = set(map(graph.node_of, rig.multipliers + rig.guesses))
+    outputs = [graph.node_of(formula) for formula in formulas]
+    nodes = graph.below(outputs)
+    for node in nodes:
+        if not reading.isdisjoint(graph.operands[node]):
+            reading.add(node)
+    reads_reactions = np.array([node in reading for node in outputs], bool)
+    rank, sigma, residual = (graph.node_of(value) in nodes for value in equations.diagnostics)
+    needs = (
+        sampler.NEEDS_REACTIONS * bool(reads_reactions.any())
+        | sampler.NEEDS_RANK * (rank or sigma)
+        | sampler.NEEDS_RESIDUAL * residual
+    )
+    return tape, slots, len(program.new_series(1)), reads_reactions, needs
