@@ -10,6 +10,7 @@ from ..model.document import GROUND, Model, Value, body_of
 from ..model.errors import Key, MechsimError, ModelError
 from ..model.expressions.numbers import Numbers
 from ..model.expressions.units import LENGTH
+from ..model.memory import remembered_across_numbers
 from ..model.pose import Pose, Poses, coordinate_of, world_point
 from ..model.restructuring import free_name
 from .lengths import length_of, stretched
@@ -116,10 +117,7 @@ def assembled(model: Model) -> dict[str, Pose]:
 def _followed(result: Model, on_the_way: Callable[[float], Model], way: float) -> Model:
     """Assemble at stages of a change, each from the last. If the result does not assemble, a run will say so."""
     before, stages = on_the_way(0), _stages(way)
-    try:
-        poses = assembled(before)
-    except MechsimError:
-        poses = sketch_poses(before)
+    poses = _start_of(before)
     starts: dict[Key, object] = {
         ("initial", joint, "q"): coordinate_of(Numbers(before), poses, before.joints[joint])
         for joint in (driver.joint for driver in before.drivers.values() if driver.position is None)
@@ -133,6 +131,14 @@ def _followed(result: Model, on_the_way: Callable[[float], Model], way: float) -
                 poses = assembled(edits.edit(sketch, held))
                 break
     return _sketched(result, poses)
+
+
+@remembered_across_numbers(but=lambda model: model)  # every run of a study sets out from an equal model
+def _start_of(model: Model) -> dict[str, Pose]:
+    try:
+        return assembled(model)
+    except MechsimError:
+        return sketch_poses(model)
 
 
 def _hung(model: Model, poses: Poses) -> dict[str, Pose]:
