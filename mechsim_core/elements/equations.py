@@ -218,7 +218,8 @@ class Rig:
         nodes, weights = zip(*map(self.graph.single, guesses), strict=True)
         size = self.graph.of(self.graph.node(Op.LENGTH, self.graph.node_of(self.rounding), *nodes))
         self.corners.append(size)
-        return size * abs(weights[0])
+        weight: float = weights[0]
+        return size * abs(weight)
 
     def set_travel(self, joint: str, q: Formula) -> None:
         self.travel[joint], self._joint_of_travel[id(q)] = q, joint

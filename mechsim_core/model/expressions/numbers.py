@@ -10,7 +10,7 @@ from ..document import Body, Joint, Model, Pair, PointName, Value
 from ..errors import ModelError, suggestion
 from ..shapes import Section, mass_per_area, section_of
 from . import functions
-from .grammar import Call, Expression, Name, Number, names_read_by, parse
+from .grammar import Call, Expression, Name, Number, names_in, names_read_by, parse
 from .per_minute import MINUTE, MINUTE_NAMES, PerMinute, one_of
 from .units import ANGLE, ANGULAR_SPEED, Dimension, Quantity, describe
 
@@ -47,9 +47,11 @@ def expression_of(value: Value | Expression) -> Expression:
         return Number(math.inf)
 
 
-def names_of(value: Value) -> tuple[str, ...]:
+def names_of(value: Value | Expression) -> tuple[str, ...]:
     """Return every name that a value reads."""
-    return names_read_by(value) if isinstance(value, str) else ()
+    if isinstance(value, str):
+        return names_read_by(value)
+    return tuple(names_in(value)) if isinstance(value, Expression) else ()
 
 
 def _is_same(one: Value, other: Value) -> bool:

@@ -39,7 +39,7 @@ def _laid_out(
 class Constraints:
     """The system's own rows and some more. Each method takes ``weights``, one a row; 0 leaves a row out."""
 
-    def __init__(self, system: System, more: "Written[Row]" = ()) -> None:
+    def __init__(self, system: System, more: Written[Row] = ()) -> None:
         self.system = system
         self.rows, self._linear, places, self._tape, self._gaps, self._drifts, self._series = system.compiled(
             _laid_out, more

@@ -1,6 +1,7 @@
 """A model as the solver sees it: arrays, which are written once for each topology and refilled for each model."""
 
 from collections.abc import Callable, Hashable, Iterable, Sequence
+from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple, TypeVar, cast
 
@@ -30,12 +31,14 @@ UNBALANCED = 1e-8
 MOST_BODIES_KEPT = 120
 """A larger model is written with plain numbers each time: its run outweighs that, and tracing would slow its start."""
 
-Part, Item = TypeVar("Part"), TypeVar("Item")
+Part = TypeVar("Part")
+Item = TypeVar("Item")
 Written = Sequence[Item] | Callable[[Equations], Sequence[Item]]
 """Formulas or rows: those of a system's own ``equations``, or a function that writes them, as for ``System.kept``."""
 
 
-class Channels(NamedTuple):
+@dataclass(frozen=True)
+class Channels:
     """Writes some channels."""
 
     names: tuple[str, ...]
@@ -90,10 +93,10 @@ class System:
             return write(self.equations, *arguments)
         return cast(Part, self._parts.get((write, arguments)))
 
-    def compiled(self, lay_out: Callable[[Equations, Sequence[Item]], Part], items: "Written[Item]") -> Part:
+    def compiled(self, lay_out: Callable[[Equations, Sequence[Item]], Part], items: Written[Item]) -> Part:
         """Return the arrays that ``lay_out`` makes of some formulas or rows. They are kept if they can be."""
         if callable(items):
-            return self.kept(_laid_out, lay_out, items)
+            return cast(Part, self.kept(_laid_out, lay_out, items))
         checkpoint()
         return lay_out(self.equations, items)
 
@@ -147,11 +150,11 @@ class System:
         """Return the size of a change of the coordinates: its largest turn (rad) or move (in model sizes)."""
         return float(np.abs(change * np.maximum(self.radians, 1.0)).max(initial=0.0))
 
-    def evaluate(self, formulas: "Written[Formula]", state: Floats) -> Floats:
+    def evaluate(self, formulas: Written[Formula], state: Floats) -> Floats:
         """Return the values of some formulas in one state."""
         return self.evaluator(formulas)(state)
 
-    def evaluator(self, formulas: "Written[Formula]") -> Callable[[Floats], Floats]:
+    def evaluator(self, formulas: Written[Formula]) -> Callable[[Floats], Floats]:
         """Return a function from a state, which may go on into the later slots, to the formulas' values."""
         tape, slots, series = self.compiled(_evaluation, formulas)
 

@@ -44,7 +44,7 @@ class Engine:
     def channels(self) -> dict[str, Channel]:
         return channels_of(self.model)
 
-    def readout(self, formulas: "Written[Formula]") -> Readout:
+    def readout(self, formulas: Written[Formula]) -> Readout:
         return Readout(self.integrator, formulas)
 
     def reader(self, channels: Sequence[str] | None) -> tuple[tuple[str, ...], Readout]:

@@ -23,7 +23,7 @@ Steps = NDArray[np.intp]
 class Readout:
     """A list of formulas, compiled to be evaluated at many times."""
 
-    def __init__(self, integrator: Integrator, formulas: "Written[Formula]", needs: int = 0) -> None:
+    def __init__(self, integrator: Integrator, formulas: Written[Formula], needs: int = 0) -> None:
         machine = integrator.machine
         self._rank = integrator.ordinary_rank
         # With a vector of its own, reading never disturbs the motion, even in the last digit.
