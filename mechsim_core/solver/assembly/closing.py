@@ -109,10 +109,11 @@ def start_pose(constraints: Constraints) -> Floats:
 def _closed(constraints: Constraints, sketch: Floats, chosen: Floats) -> Floats:
     """Return the pose nearest to a sketch in which the ``chosen`` rows hold."""
     system = constraints.system
-    for row, gap in zip(constraints.rows, constraints.gaps(sketch), strict=True):
+    gaps = constraints.gaps(sketch).tolist()
+    for row, gap in zip(constraints.rows, gaps, strict=True):
         if row.kind == "position" and not math.isfinite(gap):
             raise AssemblyError("its position is not a number at t = 0", key=("drivers", row.owner), parts=[row.owner])
-    sketch = _with_whole_turns(constraints, sketch)
+    sketch = _with_whole_turns(constraints, sketch, gaps)
     state, closed = constraints.close(sketch, chosen)
     for attempt in range(0 if closed else RETRIES):  # a sketch drawn flat gives Newton's method no side to choose
         shaken = sketch.copy()
@@ -175,16 +176,18 @@ def sketch_pose(system: System) -> Floats:
     return state
 
 
-def _with_whole_turns(constraints: Constraints, sketch: Floats) -> Floats:
+def _with_whole_turns(constraints: Constraints, sketch: Floats, gaps: list[float]) -> Floats:
     """Add whole turns to the sketch's angles where that brings them nearer to the angles that are held."""
     system, model = constraints.system, constraints.system.model
     links: dict[str, list[tuple[str, int]]] = defaultdict(list)
-    for row, gap in zip(constraints.rows, constraints.gaps(sketch), strict=True):
+    for row, gap in zip(constraints.rows, gaps, strict=True):
         if row.kind in ASSEMBLED and row.unit == "rad":
             first, second = model.joints[_joint_of(model, row)].bodies
             excess = round(gap * row.size / math.tau)
             links[first].append((second, -excess))
             links[second].append((first, excess))
+    if not any(excess for linked in links.values() for _, excess in linked):
+        return sketch
     turns: dict[str, int] = {}
     for root in (GROUND, *links):
         waiting = [(root, 0)]
@@ -200,14 +203,14 @@ def _with_whole_turns(constraints: Constraints, sketch: Floats) -> Floats:
 
 def _meshed(constraints: Constraints, state: Floats) -> Floats:
     """Bring wheels on loose mounts into mesh, and refuse those that cannot reach."""
-    system, meshes = constraints.system, constraints.of_kind({"mesh"})
-    if not meshes.any():
+    system, meshes = constraints.system, [index for index, row in enumerate(constraints.rows) if row.kind == "mesh"]
+    if not meshes:
         return state
     distances = system.kept(_mesh_distances)
-    if np.abs(constraints.gaps(state)[meshes > 0]).max(initial=0.0) > 1e-6:
-        moved, closed = constraints.close(state, constraints.of_kind(ASSEMBLED) + meshes)
+    if np.abs(constraints.gaps(state).take(meshes)).max() > 1e-6:
+        moved, closed = constraints.close(state, constraints.of_kind((*ASSEMBLED, "mesh")))
         state = moved if closed else state
-    for row, gap in zip(constraints.rows, constraints.gaps(state), strict=True):
+    for row, gap in zip(constraints.rows, constraints.gaps(state).tolist(), strict=True):
         if row.kind == "mesh" and abs(gap * row.size) > MESH_TOLERANCE * (wanted := distances[row.owner]):
             cause = (
                 f"the wheels do not mesh: their centres are {amount(wanted + gap * row.size, 'm')} apart, "

@@ -1,7 +1,7 @@
 """Solves any chosen set of constraints for a pose or for speeds. Assembly and the start are built on this."""
 
 import math
-from collections.abc import Container, Sequence
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...elements.equations import Row, RowLabel
-from ...kernels.algebra.linear import Linear, factorise, solve
+from ...kernels.algebra.linear import LAST_DIGITS, Linear, factorise, solve
 from ...kernels.closing import close_gaps
 from ...kernels.jit import Floats, Indices
 from ...kernels.machine import TIME
@@ -47,10 +47,13 @@ class Constraints:
         self._entry_weights = self._linear.weights.copy()
         self._row_of_entry, self._column_of_entry = places
         self._ones = np.ones(len(system.mass))
+        self._chosen: dict[tuple[str, ...], Floats] = {}
 
-    def of_kind(self, kinds: Container[str]) -> Floats:
+    def of_kind(self, kinds: Iterable[str]) -> Floats:
         """Return the weights that choose the rows of some kinds."""
-        return np.array([row.kind in kinds for row in self.rows], float)
+        if (kinds := tuple(kinds)) not in self._chosen:
+            self._chosen[kinds] = np.array([row.kind in kinds for row in self.rows], float)
+        return self._chosen[kinds].copy()
 
     def gaps(self, state: Floats) -> Floats:
         return self._evaluate(state).take(self._gaps)
@@ -77,7 +80,7 @@ class Constraints:
         Unless ``firm``, a constraint that has all but vanished at a singular pose is let go.
         """
         mass = self.system.mass
-        lightest = float(mass[mass > 0].min(initial=1.0))
+        lightest = min([1.0, *filter(None, mass.tolist())])
         target = -self.drifts(state) * weights
         if firm:
             change = self._solve(state, weights, mass, 3e11 * math.sqrt(lightest), target=target)
@@ -111,11 +114,12 @@ class Constraints:
 
     def self_stress(self, state: Floats, weights: Floats, multipliers: Floats) -> Floats:
         """Return the part of a vector of multipliers that balances itself."""
+        linear = self._linear
         self._factorise(state, weights, self._ones, RANK_PENALTY)
-        pulls = self._linear.jacobian * multipliers[self._row_of_entry]
-        force = np.bincount(self._column_of_entry, pulls, len(self._ones)).astype(float)
-        self._solve(state, weights, self._ones, RANK_PENALTY, force=force, accuracy=1e-25)
-        return (multipliers - self._linear.multipliers) * (weights > 0)
+        pulls = linear.jacobian * multipliers[self._row_of_entry]
+        linear.force[:], linear.target[:] = np.bincount(self._column_of_entry, pulls, len(self._ones)), 0.0
+        solve(linear, self._ones, RANK_PENALTY, 1e-25)
+        return (multipliers - linear.multipliers) * (weights > 0)
 
     def _evaluate(self, state: Floats) -> Floats:
         checkpoint()
@@ -140,11 +144,10 @@ class Constraints:
         *,
         force: Floats | float = 0.0,
         target: Floats | float = 0.0,
-        accuracy: float = 1e-15,
     ) -> Floats:
         self._factorise(state, weights, mass, penalty)
         self._linear.force[:], self._linear.target[:] = force, target
-        solve(self._linear, mass, penalty, accuracy)
+        solve(self._linear, mass, penalty, LAST_DIGITS)
         return self._linear.motion.copy()
 
 

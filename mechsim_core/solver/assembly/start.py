@@ -1,5 +1,6 @@
 """The state that a run starts from, and what holds in an ordinary pose of the mechanism."""
 
+import math
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -37,7 +38,7 @@ class Ordinary(NamedTuple):
 def ordinary_pose(constraints: Constraints, start: Floats, kinds: tuple[str, ...] = MOTION) -> Ordinary:
     """Move the mechanism a little off its start, drivers released, and study the rows of some ``kinds`` there."""
     system, joints, chosen = constraints.system, constraints.of_kind(JOINTS), constraints.of_kind(kinds)
-    state, rank = start, constraints.rank(start, chosen)
+    state, rank, rows = start, constraints.rank(start, chosen), np.count_nonzero(chosen)
     for trial in range(WANDER_TRIALS):
         push = arbitrary(len(system.mass), trial)
         if trial == 1:  # it is no ordinary start, so try the way that it is set to go
@@ -53,9 +54,9 @@ def ordinary_pose(constraints: Constraints, start: Floats, kinds: tuple[str, ...
                 trial == 0 and moved_rank == rank and system.extent((moved - guess)[system.coordinates]) < 0.1 * WANDER
             )
             state, rank = moved, moved_rank
-            if was_ordinary or rank == min(chosen.sum(), len(system.mass)):
+            if was_ordinary or rank == min(rows, len(system.mass)):
                 break
-    return Ordinary(state, rank, stressed(constraints, state, chosen) if rank < chosen.sum() else ())
+    return Ordinary(state, rank, stressed(constraints, state, chosen) if rank < rows else ())
 
 
 def stressed(constraints: Constraints, state: Floats, chosen: Floats) -> tuple[str, ...]:
@@ -65,8 +66,8 @@ def stressed(constraints: Constraints, state: Floats, chosen: Floats) -> tuple[s
 
 
 def stressed_rows(constraints: Constraints, state: Floats, chosen: Floats) -> list[int]:
-    stress = sum(np.abs(constraints.self_stress(state, chosen, arbitrary(len(chosen), seed))) for seed in range(2))
-    return [int(row) for row in np.flatnonzero(stress > 1e-6)]
+    first, second = (constraints.self_stress(state, chosen, arbitrary(len(chosen), seed)) for seed in range(2))
+    return [row for row, size in enumerate((np.abs(first) + np.abs(second)).tolist()) if size > 1e-6]
 
 
 def with_actuators(model: Model, owners: Iterable[str]) -> tuple[str, ...]:
@@ -78,12 +79,12 @@ def with_actuators(model: Model, owners: Iterable[str]) -> tuple[str, ...]:
 
 def undecided(constraints: Constraints, ordinary: Ordinary) -> tuple[str, ...]:
     """Return the reactions that stay indeterminate once stiffness has decided what it can."""
+    if not ordinary.indeterminate:
+        return ()
     model, rigid = constraints.system.model, constraints.of_kind(MOTION)
     elastic = {name for name, joint in model.joints.items() if joint.stiffness is not None}
     rigid[[row.owner in elastic for row in constraints.rows]] = 0
-    remaining = (
-        stressed(constraints, ordinary.state, rigid) if elastic and ordinary.indeterminate else ordinary.indeterminate
-    )
+    remaining = stressed(constraints, ordinary.state, rigid) if elastic else ordinary.indeterminate
     for name in remaining:
         error = getattr(model.joints.get(name), "error", None)
         if error is not None and any(
@@ -109,11 +110,11 @@ def check_inertia(constraints: Constraints, ordinary: Ordinary) -> None:
 def start_speeds(constraints: Constraints, pose: Floats) -> Floats:
     """Return the state with its speeds: those given, and for the rest those of least kinetic energy."""
     state = _given_speeds(constraints, pose)
-    drifts = np.abs(constraints.drifts(state))
-    for row, drift in zip(constraints.rows, constraints.drifts(pose), strict=True):
-        if row.kind in DRIVEN and not np.isfinite(drift):
+    drifts, at_rest = np.abs(constraints.drifts(state)), np.abs(constraints.drifts(pose))
+    for row, drift in zip(constraints.rows, at_rest.tolist(), strict=True):
+        if row.kind in DRIVEN and not math.isfinite(drift):
             raise AssemblyError("its speed is not a number at t = 0", key=("drivers", row.owner), parts=[row.owner])
-    scale = np.abs(constraints.drifts(pose)).max(initial=0.0)
+    scale = at_rest.max(initial=0.0)
     if (fighting := drifts * constraints.of_kind(MOTION) > 1e-7 * scale).any():
         rows = [constraints.rows[row] for row in np.flatnonzero(fighting)]
         drivers = [row.owner for row in rows if row.kind not in JOINTS]

@@ -100,9 +100,7 @@ def run(
         began = perf_counter()
         stretch = simulation.advance(settings.time)
         if not stretch.is_empty:
-            reached = int(
-                np.searchsorted(times, stretch.end, side="right" if simulation.status == "running" else "left")
-            )
+            reached = int(times.searchsorted(stretch.end, side="right" if simulation.status == "running" else "left"))
             table[:, done:reached] = stretch.motion.read(names, *stretch.motion.placed(times[done:reached]))[1]
             done = max(done, reached)
         seconds += perf_counter() - began

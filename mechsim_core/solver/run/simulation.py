@@ -126,7 +126,7 @@ class Simulation:
         stretch = Stretch(
             start, self.time, tuple(events), Motion(self.engine, self._track, self._unbounded, start, self.time)
         )
-        keep = min(int(np.searchsorted(steps["end"], self.time, side="right")), max(len(steps) - 1, 0))
+        keep = min(int(steps["end"].searchsorted(self.time, side="right")), max(len(steps) - 1, 0))
         self._track = Track(steps[keep:], self._track.coefficients[keep:])
         self._unbounded = {at: names for at, names in self._unbounded.items() if at in self._track.steps["start"]}
         return stretch
@@ -206,14 +206,14 @@ class Simulation:
 
     def _take(self, track: Track) -> None:
         events, unbounded = self._observer.study(track)
-        if wedge := self._observer.wedge_among(events):
+        if events and (wedge := self._observer.wedge_among(events)):
             self._stop, events = wedge, [event for event in events if event.time < wedge.time]
             track = Track(*(part[track.steps["start"] < wedge.time] for part in track))
         self._events += events
         self._unbounded = self._unbounded | unbounded
         joined = (np.concatenate(parts, dtype=parts[0].dtype) for parts in zip(self._track, track, strict=True))
         self._track = Track(*joined) if len(self._track.steps) else track
-        if (track.steps["mark"] == Mark.AT_REST.value).any():  # resting there, it has a self-stress more
+        if Mark.AT_REST in track.steps["mark"].tolist():  # resting there, it has a self-stress more
             more = stressed(self._constraints, self._integrator.state, self._constraints.of_kind(MOTION))
             self._mark_indeterminate(more, float(track.steps["start"][0]))
 

@@ -40,27 +40,27 @@ class Motion:
         """Find each time's step. A time that rounding could put on either side of a switch is moved just after it."""
         steps = self.track.steps
         ends = np.minimum.accumulate((steps["end"] - steps["blur"])[::-1])[::-1]
-        which = np.searchsorted(ends[:-1], times, side="right")
+        which = ends[:-1].searchsorted(times, side="right")
         return which, np.maximum(times, steps["start"][which])
 
     def sample_pieces(self, shares: Floats, channels: Sequence[str]) -> tuple[Floats, Floats]:
         """Return times by step and share of it, and the values there by channel. Each is smooth within a step."""
         which, starts, ends = self.pieces()
         times = starts[:, None] + (ends - starts)[:, None] * shares
-        table = self.read(channels, np.repeat(which, len(shares)), times.ravel())[1]
+        table = self.read(channels, which.repeat(len(shares)), times.ravel())[1]
         return times, table.reshape(len(channels), *times.shape)
 
     def evaluate_pieces(self, readout: Readout, shares: Floats) -> tuple[Floats, Floats]:
         """Do as ``sample_pieces`` for formulas that read no reaction."""
         which, starts, ends = self.pieces()
         times = starts[:, None] + (ends - starts)[:, None] * shares
-        table = readout(self.track, np.repeat(which, len(shares)), times.ravel())
+        table = readout(self.track, which.repeat(len(shares)), times.ravel())
         return times, table.reshape(len(table), *times.shape)
 
     def pieces(self) -> tuple[Steps, Floats, Floats]:
         steps = self.track.steps
         starts, ends = np.maximum(steps["start"], self.start), np.minimum(steps["end"] - steps["blur"], self.end)
-        which = np.flatnonzero((ends > starts) | ((ends == starts) & (self.start == self.end)))
+        which = (ends >= starts if self.start == self.end else ends > starts).nonzero()[0]
         starts, ends = starts[which], ends[which]
         for cut in self.cuts:
             at = int(np.searchsorted(starts, cut, side="right")) - 1

@@ -63,20 +63,20 @@ class Implicit:
     """``step`` is asked after some Taylor steps, and again for as long as it ``is_active``."""
 
     def __init__(self, integrator: Integrator) -> None:
-        self.integrator, self.system, machine = integrator, integrator.system, integrator.machine
+        self.integrator, self.system = integrator, integrator.system
         self.is_active = False
         self._recent_load = 0.0
         self._patience, self._duration, self._series_step = FIRST_REVIEW, 0.0, 0.0
-        count, first = len(self.system.mass), self.system.first
-        guards = [machine.guards, machine.feedback_guards, machine.hold_guards]
-        blocks: list[Indices] = [
-            np.arange(first.accelerations, first.multipliers, dtype=np.uint32),
-            machine.extra_rates,
-            np.concatenate(guards),
-        ]
-        self._slots, self._splits = np.concatenate(blocks), np.cumsum([len(block) for block in blocks[:-1]])
         can_be_stiff = self.system.kept(_reads_state)
-        integrator.review_after(FIRST_REVIEW if can_be_stiff and count <= MOST_COORDINATES else None)
+        integrator.review_after(FIRST_REVIEW if can_be_stiff and len(self.system.mass) <= MOST_COORDINATES else None)
+
+    @cached_property
+    def _wanted(self) -> tuple[Indices, list[int]]:
+        """The slots of the accelerations, the extras' rates and the guards, and where the last two begin."""
+        machine, first, count = self.integrator.machine, self.system.first, len(self.system.mass)
+        accelerations = np.arange(first.accelerations, first.multipliers, dtype=np.uint32)
+        blocks = accelerations, machine.extra_rates, machine.guards, machine.feedback_guards, machine.hold_guards
+        return np.concatenate(blocks), [count, count + len(machine.extra_rates)]
 
     @cached_property
     def _forces(self) -> Callable[[Floats], Floats]:
@@ -165,7 +165,8 @@ class Implicit:
 
     def _evaluate(self, states: Floats, sigma: float) -> list[Floats]:
         """Return by state: the accelerations, the extras' rates and the guards."""
-        return np.split(self.integrator.evaluate(states, self._slots, sigma), self._splits, axis=1)
+        slots, splits = self._wanted
+        return np.split(self.integrator.evaluate(states, slots, sigma), splits, axis=1)
 
     def _linearised(self, states: Floats, sigma: float) -> tuple[Floats, Floats, Floats, Floats]:
         """Return the accelerations, the extras' rates, and the accelerations' slopes by position and by velocity."""

@@ -16,6 +16,7 @@ from ..equations.system import System
 
 FIRST_UNIT = 1e-3
 CLEAR_SIGMA = 10 * SINGULAR  # a step made outside the kernel must end here, so that the series can go on
+NEVER = np.iinfo(np.int64).max
 WORK_PER_SLICE = 60_000
 """Steps times slots in one call of the kernel: some ten milliseconds."""
 
@@ -57,7 +58,7 @@ class Integrator:
 
     def review_after(self, steps: int | None) -> None:
         """Have ``advance`` stop with REVIEW after so many more steps, or never."""
-        self.progress["review"] = np.iinfo(np.int64).max if steps is None else self.progress["steps"] + steps
+        self.progress["review"] = NEVER if steps is None else self.progress["steps"] + steps
 
     def evaluate(self, states: Floats, slots: Indices, sigma: float) -> Floats:
         """Return the values of some slots, accelerations and multipliers among them, in each state."""
@@ -92,6 +93,12 @@ class Integrator:
 
     def advance(self, until: float) -> tuple[Track, Outcome]:
         """Take a bounded number of steps, and stop once past ``until``."""
-        track = self.new_track(min(max(4, WORK_PER_SLICE // len(self.machine.series)), 500))
+        room = min(max(4, WORK_PER_SLICE // len(self.machine.series)), 500)
+        stored = self.system.stored.stop - self.system.stored.start
+        track = Track(np.zeros(room, STEP), np.empty((room, stored, self.degree + 1)))  # a short run uses little of it
         count, outcome = stepper.advance(self.machine, self._progress, track, float(until))
-        return Track(track.steps[:count], track.coefficients[:count]), Outcome(outcome)
+        track = Track(track.steps[:count], track.coefficients[:count].copy())
+        for step, degree in enumerate(track.steps["degree"].tolist()):
+            if degree < self.degree:
+                track.coefficients[step, :, degree + 1 :] = 0.0
+        return track, Outcome(outcome)
