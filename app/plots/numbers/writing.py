@@ -1,20 +1,20 @@
-"""The graphics items that write numbers on a chart. They paint plain text, as rich text is too slow for a frame."""
+"""The numbers that are written on a chart. They are plain text, as rich text is too slow for a frame."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt
-from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter
-from PySide6.QtWidgets import QGraphicsItem
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QStaticText
 
 from ...widgets.theme import Theme
 from ..figure import Curve, Figure
 from ..legend import curve_colour
 
 _LINE, _PAD, _DOT = 14, 4, 3  # pixels
+_TEXTS_KEPT = 200
 _GRIP = 7  # a click so near to a peak is on it
-_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 
 
 class Words(NamedTuple):
@@ -23,46 +23,61 @@ class Words(NamedTuple):
     colour: str
 
 
-class Writing(QGraphicsItem):
+class Lettering:
+    """A chart's font. On the screen a text is shaped once, since most come again in the next frame."""
+
+    def __init__(self, *, on_paper: bool) -> None:
+        self.on_paper = on_paper
+        self.font = QFont()
+        self.font.setPixelSize(11)
+        if on_paper:
+            self.font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
+        metrics = QFontMetricsF(self.font)
+        self._ascent, self._height = metrics.ascent(), metrics.height()
+        self.width_of = lru_cache(_TEXTS_KEPT)(lambda text: metrics.horizontalAdvance(text))
+        self._shaped = lru_cache(_TEXTS_KEPT)(_plain)
+
+    def write(self, painter: QPainter, x: float, middle: float, text: str, *, behind: float = 0) -> None:
+        """Write a line with a share of its width ``behind`` x. The painter must have ``font``."""
+        left, top = x - (behind and behind * self.width_of(text)), middle - self._height / 2
+        if self.on_paper:
+            painter.drawText(QPointF(left, top + self._ascent), text)
+        else:
+            painter.drawStaticText(round(left), round(top), self._shaped(text))
+
+
+def _plain(text: str) -> QStaticText:
+    shaped = QStaticText(text)
+    shaped.setTextFormat(Qt.TextFormat.PlainText)
+    return shaped
+
+
+class Writing:
     """Some texts, each in its own box."""
 
-    def __init__(self, font: QFont, theme: Theme) -> None:
-        super().__init__()
-        self.theme = theme
+    def __init__(self, lettering: Lettering, theme: Theme) -> None:
+        self.theme, self._lettering = theme, lettering
         self.words: list[Words] = []
-        self._font, self._metrics = font, QFontMetricsF(font)
-        self._bounds = QRectF()
+        self.bounds = QRectF()
 
-    def boundingRect(self) -> QRectF:
-        return self._bounds
-
-    def paint(self, painter: QPainter, *_: object) -> None:
-        painter.setFont(self._font)
+    def paint(self, painter: QPainter) -> None:
         for box, text, colour in self.words:
             painter.setPen(colour)
-            painter.drawText(box.adjusted(_PAD, 0, 2 * _LINE, 0), _LEFT, text)
-
-    def _write(self, words: list[Words], bounds: QRectF) -> None:
-        if bounds != self._bounds:
-            self.prepareGeometryChange()
-        elif words == self.words:
-            return
-        self.words, self._bounds = words, bounds
-        self.update()
+            self._lettering.write(painter, box.left() + _PAD, box.center().y(), text)
 
     def _width_of(self, text: str) -> float:
-        return self._metrics.horizontalAdvance(text) + 2 * _PAD
+        return self._lettering.width_of(text) + 2 * _PAD
 
 
 class Readout(Writing):
     """The values at the playhead, in the legend's order and colours. Each keeps its place while it changes."""
 
-    def __init__(self, font: QFont, theme: Theme) -> None:
-        super().__init__(font, theme)
+    def __init__(self, lettering: Lettering, theme: Theme) -> None:
+        super().__init__(lettering, theme)
         self._cells: list[QRectF] = []
         self._figure = Figure("", (0, 1), [])
 
-    def lay_out(self, figure: Figure, width: float) -> float:
+    def lay_out(self, figure: Figure, corner: QPointF, width: float) -> float:
         """Make room for a figure's values, and return the height that they take."""
         self._figure, self._cells = figure, []
         widest = [f"━ ≈ {curve.readings.spell(0)}8888" for curve in figure.read_curves if curve.readings]
@@ -70,18 +85,20 @@ class Readout(Writing):
         for text in ["at 88.888 s", *widest] if widest else []:
             size = max(self._width_of(text), self._width_of("━ unbounded") * bool(self._cells))
             x, y = (0, y + _LINE) if x and x + size > width else (x, y)
-            self._cells.append(QRectF(x, y, size, _LINE))
+            self._cells.append(QRectF(x, y, size, _LINE).translated(corner))
             x += size
-        self._write([], QRectF(0, 0, width, y + _LINE if widest else 0))
-        return self._bounds.height()
+        self.bounds = QRectF(corner, QSizeF(width, y + _LINE if widest else 0))
+        return self.bounds.height()
 
-    def show_time(self, time: float | None) -> None:
+    def show_time(self, time: float | None) -> bool:
+        """Tell whether anything has changed."""
         words = []
         if time is not None and self._cells:
             texts = [(f"at {time_text(time, self._figure)}", self.theme.muted)]
             texts += [(_value(c, time), curve_colour(c, self.theme)) for c in self._figure.read_curves]
             words = [Words(cell, *text) for cell, text in zip(self._cells, texts, strict=True)]
-        self._write(words, self._bounds)
+        self.words, old = words, self.words
+        return words != old
 
 
 class PointerTag(Writing):
@@ -95,29 +112,27 @@ class PointerTag(Writing):
         size = QSizeF(max(self._width_of(text) for text, _ in lines), len(lines) * _LINE + _PAD)
         is_right = pointer.x() + _LINE + size.width() < room.right()
         x = pointer.x() + _LINE if is_right else max(pointer.x() - _LINE - size.width(), 0)
-        self.setPos(round(x), round(max(min(pointer.y() + _LINE, room.bottom() - size.height() - 1), 0)))
-        words = [Words(QRectF(0, _PAD / 2 + n * _LINE, size.width(), _LINE), *line) for n, line in enumerate(lines)]
-        self._write(words, QRectF(QPointF(), size))
+        y = max(min(pointer.y() + _LINE, room.bottom() - size.height() - 1), 0)
+        self.bounds = QRectF(QPointF(round(x), round(y)), size)
+        first = QRectF(round(x), round(y) + _PAD / 2, size.width(), _LINE)
+        self.words = [Words(first.translated(0, n * _LINE), *line) for n, line in enumerate(lines)]
 
-    def paint(self, painter: QPainter, *_: object) -> None:
+    def paint(self, painter: QPainter) -> None:
         painter.setPen(self.theme.muted)
         painter.setBrush(QColor(self.theme.paper))
-        painter.drawRect(self._bounds.adjusted(0, 0, -1, -1))
+        painter.drawRect(self.bounds.adjusted(0, 0, -1, -1))
         super().paint(painter)
 
 
 class PeakLabels(Writing):
     """A dot on each peak of a pane, and its value wherever a higher peak's has left room."""
 
-    def __init__(self, font: QFont, theme: Theme) -> None:
-        super().__init__(font, theme)
-        self._dots: list[tuple[QPointF, Curve]] = []
-        self._labelled: list[Curve] = []
-
-    def place(self, peaks: Sequence[tuple[QPointF, Curve]], room: QRectF) -> None:
-        """Give it the peaks, highest first, in the pixels of ``room``."""
-        self._dots, self._labelled = list(peaks), []
-        words: list[Words] = []
+    def __init__(
+        self, lettering: Lettering, theme: Theme, peaks: Sequence[tuple[QPointF, Curve]], room: QRectF
+    ) -> None:
+        """The peaks come highest first."""
+        super().__init__(lettering, theme)
+        self._dots, self._labelled, words = peaks, list[Curve](), self.words
         for dot, curve in peaks:
             text = curve.readings.peak_text if curve.readings else ""
             width = self._width_of(text)
@@ -127,18 +142,15 @@ class PeakLabels(Writing):
             if box := next(free, None):
                 words.append(Words(box, text, curve_colour(curve, self.theme)))
                 self._labelled.append(curve)
-        self._write(words, room.adjusted(-_PAD, -_PAD, _PAD, _PAD) if peaks else QRectF())
-        self.update()
 
-    def curve_at(self, scene_point: QPointF) -> Curve | None:
+    def curve_at(self, point: QPointF) -> Curve | None:
         """Return the curve whose peak, or its label, is at a place."""
-        point = self.mapFromScene(scene_point)
         near = [((dot - point).manhattanLength(), curve) for dot, curve in self._dots]
         distance, curve = min(near, key=lambda each: each[0], default=(_GRIP, None))
         labelled = (each for words, each in zip(self.words, self._labelled, strict=True) if words.box.contains(point))
         return curve if distance < _GRIP else next(labelled, None)
 
-    def paint(self, painter: QPainter, *_: object) -> None:
+    def paint(self, painter: QPainter) -> None:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setPen(Qt.PenStyle.NoPen)
         veil = QColor(self.theme.paper)
