@@ -17,12 +17,12 @@ from ..canvas.geometry import heading, round_down
 from ..canvas.painting.sheet import Sheet
 from ..canvas.viewport import Viewport
 from ..live.history import Array, History, Span
-from ..plots.series import away_from, envelope
+from ..plots.series import away_from, envelope_of_path
+from ..widgets.polylines import stroke
 from ..widgets.theme import LIGHT, Theme
 from .spelling import Spelling
 
 _MARGIN = 14  # pixels
-_PIECE = 24  # Qt strokes many short lines much faster than one that crosses itself
 
 
 class Locus(NamedTuple):
@@ -43,7 +43,7 @@ def locus(history: History, span: Span, joint: str, body: str) -> Locus:
     with np.errstate(invalid="ignore"):
         forces = sign * turn * (columns[f"{joint}.fx"] + 1j * columns[f"{joint}.fy"])
     forces = np.where(away_from(instants, times, span), forces, complex(math.nan, math.nan))
-    rows = np.union1d(envelope(times, forces.real), envelope(times, forces.imag))
+    rows = envelope_of_path(times, forces.real, forces.imag)
     return Locus(times[rows], forces[rows], marks.is_indeterminate(channel, history.indeterminate), bool(instants))
 
 
@@ -67,8 +67,9 @@ class PolarPlot(QWidget):
         self.draw(self.locus)
 
     def set_time(self, time: float) -> None:
-        self._time = time
-        self.update()
+        if time != self._time:
+            self._time = time
+            self.update()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._still = None
@@ -108,10 +109,7 @@ class PolarPlot(QWidget):
             sheet.use(theme.muted, width=0.8)
             sheet.circle(0j, reach)
             sheet.use(theme.series[0], width=1.2, dashed=locus.is_indeterminate)
-            for part in np.split(locus.forces, np.flatnonzero(~is_finite)):
-                pixels = view.all_to_screen(part[np.isfinite(part)]).tolist()
-                for start in range(0, len(pixels) - 1, _PIECE):
-                    sheet.pixel_line(pixels[start : start + _PIECE + 1])
+            stroke(painter, view.all_to_screen(locus.forces))
             sheet.pixel_text(view.to_screen(reach) + 1 - 9j, "x", theme.muted)
             sheet.pixel_text(view.to_screen(1j * reach) - 5 - 19j, "y", theme.muted)
             notes = ["indeterminate"] * locus.is_indeterminate + ["gaps → ∞"] * locus.is_unbounded

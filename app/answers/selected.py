@@ -116,10 +116,10 @@ class SelectedPart(QWidget):
             if self.isHidden() == bool(part):
                 self.toggled.emit(bool(part))
                 self.setVisible(bool(part))
-        elif part and not self._soon.isActive():
-            drawn, until = self._drawn
-            if history is not drawn or until < self._playback.page.end:
-                self._soon.start()
+        elif part and history is not self._drawn[0]:
+            self.redraw()
+        elif part and self._drawn[1] < self._playback.page.end and not self._soon.isActive():
+            self._soon.start()
 
     def _swap(self) -> None:
         self._carrier = 1 - self._carrier

@@ -124,14 +124,19 @@ def _struts(outline: BaseGeometry, points: tuple[complex, ...], unit: float) -> 
 def _link(points: tuple[complex, ...], unit: float) -> BaseGeometry:
     """Return a bar through points in a line, a spider if just one point is amid the rest, and otherwise a plate."""
     hull = _hull(points)
-    inside = hull.buffer(-2 * unit)
-    hubs = [point for point in points if inside.contains(_hull([point]))]
+    inside = hull.buffer(-2 * unit) if len(points) > 3 else None
+    hubs = [point for point in points if inside and inside.contains(_hull([point]))]
     if len(hubs) == 1 and abs(hubs[0] - complex(hull.centroid.x, hull.centroid.y)) < unit:
         hull = shapely.union_all([_hull([hubs[0], point]) for point in points])
     return hull.buffer(unit, quad_segs=8)
 
 
 def _hull(points: Sequence[complex]) -> BaseGeometry:
+    return _hull_of(tuple(points))
+
+
+@lru_cache(1024)
+def _hull_of(points: tuple[complex, ...]) -> BaseGeometry:
     return shapely.convex_hull(shapely.multipoints([(point.real, point.imag) for point in points]))
 
 

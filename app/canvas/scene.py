@@ -2,6 +2,7 @@
 
 import statistics
 from collections.abc import Mapping
+from functools import cached_property
 from itertools import combinations
 
 import shapely
@@ -44,12 +45,16 @@ class Scene(Layout):
         """The centre and radius of each point, disc and wheel: the mechanism lies within them."""
         self.box = self.box_at(self.start)
         self.unit = self._steady_unit(usual_unit)
-        shapes = [shape for body in self.bodies.values() for shape in shapes_of(body, self.unit)]
-        shapes += [Shape(each.centre.body, Layer.DISC, disc(each.centre.local, each.radius)) for each in self.pulleys]
-        self.shapes = sorted(shapes, key=lambda shape: (shape.layer, -shape.outline.area))
         self.pivots = self._pivots()
         self.behind = self._discs_behind()
         """The plain discs that lie behind the gears, since each would hide a smaller one on its axle."""
+
+    @cached_property
+    def shapes(self) -> list[Shape]:
+        """The outlines, from the back to the front."""
+        shapes = [shape for body in self.bodies.values() for shape in shapes_of(body, self.unit)]
+        shapes += [Shape(each.centre.body, Layer.DISC, disc(each.centre.local, each.radius)) for each in self.pulleys]
+        return sorted(shapes, key=lambda shape: (shape.layer, -shape.outline.area))
 
     def box_at(self, placements: Poses) -> Box:
         """Return the box round the mechanism in a pose."""

@@ -99,11 +99,10 @@ class SelectTool(Tool):
         elif bench.snaps(pointer):
             shift = complex(rounded(shift.real, bench.step), rounded(shift.imag, bench.step))
         model = moved(start, {point: start.point(point) + shift for point in points})
-        self._target, note = None, measure(shift)
+        self._target, note = None, measure(shift) if spot is None else ""
         if spot is not None:
             draft = Draft(scene_of(model), bench.step)
             at = draft.place(points[0])
-            note = ""
             if abs(at - spot.at) > bench.step / 100:
                 note, spot = "Held by a typed length, a guide or a mesh", Spot(at)
             elif self._joins(draft, spot, moving):

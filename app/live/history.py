@@ -63,9 +63,8 @@ class History:
         self.warnings: list[Event] = []
         """These hold for the rest of the run, so they are never forgotten."""
         self.max_rows = max_bytes / (8 * len(self.channels))
-        # Memory is taken only as it is written to, so a history that has a limit never needs to be copied to grow.
-        self._rows: Array = np.empty((int(self.max_rows) if math.isfinite(max_bytes) else 0, len(self.channels)))
-        self._times: Array = np.empty(len(self._rows))  # once more, side by side for searching
+        self._rows: Array = np.empty((0, len(self.channels)))
+        self._times: Array = np.empty(0)  # once more, side by side for searching
         self._count = 0
 
     def __len__(self) -> int:
@@ -92,7 +91,10 @@ class History:
         self.indeterminate = batch.indeterminate or self.indeterminate
         if not batch.values.size:
             return
-        is_repeat = self._count and batch.values[0, 0] <= self.span.end
+        if not self._count:  # a drag never has a second batch
+            self._rows, self._times, self._count = batch.values.T, batch.values[0], batch.values.shape[1]
+            return
+        is_repeat = batch.values[0, 0] <= self.span.end
         values = batch.values[:, 1:] if is_repeat else batch.values
         added = values.shape[1]
         if self._count + added > len(self._rows):
@@ -129,8 +131,9 @@ class History:
     def _make_room(self, added: int) -> None:
         kept = self._count if self._count + added <= self.max_rows else min(self._count, int(self.max_rows * 0.6) + 1)
         dropped, rows, times = self._count - kept, self._rows, self._times
-        if kept + added > len(rows):
-            length = max(kept + added, int(min(2 * (kept + added), self.max_rows)))
+        if kept + added > len(rows) or not rows.flags.owndata:
+            # Memory is taken only as it is written to, so a history that has a limit takes all its room at once.
+            length = max(kept + added, int(self.max_rows)) if math.isfinite(self.max_rows) else 2 * (kept + added)
             self._rows, self._times = np.empty((length, len(self.channels))), np.empty(length)
         self._rows[:kept].ravel()[:] = rows[dropped : self._count].ravel()  # flat, so that it needs no second copy
         self._times[:kept], self._count = times[dropped : self._count], kept

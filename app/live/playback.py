@@ -44,6 +44,8 @@ class Playback(QObject):
         self.timer.start()
         session.opened.connect(self._begin)
         session.changed.connect(self._rewind)
+        # Queued, it comes after every view has taken the edit, and before any is painted.
+        session.changed.connect(self._keep_up, Qt.ConnectionType.QueuedConnection)
         session.grown.connect(self.moved)
 
     def set_playing(self, playing: bool) -> None:
@@ -118,6 +120,10 @@ class Playback(QObject):
         self.seek(0)
         if self._has_run_out:  # it was a lock-up that paused the last run, and not the user
             self.set_playing(True)
+
+    def _keep_up(self) -> None:
+        if self.session.is_awaited and self.session.await_quick_run():
+            self._tick()
 
     def _set_pace(self) -> None:
         wanted = _AWAITING_MILLISECONDS if self.session.is_awaited else _FRAME_MILLISECONDS

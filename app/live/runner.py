@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import cmath
+import math
 import multiprocessing
 import queue
 import signal
 import threading
 from contextlib import suppress
+from time import thread_time
 from typing import TYPE_CHECKING, NamedTuple
 
 from mechsim_core import MechsimError, Model
@@ -42,6 +44,10 @@ class Runner:
         self._page = page
         self._reports: queue.Queue[Report] = queue.Queue(maxsize=_SLICES_PER_PAGE)
         self._cancelled, self._may_go_on = threading.Event(), threading.Event()
+        self.has_first_page = threading.Event()
+        """Set once the first page is reported, or why there is none."""
+        self.cost = math.inf
+        """The processor's time (s) that the first page took."""
         self.thread = threading.Thread(target=self._work, name="solver", daemon=True)
         self.thread.start()
 
@@ -70,6 +76,7 @@ class Runner:
             self._reports.put(error)
         except Exception as error:  # a fault of ours must not look like a run that is merely slow
             self._reports.put(MechsimError(logged(error)))
+        self._note_first_page()
 
     def _run(self) -> None:
         from mechsim_core import Simulation
@@ -80,10 +87,17 @@ class Runner:
         self._reports.put(Started(history, _first_poses(history, batch)))
         self._reports.put(batch)
         while simulation.status == "running" and not self._cancelled.is_set():
+            if simulation.time >= self._page:
+                self._note_first_page()
             if simulation.time < self._page or self._may_go_on.is_set():
                 self._reports.put(self._advance(simulation))
             else:
                 self._may_go_on.wait()
+
+    def _note_first_page(self) -> None:
+        if not self.has_first_page.is_set():
+            self.cost = thread_time()
+            self.has_first_page.set()
 
     def _advance(self, simulation: Simulation) -> Batch:
         # Slices end on the page's own marks, so that rounding never leaves a page just short of whole.

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 
 _DEFAULT_PAGE = 10.0
 _PATIENCE_SECONDS = 5
+_QUICK_SECONDS = 0.016
 
 
 class Session(QObject):
@@ -66,6 +67,7 @@ class Session(QObject):
         self._run: Run | None = None
         self._is_outdated = False
         self._is_announced = False
+        self._is_quick = False
         self._counter: MobilityCounter | None = None
         self._needs_count = False
         self._threads: list[Thread] = []
@@ -86,11 +88,17 @@ class Session(QObject):
         """Run the model again from its start."""
         self.history = self.poses = self.error = self._counter = None
         self._is_outdated = True
-        # In a gesture the drawing goes first, and ``collect`` starts the run.
-        if not self._run or not self.model.bodies or (self._run.is_worth_showing and not self.document.in_gesture):
+        # A gesture's slow run would hold its drawing up, so ``collect`` starts that afterwards.
+        run, can_begin = self._run, self._is_quick or not self.document.in_gesture
+        if not run or not self.model.bodies or (run.is_worth_showing and can_begin):
             self._start()
         self.changed.emit()
         self.state_changed.emit()
+
+    def await_quick_run(self) -> bool:
+        """Wait for a run that takes less than a frame, to be painted with its drawing. Tell whether it has come."""
+        run = self._run if self._is_quick and not self._is_outdated else None
+        return run is not None and run.runner.has_first_page.wait(2 * _QUICK_SECONDS)
 
     def collect(self, playhead: float, until: float) -> None:
         """Take what the solver has ready, up to the time ``until``, but never push out the rows at the playhead."""
@@ -108,6 +116,7 @@ class Session(QObject):
         if not self._is_outdated:
             self._announce(run, has_grown, has_news)
         if run.is_worth_showing:
+            self._is_quick = run.runner.cost < _QUICK_SECONDS
             if has_grown or self.latest is not run.history:
                 self._set_latest(run.history)
             if self._is_outdated:

@@ -12,7 +12,7 @@ from ..live.history import Array, History, Span
 from .figure import Curve, Figure, Marks, Pane, Range
 from .numbers.readings import Readings
 from .numbers.trust import Judged, judged, judged_values
-from .series import envelope, range_of, run_off_scale, unit_text
+from .series import envelope, envelope_of_path, range_of, run_off_scale, unit_text
 
 _PATH_BUCKETS = 1000
 _FIRST_REACTIONS = 4
@@ -119,7 +119,7 @@ def _near(values: Array, shown: Range) -> Array:
 def _path(across: Array, channel: Judged, colour: int, shown: Range, rows: slice, period: float) -> Curve:
     readings = channel.readings
     times, x, y = readings.times[rows], across[rows], _near(channel.clear[rows], shown)
-    kept = np.union1d(*(envelope(times, axis, _PATH_BUCKETS) for axis in (x, y)))
+    kept = envelope_of_path(times, x, y, _PATH_BUCKETS)
     times, x, y = times[kept], x[kept], y[kept]
     if period:
         times, x, y = _wrapped(times, x, y, period)

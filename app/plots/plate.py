@@ -1,11 +1,10 @@
 """Lays a figure out, and paints it with any QPainter: on the screen or on a page."""
 
 from collections.abc import Sequence
-from functools import lru_cache
 
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPen, QTextDocument
+from PySide6.QtGui import QColor, QPainter, QPen
 
 from ..live.history import Array
 from ..widgets.polylines import polygon_of, stroke
@@ -33,7 +32,7 @@ class Plate:
         self.figure, self._theme, self._lettering = figure, theme, lettering
         self._on_paper = lettering.on_paper
         self._x_ticks = x_ticks(figure, width)
-        self._legend = _typeset(legend(figure, theme), width - corner_width - 12, lettering)
+        self._legend = lettering.typeset(legend(figure, theme), width - corner_width - 12)
         top = self._legend.size().height() + 4
         self.readout = Readout(lettering, theme)
         if not self._on_paper:
@@ -146,15 +145,6 @@ def _paint_tiles(painter: QPainter, axes: Axes, tiles: Array) -> None:
     sizes = lasts - firsts + (0.5 + 0.5j)  # no seams
     for corner, size, colour in zip(firsts.tolist(), sizes.tolist(), colours.round().astype(int).tolist(), strict=True):
         painter.fillRect(QRectF(corner.real, corner.imag, size.real, size.imag), QColor(*colour))
-
-
-@lru_cache(32)  # rich text is slow to lay out, and a legend outlasts many runs
-def _typeset(html: str, width: float, lettering: Lettering) -> QTextDocument:
-    document = QTextDocument()
-    document.setDefaultFont(lettering.font)
-    document.setHtml(html)
-    document.setTextWidth(width)
-    return document
 
 
 def paint_figures(painter: QPainter, width: float, height: float, figures: Sequence[Figure], theme: Theme) -> None:

@@ -18,17 +18,26 @@ _NOTHING = 1e-30  # below any quantity of a mechanism, in any display unit
 
 def envelope(times: Array, values: Array, buckets: int = _BUCKETS) -> NDArray[np.intp]:
     """Return the rows to draw: the least, the greatest and a gap in each short interval, so that spikes survive."""
-    if len(times) <= 2 * buckets:
+    if len(times) <= 3 * buckets:  # as quick to draw as to thin
         return np.arange(len(times))
     starts = np.unique(np.searchsorted(times, np.linspace(times[0], times[-1], buckets, endpoint=False)))
     sizes = np.diff(starts, append=len(times))
     least, greatest = (np.repeat(extreme.reduceat(values, starts), sizes) for extreme in (np.fmin, np.fmax))
-    kept = [np.array([0, len(times) - 1])]
+    is_kept = np.zeros(len(times), bool)
+    is_kept[[0, -1]] = True
     for is_wanted in (values == least, values == greatest, np.isnan(values)):
         rows = np.flatnonzero(is_wanted)
         if len(rows):
-            kept.append(rows[np.searchsorted(rows, starts).clip(max=len(rows) - 1)])
-    return np.unique(np.concatenate(kept))
+            is_kept[rows[np.searchsorted(rows, starts).clip(max=len(rows) - 1)]] = True
+    return np.flatnonzero(is_kept)
+
+
+def envelope_of_path(times: Array, x: Array, y: Array, buckets: int = _BUCKETS) -> NDArray[np.intp]:
+    """Return the rows to draw of one channel against another."""
+    is_kept = np.zeros(len(times), bool)
+    for values in (x, y):
+        is_kept[envelope(times, values, buckets)] = True
+    return np.flatnonzero(is_kept)
 
 
 def away_from(instants: Sequence[float], times: Array, span: Span) -> NDArray[np.bool_]:

@@ -4,6 +4,7 @@ from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QBoxLayout, QFrame, QGridLayout, QLabel, QScrollArea, QWidget
 
 from mechsim_core import MechsimError
@@ -34,7 +35,9 @@ class Form(QScrollArea):
         self._cells: dict[Key, Cell] = {}
         self._placed: list[tuple[Key, QWidget]] = []
         self._grid = QGridLayout()
-        document.changed.connect(self.refresh)
+        self._is_behind = False
+        document.changed.connect(self._follow)
+        document.history_changed.connect(self._catch_up)
         units.changed.connect(self.refresh)
 
     def rows(self) -> list[Row]:
@@ -46,13 +49,17 @@ class Form(QScrollArea):
         return None
 
     def refresh(self) -> None:
-        rows = self.rows()
+        rows, self._is_behind = self.rows(), False
         self._cells = {cell.key: replace(cell, model=self.document.model) for row in rows for cell in row.cells}
         if rows != self._rows:
             self._build(rows)
         self.problem.hide()
         for key, editor in self._placed:
             show_cell(editor, self._cells[key], self.units)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self._catch_up()
 
     def cell(self, key: Key) -> Cell:
         return self._cells[key]
@@ -65,6 +72,16 @@ class Form(QScrollArea):
         self._grid.addWidget(self.problem, line, 0, 1, 2)
         self.problem.show()
         self.ensureWidgetVisible(self.problem)
+
+    def _follow(self) -> None:
+        """A gesture has no time for a form that is out of sight."""
+        self._is_behind = True
+        if self.isVisible() or not self.document.in_gesture:
+            self.refresh()
+
+    def _catch_up(self) -> None:
+        if self._is_behind:
+            self.refresh()
 
     def _build(self, rows: list[Row]) -> None:
         for _, editor in self._placed:

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QMenu, QPushButton, QVBoxLayout, QWidget
 
 from mechsim_core import MechsimError
@@ -66,8 +65,6 @@ class Inspector(Form):
         return box
 
     def refresh(self) -> None:
-        if self.document.in_gesture and not self.isVisible():
-            return
         super().refresh()
         self.curves = {key: curve for key, curve in self.curves.items() if key in self.editors}
         for key, curve in self.curves.items():
@@ -75,10 +72,6 @@ class Inspector(Form):
                 curve.show_table(self.document.model, str(key[1]))
             else:
                 curve.show_formula(self.document.model, self.cell(key).value, self.cell(key).quantity)
-
-    def showEvent(self, event: QShowEvent) -> None:
-        super().showEvent(event)
-        self.refresh()
 
     def _offer_tables(self, key: Key, problem: Paragraph, link: QWidget) -> None:
         model, menu = self.document.model, QMenu(self)

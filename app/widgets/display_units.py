@@ -1,6 +1,7 @@
 """The unit in which each quantity is shown."""
 
 import re
+from functools import cache
 
 from PySide6.QtCore import QObject, QSettings, Signal
 
@@ -49,6 +50,11 @@ def unit_in(value: object) -> str | None:
         return None
 
 
+@cache
+def _size_of(unit: str, quantity: Quantity) -> float:
+    return Numbers(Model()).of(f"1 {unit}", quantity)
+
+
 class DisplayUnits(QObject):
     """The user's choices, kept in the settings."""
 
@@ -56,7 +62,8 @@ class DisplayUnits(QObject):
 
     def __init__(self) -> None:
         super().__init__()
-        saved = {quantity: str(QSettings().value(f"units/{quantity.name}")) for quantity in CHOICES}
+        settings = QSettings()
+        saved = {quantity: str(settings.value(f"units/{quantity.name}")) for quantity in CHOICES}
         self._chosen = {kind: unit for kind, unit in saved.items() if unit in CHOICES[kind]}
 
     def unit(self, quantity: Quantity) -> str:
@@ -68,7 +75,7 @@ class DisplayUnits(QObject):
 
     def factor(self, quantity: Quantity) -> float:
         """Return the SI value of one such unit."""
-        return Numbers(Model()).of(f"1 {self.unit(quantity)}", quantity)
+        return _size_of(self.unit(quantity), quantity)
 
     def text(self, si_value: float, quantity: Quantity) -> str:
         """Spell a value as in "120 mm"."""

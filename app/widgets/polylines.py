@@ -6,11 +6,14 @@ import numpy as np
 import shapely
 import shiboken6
 from numpy.typing import NDArray
-from PySide6.QtGui import QPainter, QPolygonF
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QPaintEngine, QPainter, QPen, QPolygonF
 
 Pixels = NDArray[np.complex128]
 
 _UNSEEN = 0.1  # pixels
+_WIDEST_OF_HAIRS = 1.5  # of the device's own pixels
+_ALL_ROUND = np.exp(2j * np.pi * np.arange(3) / 3)
 _PIECE = 24  # points; Qt strokes many short lines much faster than one that crosses itself
 
 
@@ -48,7 +51,19 @@ def thinned(pixels: Pixels) -> Pixels:
 
 
 def stroke(painter: QPainter, pixels: Pixels) -> None:
-    """Draw a long line with a pen wider than a pixel, whose cost is in its corners and crossings."""
-    for part in map(thinned, unbroken(pixels)):
-        for start in range(0, len(part) - 1, _PIECE):
-            painter.drawPolyline(polygon_of(part[start : start + _PIECE + 1]))
+    """Draw a long line with a pen wider than a pixel.
+
+    Qt draws a line of one pixel many times as fast as any other, so a slim one is made of three such hairs.
+    """
+    pen, scale = painter.pen(), painter.deviceTransform().m11()
+    is_raster = painter.paintEngine().type() == QPaintEngine.Type.Raster
+    if is_raster and 1 <= pen.widthF() * scale <= _WIDEST_OF_HAIRS and pen.style() == Qt.PenStyle.SolidLine:
+        painter.setPen(QPen(pen.color(), 0))
+        for part in unbroken(pixels):
+            for shift in _ALL_ROUND * (pen.widthF() - 1 / scale) / 2:
+                painter.drawPolyline(polygon_of(part + shift))
+        painter.setPen(pen)
+    else:
+        for part in map(thinned, unbroken(pixels)):
+            for start in range(0, len(part) - 1, _PIECE):
+                painter.drawPolyline(polygon_of(part[start : start + _PIECE + 1]))

@@ -3,6 +3,7 @@
 import re
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cache
 
 from mechsim_core.model.document import Model
 from mechsim_core.model.errors import ModelError
@@ -37,6 +38,7 @@ def as_written(text: str, unit: str, model: Model | None = None) -> str:
     return _Speller("" if si_unit(unit) == unit else si_unit(unit), model or Model(), is_typed=False).whole(text)
 
 
+@cache
 def si_unit(unit: str) -> str:
     """Return the SI unit of another's kind; nothing for a kind that has no choice of units."""
     dimension = _dimension(f"1 {unit}", Model())

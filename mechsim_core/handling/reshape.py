@@ -84,6 +84,8 @@ class _Shape:
                 self.node |= dict.fromkeys(members[merged], kept)
                 members[kept] += members.pop(merged)
         self.size = float(np.abs(self.start - self.start.mean()).max()) or 1.0
+        self._helds = {body: self._held(body) for body in model.bodies}
+        self._axes = {GROUND: None} | {body: self._axis(body) for body in model.bodies}
         self.rules = [rule for body in model.bodies for rule in self._rigid(body)]
         for name in model.joints:
             joint_kind(self.numbers, name).keep(self)
@@ -144,7 +146,7 @@ class _Shape:
         model, changes = self.model, dict[Key, object]()
         poses = {body: self._pose(body, places) for body in model.bodies}
         for joint in model.joints.values():  # a block turns with its guide, and a hub with what it is welded to
-            if joint.keeps_angle and (block := joint.bodies[1]) != GROUND and not self._axis(block):
+            if joint.keeps_angle and (block := joint.bodies[1]) != GROUND and not self._axes[block]:
                 angle = (
                     poses[block].angle
                     + pose_of(poses, joint.bodies[0]).angle
@@ -178,22 +180,20 @@ class _Shape:
 
     def _axis(self, body: str) -> tuple[int, int] | None:
         """Return two nodes whose line the body's frame follows."""
-        if body == GROUND:
-            return None
-        points = self._held(body) + [f"{body}.{name}" for name in self.model.points_of(body)]
+        points = self._helds[body] + [f"{body}.{name}" for name in self.model.points_of(body)]
         nodes = [self.node[point] for point in points]
         apart = [node for node in nodes if abs(self.start[node] - self.start[nodes[0]]) > 1e-9 * self.size]
         return (nodes[0], apart[0]) if apart else None
 
     def _turn(self, body: str, places: Places) -> Places:
         """Return how a body has turned, as a unit number."""
-        if not (axis := self._axis(body)):
+        if not (axis := self._axes[body]):
             return np.ones(places.shape[1:], complex)
         ratio = (places[axis[1]] - places[axis[0]]) / (self.start[axis[1]] - self.start[axis[0]])
-        return np.asarray(np.exp(1j * np.angle(ratio)))
+        return np.asarray(np.exp(1j * np.arctan2(ratio.imag, ratio.real)))
 
     def _pose(self, body: str, places: Places) -> Pose:
-        old, points = self.poses[body], self._held(body) or [f"{body}.{name}" for name in self.model.points_of(body)]
+        old, points = self.poses[body], self._helds[body] or [f"{body}.{name}" for name in self.model.points_of(body)]
         if not points:
             return old
         angle = old.angle + float(np.angle(self._turn(body, places)))
@@ -201,7 +201,7 @@ class _Shape:
         return Pose(origin.real, origin.imag, angle)
 
     def _rigid(self, body: str) -> list[_Rule]:
-        held, axis = self._held(body), self._axis(body) or ()
+        held, axis = self._helds[body], self._axes[body] or ()
 
         def rule(point: PointName, part: Callable[[Places], NDArray[np.float64]]) -> _Rule:
             base, node = self.node[held[0]], self.node[point]
@@ -227,7 +227,7 @@ class _Shape:
         def miss(places: Places) -> NDArray[np.float64]:
             return np.asarray(np.imag((places[end] - places[start]) / (along * self._turn(guide, places))) - offset)
 
-        self.rules.append(_Rule((start, end, *(self._axis(guide) or ())), miss))
+        self.rules.append(_Rule((start, end, *(self._axes[guide] or ())), miss))
 
     def keep_angle(self, joint: Joint) -> None:
         """Keep the bodies' relative angle, if both have a direction."""
@@ -236,8 +236,8 @@ class _Shape:
         def miss(places: Places) -> NDArray[np.float64]:
             return self.size * np.angle(self._turn(second, places) / self._turn(first, places))
 
-        if all(body == GROUND or self._axis(body) for body in joint.bodies):
-            self.rules.append(_Rule((*(self._axis(first) or ()), *(self._axis(second) or ())), miss))
+        if all(body == GROUND or self._axes[body] for body in joint.bodies):
+            self.rules.append(_Rule((*(self._axes[first] or ()), *(self._axes[second] or ())), miss))
 
     def _rules_reaching(self, moved: set[int], can_move: NDArray[np.bool_]) -> tuple[list[_Rule], list[int]]:
         """Return the rules that a move of some nodes can disturb, and the nodes that may have to give way."""
@@ -265,13 +265,14 @@ def _nearest(
     """Return the places nearest to ``goal`` that keep the rules, from a ``start`` that does unless ``far``."""
     nudges = np.zeros((len(start), 2 * len(nodes)), complex)
     nudges[np.repeat(nodes, 2), np.arange(2 * len(nodes))] = np.tile([1e-7 * size, 1e-7j * size], len(nodes))
+    nudges = np.hstack([nudges[:, :1] * 0, nudges, -nudges])
     root = np.sqrt(give[nodes].ravel())
 
     def moved(places: Places, pull: Places) -> tuple[Places, float]:
         """Take ``pull`` and the least further move that keeps the rules to first order; give how far they were off."""
-        trials = places[:, None] + np.hstack([nudges[:, :1] * 0, nudges, -nudges])
+        trials = places[:, None] + nudges
         misses = np.array([rule.miss(trials) for rule in rules])
-        slopes = np.subtract(*np.split(misses[:, 1:], 2, axis=1)) / (2e-7 * size)
+        slopes = (misses[:, 1 : 1 + len(root)] - misses[:, 1 + len(root) :]) / (2e-7 * size)
         step = pull[nodes].view(float)
         step = step + root * np.linalg.lstsq(slopes * root, -misses[:, 0] - slopes @ step, rcond=1e-8)[0]
         places = places.copy()

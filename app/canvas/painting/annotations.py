@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtGui import QPainter
 
+from ...widgets.polylines import stroke
 from ..arrows import Arrow, vectors
 from ..frame import Frame
 from ..geometry import direction, round_down
@@ -20,7 +21,7 @@ LONGEST = 3.5 * REFERENCE
 _COLOURS = {Arrow.REACTION: 1, Arrow.VELOCITY: 2, Arrow.ACCELERATION: 6, Arrow.APPLIED: 3, Arrow.INERTIA: 4}
 _PREFIXES = {-3: "n", -2: "µ", -1: "m", 0: "", 1: "k", 2: "M", 3: "G"}
 _GRAVITY_ARROW = 32  # pixels
-_TRACE_STEP, _TRACE_POINTS, _TRACE_PIECE = 5, 2000, 24
+_TRACE_STEP, _TRACE_POINTS = 5, 2000
 
 
 def with_prefix(value: float, unit: str) -> str:
@@ -75,12 +76,9 @@ def paint_trace(sheet: Sheet, path: NDArray[np.complex128], colour: str) -> None
     if len(pixels) < 2:
         return
     steps = np.cumsum(np.abs(np.diff(pixels))) // _TRACE_STEP
-    kept = [pixels[0], *pixels[1:][np.diff(steps, prepend=0) > 0][-_TRACE_POINTS:].tolist(), pixels[-1]]
-    kept = kept[-_TRACE_POINTS:]
+    kept = np.concatenate([pixels[:1], pixels[1:][np.diff(steps, prepend=0) > 0], pixels[-1:]])
     sheet.use(colour, width=1.4)
-    # Qt strokes many short lines much faster than one that crosses itself.
-    for start in range(0, len(kept) - 1, _TRACE_PIECE):
-        sheet.pixel_line(kept[start : start + _TRACE_PIECE + 1])
+    stroke(sheet.painter, kept[-_TRACE_POINTS:])
 
 
 def paint_arrows(

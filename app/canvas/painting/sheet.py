@@ -2,15 +2,16 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from functools import cache
+from functools import cache, lru_cache
 
 import shapely
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPainterPath, QPen, QPolygonF, QTransform
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPainterPath, QPen, QTransform
 from shapely.geometry.base import BaseGeometry
 
 from mechsim_core.model.pose import Pose
 
+from ...widgets.polylines import pixels_of, polygon_of
 from ...widgets.theme import Theme
 from ..geometry import direction
 from ..viewport import Viewport
@@ -29,11 +30,12 @@ def translucent(colour: Colour, opacity: float) -> QColor:
     return result
 
 
+@lru_cache(256)  # an edit leaves most bodies as they were
 def path_of(outline: BaseGeometry) -> QPainterPath:
     """Return a polygon, with its holes, as a path."""
     path = QPainterPath()
     for ring in shapely.get_rings(shapely.get_parts(outline)):
-        path.addPolygon(QPolygonF([QPointF(x, y) for x, y in ring.coords]))
+        path.addPolygon(polygon_of(pixels_of(ring)))
         path.closeSubpath()
     return path
 

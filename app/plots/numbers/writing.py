@@ -1,12 +1,12 @@
 """The numbers that are written on a chart. They are plain text, as rich text is too slow for a frame."""
 
 from collections.abc import Sequence
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt
-from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QStaticText
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QStaticText, QTextDocument
 
 from ...widgets.theme import Theme
 from ..figure import Curve, Figure
@@ -36,6 +36,8 @@ class Lettering:
         self._ascent, self._height = metrics.ascent(), metrics.height()
         self.width_of = lru_cache(_TEXTS_KEPT)(lambda text: metrics.horizontalAdvance(text))
         self._shaped = lru_cache(_TEXTS_KEPT)(_plain)
+        self.typeset = lru_cache(2)(partial(_rich, self.font))
+        """Lays rich text out in a width."""
 
     def write(self, painter: QPainter, x: float, middle: float, text: str, *, behind: float = 0) -> None:
         """Write a line with a share of its width ``behind`` x. The painter must have ``font``."""
@@ -50,6 +52,14 @@ def _plain(text: str) -> QStaticText:
     shaped = QStaticText(text)
     shaped.setTextFormat(Qt.TextFormat.PlainText)
     return shaped
+
+
+def _rich(font: QFont, html: str, width: float) -> QTextDocument:
+    document = QTextDocument()
+    document.setDefaultFont(font)
+    document.setHtml(html)
+    document.setTextWidth(width)
+    return document
 
 
 class Writing:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from html import escape
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -12,6 +13,7 @@ from mechsim_core.model.checks import problems
 from mechsim_core.model.document import Model
 from mechsim_core.model.pose import Poses
 
+from ...canvas.scene import Scene
 from ...canvas.widget import Canvas
 from ...live.highlight import lit_parts
 from ...live.history import Span
@@ -22,6 +24,7 @@ from .notice import Notice
 if TYPE_CHECKING:
     from mechsim_core import Event
 
+_ROUNDING = 1e-12
 _GLOW_SECONDS = 0.12  # of playback, on each side of an event
 
 
@@ -35,6 +38,16 @@ def _drawable(model: Model) -> Model | None:
 def _is_sketched_alike(new: Model, old: Model, body: str) -> bool:
     first, second = new.bodies[body], old.bodies[body]
     return (first.position, first.angle) == (second.position, second.angle)
+
+
+def _starts_in(scene: Scene, poses: Poses) -> bool:
+    """Tell whether assembly has left a scene as it was drawn, but for rounding."""
+    size = abs(scene.box.size)
+    return all(
+        math.dist(pose[:2], scene.start[name][:2]) <= _ROUNDING * size
+        and abs(pose.angle - scene.start[name].angle) <= _ROUNDING
+        for name, pose in poses.items()
+    )
 
 
 class Stage(QWidget):
@@ -103,7 +116,9 @@ class Stage(QWidget):
             self.canvas.set_model(model, poses, keep_view=keep_view)
 
     def _show_assembly(self) -> None:
-        self.canvas.set_model(self._session.model, self._session.poses, keep_view=True)
+        model, poses, scene = self._session.model, self._session.poses, self.canvas.picture.scene
+        if scene.model is not model or not poses or not _starts_in(scene, poses):
+            self.canvas.set_model(model, poses, keep_view=True)
         self._show_earlier_traces()
         self._lit, self._lit_joint = [], None
 

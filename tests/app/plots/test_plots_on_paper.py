@@ -47,6 +47,7 @@ def test_a_heat_map_is_a_vector_tile_for_each_value():
     assert not list(page.iter(f"{SVG}image"))
 
 
-def test_a_chart_is_not_made_in_another_thread():
-    with ThreadPoolExecutor(1) as pool, pytest.raises(RuntimeError, match="main thread"):
-        pool.submit(encoded, line([], []), SIZE, "png").result()
+def test_a_chart_is_the_same_from_another_thread():
+    drawing = line([3600, 3601], [-1, 1])
+    with ThreadPoolExecutor(1) as pool:
+        assert pool.submit(encoded, drawing, SIZE, "png").result() == encoded(drawing, SIZE, "png")
