@@ -22,6 +22,12 @@ def channels_needed(model: Model) -> list[str]:
     return ["t", *(name for name in channels_of(model) if "." in name and name.rpartition(".")[2] in wanted)]
 
 
+def placing_channels(model: Model) -> list[str]:
+    """Return the channels from which a frame places the bodies."""
+    firsts = {name: next(iter(body.points)) for name, body in model.bodies.items() if body.points}
+    return [f"{name}.{end}" for name, point in firsts.items() for end in (f"{point}.x", f"{point}.y", "angle")]
+
+
 @dataclass(frozen=True)
 class Frame:
     """Where each body is, and the row of channels that says so (empty before a run)."""

@@ -7,7 +7,7 @@ import numpy as np
 from mechsim_core.model.document import GROUND
 from mechsim_core.model.pose import Poses
 
-from .frame import Frame
+from .frame import Frame, placing_channels
 from .geometry import Box, Columns
 from .painting.pen import LOAD_ARROW
 from .scene import Scene
@@ -20,7 +20,8 @@ class Sweep:
 
     def __init__(self, scene: Scene) -> None:
         self._scene = scene
-        self._surveyed = -math.inf
+        self.surveyed = -math.inf
+        """The time (s) of the last row that has been taken in."""
         self._loaded = [scene.anchors[point] for load in scene.loads.values() for point in load.arrowed]
         self._tracks = {name: symbol for name, symbol in scene.joints.items() if symbol.along(scene.start)}
         self.travel = {name: (track.coordinate(scene.start),) * 2 for name, track in self._tracks.items()}
@@ -43,18 +44,18 @@ class Sweep:
     def survey(self, columns: Columns) -> None:
         """Take in the rows that are later than those already seen."""
         times = columns.get("t", np.empty(0))
-        first = int(np.searchsorted(times, self._surveyed, side="right"))
+        first = int(np.searchsorted(times, self.surveyed, side="right"))
         if first == len(times):
             return
-        self._surveyed = float(times[-1])
-        names = [name for name in columns if name.endswith((".x", ".y", ".angle"))]
+        self.surveyed = float(times[-1])
+        names = [name for name in placing_channels(self._scene.model) if name in columns]
         for index in self._telling_rows(columns, first):
             row = {name: float(columns[name][first + index]) for name in names}
             self.include(Frame.of_row(self._scene, row).placements)
 
     def _telling_rows(self, columns: Columns, first: int) -> set[int]:
         """Return the rows, counted from ``first``, that reach furthest each way and along each track."""
-        axes = [[name for name in columns if name.endswith(axis)] for axis in (".x", ".y")]
+        axes = [[name for point in self._scene.anchors if (name := f"{point}.{axis}") in columns] for axis in "xy"]
         travels = [[f"{name}.q"] for name in self._tracks if f"{name}.q" in columns]
         count = len(columns["t"]) - first
         lacks_q = any(not track.joint.coordinate for track in self._tracks.values())

@@ -82,14 +82,14 @@ class Canvas(QWidget):
         self.picture.set_row(row)
         self.update()
 
-    def set_history(self, columns: Columns) -> None:
+    def set_history(self, columns: Columns, unseen: Columns | None = None) -> None:
         """Take recent rows, for traces, arrow scales and the fit. Traces stop at the instant shown, unless it is 0."""
-        self.picture.set_history(columns)
+        self.picture.set_history(columns, unseen)
         self.update()
 
     def set_earlier_history(self, columns: Columns) -> None:
         """Take the rows of an earlier version of the model, for traces alone."""
-        self.picture.set_history(columns, is_own=False)
+        self.picture.set_history(columns, unseen={})
         self.update()
 
     def set_indeterminate(self, names: Iterable[str]) -> None:

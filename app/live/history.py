@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from bisect import bisect_left, bisect_right
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 Array = NDArray[np.float64]
 
 _ROWS_PER_PAGE = 1000
+_FEWEST_BLOCKS = 2  # the playhead's and the next, however large they are
 _BESIDE_EVENT = np.array([-1 / 2, -1 / 8, -1 / 32, 0, 1 / 32, 1 / 8, 1 / 2])  # in row spacings
 
 
@@ -47,12 +48,42 @@ def sample(stretch: Stretch, page: float) -> Batch:
     even = spacing * np.arange(math.ceil(stretch.start / spacing), math.floor(stretch.end / spacing) + 1)
     beside_events = [event.time + spacing * _BESIDE_EVENT for event in stretch.events]
     times = np.concatenate([[stretch.start, stretch.end], even, stretch.resolving_times(), *beside_events])
-    columns = stretch.sample(np.unique(times.clip(stretch.start, stretch.end)))
-    return Batch(np.array(list(columns.values())), tuple(stretch.events))
+    times = np.unique(times.clip(stretch.start, stretch.end))
+    _, values = stretch.motion.read(None, *stretch.motion.placed(times))  # in one piece, so that it needs no copy
+    values[0] = times
+    return Batch(values, tuple(stretch.events))
+
+
+class Columns(Mapping[str, Array]):
+    """Some rows, by channel. A channel is put together when it is asked for: most never are."""
+
+    def __init__(self, places: Mapping[str, int], blocks: Sequence[Array]) -> None:
+        self._places, self._blocks = places, blocks
+        self._joined: dict[str, Array] = {}
+
+    def __getitem__(self, name: str) -> Array:
+        place = self._places[name]
+        if len(self._blocks) == 1:
+            return np.asarray(self._blocks[0][place])
+        if name not in self._joined:
+            self._joined[name] = np.concatenate([block[place] for block in self._blocks] or [[]])
+        return self._joined[name]
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._places
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._places)
+
+    def __len__(self) -> int:
+        return len(self._places)
 
 
 class History:
-    """The rows and events of one run. With ``max_bytes``, the oldest are forgotten to make room."""
+    """The rows and events of one run. With ``max_bytes``, the oldest are forgotten to make room.
+
+    The rows stay in the blocks that they came in: moving those of a large model would hold the window up.
+    """
 
     def __init__(self, model: Model, simulation: Simulation, max_bytes: float = math.inf) -> None:
         self.model = model
@@ -63,8 +94,8 @@ class History:
         self.warnings: list[Event] = []
         """These hold for the rest of the run, so they are never forgotten."""
         self.max_rows = max_bytes / (8 * len(self.channels))
-        self._rows: Array = np.empty((0, len(self.channels)))
-        self._times: Array = np.empty(0)  # once more, side by side for searching
+        self._places = {name: place for place, name in enumerate(self.channels)}
+        self._blocks: list[Array] = []
         self._count = 0
 
     def __len__(self) -> int:
@@ -72,12 +103,12 @@ class History:
 
     @property
     def times(self) -> Array:
-        return self._times[: self._count]
+        return Columns(self._places, self._blocks)["t"]
 
     @property
     def span(self) -> Span:
         """The times of the first and the last row."""
-        return Span(float(self.times[0]), float(self.times[-1])) if self._count else Span(0, 0)
+        return Span(_start_of(self._blocks[0]), _end_of(self._blocks[-1])) if self._blocks else Span(0, 0)
 
     @property
     def stop(self) -> Event | None:
@@ -91,36 +122,31 @@ class History:
         self.indeterminate = batch.indeterminate or self.indeterminate
         if not batch.values.size:
             return
-        if not self._count:  # a drag never has a second batch
-            self._rows, self._times, self._count = batch.values.T, batch.values[0], batch.values.shape[1]
-            return
-        is_repeat = batch.values[0, 0] <= self.span.end
-        values = batch.values[:, 1:] if is_repeat else batch.values
-        added = values.shape[1]
-        if self._count + added > len(self._rows):
-            self._make_room(added)
-        self._rows[self._count : self._count + added] = values.T
-        self._times[self._count : self._count + added] = values[0]
-        self._count += added
+        is_repeat = self._count and batch.values[0, 0] <= self.span.end
+        block = batch.values[:, 1:] if is_repeat else batch.values
+        if block.size:
+            self._blocks.append(block)
+            self._count += block.shape[1]
+        if self._count > self.max_rows:
+            while self._count > self.max_rows and len(self._blocks) > _FEWEST_BLOCKS:
+                self._count -= self._blocks.pop(0).shape[1]
+            del self.events[: bisect_left(self.events, self.span.start, key=_time_of)]
 
     def has_room_after(self, time: float) -> bool:
         """Tell whether more rows can come without pushing out those at ``time``."""
-        return bool(self._count - np.searchsorted(self.times, time) < max(self.max_rows / 2, 2))
+        ahead = self._blocks[max(bisect_right(self._blocks, time, key=_start_of) - 1, 0) :]
+        return len(ahead) < _FEWEST_BLOCKS or sum(block.shape[1] for block in ahead) < self.max_rows / 2
 
-    def columns(self, span: Span) -> dict[str, Array]:
-        """Return views of the rows that cover a span. They hold until the next ``append``."""
-        first = max(int(np.searchsorted(self.times, span.start, "right")) - 1, 0)
-        last = min(int(np.searchsorted(self.times, span.end)) + 1, self._count)
-        return dict(zip(self.channels, self._rows[first:last].T, strict=True))
+    def columns(self, span: Span) -> Columns:
+        """Return the rows that cover a span."""
+        return Columns(self._places, self._covering(span))
 
     def row_at(self, time: float) -> dict[str, float]:
         """Return every channel at a time, interpolated. It is close enough to draw, and is never exported."""
-        times = self.times
-        after = min(int(np.searchsorted(times, time)), self._count - 1)
-        row = self._rows[after]
-        if after and time < times[after]:
-            share = (times[after] - time) / (times[after] - times[after - 1])
-            row = row + share * (self._rows[after - 1] - row)
+        blocks = self._covering(Span(time, time))
+        before, row = blocks[0][:, 0], blocks[-1][:, -1]
+        if before[0] < time < row[0]:
+            row = row + (row[0] - time) / (row[0] - before[0]) * (before - row)
         return dict(zip(self.channels, row.tolist(), strict=True))
 
     def events_in(self, span: Span) -> list[Event]:
@@ -128,17 +154,14 @@ class History:
         first = bisect_left(self.events, span.start, key=_time_of)
         return self.events[first : bisect_right(self.events, span.end, key=_time_of)]
 
-    def _make_room(self, added: int) -> None:
-        kept = self._count if self._count + added <= self.max_rows else min(self._count, int(self.max_rows * 0.6) + 1)
-        dropped, rows, times = self._count - kept, self._rows, self._times
-        if kept + added > len(rows) or not rows.flags.owndata:
-            # Memory is taken only as it is written to, so a history that has a limit takes all its room at once.
-            length = max(kept + added, int(self.max_rows)) if math.isfinite(self.max_rows) else 2 * (kept + added)
-            self._rows, self._times = np.empty((length, len(self.channels))), np.empty(length)
-        self._rows[:kept].ravel()[:] = rows[dropped : self._count].ravel()  # flat, so that it needs no second copy
-        self._times[:kept], self._count = times[dropped : self._count], kept
-        if dropped:
-            del self.events[: bisect_left(self.events, self._times[0], key=_time_of)]
+    def _covering(self, span: Span) -> list[Array]:
+        """Return the blocks from the last row at or before a span's start, to the first at or after its end."""
+        first = max(bisect_right(self._blocks, span.start, key=_start_of) - 1, 0)
+        blocks = self._blocks[first : bisect_left(self._blocks, span.end, key=_end_of) + 1]
+        if blocks:
+            blocks[-1] = blocks[-1][:, : blocks[-1][0].searchsorted(span.end) + 1]
+            blocks[0] = blocks[0][:, max(blocks[0][0].searchsorted(span.start, "right") - 1, 0) :]
+        return blocks
 
 
 class Recorder:
@@ -164,6 +187,14 @@ class Recorder:
             progress(stretch.end / (self._time or 1))
         self.history.indeterminate = self._simulation.indeterminate
         return self.history
+
+
+def _start_of(block: Array) -> float:
+    return float(block[0, 0])
+
+
+def _end_of(block: Array) -> float:
+    return float(block[0, -1])
 
 
 def _time_of(event: Event) -> float:

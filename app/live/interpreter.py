@@ -5,6 +5,8 @@ import sys
 from collections.abc import Callable
 
 _SWITCH_SECONDS = 0.0005  # how long the window waits for the interpreter while the solver's thread prepares a run
+_USUAL, _NEVER = gc.get_threshold(), 1_000_000
+_FULL_SEARCH_AT_LAST = 1000  # searches of the younger objects
 
 
 def favour_the_window() -> Callable[[], None]:
@@ -12,13 +14,18 @@ def favour_the_window() -> Callable[[], None]:
 
     Searching the libraries for garbage takes a tenth of a second each time, and finds none.
     """
-    usual = gc.get_threshold()
     sys.setswitchinterval(_SWITCH_SECONDS)
-    gc.set_threshold(1_000_000)
+    gc.set_threshold(_NEVER)
 
     def settle() -> None:
-        if gc.get_threshold() != usual:
+        if gc.get_threshold()[0] == _NEVER:
             gc.freeze()
-            gc.set_threshold(*usual)
+            gc.set_threshold(*_USUAL[:2], _FULL_SEARCH_AT_LAST)
 
     return settle
+
+
+def collect_garbage() -> None:
+    """Make the full search that has been put off: a large model's takes several frames, which an edit hides."""
+    if gc.get_threshold()[2] == _FULL_SEARCH_AT_LAST and gc.get_count()[2] > _USUAL[2]:
+        gc.collect()

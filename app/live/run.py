@@ -7,7 +7,7 @@ from mechsim_core import MechsimError, Model, Pose
 from .history import Batch, History
 from .runner import Runner, Started
 
-_REPORTS_AT_ONCE = 16
+_BYTES_AT_ONCE = 4e6  # more rows than this would hold a frame up
 _LONGEST_WAIT = 0.5  # s; the first page of a slow model is shown as it grows
 
 
@@ -34,7 +34,8 @@ class Run:
     def collect(self, playhead: float, until: float) -> tuple[bool, bool]:
         """Take reports up to the time ``until``. Tell whether rows came, and whether a warning or the end did."""
         has_grown = has_news = False
-        for _ in range(_REPORTS_AT_ONCE):
+        taken = 0
+        while taken < _BYTES_AT_ONCE:
             history = self.history
             is_sated = history is not None and (history.span.end > until or not history.has_room_after(playhead))
             report = None if is_sated else self.runner.take()
@@ -46,7 +47,7 @@ class Run:
             elif isinstance(report, Batch):
                 assert history is not None
                 history.append(report)
-                has_grown = True
+                has_grown, taken = True, taken + report.values.nbytes
                 has_news |= bool(history.stop) or any(event.kind == "warning" for event in report.events)
             else:
                 self.error, has_news = report, True

@@ -22,7 +22,8 @@ if TYPE_CHECKING:
     from mechsim_core import Pose, Simulation
     from mechsim_core.handling.mobility import Mobility
 
-HISTORY_BYTES = 128e6
+HISTORY_BYTES, _USUAL_BYTES = 128e6, 48e6
+_PAGES_KEPT = 20  # twice the longest time axis, and to spare
 _SLICES_PER_PAGE = 8
 
 
@@ -83,7 +84,8 @@ class Runner:
 
         simulation = Simulation(self._model)
         batch = self._advance(simulation)
-        history = History(self._model, simulation, HISTORY_BYTES)
+        room = min(max(_PAGES_KEPT * batch.values.nbytes, _USUAL_BYTES), HISTORY_BYTES)
+        history = History(self._model, simulation, room)
         self._reports.put(Started(history, _first_poses(history, batch)))
         self._reports.put(batch)
         while simulation.status == "running" and not self._cancelled.is_set():

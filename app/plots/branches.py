@@ -8,7 +8,7 @@ import numpy as np
 
 from mechsim_core.model.dyads import Dyad, driven_dyads
 
-from ..live.history import Array, History, Span
+from ..live.history import Array, Columns, History, Span
 from .channels import timed_curve
 from .figure import Curve, Figure, Marks, Pane, Shading
 from .numbers.readings import Readings
@@ -50,7 +50,7 @@ def _clearance(theta2: Array) -> float:
     return float(np.nanmin(np.abs(np.sin(theta2)), initial=1).clip(min=0.01))
 
 
-def _pane(dyad: Dyad, colour: int, columns: dict[str, Array], crossings: list[float]) -> Pane:
+def _pane(dyad: Dyad, colour: int, columns: Columns, crossings: list[float]) -> Pane:
     times = columns["t"]
     curves = [
         _angle_curve(f"{symbol} at {dyad.joints[n]}", times, columns[dyad.channels[n]], colour + n)

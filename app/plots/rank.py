@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..live.history import Array, History, Span
+from ..live.history import Columns, History, Span
 from .channels import timed_curve
 from .figure import Curve, Figure, Marks, Pane
 from .numbers.readings import Readings
@@ -33,7 +33,7 @@ def rank(history: History, span: Span, _: Sequence[str]) -> Figure:
     return Figure("Rank", span, [_rank_pane(history.rank, columns, drops), _sigma_pane(span, columns, drops, misses)])
 
 
-def _rank_pane(ordinary: int, columns: dict[str, Array], drops: list[Event]) -> Pane:
+def _rank_pane(ordinary: int, columns: Columns, drops: list[Event]) -> Pane:
     instants, ranks = [event.time for event in drops], [float(event.rank) for event in drops]
     sampled = timed_curve("rank", columns["t"], columns["constraints.rank"], 7)
     is_kept = ~np.isin(sampled.x, instants)
@@ -56,7 +56,7 @@ def _rank_pane(ordinary: int, columns: dict[str, Array], drops: list[Event]) -> 
     )
 
 
-def _sigma_pane(span: Span, columns: dict[str, Array], drops: list[Event], misses: list[Event]) -> Pane:
+def _sigma_pane(span: Span, columns: Columns, drops: list[Event], misses: list[Event]) -> Pane:
     instants = [event.time for event in drops]
     logs = np.log10(columns["constraints.sigma_min"].clip(min=_SMALLEST))
     depths = [math.log10(max(event.sigma_min, _SMALLEST)) for event in misses]

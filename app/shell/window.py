@@ -22,6 +22,7 @@ from ..editor.editor import Editor
 from ..editor.palette import Palette
 from ..export.exporter import Exporter
 from ..imports.catalogue import BACKDROP, IMPORTERS, Importer
+from ..live.interpreter import collect_garbage
 from ..live.playback import Playback
 from ..live.reporter import Reporter
 from ..live.session import Session
@@ -245,6 +246,7 @@ class MainWindow(QMainWindow):
         self.files.changed.connect(self._show_title)
         self.files.changed.connect(self.stage.show_heading)
         self.document.history_changed.connect(self._show_title)
+        self.document.history_changed.connect(collect_garbage)
         self.document.changed.connect(lambda: self.commands["gravity"].setChecked(has_gravity(self.document.model)))
         self.document.opened.connect(self.status.clearMessage)
         self.document.opened.connect(self.stage.canvas.setFocus)

@@ -1,6 +1,7 @@
 """Hands long lines to Qt without a Python object for each point. A pixel is x + iy."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 import shapely
@@ -22,7 +23,7 @@ def polygon_of(pixels: Pixels) -> QPolygonF:
     polygon = QPolygonF()
     if len(pixels):
         polygon.resize(len(pixels))
-        memory = shiboken6.VoidPtr(polygon.data(), 16 * len(pixels), True)  # type: ignore[call-overload]
+        memory: Any = shiboken6.VoidPtr(polygon.data(), 16 * len(pixels), True)  # type: ignore[call-arg, arg-type]
         np.frombuffer(memory, np.complex128)[:] = pixels
     return polygon
 

@@ -78,11 +78,10 @@ class Picture:
         self.sweep.include(self.frame.placements)
         self._frames_since_sized += 1
 
-    def set_history(self, columns: Columns, *, is_own: bool = True) -> None:
-        """Take the rows from which traces, arrow scales and the swept area come."""
+    def set_history(self, columns: Columns, unseen: Columns | None = None) -> None:
+        """Take the rows from which traces and arrow scales come. The swept area takes in those ``unseen``, or all."""
         self._history = columns
-        if is_own:
-            self.sweep.survey(columns)
+        self.sweep.survey(columns if unseen is None else unseen)
 
     def paint(self, painter: QPainter, view: Viewport, options: Options) -> None:
         """Paint over the viewport's whole rectangle."""

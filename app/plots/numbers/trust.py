@@ -7,7 +7,7 @@ import numpy as np
 
 from mechsim_core.solver.findings.marks import marks_of
 
-from ...live.history import Array, History, Span
+from ...live.history import Array, Columns, History, Span
 from ..series import away_from, unit_text
 from .readings import Peak, Readings
 
@@ -28,7 +28,7 @@ class Judged:
     """Those that may set an axis: the same, with NaN too where it runs away into a lock-up."""
 
 
-def judged(history: History, span: Span, name: str, columns: dict[str, Array]) -> Judged:
+def judged(history: History, span: Span, name: str, columns: Columns) -> Judged:
     """Judge a channel, out of the span's ``columns``."""
     marks = marks_of(history.model)
     events = history.events_in(span)

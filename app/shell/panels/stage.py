@@ -131,7 +131,9 @@ class Stage(QWidget):
         history, page, duration = self._session.history, self._playback.page, self._session.duration
         if history:
             self.canvas.set_indeterminate(history.indeterminate)
-            self.canvas.set_history(history.columns(Span(page.start - duration, max(page.end, duration))))
+            span = Span(page.start - duration, max(page.end, duration))
+            unseen = span._replace(start=min(max(span.start, self.canvas.picture.sweep.surveyed), span.end))
+            self.canvas.set_history(history.columns(span), history.columns(unseen))
 
     def _show_frame(self) -> None:
         history, time = self._session.history, self._playback.time

@@ -23,12 +23,13 @@ def line(x, y):
 def points(drawing):
     page = ElementTree.fromstring(encoded(drawing, SIZE, "svg"))
     groups = (group for group in page.iter(f"{SVG}g") if group.get("stroke") == LIGHT.series[0])
-    steps = (step for group in groups for path in group.iter(f"{SVG}path") for step in path.get("d").split())
-    return np.array([step.lstrip("ML").split(",") for step in steps], float)
+    lines = (line.get("points") for group in groups for line in group.iter(f"{SVG}polyline"))
+    return np.array([pair.split(",") for line in lines for pair in line.split()], float)
 
 
 def test_a_curve_is_cut_at_the_axes_so_that_no_reader_has_to_clip_it():
     upright = points(line([3600.5, 3600.5], [-1e6, 1e6]))
+    assert len(upright) == 2
     assert upright == pytest.approx(points(line([3600.5, 3600.5], [-1, 1])), abs=0.51)
 
 
