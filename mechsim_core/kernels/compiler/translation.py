@@ -6,8 +6,8 @@ LLVM's code for each, and LLVM runs once on the whole.
 
 import gc
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from functools import cache
+from contextlib import ExitStack, contextmanager
+from functools import cache, partial
 from types import SimpleNamespace
 from typing import Any
 
@@ -34,6 +34,7 @@ _OPTIONS = {
 }
 _ADDRESS = "numba.dynamic.globals"
 _NUMBERS = {bool: types.boolean, int: types.int64, float: types.float64}
+_resolved: dict[Any, Any] = {}
 
 
 def translate(function: Callable[..., Any], signature: signatures.Kind) -> Compiled:
@@ -96,20 +97,29 @@ def _numba_type(kind: signatures.Kind) -> Any:
 @contextmanager
 def _drafting() -> Iterator[Any]:
     """Have Numba make drafts. Its lock keeps other threads from compiling meanwhile."""
-    collects = gc.isenabled()
-    gc.disable()  # Numba makes millions of objects that stay, and each collection would go through them all
-    try:
-        with global_compiler_lock:
-            context = target_context()
-            settings = vars(context.codegen())
-            settings["_library_class"] = _Draft
-            try:
-                yield context
-            finally:
-                del settings["_library_class"]
-    finally:
-        if collects:
-            gc.enable()
+    with global_compiler_lock, ExitStack() as undo:
+        if gc.isenabled():  # Numba makes millions of objects that stay, and each collection would go through them all
+            gc.disable()
+            undo.callback(gc.enable)
+        context = target_context()
+        for part, name, stand_in in (
+            (context.codegen(), "_library_class", _Draft),
+            (context.typing_context, "resolve_function_type", _resolve_call),
+        ):
+            setattr(part, name, stand_in)
+            undo.callback(delattr, part, name)  # which uncovers the class's own
+        yield context
+
+
+def _resolve_call(function: Any, given: Any, named: Any) -> Any:
+    """Return the signature of a call. Numba would try every overload again, for each line and in each of its passes."""
+    typing = target_context().typing_context
+    resolve = partial(type(typing).resolve_function_type, typing, function, given, named)
+    if named or not all(isinstance(each, types.Type) for each in given):
+        return resolve()
+    call = function, *given
+    _resolved[call] = _resolved.get(call) or resolve()
+    return _resolved[call]
 
 
 class _Draft(codegen.JITCodeLibrary):
