@@ -93,14 +93,15 @@ def changed(model: Model, arguments: argparse.Namespace) -> Model:
 def prepare(arguments: argparse.Namespace) -> None:
     """Refuse outputs that cannot be written before any long work, and have the solver compiled."""
     from mechsim_core.kernels.cache import is_compiled
-    from mechsim_core.solver.run.warm_up import warm_up
 
     from . import outputs
 
     outputs.check(arguments)
     if not is_compiled():
         print("Compiling the solver for this computer. This happens once.", file=sys.stderr)
-        warm_up()
+        from ..live.compiler import Compiler
+
+        Compiler().finish()
 
 
 def pictures_asked(arguments: argparse.Namespace) -> dict[str, str]:

@@ -30,9 +30,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def execute(arguments: argparse.Namespace) -> Exit:
     settle = favour_the_window()
     from mechsim_core import MechsimError, Model, presets
+    from mechsim_core.kernels.cache import is_compiled
     from mechsim_core.model.checks import check
 
     from ..document.opened import OpenedModel, open_model
+    from ..live.compiler import Compiler
     from ..shell.startup import start_qt
 
     source = arguments.model or next(iter(presets()))
@@ -45,6 +47,7 @@ def execute(arguments: argparse.Namespace) -> Exit:
     model = options.changed(opened.model, arguments)
     if model is not opened.model:
         check(model)
+    compiler = None if is_compiled() else Compiler()  # it works while Qt is being loaded
     application = start_qt(on_screen=True)
 
     from ..shell.faults import catch_faults
@@ -52,7 +55,7 @@ def execute(arguments: argparse.Namespace) -> Exit:
     from ..shell.window import MainWindow
 
     application.setWindowIcon(program_icon())
-    window = MainWindow()
+    window = MainWindow(compiler)
     window.show()
     window.files.adopt(opened)
     window.document.apply(model, "Set parameters")

@@ -4,9 +4,7 @@ from __future__ import annotations
 
 import cmath
 import math
-import multiprocessing
 import queue
-import signal
 import threading
 from contextlib import suppress
 from time import thread_time
@@ -138,26 +136,3 @@ class MobilityCounter:
 
         with suppress(MechsimError):
             self.mobility = mobility_of(model)
-
-
-class Compiler:
-    """Fills the kernels' cache in another process. In a thread it would hold the GIL, and could not be stopped."""
-
-    def __init__(self) -> None:
-        self._process = multiprocessing.get_context("spawn").Process(target=_compile, daemon=True)
-        self._process.start()
-
-    @property
-    def is_busy(self) -> bool:
-        return self._process.is_alive()
-
-    def cancel(self) -> None:
-        self._process.kill()
-        self._process.join()
-
-
-def _compile() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the window answers Ctrl-C, and then ends this process
-    from mechsim_core.solver.run.warm_up import warm_up
-
-    warm_up()

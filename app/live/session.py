@@ -13,9 +13,10 @@ from mechsim_core.model.document import View
 from mechsim_core.solver.settings import resolve
 
 from ..document.history import Document
+from .compiler import Compiler
 from .history import History
 from .run import Run
-from .runner import Compiler, MobilityCounter
+from .runner import MobilityCounter
 
 if TYPE_CHECKING:
     from mechsim_core.handling.mobility import Mobility
@@ -47,7 +48,7 @@ class Session(QObject):
     counted = Signal()
     """``mobility`` is up to date."""
 
-    def __init__(self, document: Document, parent: QObject | None = None) -> None:
+    def __init__(self, document: Document, parent: QObject | None = None, compiler: Compiler | None = None) -> None:
         super().__init__(parent)
         self.document = document
         self.model = document.model
@@ -62,7 +63,7 @@ class Session(QObject):
         """The newest rows worth drawing. Just after an edit they are an earlier model's: see their ``model``."""
         self.mobility: Mobility | None = None
         """None while it is unknown, as when the model cannot be assembled."""
-        self._compiler: Compiler | None = None
+        self._compiler = compiler
         self._has_kernels = is_compiled()
         self._run: Run | None = None
         self._is_outdated = False
@@ -76,7 +77,7 @@ class Session(QObject):
 
     @property
     def is_compiling(self) -> bool:
-        return self._compiler is not None
+        return self._compiler is not None and not self._has_kernels
 
     @property
     def is_awaited(self) -> bool:
@@ -102,8 +103,8 @@ class Session(QObject):
 
     def collect(self, playhead: float, until: float) -> None:
         """Take what the solver has ready, up to the time ``until``, but never push out the rows at the playhead."""
-        if self._compiler and not self._compiler.is_busy:
-            self._compiler, self._has_kernels = None, True
+        if self._compiler and not self._has_kernels and not self._compiler.is_busy:
+            self._has_kernels = True
             self.restart()
         run = self._run
         if run is None:

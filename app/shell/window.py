@@ -22,6 +22,7 @@ from ..editor.editor import Editor
 from ..editor.palette import Palette
 from ..export.exporter import Exporter
 from ..imports.catalogue import BACKDROP, IMPORTERS, Importer
+from ..live.compiler import Compiler
 from ..live.interpreter import collect_garbage
 from ..live.playback import Playback
 from ..live.reporter import Reporter
@@ -50,14 +51,14 @@ class MainWindow(QMainWindow):
 
     closing = Signal()
 
-    def __init__(self) -> None:
+    def __init__(self, compiler: Compiler | None = None) -> None:
         QApplication.setStyle("Fusion")
         super().__init__()
         self.theme = preferred_theme()
         self.units = DisplayUnits()
         self.units.changed.connect(self._show_stress)
         self.document = Document(parent=self)
-        self.session = Session(self.document, self)
+        self.session = Session(self.document, self, compiler)
         self.playback = Playback(self.session)
         self.files = Files(self.session, self)
         self.recovery = Recovery(self.document, self.files, self)

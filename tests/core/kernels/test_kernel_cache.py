@@ -4,6 +4,7 @@ import os
 import shutil
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
@@ -56,3 +57,31 @@ def test_a_kernel_that_cannot_be_kept_is_compiled_each_time(kernel):
 
 def test_another_processor_is_known_to_need_compiling(kernel):
     assert is_compiled() and not is_compiled(NUMBA_CPU_NAME="generic")
+
+
+def test_once_compiled_no_preset_needs_numba(kernel):
+    code = (
+        "import sys, mechsim_core as ms\n"
+        "for name in ms.presets(): ms.run(ms.load(name), time=0.5, dt=0.1)\n"
+        "print('numba' in sys.modules)"
+    )
+    assert python("-c", code).strip() == "False"
+
+
+def test_the_two_shares_are_all_that_a_first_page_needs(kernel):
+    code = (
+        "import mechsim_core as ms\n"
+        "from mechsim_core.kernels import cache\n"
+        "from mechsim_core.solver.run.warm_up import prepare_start, prepare_steps\n"
+        "prepare_start(); prepare_steps(); shares = set(cache._wanted)\n"
+        "ms.Simulation(ms.load(next(iter(ms.presets())))).advance(1.0).sample([0.0, 0.01])\n"
+        "print(cache._wanted - shares)"
+    )
+    assert python("-c", code).strip() == "set()"
+
+
+def test_two_programs_can_compile_at_once(kernel):
+    kernel.unlink()
+    with ThreadPoolExecutor() as pool:
+        said = [each.result() for each in [pool.submit(run), pool.submit(run)]]
+    assert all("finished" in each for each in said) and is_compiled()

@@ -1,0 +1,64 @@
+"""Fills the kernels' cache in other processes. In a thread it would hold the GIL, and could not be stopped."""
+
+import multiprocessing
+import signal
+from collections.abc import Callable
+from multiprocessing.connection import wait
+from typing import Any
+
+_CONTEXT = multiprocessing.get_context("spawn")
+
+
+class Compiler:
+    """Two processes share what a first run needs. One of them then goes on with the rest, while the mechanism moves."""
+
+    def __init__(self) -> None:
+        # Nothing is sent: each pipe closes when its share is done, or when its process dies.
+        (start_done, starting), (steps_done, stepping) = _CONTEXT.Pipe(duplex=False), _CONTEXT.Pipe(duplex=False)
+        self._shares = start_done, steps_done
+        self._processes = [_started(_compile_steps, stepping, start_done), _started(_compile_start, starting)]
+        starting.close()
+        stepping.close()
+
+    @property
+    def is_busy(self) -> bool:
+        """Whether a run would still have to wait."""
+        return len(wait(self._shares, timeout=0)) < len(self._shares)
+
+    def finish(self) -> None:
+        """Wait for all of the work."""
+        for process in self._processes:
+            process.join()
+
+    def cancel(self) -> None:
+        for process in self._processes:
+            process.kill()
+        self.finish()
+
+
+def _started(work: Callable[..., None], *pipes: Any) -> Any:
+    process = _CONTEXT.Process(target=work, args=pipes, daemon=True)
+    process.start()
+    return process
+
+
+def _compile_start(working: Any) -> None:
+    _leave_interrupts_to_the_parent()
+    from mechsim_core.solver.run.warm_up import prepare_start
+
+    with working:
+        prepare_start()
+
+
+def _compile_steps(working: Any, start_done: Any) -> None:
+    _leave_interrupts_to_the_parent()
+    from mechsim_core.solver.run.warm_up import prepare_steps, warm_up
+
+    with working:
+        prepare_steps()
+    wait([start_done])
+    warm_up()
+
+
+def _leave_interrupts_to_the_parent() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # it answers Ctrl-C, and then ends this process
