@@ -15,7 +15,7 @@ class Compiler:
     def __init__(self) -> None:
         # Nothing is sent: each pipe closes when its share is done, or when its process dies.
         (start_done, starting), (steps_done, stepping) = _CONTEXT.Pipe(duplex=False), _CONTEXT.Pipe(duplex=False)
-        self._shares = start_done, steps_done
+        self._shares = steps_done, start_done
         self._processes = [_started(_compile_steps, stepping, start_done), _started(_compile_start, starting)]
         starting.close()
         stepping.close()
@@ -23,7 +23,8 @@ class Compiler:
     @property
     def is_busy(self) -> bool:
         """Whether a run would still have to wait."""
-        return len(wait(self._shares, timeout=0)) < len(self._shares)
+        shares = zip(self._processes, self._shares, strict=True)
+        return any(process.is_alive() and not wait([done], timeout=0) for process, done in shares)
 
     def finish(self) -> None:
         """Wait for all of the work."""
