@@ -8,11 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...formulas.symbolic import Formula
 from ...kernels.jit import Floats
 from ...model.document import Model, Value
 from ...model.errors import AssemblyError, ModelError
 from ...model.expressions import units
 from ...model.expressions.numbers import Numbers
+from ...solver.equations.equations import Equations
+from ...solver.equations.system import Given
 from ...solver.findings.marks import marks_of
 from ...solver.run.peaks import NODES, integrals, is_rough, maxima, reads_a_jump, zeros
 from ...solver.run.simulation import Simulation
@@ -128,6 +131,14 @@ class _Sketch:
         return np.where(rises, [low, high], [high, low]).T.ravel().tolist()
 
 
+def _switches(equations: Equations, probe: str) -> list[Formula]:
+    return equations.switches([equations.signals.channel(probe)])
+
+
+def _has_switches(equations: Equations, probe: str) -> bool:
+    return bool(_switches(equations, probe))
+
+
 class _Tally:
     """One measure so far."""
 
@@ -136,8 +147,8 @@ class _Tally:
         self.total = -math.inf if measure.statistic in ("min", "max") else 0.0
         self.is_unbounded = False
         system, is_probe = simulation.engine.system, measure.subject in simulation.model.probes
-        switches = system.equations.switches([system.signals.channel(measure.subject)]) if is_probe else []
-        self._switches = simulation.engine.readout(switches) if switches else None
+        has_switches = is_probe and system.kept(_has_switches, measure.subject)
+        self._switches = simulation.engine.readout(Given(_switches, measure.subject)) if has_switches else None
         self._marks = marks_of(simulation.model)
 
     def add(self, stretch: Stretch) -> None:

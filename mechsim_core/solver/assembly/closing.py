@@ -7,7 +7,6 @@ from functools import partial
 import numpy as np
 
 from ...elements.equations import Row, RowLabel
-from ...elements.gaps import separation
 from ...elements.kind import JOINT_KINDS
 from ...formulas.symbolic import Formula
 from ...kernels.jit import Floats
@@ -17,7 +16,7 @@ from ...model.errors import AssemblyError
 from ...model.memory import remembered
 from ...model.pose import Pose
 from ..equations.equations import Equations
-from ..equations.system import System
+from ..equations.system import Given, System
 from ..wording import amount, listed
 from .constraints import Constraints, arbitrary
 from .following import with_followers_placed
@@ -51,16 +50,19 @@ def _carrying_joints(model: Model) -> list[str]:
         return []
     others = {name: joint for name, joint in model.joints.items() if name not in optional}
     system = System(model.model_copy(update={"joints": others, "loads": {}, "probes": {}}), ())
-    held, rig = start_constraints(system), system.rig
+    held = start_constraints(system)
     try:
         ordinary = ordinary_pose(held, start_pose(held))
     except AssemblyError:  # the model itself will fail in the same way
         return []
-    spans = Constraints(
-        system, [rig.row(name, "initial", separation(rig, joint).length()) for name, joint in doubtful.items()]
-    )
+    spans = Constraints(system, Given(_span_rows, tuple((name, joint.between) for name, joint in doubtful.items())))
     with_span = {name: spans.of_kind(MOTION) + [row.owner == name for row in spans.rows] for name in doubtful}
     return [name for name, rows in with_span.items() if spans.rank(ordinary.state, rows) > ordinary.rank]
+
+
+def _span_rows(equations: Equations, ends: tuple[tuple[str, tuple[str, str]], ...]) -> list[Row]:
+    rig = equations.rig
+    return [rig.row(name, "initial", (rig.point(second) - rig.point(first)).length()) for name, (first, second) in ends]
 
 
 def poses_in(system: System, state: Floats) -> dict[str, Pose]:

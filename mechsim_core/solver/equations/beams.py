@@ -142,7 +142,8 @@ class Beam:
             at = _clamped(at, rig.zero, rig.graph.formula(1.0))
         else:
             at = self._section(bar.shares[point])
-        return self._load(at, force, moment + force.y * along - force.x * left)
+        # As a node, the moment cannot cancel against the rest for some lengths and miss by rounding for others.
+        return self._load(at, force, _node(moment) + force.y * along - force.x * left)
 
     def _section(self, share: float) -> Formula:
         """Return one formula for all equal shares, so that they start one span."""

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple, TypeVar, cast
+from typing import Any, Generic, NamedTuple, TypeVar, cast
 
 import numpy as np
 
@@ -35,6 +35,17 @@ Part = TypeVar("Part")
 Item = TypeVar("Item")
 Written = Sequence[Item] | Callable[[Equations], Sequence[Item]]
 """Formulas or rows: those of a system's own ``equations``, or a function that writes them, as for ``System.kept``."""
+
+
+@dataclass(frozen=True)
+class Given(Generic[Item]):
+    """A function that writes formulas or rows, given one more argument. Unlike a ``partial`` it equals its like."""
+
+    write: Callable[[Equations, Any], Sequence[Item]]
+    argument: Hashable
+
+    def __call__(self, equations: Equations) -> Sequence[Item]:
+        return self.write(equations, self.argument)
 
 
 @dataclass(frozen=True)

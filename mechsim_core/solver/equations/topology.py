@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable, Iterator
 from functools import cache
+from operator import attrgetter
 from typing import Any, cast
 
 from ...formulas.scalars import Recording, Scalar, Traced, computed
@@ -16,36 +17,52 @@ _TABLES = ("bodies", "joints", "drivers", "loads", "initial")
 """With the ground, gravity and the probes, these are all that acts in a run."""
 
 
+_Seen = dict[int, tuple[Element, Hashable, list[Value]]]
+_latest: _Seen = {}
+"""The form and the constants of the latest model's elements, by their ids. An edit leaves most elements as they are."""
+
+
 class Topology:
     """A checked model's ``form``, which is all that acts in a run but its numbers, and those numbers, ``given`` in SI.
 
-    The form has each constant's place among the given ones. An expression that may vary is a tree, and there equal
-    constants have one place, so that two loads share their ``sin(w*t)``.
+    In the form a constant is ``float``. An expression that may vary is a tree, with the place of each constant among
+    the given ones. There equal constants have one place, so that two loads share their ``sin(w*t)``.
     """
 
     def __init__(self, numbers: Numbers) -> None:
+        global _latest
         self._numbers, model = numbers, numbers.model
-        self.given: list[float] = []
+        self._constants: list[Value] = []
         self._places: dict[float, int] = {}
+        self._before, self._seen = _latest, _Seen()
         self.form: Hashable = (
             self._form(model.gravity, self._constant),
-            self._form(model.probes, self._varying),
             self._element(model.ground),
-            tuple(
-                tuple([(name, self._element(element)) for name, element in getattr(model, table).items()])
-                for table in _TABLES
-            ),
+            *[(tuple(table), *map(self._element, table.values())) for table in attrgetter(*_TABLES)(model)],
+            self._form(model.probes, self._varying),
             tuple(model.tables),
+            len(self._places),
         )
+        self.given = [*self._places, *map(numbers.of, self._constants)]
+        _latest = self._seen
 
     def _element(self, element: Element) -> Hashable:
-        form: list[Hashable] = [type(element)]
+        if seen := self._before.get(id(element)):
+            self._seen[id(element)] = seen
+            self._constants += seen[2]
+            return seen[1]
+        parts: list[Hashable] = [type(element)]
+        first, is_constant = len(self._constants), True
         for name, may_vary in _fields_of(type(element)):
             value = getattr(element, name)
             if value is not None and may_vary is not None:
                 value = self._form(value, self._varying if may_vary else self._constant)
-            form.append(value)
-        return tuple(form)
+                is_constant &= not may_vary
+            parts.append(value)
+        form = tuple(parts)
+        if is_constant:  # else its form depends on the parameters
+            self._seen[id(element)] = element, form, self._constants[first:]
+        return form
 
     def _form(self, value: Any, of_value: Callable[[Value], Hashable]) -> Hashable:
         if isinstance(value, tuple):
@@ -54,9 +71,9 @@ class Topology:
             return (dict, tuple(value), *[self._form(part, of_value) for part in value.values()])
         return of_value(value)
 
-    def _constant(self, value: Value) -> int:
-        self.given.append(self._numbers.of(value))
-        return len(self.given) - 1
+    def _constant(self, value: Value) -> Hashable:
+        self._constants.append(value)
+        return float
 
     def _varying(self, value: Value) -> Hashable:
         return (Number, self._placed(self._folded(self._numbers.expression(value))))
@@ -76,11 +93,7 @@ class Topology:
         return float(apply(expression.function, arguments))
 
     def _placed(self, folded: Hashable) -> Hashable:
-        if not isinstance(folded, float):
-            return folded
-        if folded not in self._places:
-            self._places[folded] = self._constant(folded)
-        return self._places[folded]
+        return self._places.setdefault(folded, len(self._places)) if isinstance(folded, float) else folded
 
 
 @cache
@@ -98,13 +111,13 @@ class TracedNumbers(Numbers, Traced):
 
     def __init__(self, form: Any, recording: Recording) -> None:
         self.recording, self.parameters = recording, {}
-        gravity, probes, ground, tables, functions = form
-        fields: dict[str, Any] = {
-            table: {name: self._element(element) for name, element in elements}
-            for table, elements in zip(_TABLES, tables, strict=True)
-        }
-        fields |= {"gravity": self._value(gravity), "probes": self._value(probes), "tables": dict.fromkeys(functions)}
-        self.model = Model.model_construct(ground=self._element(ground), **fields)
+        gravity, ground, *tables, probes, functions, count = form
+        self._unread = iter(recording.given[count:])
+        fields: dict[str, Any] = {"gravity": self._value(gravity), "ground": self._element(ground)}
+        for table, (names, *elements) in zip(_TABLES, tables, strict=True):
+            fields[table] = dict(zip(names, map(self._element, elements), strict=True))
+        fields |= {"probes": self._value(probes), "tables": dict.fromkeys(functions)}
+        self.model = Model.model_construct(**fields)
 
     def of(self, value: Value | Scalar, quantity: Quantity | None = None) -> float:
         return cast(float, value) if isinstance(value, Scalar) else float(value)
@@ -134,8 +147,8 @@ class TracedNumbers(Numbers, Traced):
             yield name, value if value is None or may_vary is None else self._value(value)
 
     def _value(self, form: Any) -> Any:
-        if isinstance(form, int):
-            return self.recording.given[form]
+        if form is float:
+            return next(self._unread)
         kind, *parts = form
         if kind is dict:
             return dict(zip(parts[0], map(self._value, parts[1:]), strict=True))
