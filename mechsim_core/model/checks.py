@@ -10,8 +10,8 @@ from .channels import Channel, channels_of, optional_channels
 from .document import GROUND, Joint, Model, Pin, body_of
 from .errors import Key, ModelError, suggestion
 from .expressions.functions import CONSTANTS, FUNCTIONS, POINT_FUNCTIONS
-from .expressions.grammar import WORD, Call, Expression, Name, names_in
-from .expressions.numbers import Numbers, check_kind, expression_of, in_dependency_order, names_of
+from .expressions.grammar import WORD, Call, Expression, Name, names_in, names_read_by
+from .expressions.numbers import Numbers, check_kind, expression_of, in_dependency_order
 from .expressions.per_minute import one_of
 from .fields import NumericField, changed_numbers, numeric_fields
 from .following import POSITIONS, check_leaders
@@ -84,7 +84,8 @@ class _Checker:
         self.fields = [
             field
             for field in (numeric_fields(model) if changes or changed else ())
-            if field.key in changes or (changed and not changed.isdisjoint(names_of(field.value)))
+            if field.key in changes
+            or (isinstance(field.value, str) and not changed.isdisjoint(names_read_by(field.value)))
         ]
         self.owners = {field.key[:2] for field in self.fields}
         return True

@@ -1,13 +1,16 @@
 """Edits. Each returns a new model and leaves the old one as it was."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from typing import Any, TypeVar
 
-from .document import Model, Value
+from .document import Element, Model, Value
 from .errors import Key, ModelError, suggestion
+from .fields import measures_of
 from .plain import from_plain, opened, to_plain
 
 Place = TypeVar("Place", bound=str | Key)
+_VALUES = (int, float, str)
 
 
 def edit(model: Model, changes: Mapping[Place, object]) -> Model:
@@ -16,6 +19,11 @@ def edit(model: Model, changes: Mapping[Place, object]) -> Model:
     A key is spelt as in the file (``"bodies.crank.mass"``) or is a tuple. A value is a number, an expression, a list
     or a whole table. Only the result's shape is checked, so a model may pass through states that cannot run.
     """
+    with suppress(LookupError):  # a number in the place of a number leaves the shape as it was
+        edited = model if changes else model.model_copy()
+        for key, value in changes.items():
+            edited = _with_number(edited, key.split(".") if isinstance(key, str) else key, value)
+        return edited
     tables = opened(model)  # what no key leads through is shared with the old model, and known by that to be the same
     own = {id(tables): tables}
     for key, value in changes.items():
@@ -35,6 +43,24 @@ def edit(model: Model, changes: Mapping[Place, object]) -> Model:
         except (AttributeError, LookupError, TypeError, ValueError):
             raise ModelError("the model has no such place", key=(*path, last)) from None
     return from_plain(tables)
+
+
+def _with_number(part: Any, path: Sequence[Any], value: object, *, is_numeric: bool = False) -> Any:
+    """Return a part of a model with one of its numbers replaced, or raise a LookupError if that is not the case."""
+    if not path:
+        if is_numeric and type(part) in _VALUES and type(value) in _VALUES:
+            return value
+        raise LookupError
+    step, *rest = path
+    if isinstance(part, Element) and step in part.model_fields_set:
+        is_numeric = step == "parameters" or step in measures_of(type(part))
+        return part.model_copy(update={step: _with_number(getattr(part, step), rest, value, is_numeric=is_numeric)})
+    if isinstance(part, dict):
+        return part | {step: _with_number(part[step], rest, value, is_numeric=is_numeric)}
+    if isinstance(part, tuple) and str(step).isdecimal():
+        at = int(step)
+        return (*part[:at], _with_number(part[at], rest, value, is_numeric=is_numeric), *part[at + 1 :])
+    raise LookupError
 
 
 def with_parameters(model: Model, values: Mapping[str, Value]) -> Model:

@@ -22,7 +22,8 @@ class Amount(NamedTuple):
     dimension: Dimension | None
 
 
-_ZERO = Amount(0.0, None)
+_KEPT = (str, int)
+"""The values whose amounts are kept. Among floats, 0.0 would stand for -0.0."""
 _MOST_CONSTANTS = 500
 """Past this many, those of earlier models are forgotten: every change of a parameter looks through them all."""
 
@@ -54,10 +55,6 @@ def names_of(value: Value | Expression) -> tuple[str, ...]:
     return tuple(names_in(value)) if isinstance(value, Expression) else ()
 
 
-def _is_same(one: Value, other: Value) -> bool:
-    return one is other or (isinstance(one, str) and one == other)  # equal numbers may be zeros of either sign
-
-
 _Sections = dict[str, tuple[Body, set[str], Section]]
 """By the body's name, each with the parameters that it reads."""
 
@@ -65,11 +62,12 @@ _Sections = dict[str, tuple[Body, set[str], Section]]
 class _Known(NamedTuple):
     """What one ``Numbers`` hands on to the next. ``scope`` is all else that gives a name its meaning."""
 
+    model: Model
     scope: object
     written: dict[str, Value]
     parameters: dict[str, Amount]
     per_minute: PerMinute
-    constants: dict[str, Amount]
+    constants: dict[Value, Amount]
     sections: _Sections
 
 
@@ -83,23 +81,25 @@ class Numbers:
     any other parameter is the very same object in both.
     """
 
+    parameters: dict[str, Amount]
+
     def __init__(self, model: Model) -> None:
         global _latest
         self.model = model
-        self.per_minute = PerMinute(model, self.amount)
-        self.parameters: dict[str, Amount] = {}
-        self._written = dict(model.parameters)
-        scope = list(model.parameters), list(model.probes), dict(model.tables)
-        self._constants: dict[str, Amount] = {}
-        self._sections: _Sections = {}
         before = _latest
+        if before and before.model is model and before.written == model.parameters:
+            _, _, self._written, self.parameters, self.per_minute, self._constants, self._sections = before
+            return
+        self.per_minute = PerMinute(model, self.amount)
+        self._written, self._constants, self._sections = dict(model.parameters), {}, {}
+        scope = list(model.parameters), list(model.probes), dict(model.tables)
         is_alike = before and before.scope == scope and not before.written.keys() & functions.CONSTANTS
         for name in self._adopt(before) if before and is_alike else self._begin():
             try:
                 self._define(name, expression_of(model.parameters[name]))
             except ModelError as error:
                 raise ModelError(error.cause, key=("parameters", name)) from None
-        _latest = _Known(scope, self._written, self.parameters, self.per_minute, self._constants, self._sections)
+        _latest = _Known(model, scope, self._written, self.parameters, self.per_minute, self._constants, self._sections)
 
     def _begin(self) -> list[str]:
         """Define what every model has, and return the parameters in the order in which to define them."""
@@ -111,7 +111,11 @@ class Numbers:
 
     def _adopt(self, before: _Known) -> list[str]:
         """Take over what still holds, and return the parameters that are left to define, in order."""
-        changed = {name for name, value in self._written.items() if not _is_same(value, before.written[name])}
+        changed = {
+            name
+            for name, value in self._written.items()
+            if value is not (old := before.written[name]) and (value != old or not value)  # a zero has a sign
+        }
         left = []
         self.parameters, self._constants, self._sections = before.parameters, before.constants, before.sections
         if len(self._constants) > _MOST_CONSTANTS:
@@ -126,7 +130,9 @@ class Numbers:
             self.parameters = own | {name: before.parameters[name] for name in order}
             constants, sections = self._constants.copy(), self._sections.copy()  # another thread may be adding to them
             self._constants = {
-                text: known for text, known in constants.items() if changed.isdisjoint(names_read_by(text))
+                value: known
+                for value, known in constants.items()
+                if type(value) is not str or changed.isdisjoint(names_read_by(value))
             }
             self._sections = {name: known for name, known in sections.items() if changed.isdisjoint(known[1])}
         self.per_minute.adopt(before.per_minute, but=changed)
@@ -142,9 +148,9 @@ class Numbers:
 
     def of(self, value: Value, quantity: Quantity | None = None) -> float:
         """Return a constant value in SI. With a ``quantity``, a unit of another kind is an error."""
-        if type(value) is float and math.isfinite(value):  # most values, and far quicker
-            return value
-        amount = self.amount_of(value)
+        if isinstance(value, float) and math.isfinite(value):  # most values, and far quicker
+            return float(value)
+        amount = (isinstance(value, _KEPT) and self._constants.get(value)) or self.amount_of(value)
         if quantity is not None:
             check_kind(amount, quantity)
             run = self.model.run
@@ -155,10 +161,10 @@ class Numbers:
 
     def amount_of(self, value: Value, *, may_vary: bool = False) -> Amount:
         """Return the ``amount`` of a value as it is written."""
-        if not isinstance(value, str):
-            return _ZERO if type(value) is int and not value else self._amount(expression_of(value), may_vary)
+        if not isinstance(value, _KEPT):
+            return self.amount(expression_of(value), may_vary=may_vary)
         if (amount := self._constants.get(value)) is None:
-            amount = self.amount(parse(value), may_vary=may_vary)
+            amount = self.amount(expression_of(value), may_vary=may_vary)
             if amount.value is not None:
                 self._constants[value] = amount
         return amount

@@ -19,7 +19,13 @@ class Dimension(NamedTuple):
 
     def times(self, other: "Dimension", power: float = 1) -> "Dimension":
         """Return the dimension of ``self * other^power``."""
-        return Dimension(*(mine + power * theirs for mine, theirs in zip(self, other, strict=True)))
+        length, mass, time, cycles = other
+        return Dimension(
+            self.length + power * length,
+            self.mass + power * mass,
+            self.time + power * time,
+            self.cycles + power * cycles,
+        )
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,7 @@
 """What is kept from one model for the next never shows: each answer is that of a model met for the first time."""
 
+import functools
+import operator
 import random
 
 import pytest
@@ -111,6 +113,18 @@ def test_an_edit_shares_what_it_leaves_and_spoils_nothing():
         ("bodies", "rod", "points", "B", 1): 0.1,
     }
     assert changed_numbers(model, ms.edit(model, {"joints.mesh.internal": True})) is None
+
+
+def test_a_replaced_number_gives_the_model_that_its_file_would():
+    draw, model = random.Random(0), ms.loads(MACHINE)
+    for field in numeric_fields(model):
+        tables, value = to_plain(model), draw.choice([3, 0.5, "a"])
+        functools.reduce(operator.getitem, field.key[:-1], tables)[field.key[-1]] = value
+        assert ms.edit(model, {".".join(map(str, field.key)): value}) == from_plain(tables)
+        with pytest.raises(ModelError, match="expected a number"):
+            ms.edit(model, {field.key: True})
+    with pytest.raises(ModelError, match="expected text"):
+        ms.edit(model, {"joints.O.between.0": 1})
 
 
 def test_a_parameter_that_is_changed_in_place_is_still_read():
