@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .jit import Floats, Records, inner, kernel
+from .algebra.packed import convolve, convolve_slope
+from .jit import Floats, Records, inlined, inner, kernel
 from .operations import Op
 from .references import by_reference
 
@@ -40,6 +41,7 @@ class Tape(NamedTuple):
 @kernel
 def run_tape(tape: Tape, series: Floats, k: int) -> None:
     """Compute order ``k`` of every value on the tape."""
+    k &= 0xFFFF  # which shows the compiler that no index is negative
     for index in range(len(tape.code)):
         step = tape.code[index]
         op, first, second = step["op"], step["first"], step["second"]
@@ -48,11 +50,13 @@ def run_tape(tape: Tape, series: Floats, k: int) -> None:
             for term in range(first, second):
                 value += tape.terms[term]["weight"] * series[tape.terms[term]["slot"], k]
         elif op == Op.MULTIPLY.value:
-            for j in range(k + 1):
-                value += series[first, j] * series[second, k - j]
+            value = series[first, 0] * series[second, k]
+            if k:  # order k has only just been written, and lanes would have to wait for it
+                value += convolve(series, first, series, second, 1, k) + series[first, k] * series[second, 0]
         elif op == Op.DIVIDE.value:
-            for j in range(k):
-                value += series[step["target"], j] * series[second, k - j]
+            if k:
+                value = convolve(series, step["target"], series, second, 1, k)
+                value += series[step["target"], 0] * series[second, k]
             value = (series[first, k] - value) / series[second, 0]
         elif op == Op.LENGTH.value:
             value = _length(series, step["target"], first, second, step["first_slope"], k)
@@ -104,18 +108,16 @@ def look_up(terms: Records, start: int, x: float) -> float:
     return float(terms[start + 1 + knots + low]["weight"])
 
 
-@inner
+@inlined
 def _chain(series: Floats, argument: int, slope: int, k: int) -> float:
     """Return order ``k`` of the integral of slope × d(argument)."""
-    total = 0.0
-    for j in range(1, k + 1):
-        total += j * series[argument, j] * series[slope, k - j]
+    total = convolve_slope(series, argument, series, slope, 1, k) / k + series[argument, k] * series[slope, 0]
     if math.isnan(total):  # sqrt(max(0, x)) at rest has an infinite slope, but nothing changes
         for j in range(1, k + 1):
             if series[argument, j] != 0.0:
-                return total
+                return float(total)
         return 0.0
-    return total / k
+    return float(total)
 
 
 @inner

@@ -13,7 +13,8 @@ from typing import NamedTuple
 
 from ..jit import Floats, Indices, inlined, inner, kernel, stage
 from ..references import by_reference
-from .vectors import Triple, add_triple, dot_triples, fill, largest, triple
+from .packed import load, minus, plus, spread, store, times, total
+from .vectors import Triple, add_triple, dot_triples, fill, largest, set_triple, triple
 
 MAX_PASSES = 30  # of refinement, which as a rule takes two or three
 STALL = 0.7  # a pass that leaves more of the last correction has reached rounding
@@ -23,6 +24,8 @@ NEWTON_STEPS = 4  # each squares a small gap, so one that outlasts these will no
 ONE_PASS = 1.0  # the accuracy that asks for no refinement, which makes a solve damped least squares
 UNDERFLOW = 1e-250  # the high orders of a motion that is only rounding end up among numbers that have lost their digits
 
+Block = tuple[Triple, Triple, Triple]
+
 
 @by_reference
 class Linear(NamedTuple):
@@ -31,6 +34,8 @@ class Linear(NamedTuple):
     slots: Indices
     weights: Floats
     jacobian: Floats
+    halves: Indices  # of the rows, body by body: 2 × row, plus 1 for its higher body
+    half_starts: Indices
     # LDLᵀ in blocks of 3 × 3: `factor` holds each body's own block, and then those below it, by columns.
     couplings: Indices  # the block between a row's two bodies
     column_starts: Indices
@@ -52,31 +57,36 @@ def factorise(linear: Linear, series: Floats, mass: Floats, penalty: float) -> t
     jacobian, factor = linear.jacobian, linear.factor
     for entry in range(len(jacobian)):
         jacobian[entry] = linear.weights[entry] * series[linear.slots[entry], 0]
-    fill(factor, 0.0)
     for body in range(len(mass) // 3):
-        for i in range(3):
-            factor[9 * body + 4 * i] = mass[3 * body + i]
+        x = y = z = spread(0.0)
+        for index in range(linear.half_starts[body], linear.half_starts[body + 1]):
+            at = 3 * linear.halves[index]
+            entries = load(jacobian, at)
+            stiff = times(spread(penalty), entries)
+            x = plus(x, times(spread(jacobian[at]), stiff))
+            y = plus(y, times(spread(jacobian[at + 1]), stiff))
+            z = plus(z, times(spread(jacobian[at + 2]), stiff))
+        store(factor, 9 * body, x)
+        store(factor, 9 * body + 3, y)
+        store(factor, 9 * body + 6, z)
+        factor[9 * body] += mass[3 * body]
+        factor[9 * body + 4] += mass[3 * body + 1]
+        factor[9 * body + 8] += mass[3 * body + 2]
+    fill(factor[3 * len(mass) :], 0.0)
     for row in range(len(linear.couplings)):
-        first, second = triple(jacobian, 6 * row), triple(jacobian, 6 * row + 3)
-        _add_outer(factor, linear.bodies[2 * row], penalty, first, first)
-        _add_outer(factor, linear.bodies[2 * row + 1], penalty, second, second)
-        _add_outer(factor, linear.couplings[row], penalty, second, first)
+        if linear.bodies[2 * row] != linear.bodies[2 * row + 1]:
+            at, across, down = 9 * linear.couplings[row], triple(jacobian, 6 * row), triple(jacobian, 6 * row + 3)
+            add_triple(factor, at, penalty * down[0], across)
+            add_triple(factor, at + 3, penalty * down[1], across)
+            add_triple(factor, at + 6, penalty * down[2], across)
 
     smallest, negatives, update = math.inf, 0, 0
     for body in range(len(mass) // 3):
-        pivots = _factor_block(factor, 9 * body)
-        for pivot in pivots:
-            smallest = -math.inf if math.isnan(pivot) else min(smallest, pivot)
-            negatives += pivot < 0.0
+        xx, yy, zz = _factor_block(factor, 9 * body)
+        smallest = -math.inf if math.isnan(zz) else min(smallest, min(xx, yy, zz))  # a NaN spreads to the last pivot
+        negatives += (xx < 0.0) + (yy < 0.0) + (zz < 0.0)
         update = _eliminate(linear, body, update)
     return smallest, negatives
-
-
-@inlined
-def _add_outer(factor: Floats, block: int, scale: float, down: Triple, across: Triple) -> None:
-    add_triple(factor, 9 * block, scale * down[0], across)
-    add_triple(factor, 9 * block + 3, scale * down[1], across)
-    add_triple(factor, 9 * block + 6, scale * down[2], across)
 
 
 @stage
@@ -98,7 +108,7 @@ def _eliminate(linear: Linear, body: int, update: int) -> int:
     """Turn the blocks under a body's own into L, and take their share from the later ones. Return the next update."""
     factor, start, end = linear.factor, linear.column_starts[body], linear.column_starts[body + 1]
     for row in range(3 * start, 3 * end):
-        factor[3 * row], factor[3 * row + 1], factor[3 * row + 2] = _forward(factor, body, triple(factor, 3 * row))
+        set_triple(factor, 3 * row, _forward(factor, body, triple(factor, 3 * row)))
     for block in range(start, end):
         ratios = (
             _divided(factor, body, triple(factor, 9 * block)),
@@ -106,14 +116,25 @@ def _eliminate(linear: Linear, body: int, update: int) -> int:
             _divided(factor, body, triple(factor, 9 * block + 6)),
         )
         for other in range(block, end):
-            for i in range(3):
-                given = triple(factor, 9 * other + 3 * i)
-                shares = dot_triples(given, ratios[0]), dot_triples(given, ratios[1]), dot_triples(given, ratios[2])
-                add_triple(factor, 9 * linear.updates[update] + 3 * i, -1.0, shares)
+            given, at = _block(factor, other), 9 * linear.updates[update]
+            add_triple(factor, at, -1.0, _times(ratios, given[0]))
+            add_triple(factor, at + 3, -1.0, _times(ratios, given[1]))
+            add_triple(factor, at + 6, -1.0, _times(ratios, given[2]))
             update += 1
-        for i in range(3):
-            factor[9 * block + 3 * i], factor[9 * block + 3 * i + 1], factor[9 * block + 3 * i + 2] = ratios[i]
+        set_triple(factor, 9 * block, ratios[0])
+        set_triple(factor, 9 * block + 3, ratios[1])
+        set_triple(factor, 9 * block + 6, ratios[2])
     return update
+
+
+@inlined
+def _block(factor: Floats, block: int) -> Block:
+    return triple(factor, 9 * block), triple(factor, 9 * block + 3), triple(factor, 9 * block + 6)
+
+
+@inlined
+def _times(rows: Block, given: Triple) -> Triple:
+    return dot_triples(rows[0], given), dot_triples(rows[1], given), dot_triples(rows[2], given)
 
 
 @inlined
@@ -135,19 +156,18 @@ def back_substitute(linear: Linear, vector: Floats) -> None:
     for body in range(count):
         known = _forward(factor, body, triple(vector, 3 * body))
         for block in range(starts[body], starts[body + 1]):
-            for i in range(3):
-                vector[3 * linear.below[block] + i] -= dot_triples(triple(factor, 9 * block + 3 * i), known)
-        vector[3 * body], vector[3 * body + 1], vector[3 * body + 2] = _divided(factor, body, known)
+            add_triple(vector, 3 * linear.below[block], -1.0, _times(_block(factor, block), known))
+        set_triple(vector, 3 * body, _divided(factor, body, known))
     for countdown in range(count):
         body = (count - 1 - countdown) & 0xFFFF_FFFF  # which shows the compiler that no index is negative
         x, y, z = triple(vector, 3 * body)
         for block in range(starts[body], starts[body + 1]):
-            for i in range(3):
-                ratios, later = triple(factor, 9 * block + 3 * i), vector[3 * linear.below[block] + i]
-                x, y, z = x - ratios[0] * later, y - ratios[1] * later, z - ratios[2] * later
+            (xx, xy, xz), (yx, yy, yz), (zx, zy, zz) = _block(factor, block)
+            u, v, w = triple(vector, 3 * linear.below[block])
+            x, y, z = x - zx * w - yx * v - xx * u, y - zy * w - yy * v - xy * u, z - zz * w - yz * v - xz * u
         y -= factor[9 * body + 7] * z
         x -= factor[9 * body + 6] * z + factor[9 * body + 3] * y
-        vector[3 * body], vector[3 * body + 1], vector[3 * body + 2] = x, y, z
+        set_triple(vector, 3 * body, (x, y, z))
 
 
 @kernel
@@ -158,19 +178,23 @@ def solve(linear: Linear, mass: Floats, penalty: float, accuracy: float) -> floa
     """
     motion, multipliers, correction, slack = linear.motion, linear.multipliers, linear.correction, linear.slack
     fill(motion, 0.0)
-    fill(multipliers, 0.0)
+    for row in range(len(slack)):
+        slack[row], multipliers[row] = linear.target[row], 0.0
     scale, previous = largest(linear.force), 0.0
     for done in range(MAX_PASSES):
-        for i in range(len(motion)):
-            correction[i] = linear.force[i] - mass[i] * motion[i]
-        for row in range(len(slack)):
-            slack[row] = missing = linear.target[row] - (_row_times(linear, row, motion) if done else 0.0)
-            _add_row(linear, row, penalty * missing - multipliers[row], correction)
+        for body in range(len(mass) // 3):
+            unbalanced = minus(load(linear.force, 3 * body), times(load(mass, 3 * body), load(motion, 3 * body)))
+            for index in range(linear.half_starts[body], linear.half_starts[body + 1]):
+                half = linear.halves[index]
+                pull = penalty * slack[half >> 1] - multipliers[half >> 1]
+                unbalanced = plus(unbalanced, times(spread(pull), load(linear.jacobian, 3 * half)))
+            store(correction, 3 * body, unbalanced)
         back_substitute(linear, correction)
         for row in range(len(slack)):
-            multipliers[row] += penalty * (_row_times(linear, row, correction) - slack[row])
-        for i in range(len(motion)):
-            motion[i] += correction[i]
+            slack[row] = missing = slack[row] - _row_times(linear, row, correction)
+            multipliers[row] -= penalty * missing
+        for body in range(len(mass) // 3):
+            store(motion, 3 * body, plus(load(motion, 3 * body), load(correction, 3 * body)))
         size = largest(correction)
 
         if done == 0:
@@ -195,20 +219,15 @@ def times_jacobian(linear: Linear, vector: Floats, result: Floats) -> None:
 @inner
 def times_transpose(linear: Linear, vector: Floats, result: Floats) -> None:
     """Set ``result`` to Jᵀ vector."""
-    fill(result, 0.0)
-    for row in range(len(vector)):
-        _add_row(linear, row, vector[row], result)
+    for body in range(len(result) // 3):
+        gathered = spread(0.0)
+        for index in range(linear.half_starts[body], linear.half_starts[body + 1]):
+            half = linear.halves[index]
+            gathered = plus(gathered, times(spread(vector[half >> 1]), load(linear.jacobian, 3 * half)))
+        store(result, 3 * body, gathered)
 
 
 @inlined
 def _row_times(linear: Linear, row: int, vector: Floats) -> float:
-    first, second = triple(vector, 3 * linear.bodies[2 * row]), triple(vector, 3 * linear.bodies[2 * row + 1])
-    return dot_triples(triple(linear.jacobian, 6 * row), first) + dot_triples(
-        triple(linear.jacobian, 6 * row + 3), second
-    )
-
-
-@inlined
-def _add_row(linear: Linear, row: int, scale: float, vector: Floats) -> None:
-    add_triple(vector, 3 * linear.bodies[2 * row], scale, triple(linear.jacobian, 6 * row))
-    add_triple(vector, 3 * linear.bodies[2 * row + 1], scale, triple(linear.jacobian, 6 * row + 3))
+    first = times(load(linear.jacobian, 6 * row), load(vector, 3 * linear.bodies[2 * row]))
+    return total(plus(first, times(load(linear.jacobian, 6 * row + 3), load(vector, 3 * linear.bodies[2 * row + 1]))))

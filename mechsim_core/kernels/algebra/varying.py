@@ -5,6 +5,7 @@ from typing import NamedTuple
 from ..jit import Floats, Indices, inner
 from ..references import by_reference
 from .linear import Linear
+from .packed import convolve
 
 
 @by_reference
@@ -27,16 +28,17 @@ def subtract_known(
 
     Call it for each order in turn.
     """
-    for group in range(len(varying.slots) if k > 0 else 0):
-        slot, column = varying.slots[group], varying.columns[group]
-        pull, force, target = 0.0, 0.0, 0.0
+    if k < 1:
+        return
+    for group in range(len(varying.slots)):
+        pull = 0.0
         for entry in range(varying.starts[group], varying.starts[group + 1]):
             pull += varying.weights[entry] * multipliers[varying.rows[entry], k - 1]
         varying.pulls[group, k - 1] = pull
-        for j in range(k):
-            force += series[slot, k - j] * varying.pulls[group, j]
-            target += series[slot, k - j] * motion[column, j]
-        linear.force[column] -= force
+    for group in range(len(varying.slots)):  # a second loop, since lanes are slow to read a number just written
+        slot, column = varying.slots[group], varying.columns[group]
+        linear.force[column] -= convolve(varying.pulls, group, series, slot, 0, k)
+        target = convolve(motion, column, series, slot, 0, k)
         for entry in range(varying.starts[group], varying.starts[group + 1]):
             linear.target[varying.rows[entry]] -= varying.weights[entry] * target
 

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from ..jit import Floats, Indices, inlined, inner
+from .packed import load, plus, spread, times, total
 
 Triple = tuple[float, float, float]
 """A body's share of a vector, held in registers."""
@@ -15,6 +16,11 @@ _MAGNITUDE_BITS, _INFINITY_BITS = 0x7FFF_FFFF_FFFF_FFFF, 0x7FF0_0000_0000_0000
 @inlined
 def triple(vector: Floats, at: int) -> Triple:
     return vector[at], vector[at + 1], vector[at + 2]
+
+
+@inlined
+def set_triple(vector: Floats, at: int, values: Triple) -> None:
+    vector[at], vector[at + 1], vector[at + 2] = values
 
 
 @inlined
@@ -37,10 +43,13 @@ def fill(vector: Floats, value: float) -> None:
 
 @inner
 def dot(first: Floats, second: Floats) -> float:
-    total = 0.0
-    for i in range(len(first)):
-        total += first[i] * second[i]
-    return total
+    whole, sums = len(first) - len(first) % 3, spread(0.0)
+    for at in range(0, whole, 3):  # three sums, so that no addition waits for the last
+        sums = plus(sums, times(load(first, at), load(second, at)))
+    result = total(sums)
+    for i in range(whole, len(first)):
+        result += first[i] * second[i]
+    return result
 
 
 @inner
@@ -49,30 +58,41 @@ def larger(size: float, value: float) -> float:
     return math.inf if math.isnan(value) else max(size, abs(value))
 
 
+@inlined
+def _magnitude(value: float) -> int:
+    """Return an integer that sorts as the magnitude does, with NaN last. Integers are much quicker to compare."""
+    return np.float64(value).view(np.int64) & _MAGNITUDE_BITS  # type: ignore[return-value]
+
+
+@inlined
+def _size(magnitude: int) -> float:
+    return float(np.int64(min(magnitude, _INFINITY_BITS)).view(np.float64))
+
+
 @inner
 def largest(vector: Floats) -> float:
-    """Return the largest magnitude, or infinity for NaN. Compared as integers, many go at once."""
-    bits = 0
+    """Return the largest magnitude, or infinity for NaN."""
+    most = 0
     for i in range(len(vector)):
-        bits = max(bits, np.float64(vector[i]).view(np.int64) & _MAGNITUDE_BITS)  # type: ignore[assignment]
-    return float(np.int64(min(bits, _INFINITY_BITS)).view(np.float64))
+        most = max(most, _magnitude(vector[i]))
+    return _size(most)
 
 
 @inner
 def largest_at(series: Floats, first: int, count: int, order: int) -> float:
     """Return the largest coefficient of one order among ``count`` neighbouring series."""
-    size = 0.0
+    most = 0
     for slot in range(first, first + count):
-        size = larger(size, series[slot, order])
-    return size
+        most = max(most, _magnitude(series[np.uint64(slot), np.uint64(order)]))
+    return _size(most)
 
 
 @inner
 def largest_in(series: Floats, slots: Indices, order: int) -> float:
-    size = 0.0
+    most = 0
     for index in range(len(slots)):
-        size = larger(size, series[slots[index], order])
-    return size
+        most = max(most, _magnitude(series[slots[index], order]))
+    return _size(most)
 
 
 @inner
@@ -82,7 +102,7 @@ def polynomial(coefficients: Floats, degree: int, at: float) -> tuple[float, flo
     for order in range(degree, -1, -1):
         half_bend = half_bend * at + slope
         slope = slope * at + value
-        value = value * at + coefficients[order]
+        value = value * at + coefficients[np.uint64(order)]
     return value, slope, 2.0 * half_bend
 
 

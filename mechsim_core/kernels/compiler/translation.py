@@ -52,6 +52,7 @@ def translate(function: Callable[..., Any], signature: signatures.Kind) -> Compi
     machine = target_machine()
     tuning = llvm.create_pipeline_tuning_options(speed_level=3)
     tuning.loop_vectorization, tuning.slp_vectorization = True, False
+    tuning.loop_unrolling = tuning.loop_interleaving = False  # most loops go round too few times to repay them
     passes = llvm.create_pass_builder(machine, tuning)
     passes.getModulePassManager().run(module, passes)
     if any(each.name.startswith(_ADDRESS) for each in module.global_variables):

@@ -4,7 +4,7 @@ import math
 
 from ..algebra.linear import LAST_DIGITS, NEWTON_STEPS, ONE_PASS, SAFETY, factorise, solve
 from ..algebra.vectors import dot, fill, largest, largest_at
-from ..jit import inner, kernel, stage
+from ..jit import inner, kernel
 from ..machine import COORDINATES, TIME, Machine, load_state
 from ..tape import run_tape
 from .rank import FINE_SIGMA, MAX_ITERATIONS, RANK_THRESHOLD, Measure, measure
@@ -41,7 +41,7 @@ def locate_dip(machine: Machine, degree: int, low: float, high: float, ordinary_
         previous, at = at, (low * rising - high * falling) / (rising - falling)
         rank, sigma, trend = _measure_at(machine, degree, at, ordinary_rank)
         if sigma < max(deep, RANK_THRESHOLD):
-            return _tip_of_v(machine, degree, at, TIP_SPACING * width, ordinary_rank)
+            return locate_tip(machine, degree, at, width, ordinary_rank)
         if abs(at - previous) < DIP_ACCURACY * width:
             break
         if trend < 0.0:
@@ -51,10 +51,13 @@ def locate_dip(machine: Machine, degree: int, low: float, high: float, ordinary_
     return at, rank, sigma
 
 
-@stage
-def _tip_of_v(machine: Machine, degree: int, at: float, spacing: float, ordinary_rank: int) -> tuple[float, int, float]:
-    """Near its zero σ drowns in rounding, so find the least of the cubic through σ² at four points around it."""
-    slope, bend, twist = 0.0, 0.0, 0.0
+@inner
+def locate_tip(machine: Machine, degree: int, at: float, span: float, ordinary_rank: int) -> tuple[float, int, float]:
+    """Do as ``locate_dip`` for a dip to zero that is known to lie very near ``at``, in a step of the length ``span``.
+
+    Near its zero σ drowns in rounding, so this finds the least of the cubic through σ² at four points around it.
+    """
+    slope, bend, twist, spacing = 0.0, 0.0, 0.0, TIP_SPACING * span
     for place in (-2.0, -1.0, 1.0, 2.0):
         square = _measure_at(machine, degree, at + place * spacing, ordinary_rank).sigma ** 2
         is_inner = abs(place) == 1.0

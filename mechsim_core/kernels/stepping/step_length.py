@@ -1,10 +1,11 @@
 """Chooses a step's length: short of the nearest singular pose, or well over it if it is a true crossing."""
 
+import math
 from typing import Any
 
 from ..jit import stage
 from ..machine import Machine, copy_state
-from ..singularity.nearest_pose import is_crossing, locate_dip
+from ..singularity.nearest_pose import is_crossing, locate_dip, locate_tip
 from ..singularity.poles import pole_ahead, regular_radius, share_of_other_poles
 from .projection import project
 from .reach import best_truncation, loads_reach, motion_reach, work_reach
@@ -13,6 +14,7 @@ from .track import Mark, mark_step
 RADIUS_SHARE = 0.7  # of the distance to a loss of rank, which is only an estimate
 ONE_POLE = 0.1  # a real pole that leaves less of the probe unexplained may be a crossing
 APPROACH = 0.45  # a step toward it stops this share of a reach short, or else goes this share of the way
+WITHIN_REACH = 1.2  # of this step's reach: the next step will not get over a crossing that is further off
 OVERSHOOT = 1.8  # a step over a crossing is this many times the way to it, so as to end well clear
 LATEST_CROSSING = 0.8  # of that step; a dip found later would leave its end too near
 LONE_POLE = 5e-5  # other poles with a greater share of the probe may be a second singular pose in reach
@@ -39,9 +41,8 @@ def choose_length(machine: Machine, state: Any, step: Any, may_move: bool) -> tu
         cut, error = best_truncation(machine, degree, length)
         is_as_good_as_it_gets = cut <= degree - LOST_ORDERS  # so coming nearer would not help
         if error <= (GAP_ERROR if is_as_good_as_it_gets else min(tolerance, CROSSING_ERROR)):
-            at, rank, sigma = locate_dip(machine, cut, 0.0, length, state["ordinary_rank"])
-            is_alone = share_of_other_poles(machine, at) < LONE_POLE or state["sigma"] < NEAREST_SIGMA
-            if at < LATEST_CROSSING * length and is_alone and is_crossing(machine, sigma):
+            at, rank, sigma = _locate_pole(machine, state, cut, place)
+            if at < LATEST_CROSSING * length and is_crossing(machine, sigma):
                 if may_move and error > max(tolerance, GAPLESS_ERROR):
                     _close_gap(machine, state)
                     return 0.0, 0.0
@@ -51,10 +52,22 @@ def choose_length(machine: Machine, state: Any, step: Any, may_move: bool) -> tu
                     return length, max(tolerance, cut * error)
     reach = motion_reach(machine, degree, tolerance)
     length = min(resolved, reach, RADIUS_SHARE * regular_radius(machine))
-    state["expects_crossing"] = misfit < ONE_POLE
     if misfit < ONE_POLE:  # come only as near as the step over it needs, since rounding grows as the distance cubed
         length = min(length, max(place - APPROACH * reach, APPROACH * place))
-    return max(work_reach(machine, degree, length, tolerance), TINY), tolerance
+    length = max(work_reach(machine, degree, length, tolerance), TINY)
+    state["expects_crossing"] = misfit < ONE_POLE and place - length < WITHIN_REACH * reach
+    return length, tolerance
+
+
+@stage
+def _locate_pole(machine: Machine, state: Any, degree: int, place: float) -> tuple[float, int, float]:
+    """Do as ``locate_dip`` for the probe's pole. The place is NaN if a second singular pose may be in reach."""
+    if state["sigma"] < NEAREST_SIGMA:
+        return locate_dip(machine, degree, 0.0, OVERSHOOT * place, state["ordinary_rank"])
+    if not share_of_other_poles(machine, place) < LONE_POLE:
+        return math.nan, 0, math.nan
+    at, rank, sigma = locate_tip(machine, degree, place, OVERSHOOT * place, state["ordinary_rank"])
+    return at if share_of_other_poles(machine, at) < LONE_POLE else math.nan, rank, sigma
 
 
 @stage

@@ -67,9 +67,10 @@ def _look_back(machine: Machine, state: Any, step: Any) -> None:
 
 @inner
 def _record(machine: Machine, track: Track, count: int) -> int:
-    for i in range(track.coefficients.shape[1]):
-        for k in range(track.steps[count]["degree"] + 1):
-            track.coefficients[count, i, k] = machine.series[COORDINATES + i, k]
+    kept, orders = track.coefficients[count], track.steps[count]["degree"] + 1
+    for i in range(len(kept)):
+        for k in range(orders):
+            kept[i, k] = machine.series[COORDINATES + i, k]
     return count + 1
 
 

@@ -54,13 +54,14 @@ def error_of_one_pass(sigma: float, lightest: float) -> float:
 @inner
 def solve_order(machine: Machine, series: Floats, k: int, penalty: float, accuracy: float) -> float:
     """Find order ``k`` of the accelerations and multipliers, given ``geometry`` to that order. Return the error."""
-    linear, first = machine.linear, machine.first
+    linear, first, k = machine.linear, machine.first, k & 0xFFFF  # which shows the compiler that it is not negative
     run_tape(machine.dynamics, series, k)
     for i in range(len(linear.force)):
         linear.force[i] = series[machine.forces[i], k]
     for row in range(len(linear.target)):
         linear.target[row] = series[machine.targets[row], k] + machine.kick[row]
-    subtract_known(machine.varying, linear, series, series[first.multipliers :], series[first.accelerations :], k)
+    multipliers, accelerations = series[first.multipliers :], series[first.accelerations :]
+    subtract_known(machine.varying, linear, series, multipliers, accelerations, k)
 
     error = solve(linear, machine.mass, penalty, accuracy)
     if len(machine.feedback_forces) or len(machine.hold_rows):
@@ -73,9 +74,9 @@ def solve_order(machine: Machine, series: Floats, k: int, penalty: float, accura
     elif len(machine.feedback_forces):
         error = _settle_feedback(machine, series, k, penalty, accuracy)
     for i in range(len(linear.motion)):
-        series[first.accelerations + i, k] = linear.motion[i]
+        accelerations[i, k] = linear.motion[i]
     for row in range(len(linear.multipliers)):
-        series[first.multipliers + row, k] = linear.multipliers[row]
+        multipliers[row, k] = linear.multipliers[row]
     return error
 
 
@@ -174,13 +175,13 @@ def expand(machine: Machine, unit: float, penalty: float, rough_from: int) -> tu
         worst = max(worst, error if k < rough_from else 0.0)
         accuracy = min(LOOSENING * accuracy, LOOSEST)
         run_tape(machine.rates, series, k)
+        once, twice = unit / (k + 1), unit / (k + 2)
         for i in range(len(machine.mass)):
-            velocity = first.velocities + i
-            series[COORDINATES + i, k + 1] = unit * series[velocity, k] / (k + 1)
-            series[velocity, k + 1] = unit * series[first.accelerations + i, k] / (k + 1)
-            series[COORDINATES + i, k + 2] = unit * series[velocity, k + 1] / (k + 2)
+            series[COORDINATES + i, k + 1] = once * series[first.velocities + i, k]
+            series[first.velocities + i, k + 1] = velocity = once * series[first.accelerations + i, k]
+            series[COORDINATES + i, k + 2] = twice * velocity
         for i in range(len(machine.extra_rates)):
-            series[first.extras + i, k + 1] = unit * series[machine.extra_rates[i], k] / (k + 1)
+            series[first.extras + i, k + 1] = once * series[machine.extra_rates[i], k]
             series[first.extras + i, k + 2] = 0.0
     return orders + 1, worst
 

@@ -18,23 +18,27 @@ _ZERO = ONE, 0.0
 
 
 def elimination_order(names: Sequence[str], links: Iterable[tuple[str, str]]) -> list[str]:
-    """Order the bodies by minimum degree, which keeps the factors sparse. Links to other names are ignored."""
+    """Order the bodies by minimum degree, which keeps the factors sparse. Links to other names are ignored.
+
+    Among equals the one that has waited longest goes first. So neighbours in the order seldom depend on each other,
+    and the processor works on several at once.
+    """
     neighbours: dict[str, set[str]] = {name: set() for name in names}
     for first, second in links:
         if first in neighbours and second in neighbours:
             neighbours[first].add(second)
             neighbours[second].add(first)
     place = {name: index for index, name in enumerate(names)}
-    queue = sorted((len(others), place[name], name) for name, others in neighbours.items())
+    queue = sorted((len(others), 0, place[name], name) for name, others in neighbours.items())
     order = []
     while queue:
-        degree, _, name = heapq.heappop(queue)
+        degree, _, _, name = heapq.heappop(queue)
         if name in neighbours and degree == len(neighbours[name]):
             order.append(name)
             others = neighbours.pop(name)
             for other in others:
                 neighbours[other] = (neighbours[other] | others) - {name, other}
-                heapq.heappush(queue, (len(neighbours[other]), place[other], other))
+                heapq.heappush(queue, (len(neighbours[other]), len(order), place[other], other))
     return order
 
 
@@ -51,11 +55,17 @@ def linear_system(rows: Sequence[Row], size: int) -> Linear:
     blocks = [(i, i) for i in range(count)] + [(row, column) for column in range(count) for row in under[column]]
     place = {block: index for index, block in enumerate(blocks)}
     updates = [place[lower, upper] for filled in under for upper, lower in combinations_with_replacement(filled, 2)]
+    halves: list[list[int]] = [[] for _ in range(count)]
+    for index, bodies in enumerate(touched):
+        for side, body in enumerate(bodies):
+            halves[body].append(2 * index + side)
     return Linear(
         bodies=np.array([(bodies[0], bodies[-1]) for bodies in touched], np.uint32).ravel(),
         slots=np.array([slot for slot, _ in entries], np.uint32),
         weights=array_of([weight for _, weight in entries]),
         jacobian=np.zeros(len(entries)),
+        halves=np.array([half for own in halves for half in own], np.uint32),
+        half_starts=np.array(list(accumulate(map(len, halves), initial=0)), np.uint32),
         couplings=np.array([place[bodies[-1], bodies[0]] for bodies in touched], np.uint32),
         column_starts=np.array(list(accumulate(map(len, under), initial=count)), np.uint32),
         below=np.array([row for row, _ in blocks], np.uint32),

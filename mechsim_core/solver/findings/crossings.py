@@ -22,9 +22,9 @@ _FIT = np.linalg.inv(_PLACES[:, None] ** np.arange(-1, 5))
 
 def spacings(track: Track, steps: Steps) -> Floats:
     """Return the signed time from the mark in each step to the first sample beside it."""
-    chosen = track.steps[steps]
-    result: Floats = SPACING * (chosen["origin"] - chosen["mark_time"])
-    result[is_leap(chosen)] = (chosen["end"] - chosen["start"])[is_leap(chosen)]
+    every = track.steps
+    beside = SPACING * (every["origin"] - every["mark_time"])
+    result: Floats = np.where(is_leap(every), every["end"] - every["start"], beside)[steps]
     return result
 
 
@@ -36,15 +36,18 @@ def is_leap(steps: Records) -> NDArray[np.bool_]:
 def fit(readout: Readout, track: Track, steps: Steps, spacing: Floats) -> tuple[Floats, Floats]:
     """Return the coefficients of x⁻¹ … x⁴, by formula and step, with x in spacings; and the largest sample of each."""
     times = track.steps["mark_time"][steps, None] + spacing[:, None] * _PLACES
-    values = readout(track, np.repeat(steps, len(_PLACES)), times.ravel()).reshape(-1, *times.shape)
-    return values @ _FIT.T, np.abs(values).max(axis=-1)
+    values = readout(track, steps.repeat(len(_PLACES)), times.ravel()).reshape(-1, len(_PLACES)).T.copy()
+    shape = -1, len(steps)  # NumPy is slow along a short last axis, so the places come first meanwhile
+    return (_FIT @ values).T.reshape(*shape, len(_PLACES)), np.abs(values).max(axis=0).reshape(shape)
 
 
-def unbounded_rows(multipliers: Readout, track: Track, steps: Steps, coordinates: int) -> NDArray[np.bool_]:
+def unbounded_rows(
+    multipliers: Readout, track: Track, steps: Steps, spacing: Floats, coordinates: int
+) -> NDArray[np.bool_]:
     """Tell, by row of J and by step, whether the multiplier is unbounded at the step's crossing."""
-    coefficients, sizes = fit(multipliers, track, steps, spacings(track, steps))
-    terms, unit = np.abs(track.coefficients[steps, :coordinates, 1:3]).max(axis=1), track.steps["unit"][steps]
-    inertia = (terms[:, 0] ** 2 + terms[:, 1]) / unit**2  # so that rounding in an unloaded mechanism is no pole
+    coefficients, sizes = fit(multipliers, track, steps, spacing)
+    speed, bend = (np.abs(track.coefficients[steps, :coordinates, order]).max(axis=1) for order in (1, 2))
+    inertia = (speed**2 + bend) / track.steps["unit"][steps] ** 2  # so that rounding under no load is no pole
     scale = np.maximum(sizes.max(axis=0), 1e-2 * inertia)
     is_bounded: NDArray[np.bool_] = np.abs(coefficients[..., 0]) <= NEGLIGIBLE_POLE * scale
     return ~is_bounded

@@ -3,9 +3,11 @@
 import math
 from collections import deque
 from dataclasses import dataclass
+from itertools import chain, compress
 from typing import Literal
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...formulas.symbolic import Formula, sin
 from ...kernels.jit import Floats
@@ -28,6 +30,7 @@ from .cautions import first_excesses
 from .lock_up import APPROACH_STEPS, growing_reactions
 
 EventKind = Literal["singular", "near-singular", "impact", "warning", "locked", "failed"]
+Flags = NDArray[np.bool_]
 CONCERNED = 3e-3
 """A joint is concerned if it has this share of the largest entry in the weak vector."""
 LOCKED_SIGMA = 1e-4
@@ -94,7 +97,7 @@ class Observer:
         self._weak_vector = Readout(integrator, _multipliers, NEEDS_WEAK_VECTOR)
         self._excesses = Readout(integrator, excesses)
         self._diagnostics = Readout(integrator, Channels(("constraints.rank", "constraints.sigma_min")))
-        self._dyads = find_dyads(system.model)
+        self._groups = [dyad.joints for dyad in find_dyads(system.model)]
         self._folding = Readout(integrator, _foldings)
         self._is_open_chain = not closing_joints(system.model)
         self.forget()
@@ -141,7 +144,7 @@ class Observer:
                 weak = self._integrator.machine.weak
             shares = np.abs(weak[: len(self._owners)])
             loaded = self._concerned(shares)
-            folded = self._folded(loaded, self._integrator.system.evaluate(_foldings, state))
+            folded = self._folded(loaded, _is_folded(self._integrator.system.evaluate(_foldings, state)))
             driving = [name for name in loaded if name in drivers]
             joints = [name for name in folded if name not in drivers]
             if not joints:  # as guides turn parallel, the driver's share dwarfs the joints'
@@ -191,49 +194,51 @@ class Observer:
                 self._approach.popleft()
 
     def _singular_poses(self, track: Track) -> tuple[list[Event], dict[float, tuple[str, ...]]]:
-        # The step that leads away from a crossing repeats the mark of the one that led up to it.
-        repeats = (
-            (track.steps["mark"] == Mark.CROSSING.value)
-            & (np.roll(track.steps["mark"], 1) == Mark.CROSSING.value)
-            & (track.steps["start"] == np.append(math.nan, track.steps["mark_time"][:-1]))
-        )
-        marked = np.flatnonzero(track.steps["mark"] * ~repeats * ~crossings.is_leap(track.steps))
-        if not len(marked) or self._is_open_chain:
+        every = track.steps
+        if self._is_open_chain or not every["mark"].any():
             return [], {}
-        steps = track.steps[marked]
-        crosses = steps["mark"] == Mark.CROSSING.value
-        weak = np.abs(
-            self._weak_vector(track, marked, steps["mark_time"] + crosses * crossings.spacings(track, marked))
-        )
+        # The step that leads away from a crossing repeats the mark of the one that led up to it.
+        crossing = every["mark"] == Mark.CROSSING.value
+        repeats = 1 + np.flatnonzero(crossing[1:] & crossing[:-1] & (every["start"][1:] == every["mark_time"][:-1]))
+        is_marked = (every["mark"] > 0) & ~crossings.is_leap(every)
+        is_marked[repeats] = False
+        marked = is_marked.nonzero()[0]
+        if not len(marked):
+            return [], {}
+        crosses, times, spacing = crossing[marked], every["mark_time"][marked], crossings.spacings(track, marked)
+        weak = np.abs(self._weak_vector(track, marked, times + crosses * spacing))
         poles = np.zeros(weak.shape, bool)
         if crosses.any():
             size = len(self._integrator.system.mass)
-            poles[:, crosses] = crossings.unbounded_rows(self._multipliers, track, marked[crosses], size)
-
-        events, by_step, model = [], {}, self._integrator.system.model
-        foldings = self._folding(track, marked, steps["mark_time"])
-        for step, shares, has_pole, folding in zip(steps, weak.T, poles.T, foldings.T, strict=True):
-            parts = self._folded(self._concerned(shares + has_pole), folding, 2 * step["mark_angle"])
-            unbounded = by_step[float(step["start"])] = with_actuators(model, self._owners[has_pole])
-            time, rank, margin = (
-                float(step["mark_time"]),
-                int(step["mark_rank"]),
-                1e-5 * max(step["end"] - step["start"], abs(step["mark_time"] - step["origin"])),
+            poles[:, crosses] = crossings.unbounded_rows(
+                self._multipliers, track, marked[crosses], spacing[crosses], size
             )
-            if step["mark"] == Mark.NEAR_MISS.value:
+        loaded = _has_share(weak + poles)
+        folded = _is_folded(self._folding(track, marked, times), 2 * every["mark_angle"][marked])
+
+        events, by_step = [], {}
+        for fields, *flags in zip(every.take(marked).tolist(), loaded.T, folded.T, poles.T, strict=True):
+            step = dict(zip(every.dtype.names or (), fields, strict=True))  # a record's own fields are slow to read
+            parts, unbounded = self._named(*flags)
+            time, rank, by_step[step["start"]] = step["mark_time"], step["mark_rank"], unbounded
+            margin = 1e-5 * max(step["end"] - step["start"], abs(time - step["origin"]))
+            if step["mark"] == Mark.NEAR_MISS:
                 angle = math.degrees(step["mark_angle"])
                 message = f"{listed(parts)} pass within about {angle:.2g}° of a singular pose, and keep their side."
-                events.append(Event("near-singular", time, parts, message, rank, float(step["mark_sigma"])))
+                events.append(Event("near-singular", time, parts, message, rank, step["mark_sigma"]))
             elif step["start"] - margin <= time <= step["end"] + margin:
                 if time > self._last_singular + margin or (self._was_resting and unbounded):
                     events.append(self._singular(max(time, 0.0), step["mark"], parts, rank, unbounded))
-                self._was_resting = step["mark"] == Mark.AT_REST.value
-                self._last_singular = float(step["end"]) if self._was_resting else time
-        for start, before in zip(
-            track.steps["start"][repeats], track.steps["start"][np.roll(repeats, -1)], strict=True
-        ):
-            by_step[float(start)] = by_step[float(before)]
+                self._was_resting = step["mark"] == Mark.AT_REST
+                self._last_singular = step["end"] if self._was_resting else time
+        for start, before in zip(every["start"][repeats].tolist(), every["start"][repeats - 1].tolist(), strict=True):
+            by_step[start] = by_step[before]
         return events, by_step
+
+    def _named(self, loaded: Flags, folded: Flags, poles: Flags) -> tuple[tuple[str, ...], tuple[str, ...]]:
+        """Return the parts concerned in a singular pose, and those with unbounded reactions."""
+        unbounded = with_actuators(self._integrator.system.model, self._owners[poles].tolist())
+        return self._folded(self._owners_of(loaded), folded), unbounded
 
     def _singular(self, time: float, mark: int, parts: tuple[str, ...], rank: int, unbounded: tuple[str, ...]) -> Event:
         drop = f"The rank falls from {self._integrator.ordinary_rank} to {rank}"
@@ -253,13 +258,26 @@ class Observer:
                 events.append(Event("warning", float(time[0]), (owner,), message, int(rank), float(sigma)))
         return events
 
-    def _folded(self, loaded: tuple[str, ...], sines: Floats, angle: float = 0.0) -> tuple[str, ...]:
+    def _folded(self, loaded: tuple[str, ...], is_folded: Flags) -> tuple[str, ...]:
         """Narrow the joints that carry a singular pose's load to the two-link groups that cause it, if any do."""
-        limit, among = max(1e-3, min(angle, 1.5 * np.abs(sines).min(initial=1.0))), set(loaded)
-        folded = [self._dyads[index].joints for index in np.flatnonzero(np.abs(sines) < limit)]
-        return tuple(dict.fromkeys(name for joints in folded if joints[1] in among for name in joints)) or loaded
+        among = set(loaded)
+        groups = [joints for joints in compress(self._groups, is_folded.tolist()) if joints[1] in among]
+        return tuple(dict.fromkeys(chain.from_iterable(groups))) or loaded
 
     def _concerned(self, shares: Floats) -> tuple[str, ...]:
-        """Return the owners of the rows with a share; of all, if the shares tell none from another."""
-        has_share = shares > CONCERNED * shares.max(initial=0.0)
-        return tuple(dict.fromkeys(self._owners[has_share | ~has_share.any()]))
+        return self._owners_of(_has_share(shares))
+
+    def _owners_of(self, rows: Flags) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(self._owners[rows].tolist()))
+
+
+def _has_share(shares: Floats) -> Flags:
+    """Tell which rows of J have a share, in each column; all, if the shares tell none from another."""
+    has_share = shares > CONCERNED * shares.max(axis=0, initial=0.0)
+    return np.asarray(has_share | ~has_share.any(axis=0))
+
+
+def _is_folded(sines: Floats, angle: Floats | float = 0.0) -> Flags:
+    """Tell which two-link groups are in line, in each column; or, within ``angle`` (rad), which are most nearly so."""
+    sines = np.abs(sines)
+    return np.asarray(sines < np.fmax(1e-3, np.fmin(angle, 1.5 * sines.min(axis=0, initial=1.0))))
