@@ -34,7 +34,7 @@ class WorkersLostError(MechsimError):
 class Pool(ABC):
     depth: int
     """How many batches to have under way."""
-    batch_seconds = 0.04
+    batch_seconds = 0.1
     """Long beside a hand-over, and short for one who watches the progress."""
 
     @abstractmethod
