@@ -285,4 +285,5 @@ class Rig:
         body, length, origin = self.scales.bodies[name], self.scales.length, self.scales.origin
         x, y, turn = self.coordinates[first : first + 3]
         position = Vector(x * length + origin[0], y * length + origin[1])
-        return Frame(position, turn * (length / body.arm), body.center, body.arm)
+        angle = turn if name in self.scales.largest else turn * (length / body.arm)
+        return Frame(position, angle, body.center, body.arm)

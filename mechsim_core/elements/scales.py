@@ -27,6 +27,12 @@ class Scales(NamedTuple):
     mass: float
     origin: Point
     bodies: dict[str, BodyScale]
+    largest: frozenset[str]
+    """The bodies whose arm is the model's size, if there are several, as in a chain of equal links.
+
+    Their angles need no scaling, which shortens the tapes. To name a single one would gain little, and would change
+    the topology whenever another body outgrew it.
+    """
 
 
 def scales_of(numbers: Numbers) -> Scales:
@@ -54,7 +60,8 @@ def scales_of(numbers: Numbers) -> Scales:
         bodies[name] = body._replace(arm=max(body.arm, 1e-3 * length) if body.arm > 1e-6 * length else length)
     heaviest = max((max(body.mass, body.inertia / body.arm**2) for body in bodies.values()), default=0.0)
     origin = _middle([point for point, _ in anchors[GROUND]] or [(0.0, 0.0)])
-    return Scales(length, heaviest or 1.0, origin, bodies)
+    largest = [name for name, body in bodies.items() if body.arm == length]
+    return Scales(length, heaviest or 1.0, origin, bodies, frozenset(largest if len(largest) > 1 else ()))
 
 
 def _middle(points: list[Point]) -> Point:
