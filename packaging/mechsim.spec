@@ -42,7 +42,7 @@ analysis = Analysis(
     ],
     # readline is under the GPL, and nothing here reads a terminal.
     excludes=["readline", "tkinter"],
-    # Numba caches only functions that have a source file, and the cache is named after that source.
+    # The kernels' cache is named after their source.
     module_collection_mode={"mechsim_core": "py"},
 )
 modules = PYZ(analysis.pure)

@@ -1,5 +1,6 @@
 """Fills the kernels' cache in other processes. In a thread it would hold the GIL, and could not be stopped."""
 
+import gc
 import multiprocessing
 import signal
 from collections.abc import Callable
@@ -44,7 +45,7 @@ def _started(work: Callable[..., None], *pipes: Any) -> Any:
 
 
 def _compile_start(working: Any) -> None:
-    _leave_interrupts_to_the_parent()
+    _settle_in()
     from mechsim_core.solver.run.warm_up import prepare_start
 
     with working:
@@ -52,7 +53,7 @@ def _compile_start(working: Any) -> None:
 
 
 def _compile_steps(working: Any, start_done: Any) -> None:
-    _leave_interrupts_to_the_parent()
+    _settle_in()
     from mechsim_core.solver.run.warm_up import prepare_steps, warm_up
 
     with working:
@@ -61,5 +62,6 @@ def _compile_steps(working: Any, start_done: Any) -> None:
     warm_up()
 
 
-def _leave_interrupts_to_the_parent() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # it answers Ctrl-C, and then ends this process
+def _settle_in() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent answers Ctrl-C, and then ends this process
+    gc.disable()  # nearly all that Numba makes stays in use

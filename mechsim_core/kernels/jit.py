@@ -59,7 +59,7 @@ def _compiled(compiled: "_Inner", function: Function) -> Function:
 
 class _Inner:
     def __init__(self, function: Callable[..., Any], is_inlined: bool = False) -> None:
-        update_wrapper(self, function)
+        update_wrapper(cast(Any, self), function)
         self._function, self._is_inlined = function, is_inlined
 
     @property

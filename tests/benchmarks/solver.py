@@ -116,10 +116,10 @@ def analyses():
 
 
 def first_compile():
-    with tempfile.TemporaryDirectory() as cache:  # the folder follows XDG_CACHE_HOME on Linux alone
-        command = [sys.executable, "-c", "from mechsim_core.solver.run.warm_up import warm_up; warm_up()"]
-        seconds, _ = timed(subprocess.run, command, env=os.environ | {"XDG_CACHE_HOME": cache}, check=True)
-        print(f"first compile: {seconds:.0f} s")
+    with tempfile.TemporaryDirectory() as home:  # the folders follow these variables on Linux alone
+        settings = {f"XDG_{name}_HOME": home for name in ("CACHE", "CONFIG", "DATA", "STATE")}
+        command = [sys.executable, "-m", "tests.benchmarks.first_start", str(time.time())]
+        subprocess.run(command, env=os.environ | settings | {"QT_QPA_PLATFORM": "offscreen"}, check=True)
 
 
 if __name__ == "__main__":

@@ -14,7 +14,7 @@ from typing import Any
 import numba
 from llvmlite import binding as llvm
 from numba import types
-from numba.core import codegen, registry
+from numba.core import codegen, compiler, registry, typed_passes, untyped_passes
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.runtime import rtsys
 
@@ -76,7 +76,7 @@ def target_context() -> Any:
 
 @cache
 def _dispatcher(function: Callable[..., Any], is_inlined: bool) -> Any:
-    dispatcher = numba.njit(forceinline=is_inlined, **_OPTIONS)(function)
+    dispatcher = numba.njit(forceinline=is_inlined, pipeline_class=_Pipeline, **_OPTIONS)(function)
     template = dispatcher.get_call_template  # which would compile once more for each constant that is passed
     dispatcher.get_call_template = lambda given, named: template(tuple(map(types.unliteral, given)), named)
     return dispatcher
@@ -121,6 +121,17 @@ def _resolve_call(function: Any, given: Any, named: Any) -> Any:
     call = function, *given
     _resolved[call] = _resolved.get(call) or resolve()
     return _resolved[call]
+
+
+class _Pipeline(compiler.Compiler):
+    """Numba's passes, less those for closures and for expressions of whole arrays, which kernels do not have."""
+
+    def define_pipelines(self) -> list[Any]:
+        idle = untyped_passes.InlineClosureLikes, typed_passes.NopythonRewrites
+        pipeline = compiler.DefaultPassBuilder.define_nopython_pipeline(self.state)
+        pipeline.passes = [step for step in pipeline.passes if step[0] not in idle]
+        pipeline.finalize()
+        return [pipeline]
 
 
 class _Draft(codegen.JITCodeLibrary):
