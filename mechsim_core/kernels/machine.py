@@ -14,8 +14,7 @@ from typing import NamedTuple
 from .algebra.linear import Linear
 from .algebra.varying import Varying
 from .algebra.vectors import polynomial
-from .jit import Floats, Indices, inlined, inner
-from .references import by_reference
+from .jit import Floats, Indices, by_reference, inlined, inner
 from .tape import Tape
 
 ONE, TIME, COORDINATES = 0, 1, 2

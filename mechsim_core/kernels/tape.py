@@ -10,9 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from .algebra.packed import convolve, convolve_slope
-from .jit import Floats, Records, inlined, inner, kernel
+from .jit import Floats, Records, by_reference, inlined, inner, kernel
 from .operations import Op
-from .references import by_reference
 
 AT_ZERO = 1e-8
 """A vector that is this share of its change in a step is taken to be passing through zero."""

@@ -11,8 +11,7 @@ that come out are those of least norm: the share that equally stiff joints would
 import math
 from typing import NamedTuple
 
-from ..jit import Floats, Indices, inlined, inner, kernel, stage
-from ..references import by_reference
+from ..jit import Floats, Indices, by_reference, inlined, inner, kernel, stage
 from .packed import load, minus, plus, spread, store, times, total
 from .vectors import Triple, add_triple, dot_triples, fill, largest, set_triple, triple
 

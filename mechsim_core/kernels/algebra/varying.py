@@ -2,8 +2,7 @@
 
 from typing import NamedTuple
 
-from ..jit import Floats, Indices, inner
-from ..references import by_reference
+from ..jit import Floats, Indices, by_reference, inner
 from .linear import Linear
 from .packed import convolve
 

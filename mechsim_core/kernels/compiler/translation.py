@@ -124,10 +124,10 @@ def _resolve_call(function: Any, given: Any, named: Any) -> Any:
 
 
 class _Pipeline(compiler.Compiler):
-    """Numba's passes, less those for closures and for expressions of whole arrays, which kernels do not have."""
+    """Numba's passes, less those for closures, expressions of whole arrays and freeing memory: kernels have none."""
 
     def define_pipelines(self) -> list[Any]:
-        idle = untyped_passes.InlineClosureLikes, typed_passes.NopythonRewrites
+        idle = untyped_passes.InlineClosureLikes, typed_passes.NopythonRewrites, typed_passes.IRLegalization
         pipeline = compiler.DefaultPassBuilder.define_nopython_pipeline(self.state)
         pipeline.passes = [step for step in pipeline.passes if step[0] not in idle]
         pipeline.finalize()
