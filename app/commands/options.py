@@ -92,16 +92,19 @@ def changed(model: Model, arguments: argparse.Namespace) -> Model:
 
 def prepare(arguments: argparse.Namespace) -> None:
     """Refuse outputs that cannot be written before any long work, and have the solver compiled."""
-    from mechsim_core.kernels.cache import is_compiled
+    from mechsim_core.kernels.cache import cache_folder, is_compiled
 
     from . import outputs
 
     outputs.check(arguments)
     if not is_compiled():
-        print("Compiling the solver for this computer. This happens once.", file=sys.stderr)
-        from ..live.compiler import Compiler
+        from ..live.compiler import Compiler, can_keep_kernels
 
-        Compiler().finish()
+        if can_keep_kernels():
+            print("Compiling the solver for this computer. This happens once.", file=sys.stderr)
+            Compiler().finish()
+        else:
+            print(f"Compiling the solver. This happens each time: {cache_folder()} cannot be written.", file=sys.stderr)
 
 
 def pictures_asked(arguments: argparse.Namespace) -> dict[str, str]:

@@ -3,9 +3,12 @@
 import gc
 import multiprocessing
 import signal
+import uuid
 from collections.abc import Callable
 from multiprocessing.connection import wait
 from typing import Any
+
+from mechsim_core.kernels.cache import cache_folder
 
 _CONTEXT = multiprocessing.get_context("spawn")
 
@@ -36,6 +39,18 @@ class Compiler:
         for process in self._processes:
             process.kill()
         self.finish()
+
+
+def can_keep_kernels() -> bool:
+    """Tell whether the cache can be written. If not, what other processes compile is lost."""
+    try:
+        cache_folder().mkdir(parents=True, exist_ok=True)
+        probe = cache_folder() / uuid.uuid4().hex
+        probe.touch()
+        probe.unlink()
+    except OSError:
+        return False
+    return True
 
 
 def _started(work: Callable[..., None], *pipes: Any) -> Any:

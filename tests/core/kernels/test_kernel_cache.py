@@ -85,3 +85,13 @@ def test_two_programs_can_compile_at_once(kernel):
     with ThreadPoolExecutor() as pool:
         said = [each.result() for each in [pool.submit(run), pool.submit(run)]]
     assert all("finished" in each for each in said) and is_compiled()
+
+
+def test_a_cache_that_cannot_be_written_is_named(tmp_path):
+    (tmp_path / "mechsim").write_text("in the way")
+    command = [sys.executable, "-m", "mechsim_app", "run", "four-bar"]
+    settings = os.environ | {"XDG_CACHE_HOME": str(tmp_path)}
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, env=settings) as process:
+        said = process.stderr.readline()
+        process.kill()
+    assert str(tmp_path) in said and "cannot be written" in said
