@@ -22,12 +22,6 @@ def channels_needed(model: Model) -> list[str]:
     return ["t", *(name for name in channels_of(model) if "." in name and name.rpartition(".")[2] in wanted)]
 
 
-def placing_channels(model: Model) -> list[str]:
-    """Return the channels from which a frame places the bodies."""
-    firsts = {name: next(iter(body.points)) for name, body in model.bodies.items() if body.points}
-    return [f"{name}.{end}" for name, point in firsts.items() for end in (f"{point}.x", f"{point}.y", "angle")]
-
-
 @dataclass(frozen=True)
 class Frame:
     """Where each body is, and the row of channels that says so (empty before a run)."""
@@ -40,13 +34,10 @@ class Frame:
     def of_row(cls, scene: Scene, row: Row) -> "Frame":
         """Place the bodies as a row says. One that it does not place stays at its start."""
         placements = dict(scene.start)
-        for name, body in scene.model.bodies.items():
-            if body.points:
-                point = f"{name}.{next(iter(body.points))}"
-                place = complex(row.get(f"{point}.x", math.nan), row.get(f"{point}.y", math.nan))
-                angle = row.get(f"{name}.angle", math.nan)
-                if cmath.isfinite(place) and math.isfinite(angle):
-                    placements[name] = pose_at(place - scene.anchors[point].local * heading(angle), float(angle))
+        for name, (local, (x, y, turn)) in scene.placed_by.items():
+            place, angle = complex(row.get(x, math.nan), row.get(y, math.nan)), row.get(turn, math.nan)
+            if cmath.isfinite(place) and math.isfinite(angle):
+                placements[name] = pose_at(place - local * heading(angle), float(angle))
         return cls(scene, placements, row)
 
     def point(self, name: str) -> complex:

@@ -5,7 +5,9 @@ from collections.abc import Mapping
 from functools import cached_property
 from itertools import combinations
 
+import numpy as np
 import shapely
+from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
 from mechsim_core.model.document import GROUND, Model, body_of
@@ -58,8 +60,29 @@ class Scene(Layout):
 
     def box_at(self, placements: Poses) -> Box:
         """Return the box round the mechanism in a pose."""
-        reach = [(anchor.at(placements), radius * (1 + 1j)) for anchor, radius in self.circles]
-        return Box.around(corner for centre, half in reach for corner in (centre - half, centre + half))
+        if not self.circles:
+            return Box.around([])
+        bodies, owners, local, radii = self._circle_table
+        x, y, angles = np.array([[*placements[body]] for body in bodies]).T
+        centres = (x + 1j * y)[owners] + local * np.exp(1j * angles)[owners]
+        axes = np.array([centres.real, centres.imag])
+        return Box(complex(*(axes - radii).min(axis=1)), complex(*(axes + radii).max(axis=1)))
+
+    @cached_property
+    def _circle_table(self) -> tuple[list[str], NDArray[np.intp], NDArray[np.complex128], NDArray[np.float64]]:
+        """The circles as arrays, since every frame asks for their box: bodies, indices into those, centres, radii."""
+        bodies = {body: index for index, body in enumerate(self.start)}
+        owners, local, radii = zip(*((bodies[at.body], at.local, radius) for at, radius in self.circles), strict=True)
+        return list(bodies), np.array(owners), np.array(local, complex), np.array(radii, float)
+
+    @cached_property
+    def placed_by(self) -> dict[str, tuple[complex, tuple[str, str, str]]]:
+        """Each body's first point in its own frame, and the channels of that point's x and y and the body's angle."""
+        firsts = {name: f"{name}.{next(iter(body.points))}" for name, body in self.model.bodies.items() if body.points}
+        return {
+            name: (self.anchors[point].local, (f"{point}.x", f"{point}.y", f"{name}.angle"))
+            for name, point in firsts.items()
+        }
 
     def _discs_behind(self) -> set[str]:
         return {

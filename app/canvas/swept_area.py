@@ -7,7 +7,7 @@ import numpy as np
 from mechsim_core.model.document import GROUND
 from mechsim_core.model.pose import Poses
 
-from .frame import Frame, placing_channels
+from .frame import Frame
 from .geometry import Box, Columns
 from .painting.pen import LOAD_ARROW
 from .scene import Scene
@@ -48,9 +48,10 @@ class Sweep:
         if first == len(times):
             return
         self.surveyed = float(times[-1])
-        names = [name for name in placing_channels(self._scene.model) if name in columns]
-        for index in self._telling_rows(columns, first):
-            row = {name: float(columns[name][first + index]) for name in names}
+        names = [name for _, channels in self._scene.placed_by.values() for name in channels if name in columns]
+        table = np.array([columns[name][first:] for name in names])
+        for index in self._telling_rows(columns, first) if names else ():
+            row = dict(zip(names, table[:, index].tolist(), strict=True))
             self.include(Frame.of_row(self._scene, row).placements)
 
     def _telling_rows(self, columns: Columns, first: int) -> set[int]:

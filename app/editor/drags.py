@@ -120,8 +120,7 @@ class SelectTool(Tool):
     def _joins(draft: Draft, spot: Spot, moving: set[str]) -> bool:
         """Any point joins another point, but only a free end joins a body that it is dropped on."""
         if spot.point is None:
-            is_there = spot.body in bodies_at(draft.frame, spot.at)
-            return is_there and len(moving) == 1
+            return len(moving) == 1 and spot.body in bodies_at(draft.frame, spot.at)
         return not set(map(body_of, moving)) & set(map(body_of, pinned_to(draft.model, [spot.point])))
 
 

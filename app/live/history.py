@@ -64,7 +64,7 @@ class Columns(Mapping[str, Array]):
     def __getitem__(self, name: str) -> Array:
         place = self._places[name]
         if len(self._blocks) == 1:
-            return np.asarray(self._blocks[0][place])
+            return self._blocks[0][place, :]
         if name not in self._joined:
             self._joined[name] = np.concatenate([block[place] for block in self._blocks] or [[]])
         return self._joined[name]
@@ -137,9 +137,9 @@ class History:
         ahead = self._blocks[max(bisect_right(self._blocks, time, key=_start_of) - 1, 0) :]
         return len(ahead) < _FEWEST_BLOCKS or sum(block.shape[1] for block in ahead) < self.max_rows / 2
 
-    def columns(self, span: Span) -> Columns:
-        """Return the rows that cover a span."""
-        return Columns(self._places, self._covering(span))
+    def columns(self, span: Span, after: float = -math.inf) -> Columns:
+        """Return the rows that cover a span, without the blocks that hold nothing later than ``after``."""
+        return Columns(self._places, [block for block in self._covering(span) if _end_of(block) > after])
 
     def row_at(self, time: float) -> dict[str, float]:
         """Return every channel at a time, interpolated. It is close enough to draw, and is never exported."""

@@ -62,12 +62,13 @@ class DisplayUnits(QObject):
 
     def __init__(self) -> None:
         super().__init__()
-        settings = QSettings()
-        saved = {quantity: str(settings.value(f"units/{quantity.name}")) for quantity in CHOICES}
-        self._chosen = {kind: unit for kind, unit in saved.items() if unit in CHOICES[kind]}
+        self._chosen: dict[Quantity, str] = {}
 
     def unit(self, quantity: Quantity) -> str:
-        if quantity in self._chosen:
+        if quantity not in self._chosen:
+            saved = str(QSettings().value(f"units/{quantity.name}"))
+            self._chosen[quantity] = saved if saved in CHOICES.get(quantity, ()) else ""
+        if self._chosen[quantity]:
             return self._chosen[quantity]
         if quantity == units.SPEED:
             return f"{self.unit(units.LENGTH)}/s"

@@ -6,7 +6,7 @@ from functools import cache, lru_cache
 
 import shapely
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPainterPath, QPen, QTransform
+from PySide6.QtGui import QBrush, QColor, QFont, QFontMetricsF, QPainter, QPainterPath, QPen, QTransform
 from shapely.geometry.base import BaseGeometry
 
 from mechsim_core.model.pose import Pose
@@ -40,11 +40,24 @@ def path_of(outline: BaseGeometry) -> QPainterPath:
     return path
 
 
+def _key(colour: Colour | None) -> str | int | None:
+    return colour.rgba() if isinstance(colour, QColor) else colour
+
+
+def _colour(key: str | int) -> QColor:
+    return QColor(key) if isinstance(key, str) else QColor.fromRgba(key)
+
+
+@lru_cache(1024)
+def _brush(key: str | int | None) -> QBrush:
+    return QBrush() if key is None else QBrush(_colour(key))
+
+
 @cache
-def _pen(rgba: int | None, width: float, dashed: bool) -> QPen:
-    if rgba is None:
+def _pen(key: str | int | None, width: float, dashed: bool) -> QPen:
+    if key is None:
         return QPen(Qt.PenStyle.NoPen)
-    pen = QPen(QColor.fromRgba(rgba), width, c=Qt.PenCapStyle.RoundCap, j=Qt.PenJoinStyle.RoundJoin)
+    pen = QPen(_colour(key), width, c=Qt.PenCapStyle.RoundCap, j=Qt.PenJoinStyle.RoundJoin)
     if dashed:
         pen.setDashPattern([2.5, 2.5])
     return pen
@@ -68,8 +81,8 @@ class Sheet:
 
     def use(self, line: Colour | None, fill: Colour | None = None, width: float = LINE, dashed: bool = False) -> None:
         """Choose the outline and the fill of what is drawn next."""
-        self.painter.setPen(_pen(None if line is None else QColor(line).rgba(), width, dashed))
-        self.painter.setBrush(Qt.BrushStyle.NoBrush if fill is None else QColor(fill))
+        self.painter.setPen(_pen(_key(line), width, dashed))
+        self.painter.setBrush(_brush(_key(fill)))
 
     def is_near(self, point: complex, reach: float) -> bool:
         """Say whether anything within ``reach`` (m) of a point may be in view."""

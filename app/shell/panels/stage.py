@@ -132,8 +132,8 @@ class Stage(QWidget):
         if history:
             self.canvas.set_indeterminate(history.indeterminate)
             span = Span(page.start - duration, max(page.end, duration))
-            unseen = span._replace(start=min(max(span.start, self.canvas.picture.sweep.surveyed), span.end))
-            self.canvas.set_history(history.columns(span), history.columns(unseen))
+            unseen = history.columns(span, after=self.canvas.picture.sweep.surveyed)
+            self.canvas.set_history(history.columns(span), unseen)
 
     def _show_frame(self) -> None:
         history, time = self._session.history, self._playback.time
