@@ -36,8 +36,9 @@ class Box(NamedTuple):
     @classmethod
     def around(cls, points: Iterable[complex]) -> "Box":
         """Return the least box that holds the points; with none, the origin."""
-        given = np.array(list(points) or [0j])
-        return cls(complex(given.real.min(), given.imag.min()), complex(given.real.max(), given.imag.max()))
+        given = list(points) or [0j]
+        xs, ys = [point.real for point in given], [point.imag for point in given]
+        return cls(complex(min(xs), min(ys)), complex(max(xs), max(ys)))
 
     @property
     def centre(self) -> complex:

@@ -7,11 +7,13 @@ from .history import Document
 
 _EARTH = (0, "-9.81 m/s^2")
 
+_BARE = Model()
+
 
 def has_gravity(model: Model) -> bool:
     """Tell whether the switch is on. With a parameter in it, it is, even while that parameter is zero."""
     try:
-        return any(Numbers(Model()).pair(model.gravity))
+        return any(Numbers(_BARE).pair(model.gravity))
     except ModelError:
         return True
 

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from mechsim_core.handling.mobility import Mobility
 
 _DEFAULT_PAGE = 10.0
+_NO_VIEW = View()
 _PATIENCE_SECONDS = 5
 _QUICK_SECONDS = 0.016
 
@@ -210,4 +211,4 @@ class Session(QObject):
 
 def _mechanics(model: Model) -> Model:
     """Return the model without all that cannot change its motion."""
-    return model.model_copy(update={"name": "", "description": "", "view": View(), "studies": {}, "distances": {}})
+    return model.model_copy(update={"name": "", "description": "", "view": _NO_VIEW, "studies": {}, "distances": {}})

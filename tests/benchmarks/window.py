@@ -117,6 +117,6 @@ def start():
 
 if __name__ == "__main__":
     with private_application():
-        for benchmark in (frames, drag, hour, start):
+        for benchmark in (hour, frames, drag, start):  # first, since a process keeps the memory that it has once had
             if benchmark.__name__ in sys.argv[1:] or not sys.argv[1:]:
                 benchmark()

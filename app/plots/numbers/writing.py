@@ -85,6 +85,7 @@ class Readout(Writing):
     def __init__(self, lettering: Lettering, theme: Theme) -> None:
         super().__init__(lettering, theme)
         self._cells: list[QRectF] = []
+        self._time: float | None = None
         self._figure = Figure("", (0, 1), [])
 
     def lay_out(self, figure: Figure, corner: QPointF, width: float) -> float:
@@ -102,7 +103,9 @@ class Readout(Writing):
 
     def show_time(self, time: float | None) -> bool:
         """Tell whether anything has changed."""
-        words = []
+        if time == self._time:
+            return False
+        self._time, words = time, []
         if time is not None and self._cells:
             texts = [(f"at {time_text(time, self._figure)}", self.theme.muted)]
             texts += [(_value(c, time), curve_colour(c, self.theme)) for c in self._figure.read_curves]

@@ -30,8 +30,10 @@ _GLOW_SECONDS = 0.12  # of playback, on each side of an event
 
 def _drawable(model: Model) -> Model | None:
     """Return a model, or as much of it as has no bad name or value. With None, the last picture stays."""
+    if not problems(model):
+        return model
     bare = Model(parameters=model.parameters, tables=model.tables, ground=model.ground, bodies=model.bodies)
-    choices = model, bare.model_copy(update={"joints": model.joints}), bare
+    choices = bare.model_copy(update={"joints": model.joints}), bare
     return next((choice for choice in choices if not problems(choice)), None)
 
 
