@@ -7,12 +7,17 @@ import numpy as np
 from mechsim_core.model.document import GROUND
 from mechsim_core.model.pose import Poses
 
+from ..live import history
 from .frame import Frame
 from .geometry import Box, Columns
 from .painting.pen import LOAD_ARROW
 from .scene import Scene
 
 _ROWS_A_SURVEY = 24
+
+
+def _table(columns: Columns, names: list[str]) -> history.Array:
+    return columns.table(names) if isinstance(columns, history.Columns) else np.array([columns[name] for name in names])
 
 
 class Sweep:
@@ -49,8 +54,10 @@ class Sweep:
             return
         self.surveyed = float(times[-1])
         names = [name for _, channels in self._scene.placed_by.values() for name in channels if name in columns]
-        table = np.array([columns[name][first:] for name in names])
-        for index in self._telling_rows(columns, first) if names else ():
+        if not names:
+            return
+        table = _table(columns, names)[:, first:]
+        for index in self._telling_rows(columns, first):
             row = dict(zip(names, table[:, index].tolist(), strict=True))
             self.include(Frame.of_row(self._scene, row).placements)
 
@@ -62,7 +69,7 @@ class Sweep:
         lacks_q = any(not track.joint.coordinate for track in self._tracks.values())
         rows = set(range(0, count, count // _ROWS_A_SURVEY + 1) if lacks_q else ())
         for names in filter(None, axes + travels):
-            values = np.array([columns[name][first:] for name in names])
+            values = _table(columns, names)[:, first:]
             rows |= {int(values.argmin()) % count, int(values.argmax()) % count}
         return rows
 

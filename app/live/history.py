@@ -69,6 +69,11 @@ class Columns(Mapping[str, Array]):
             self._joined[name] = np.concatenate([block[place] for block in self._blocks] or [[]])
         return self._joined[name]
 
+    def table(self, names: Sequence[str]) -> Array:
+        """Return many channels at once. A copy of each would give the interpreter up to other threads as often."""
+        places = [self._places[name] for name in names]
+        return np.concatenate([block[places] for block in self._blocks], axis=1)
+
     def __contains__(self, name: object) -> bool:
         return name in self._places
 

@@ -14,6 +14,7 @@ Pixels = NDArray[np.complex128]
 
 _UNSEEN = 0.1  # pixels
 _WIDEST_OF_HAIRS = 1.5  # of the device's own pixels
+_HAIR_OPACITY = 0.6  # opaque hairs would blot out each other's soft edges
 _ALL_ROUND = np.exp(2j * np.pi * np.arange(3) / 3)
 _PIECE = 24  # points; Qt strokes many short lines much faster than one that crosses itself
 
@@ -59,7 +60,9 @@ def stroke(painter: QPainter, pixels: Pixels) -> None:
     pen, scale = painter.pen(), painter.deviceTransform().m11()
     is_raster = painter.paintEngine().type() == QPaintEngine.Type.Raster
     if is_raster and 1 <= pen.widthF() * scale <= _WIDEST_OF_HAIRS and pen.style() == Qt.PenStyle.SolidLine:
-        painter.setPen(QPen(pen.color(), 0))
+        colour = pen.color()
+        colour.setAlphaF(_HAIR_OPACITY * colour.alphaF())
+        painter.setPen(QPen(colour, 0))
         for part in unbroken(pixels):
             for shift in _ALL_ROUND * (pen.widthF() - 1 / scale) / 2:
                 painter.drawPolyline(polygon_of(part + shift))

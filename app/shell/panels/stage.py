@@ -123,6 +123,7 @@ class Stage(QWidget):
             self.canvas.set_model(model, poses, keep_view=True)
         self._show_earlier_traces()
         self._lit, self._lit_joint = [], None
+        self.canvas.set_highlight(())
 
     def _show_fault(self) -> None:
         error = self._session.error
