@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from functools import cache
 from html import escape
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QSize, Qt, Signal
-from PySide6.QtGui import QColor, QFont
+from PySide6.QtGui import QBrush, QColor, QFont
 from PySide6.QtWidgets import (
     QFrame,
     QHBoxLayout,
@@ -43,6 +44,11 @@ def span_text(report: Report) -> str:
     if report.status != "finished":
         return f"{times}, until it {'locks' if report.status == 'locked' else 'fails'}"
     return f"one steady cycle, {times}" if span.kind == "cycle" else times
+
+
+@cache
+def _brush(colour: str) -> QBrush:
+    return QBrush(QColor(colour))
 
 
 class LoadTable(QWidget):
@@ -102,8 +108,7 @@ class LoadTable(QWidget):
             self.rows = rows_of(outcome)
             self.list.addTopLevelItems([self._item(row) for row in self.rows])
             self._say(span_text(outcome), outcome.span.reason, outcome.warnings)
-            for column in (NAME, PEAK, RMS, MEAN, UNIT):
-                self.list.resizeColumnToContents(column)
+            self._fit_columns()
             self.list.setColumnWidth(NAME, min(self.list.columnWidth(NAME), for_font(_NAME_WIDTH)))
         self.setVisible(outcome is not None)
         self.updateGeometry()
@@ -129,21 +134,33 @@ class LoadTable(QWidget):
         rows.itemClicked.connect(self._choose)
         rows.itemActivated.connect(self._choose)
 
+    def _fit_columns(self) -> None:
+        """Ask only the rows that may be widest: a large model's table would hold the window up."""
+        rows, width_of = self.list, cache(self.list.fontMetrics().horizontalAdvance)
+        items = list(filter(None, map(rows.topLevelItem, range(len(self.rows)))))
+        bold = [item for item, row in zip(items, self.rows, strict=True) if row.is_driver or row.is_worst]
+        for column in (NAME, PEAK, RMS, MEAN, UNIT):
+            widths = [width_of(item.text(column)) for item in items]
+            widest = [items[widths.index(max(widths))]] if items else []
+            hints = (rows.sizeHintForIndex(rows.indexFromItem(item, column)).width() for item in bold + widest)
+            rows.setColumnWidth(column, max([rows.header().sectionSizeHint(column), *hints]))
+
     def _item(self, row: Row) -> QTreeWidgetItem:
         theme, figures = self._theme, row.figures
         numbers = [self._spelling.number(value, row.quantity) for value in row.values]
         item = QTreeWidgetItem([row.name, *numbers, self._spelling.unit(row.quantity), row.note])
         tip = [f"{figures.channel} {'is unbounded' if figures.unbounded else 'peaks'} at {figures.time:.5g} s."]
         tip += ["Indeterminate: rigid bodies do not decide it."] * figures.indeterminate
+        words = "\n".join([*tip, "Click to go there."])
         for column in range(NOTE + 1):
-            item.setToolTip(column, "\n".join([*tip, "Click to go there."]))
+            item.setToolTip(column, words)
         for column in (PEAK, RMS, MEAN):
             item.setTextAlignment(column, _RIGHT)
         mark = theme.error if figures.unbounded else theme.warning if figures.indeterminate else None
         colours = {PEAK: theme.accent, RMS: theme.ink, MEAN: theme.ink, NOTE: theme.muted}
         for column, colour in colours.items():
-            item.setForeground(column, QColor(mark or colour))
-        item.setForeground(UNIT, QColor(theme.muted))
+            item.setForeground(column, _brush(mark or colour))
+        item.setForeground(UNIT, _brush(theme.muted))
         if row.is_driver or row.is_worst:
             bold = QFont(self.list.font())
             bold.setBold(True)

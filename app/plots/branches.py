@@ -24,7 +24,7 @@ def branches(history: History, span: Span, chosen: Sequence[str]) -> Figure:
         return Figure("Branches", span, [], "This mechanism has no two-link group.")
     columns = history.columns(span)
     shown = [dyad for dyad in dyads if dyad.joints[1] in chosen]
-    shown = shown or [min(dyads, key=lambda dyad: _clearance(columns[dyad.channels[1]]))]
+    shown = shown or [dyads[_clearances(columns.table([dyad.channels[1] for dyad in dyads])).argmin()]]
     crossings = [event.time for event in history.events_in(span) if event.kind == "singular"]
     return Figure("Branches", span, [_pane(dyad, 2 * n, columns, crossings) for n, dyad in enumerate(shown)])
 
@@ -46,8 +46,9 @@ def sides(times: Array, theta2: Array, crossings: Sequence[float]) -> list[tuple
     return [(Span(*edge), (int(side[0]) + count) % 2) for count, edge in enumerate(edges)]
 
 
-def _clearance(theta2: Array) -> float:
-    return float(np.nanmin(np.abs(np.sin(theta2)), initial=1).clip(min=0.01))
+def _clearances(theta2: Array) -> Array:
+    sines = np.abs(np.sin(theta2.astype(np.float32)))  # enough to choose by, and many times as quick
+    return np.asarray(np.fmin.reduce(sines, axis=1, initial=1).clip(min=0.01))
 
 
 def _pane(dyad: Dyad, colour: int, columns: Columns, crossings: list[float]) -> Pane:

@@ -9,7 +9,7 @@ from mechsim_core import edit
 from ...document.history import keys_of_parts
 from ...live.history import History
 from ...live.playback import Playback
-from ...plots.catalogue import Plot
+from ...plots.catalogue import PLOTS, Plot
 from ...plots.chart import Chart
 from ...plots.conversion import in_units
 from ...plots.figure import Figure, with_pinned
@@ -18,6 +18,7 @@ from ...widgets.picker import Picker
 from ...widgets.theme import LIGHT
 
 _REDRAW_MILLISECONDS = 60
+_STAGGER = 20  # ms; rows that trickle in redraw one plot in a frame
 _WHEEL_NOTCH = 120
 
 
@@ -48,7 +49,7 @@ class PlotView(QWidget):
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(self.chart, 0, 0)
         layout.addWidget(self.button, 0, 0, Qt.AlignmentFlag.AlignTop | Qt.AlignmentFlag.AlignRight)
-        self._soon = QTimer(self, singleShot=True, interval=_REDRAW_MILLISECONDS)
+        self._soon = QTimer(self, singleShot=True, interval=_REDRAW_MILLISECONDS + _STAGGER * PLOTS.index(plot))
         self._soon.timeout.connect(self.redraw)
         session.opened.connect(self.redraw)
         session.latest_changed.connect(self._note_rows)
@@ -68,10 +69,10 @@ class PlotView(QWidget):
         history, page = self._session.latest, self._playback.page
         if not history:
             return Figure(self.plot.title, page, [], self.plot.hint)
-        figure = self.plot.describe(history, page, self.choice)
-        pinned = self._pinned
-        if pinned and pinned is not history and set(self.choice) <= set(self.plot.options(pinned.model)):
-            figure = with_pinned(figure, self.plot.describe(pinned, page, self.choice))
+        choice, pinned = self.choice, self._pinned
+        figure = self.plot.describe(history, page, choice)
+        if pinned and pinned is not history and set(choice) <= set(self.plot.options(pinned.model)):
+            figure = with_pinned(figure, self.plot.describe(pinned, page, choice))
         return in_units(figure, self._units)
 
     def pin(self, history: History | None) -> None:

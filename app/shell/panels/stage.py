@@ -135,7 +135,8 @@ class Stage(QWidget):
         if history:
             self.canvas.set_indeterminate(history.indeterminate)
             span = Span(page.start - duration, max(page.end, duration))
-            unseen = history.columns(span, after=self.canvas.picture.sweep.surveyed)
+            ahead = Span(span.start, max(span.end, self._playback.time + page.length))  # not all as the page turns
+            unseen = history.columns(ahead, after=self.canvas.picture.sweep.surveyed)
             self.canvas.set_history(history.columns(span), unseen)
 
     def _show_frame(self) -> None:

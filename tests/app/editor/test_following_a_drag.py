@@ -40,6 +40,7 @@ def test_a_quick_run_is_shown_with_its_drawing(window, first_page, monkeypatch, 
     QApplication.processEvents()
     assert window.document.in_gesture and window.document.model != before
     assert_plots_are_of_the_model(window)
+    user.let_go(start)
 
 
 def test_a_slow_run_follows_its_drawing(window, first_page, monkeypatch, qtbot):
@@ -50,6 +51,7 @@ def test_a_slow_run_follows_its_drawing(window, first_page, monkeypatch, qtbot):
     assert user.canvas.picture.scene.model is window.document.model and window.session.history is None
     qtbot.waitUntil(lambda: window.session.latest.model is window.document.model)
     assert_plots_are_of_the_model(window)
+    user.let_go(start)
 
 
 def test_a_form_that_was_out_of_sight_catches_up_as_it_comes_into_it(window):
