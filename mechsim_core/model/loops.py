@@ -4,8 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from .document import GROUND, Model
+from .memory import remembered_across_numbers
 
 
+@remembered_across_numbers()
 def closing_joints(model: Model) -> list[str]:
     """Return a joint for each independent loop. The others form a tree, of pins and sliders as far as can be."""
     leaders = {body: body for body in (GROUND, *model.bodies)}

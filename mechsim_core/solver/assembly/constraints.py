@@ -81,13 +81,10 @@ class Constraints:
         """
         mass = self.system.mass
         lightest = min([1.0, *filter(None, mass.tolist())])
-        target = -self.drifts(state) * weights
-        if firm:
-            change = self._solve(state, weights, mass, 3e11 * math.sqrt(lightest), target=target)
-        else:
-            change = self._solve(state, weights, mass + 1e-3 * lightest, 1e6, target=target)
+        mass, penalty = (mass, 3e11 * math.sqrt(lightest)) if firm else (mass + 1e-3 * lightest, 1e6)
+        self._factorise(state, weights, mass, penalty)
         state = state.copy()
-        state[self.system.velocities] += change
+        state[self.system.velocities] -= self._solve(mass, penalty, 0.0, self._series.take(self._drifts) * weights)
         return state
 
     def rank(self, state: Floats, weights: Floats) -> int:
@@ -103,14 +100,16 @@ class Constraints:
 
     def free_motion(self, state: Floats, weights: Floats, push: Floats) -> Floats:
         """Return the part of a vector of coordinates that the rows allow."""
-        return self._solve(state, weights, self._ones, 1e11, force=push)
+        self._factorise(state, weights, self._ones, 1e11)
+        return self._solve(self._ones, 1e11, push)
 
     def massless_motion(self, state: Floats, weights: Floats, push: Floats) -> Floats | None:
         """Return a motion that the rows allow and that moves no mass, if there is one."""
         blocked = RANK_PENALTY * (self.system.mass > 0)
         if not self._factorise(state, weights, blocked - 1.0, RANK_PENALTY):
             return None
-        return self._solve(state, weights, blocked + 1.0, RANK_PENALTY, force=push)
+        self._factorise(state, weights, blocked + 1.0, RANK_PENALTY)
+        return self._solve(blocked + 1.0, RANK_PENALTY, push)
 
     def self_stress(self, state: Floats, weights: Floats, multipliers: Floats) -> Floats:
         """Return the part of a vector of multipliers that balances itself."""
@@ -135,17 +134,8 @@ class Constraints:
         self._weigh(weights)
         return factorise(self._linear, self._series, mass, penalty)[1]
 
-    def _solve(
-        self,
-        state: Floats,
-        weights: Floats,
-        mass: Floats,
-        penalty: float,
-        *,
-        force: Floats | float = 0.0,
-        target: Floats | float = 0.0,
-    ) -> Floats:
-        self._factorise(state, weights, mass, penalty)
+    def _solve(self, mass: Floats, penalty: float, force: Floats | float, target: Floats | float = 0.0) -> Floats:
+        """Return the motion, after ``_factorise`` with the same masses and penalty."""
         self._linear.force[:], self._linear.target[:] = force, target
         solve(self._linear, mass, penalty, LAST_DIGITS)
         return self._linear.motion.copy()

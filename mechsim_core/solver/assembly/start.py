@@ -182,7 +182,5 @@ def _loose_speeds(constraints: Constraints, pose: Floats) -> Floats:
 
 
 def _given_speeds(constraints: Constraints, pose: Floats) -> Floats:
-    motion = constraints.of_kind(MOTION)
-    return constraints.with_speeds(
-        constraints.with_speeds(pose, motion + constraints.of_kind({"initial speed"})), motion
-    )
+    state = constraints.with_speeds(pose, constraints.of_kind((*MOTION, "initial speed")))
+    return constraints.with_speeds(state, constraints.of_kind(MOTION))

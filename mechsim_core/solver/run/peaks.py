@@ -43,15 +43,18 @@ class PeakFinder:
         self._channels = {name: f"{name}.f" for name in model.joints} | {
             name: f"{name}.effort" for name in model.drivers
         }
-        self._marks = marks_of(model)
+        self._model = model
         self.peaks: dict[str, Peak] = {}
 
     def watch(self, stretch: Stretch) -> None:
         for event in reversed(stretch.events):
+            if not event.unbounded:
+                continue
+            marks = marks_of(self._model)
             fresh = [
                 name
-                for name, channel in (self._channels.items() if event.unbounded else ())
-                if self._marks.is_unbounded_at(channel, event) and self._is_open(name, event.time)
+                for name, channel in self._channels.items()
+                if marks.is_unbounded_at(channel, event) and self._is_open(name, event.time)
             ]
             self.peaks |= {name: Peak(self._channels[name], math.inf, event.time) for name in fresh}
         owners = [name for name in self._channels if self._is_open(name, math.inf)]
@@ -70,10 +73,11 @@ class PeakFinder:
 
 def reads_a_jump(stretch: Stretch, channel: str) -> bool:
     """Tell whether a channel reads the acceleration of a speed that an impact changes at once."""
+    if not (impacts := [event.time for event in stretch.events if event.kind == "impact"]):
+        return False
     marks = marks_of(stretch.motion.engine.model)
     own, every = marks.speeds_under(channel), marks.speeds
-    impacts = [event.time for event in stretch.events if event.kind == "impact"]
-    if not (own and impacts):
+    if not own:
         return False
     times, speeds = stretch.motion.sample_pieces(np.array([0.0, 1.0]), every)
     if len(times) < 2:
