@@ -10,18 +10,22 @@ from typing import NamedTuple
 from ..algebra.linear import MAX_PASSES, STALL, UNDERFLOW, Linear
 from ..algebra.vectors import scatter
 from ..jit import Floats, inlined, inner
-from ..singularity.rank import MAX_ITERATIONS, RANK_PENALTY, STIR
+from ..singularity.rank import RANK_PENALTY, STIR
 from .lanes import Batch, Lanes, any_of, root, where
 
 ACCURACY = 1e-22  # of a solve's ``motion``, which here is only the multipliers divided by the penalty
+MAX_ROUNDS = 60  # ends a search for σ that stalls, as among many singular values that are nearly equal
+UNMIXED = 1e-9  # a vector that a round turns by less is changing by rounding alone
 
 
 class Matrix(NamedTuple):
     jacobian: Batch
     factor: Batch
-    motion: Batch  # by coordinate, as is the next; both are room to work
+    # Room to work: vectors by coordinate or by row, and no shorter than a block.
+    motion: Batch
     correction: Batch
-    slack: Batch  # by row, and no shorter than a block
+    slack: Batch
+    spare: Batch
 
 
 @inner
@@ -111,27 +115,48 @@ def balance(linear: Linear, matrix: Matrix, force: Batch, multipliers: Batch) ->
 def smallest_singular_value(linear: Linear, matrix: Matrix, start: Floats, weak: Batch, accuracy: float) -> Lanes:
     """Return sigma_min by inverse iteration from the vector ``start``, and leave its left singular vector in ``weak``.
 
-    Passing through Jᵀ and J on each round keeps both null spaces out: the free motions, and the self-stresses.
+    Each round takes the best mixture of the vector and the way that it is changing (Rayleigh–Ritz). So two singular
+    values are soon told apart even if they are nearly equal.
     """
-    right, left, size, rows = matrix.correction, matrix.slack, len(linear.force), len(start)
+    right, grown, aside, rows = matrix.correction, matrix.slack, matrix.motion, len(start)
     for row in range(rows):
-        weak[row] = (start[row] if math.isfinite(start[row]) else 0.0) + STIR * scatter(row, 0) / math.sqrt(rows)
-    times_transpose(linear, matrix, weak, right)
+        grown[row] = (start[row] if math.isfinite(start[row]) else 0.0) + STIR * scatter(row, 0) / math.sqrt(rows)
     sigma, going = math.inf, True
-    for _ in range(MAX_ITERATIONS):
-        _back_substitute(linear, matrix, right)
-        _back_substitute(linear, matrix, right)
+    for done in range(MAX_ROUNDS):
+        scale = 1.0 / root(dot(grown, grown, rows))
         for row in range(rows):
-            left[row] = _row_times(linear, matrix, row, right)
-        scale = 1.0 / root(dot(left, left, rows))
-        for row in range(rows):
-            weak[row] = where(going, scale * left[row], weak[row])
+            weak[row] = where(going, scale * grown[row], weak[row])
         times_transpose(linear, matrix, weak, right)
-        previous, sigma = sigma, root(dot(right, right, size))
+        previous, sigma = sigma, root(dot(right, right, len(linear.force))) if done else math.inf
         going = going & ~(abs(previous - sigma) <= accuracy * sigma)
         if not any_of(going):
             break
+
+        _invert(linear, matrix, right, grown)
+        own = dot(weak, grown, rows)
+        for row in range(rows):
+            aside[row] = grown[row] - own * weak[row]
+        coupling = root(dot(aside, aside, rows))
+        times_transpose(linear, matrix, aside, right)
+        _invert(linear, matrix, right, matrix.spare)
+        half_lead = 0.5 * (dot(aside, matrix.spare, rows) / (coupling * coupling) - own)
+        spread = root(half_lead * half_lead + coupling * coupling)
+        share = where(half_lead > 0.0, (spread + half_lead) / (coupling * coupling), 1.0 / (spread - half_lead))
+        for row in range(rows):
+            grown[row] += where(coupling > UNMIXED * own, share * matrix.spare[row], 0.0)
     return sigma
+
+
+@inner
+def _invert(linear: Linear, matrix: Matrix, right: Batch, left: Batch) -> None:
+    """Given Jᵀ of a vector, set ``left`` to that vector times a multiple of the inverse of J Jᵀ.
+
+    Passing through Jᵀ and J keeps both null spaces out: the free motions, and the self-stresses of redundant rows.
+    """
+    for _ in range(2):
+        _back_substitute(linear, matrix, right)
+    for row in range(len(linear.target)):
+        left[row] = _row_times(linear, matrix, row, right)
 
 
 @inner

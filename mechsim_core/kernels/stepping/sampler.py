@@ -15,7 +15,7 @@ from .track import Track
 
 NEEDS_REACTIONS, NEEDS_RANK, NEEDS_RESIDUAL, NEEDS_WEAK_VECTOR = 1, 2, 4, 8
 CHANNEL_SIGMA, WEAK_SIGMA = 1e-9, 1e-5  # accuracies of σ: to be shown, and only to tell which joints are in line
-_VECTORS, _BLOCK = 11, 9  # how many vectors `sample` works with, and the least length of each
+_VECTORS, _BLOCK = 12, 9  # how many vectors `sample` works with, and the least length of each
 
 
 def room_for(machine: Machine, state: Floats) -> Floats:
@@ -49,8 +49,8 @@ def sample(
     factor = batch_in(room, len(state) + len(linear.slots))
     room = room[LANES * (len(state) + len(linear.slots) + len(linear.factor)) :]
     each = max(len(linear.force), len(linear.target), _BLOCK)
-    weak = batch_in(room, 0)
-    matrix = Matrix(jacobian, factor, batch_in(room, each), batch_in(room, 2 * each), batch_in(room, 3 * each))
+    weak, spare = batch_in(room, 0), batch_in(room, 11 * each)
+    matrix = Matrix(jacobian, factor, batch_in(room, each), batch_in(room, 2 * each), batch_in(room, 3 * each), spare)
     reactions = Reactions(
         batch_in(room, 4 * each),
         batch_in(room, 5 * each),

@@ -22,16 +22,16 @@ def test_a_row_is_the_same_alone_as_among_others_in_any_order(name):
         assert_array_equal(together[channel], [row[channel][0] for row in alone], err_msg=channel)
 
 
-@pytest.mark.parametrize("name", ["four-bar", "zhivago", "third-crank", "jansen"])
+@pytest.mark.parametrize("name", ["four-bar", "zhivago", "slider-crank", "jansen"])
 def test_each_lane_has_the_rank_and_sigma_min_of_a_dense_svd(name):
     simulation = ms.Simulation(ms.load(name))
-    stretch, constraints = simulation.advance(1), simulation.engine.constraints
-    times = np.linspace(0.013, 0.97, LANES + 3) * stretch.end
+    stretch, constraints = simulation.advance(3), simulation.engine.constraints
+    times = np.linspace(0.013, 0.97, 40 * LANES + 3) * stretch.end
     rows, chosen = stretch.sample(times), constraints.of_kind(("joint", "rolling", "position", "speed"))
     matrices = [constraints.matrix(state, chosen).toarray() for state in stretch.motion.states(times)]
     values = np.linalg.svd(matrices, compute_uv=False)
     assert_array_equal(rows["constraints.rank"], (values > 3e-7).sum(axis=1))
-    assert_allclose(rows[SIGMA], values[:, simulation.rank - 1], rtol=1e-6)
+    assert_allclose(rows[SIGMA], values[:, simulation.rank - 1], rtol=1e-7)
 
 
 def test_maxima_are_those_of_closed_forms():
