@@ -8,6 +8,7 @@ import os
 import threading
 from collections.abc import Callable
 from functools import update_wrapper
+from importlib import import_module
 from typing import Any, TypeVar, cast
 
 import numpy as np
@@ -46,6 +47,14 @@ def kernel(function: Function) -> Function:
     return _compiled(_Kernel(function), function)
 
 
+def primitives(code: str) -> Callable[[Function], Function]:
+    """Return a decorator for functions whose instructions are written out, in the module ``code`` of ``compiler/``.
+
+    Their Python says what they do, and runs only outside compiled code.
+    """
+    return lambda function: _compiled(_Primitive(function, code), function)
+
+
 def by_reference(named_tuple: Class) -> Class:
     """Mark a named tuple that kernels only take and read, so that they pass it by its address."""
     signatures.BY_REFERENCE.add(named_tuple)
@@ -68,6 +77,19 @@ class _Inner:
         from .compiler.translation import function_type
 
         return function_type(self._function, self._is_inlined)
+
+
+class _Primitive(_Inner):
+    def __init__(self, function: Callable[..., Any], code: str) -> None:
+        super().__init__(function)
+        self._code = code
+
+    def __call__(self, *arguments: Any) -> Any:
+        return self._function(*arguments)
+
+    @property
+    def _numba_type_(self) -> Any:
+        return import_module(f".compiler.{self._code}", __package__).function_type(self._function.__name__)
 
 
 class _Kernel(_Inner):

@@ -64,7 +64,6 @@ class Machine(NamedTuple):
     errors: Indices  # of manufacture, by row; empty, as `compliance` is, unless some joint has a stiffness
 
     compliance: Floats
-    sharing: tuple[Floats, ...]  # room for four vectors of multipliers
 
     series: Floats  # the expansion about the present state
     trial: Floats  # orders 0 and 1 of some other state

@@ -4,34 +4,14 @@ A compiler finds these for itself only in long loops, and ours are three to twen
 what each does, and runs only without the compiler. ``compiler/packed_code`` has the instructions.
 """
 
-from collections.abc import Callable
-from typing import Any, cast
-
 import numpy as np
 
-from ..jit import Floats, Function
+from ..jit import Floats, primitives
 
 Packed = Floats
 """A body's three numbers, in one register."""
 
-
-class _Primitive:
-    def __init__(self, function: Callable[..., Any]) -> None:
-        self._function = function
-
-    def __call__(self, *arguments: Any) -> Any:
-        return self._function(*arguments)
-
-    @property
-    def _numba_type_(self) -> Any:
-        """What Numba asks for when it meets this in a function that it compiles."""
-        from ..compiler.packed_code import function_type
-
-        return function_type(self._function.__name__)
-
-
-def _primitive(function: Function) -> Function:
-    return cast(Function, _Primitive(function))
+_primitive = primitives("packed_code")
 
 
 @_primitive

@@ -128,7 +128,7 @@ def smallest_singular_value(linear: Linear, matrix: Matrix, start: Floats, weak:
             weak[row] = where(going, scale * grown[row], weak[row])
         times_transpose(linear, matrix, weak, right)
         previous, sigma = sigma, root(dot(right, right, len(linear.force))) if done else math.inf
-        going = going & ~(abs(previous - sigma) <= accuracy * sigma)
+        going = going & ~(abs(previous - sigma) <= accuracy * sigma)  # type: ignore[assignment]
         if not any_of(going):
             break
 

@@ -2,39 +2,21 @@
 
 ``Lanes`` is a number for each of them, with ordinary arithmetic, and comparing gives a ``Mask``. A ``Batch`` is an
 array of ``Lanes``: ``batch[i]`` is all of entry i, and ``batch[i, lane]`` is one number. Without the compiler, NumPy's
-arrays stand in for all three. ``lane_code`` has the instructions, and this module does not import Numba.
+arrays stand in for all three. ``compiler/lane_code`` has the instructions.
 """
 
-from collections.abc import Callable
-from typing import Any, TypeAlias, cast
+from typing import Any, TypeAlias
 
 import numpy as np
 
-from ..jit import Floats, Function
+from ..jit import Floats, primitives
 from . import LANES
 
 Lanes: TypeAlias = Any
 Mask: TypeAlias = Any
 Batch: TypeAlias = Any
 
-
-class _Primitive:
-    def __init__(self, function: Callable[..., Any]) -> None:
-        self._function = function
-
-    def __call__(self, *arguments: Any) -> Any:
-        return self._function(*arguments)
-
-    @property
-    def _numba_type_(self) -> Any:
-        """What Numba asks for when it meets this in a function that it compiles."""
-        from .lane_code import PRIMITIVES
-
-        return PRIMITIVES[self._function.__name__]
-
-
-def _primitive(function: Function) -> Function:
-    return cast(Function, _Primitive(function))
+_primitive = primitives("lane_code")
 
 
 class _Rows(np.ndarray[Any, Any]):

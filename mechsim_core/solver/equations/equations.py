@@ -118,7 +118,6 @@ class Equations:
             hold_rows=np.array([hold.row for hold in rig.holds], np.uint32),
             errors=program.slots(errors),
             compliance=compliance,
-            sharing=tuple(np.zeros((4, len(gaps)))),
             series=program.new_series(1),
             trial=program.new_series(2),
             probe=np.zeros((len(gaps) + size, PROBE_ORDER + 1)),

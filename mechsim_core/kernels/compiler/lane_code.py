@@ -1,4 +1,4 @@
-"""The machine instructions for ``lanes``. Importing this teaches them to Numba, by way of its internals."""
+"""The machine instructions for ``reading/lanes``. Importing this teaches them to Numba."""
 
 import operator
 from collections.abc import Callable
@@ -11,9 +11,13 @@ from numba.core.registry import cpu_target
 from numba.core.typing.templates import AbstractTemplate, infer_global, signature
 from numba.extending import lower_builtin, lower_cast, models, register_model
 
-from . import LANES
+from ..reading import LANES
 
-PRIMITIVES: dict[str, Any] = {}
+_PRIMITIVES: dict[str, Any] = {}
+
+
+def function_type(name: str) -> Any:
+    return _PRIMITIVES[name]
 
 
 class _Register(types.Type):
@@ -66,7 +70,7 @@ def _define(function: Any, result: Any, takes: tuple[Any, ...], emit: Callable[.
             return signature(result, *takes) if fits else None
 
     if isinstance(function, str):
-        PRIMITIVES[function] = types.Function(Typing)
+        _PRIMITIVES[function] = types.Function(Typing)
     else:
         infer_global(function)(Typing)
     lower_builtin(function, *takes)(lambda _, builder, __, values: emit(builder, *values))
