@@ -136,12 +136,12 @@ class LoadTable(QWidget):
 
     def _fit_columns(self) -> None:
         """Ask only the rows that may be widest: a large model's table would hold the window up."""
-        rows, width_of = self.list, cache(self.list.fontMetrics().horizontalAdvance)
+        rows, metrics = self.list, self.list.fontMetrics()
         items = list(filter(None, map(rows.topLevelItem, range(len(self.rows)))))
         bold = [item for item, row in zip(items, self.rows, strict=True) if row.is_driver or row.is_worst]
         for column in (NAME, PEAK, RMS, MEAN, UNIT):
-            widths = [width_of(item.text(column)) for item in items]
-            widest = [items[widths.index(max(widths))]] if items else []
+            by_text = {item.text(column): item for item in items}
+            widest = [by_text[max(by_text, key=metrics.horizontalAdvance)]] if items else []
             hints = (rows.sizeHintForIndex(rows.indexFromItem(item, column)).width() for item in bold + widest)
             rows.setColumnWidth(column, max([rows.header().sectionSizeHint(column), *hints]))
 
