@@ -166,7 +166,8 @@ def expand(machine: Machine, unit: float, penalty: float, rough_from: int) -> tu
     """
     series, first = machine.series, machine.first
     series[TIME, 1] = unit
-    orders, worst, accuracy = series.shape[1] - 2, 0.0, LAST_DIGITS
+    orders, worst = series.shape[1] - 2, 0.0
+    accuracy = max(LAST_DIGITS, LOOSEST * math.pow(LOOSENING, -rough_from))  # to be loosest at the first rough order
     for k in range(orders):
         run_tape(machine.geometry, series, k)
         error = solve_order(machine, series, k, penalty, accuracy if k < rough_from else ONE_PASS)

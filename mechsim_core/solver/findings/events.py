@@ -78,6 +78,11 @@ def _multipliers(equations: Equations) -> list[Formula]:
     return equations.rig.multipliers
 
 
+def _places_of_rows(equations: Equations) -> list[Formula]:
+    """Return a formula for each row of J that costs nothing to read."""
+    return [equations.rig.time] * len(equations.rig.rows)
+
+
 def _foldings(equations: Equations) -> list[Formula]:
     return [sin(equations.signals.channel(dyad.channels[1])) for dyad in find_dyads(equations.model)]
 
@@ -94,7 +99,7 @@ class Observer:
         system = integrator.system
         self._owners = np.array([row.owner for row in system.rows], object)
         self._multipliers = Readout(integrator, _multipliers)
-        self._weak_vector = Readout(integrator, _multipliers, NEEDS_WEAK_VECTOR)
+        self._weak_vector = Readout(integrator, _places_of_rows, NEEDS_WEAK_VECTOR)
         self._excesses = Readout(integrator, excesses)
         self._diagnostics = Readout(integrator, Channels(("constraints.rank", "constraints.sigma_min")))
         self._groups = [dyad.joints for dyad in find_dyads(system.model)]

@@ -17,7 +17,7 @@ from ..equations.system import System
 FIRST_UNIT = 1e-3
 CLEAR_SIGMA = 10 * SINGULAR  # a step made outside the kernel must end here, so that the series can go on
 NEVER = np.iinfo(np.int64).max
-WORK_PER_SLICE = 60_000
+WORK_PER_SLICE = 120_000
 """Steps times slots in one call of the kernel: some ten milliseconds."""
 
 
@@ -97,7 +97,8 @@ class Integrator:
         stored = self.system.stored.stop - self.system.stored.start
         track = Track(np.zeros(room, STEP), np.empty((room, stored, self.degree + 1)))  # a short run uses little of it
         count, outcome = stepper.advance(self.machine, self._progress, track, float(until))
-        track = Track(track.steps[:count], track.coefficients[:count].copy())
+        filled = track.coefficients[:count]  # fresh memory is slow to touch, so only a small part is copied out
+        track = Track(track.steps[:count], filled.copy() if 4 * count < room else filled)
         for step, degree in enumerate(track.steps["degree"].tolist()):
             if degree < self.degree:
                 track.coefficients[step, :, degree + 1 :] = 0.0

@@ -1,6 +1,7 @@
 """Reads formulas off finished steps."""
 
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -34,13 +35,17 @@ class Readout:
         self._state = np.zeros((max(size, len(machine.series)), 1))
         self._state[ONE] = 1.0
 
+    @cached_property
+    def _room(self) -> Floats:
+        return sampler.room_for(self._machine, self._state)
+
     def __call__(self, track: Track, steps: Steps, times: Floats) -> Floats:
         """Return a row for each formula and a column for each time, which lies in the step given for it."""
         checkpoint()
         table = np.empty((len(self._slots), len(times)))
         if len(times):
             which, times = steps.astype(np.uint32), np.ascontiguousarray(times, float)
-            machine, state, room = self._machine, self._state, sampler.room_for(self._machine, self._state)
+            machine, state, room = self._machine, self._state, self._room
             sampler.sample(
                 machine, self._rank, track, which, times, self._tape, self._slots, self._needs, state, room, table
             )
