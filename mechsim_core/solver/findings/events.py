@@ -100,8 +100,9 @@ class Observer:
         self._owners = np.array([row.owner for row in system.rows], object)
         self._multipliers = Readout(integrator, _multipliers)
         self._weak_vector = Readout(integrator, _places_of_rows, NEEDS_WEAK_VECTOR)
-        self._excesses = Readout(integrator, excesses)
-        self._diagnostics = Readout(integrator, Channels(("constraints.rank", "constraints.sigma_min")))
+        if system.cautions:  # most models have none
+            self._excesses = Readout(integrator, excesses)
+            self._diagnostics = Readout(integrator, Channels(("constraints.rank", "constraints.sigma_min")))
         self._groups = [dyad.joints for dyad in find_dyads(system.model)]
         self._folding = Readout(integrator, _foldings)
         self._is_open_chain = not closing_joints(system.model)
