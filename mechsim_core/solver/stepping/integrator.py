@@ -27,7 +27,7 @@ class Integrator:
         self.tolerance = tolerance
         self.ordinary_rank = ordinary_rank
         # The cost of a step grows faster than its length beyond about this degree.
-        self.degree = round(11 - 0.9 * math.log10(tolerance))
+        self.degree = round(12.5 - 0.75 * math.log10(tolerance))
         self.machine = system.machine(self.degree)
         self._progress = np.zeros(1, PROGRESS)
         self.progress = self._progress[0]
