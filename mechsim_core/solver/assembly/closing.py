@@ -24,6 +24,8 @@ from .start import MOTION, ordinary_pose
 
 MESH_TOLERANCE = 0.01
 """The share by which the distance between a mesh's centres may differ from the one that its radii give."""
+FREE_DAMPING = 1e6
+"""Rounding moves what no row holds, by a step's length times 1e-16 over its damping. So long steps get more."""
 RETRIES = 4
 ASSEMBLED = ("joint", "position", "initial")
 
@@ -116,7 +118,9 @@ def _closed(constraints: Constraints, sketch: Floats, chosen: Floats) -> Floats:
         if row.kind == "position" and not math.isfinite(gap):
             raise AssemblyError("its position is not a number at t = 0", key=("drivers", row.owner), parts=[row.owner])
     sketch = _with_whole_turns(constraints, sketch, gaps)
-    state, closed = constraints.close(sketch, chosen)
+    is_free = np.count_nonzero(chosen) < len(system.mass)
+    near = constraints.close(sketch, chosen, damping=FREE_DAMPING)[0] if is_free else sketch
+    state, closed = constraints.close(near, chosen)
     for attempt in range(0 if closed else RETRIES):  # a sketch drawn flat gives Newton's method no side to choose
         shaken = sketch.copy()
         turns = system.radians > 0

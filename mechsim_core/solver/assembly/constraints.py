@@ -62,17 +62,21 @@ class Constraints:
         """Return the rates of the gaps."""
         return self._evaluate(state).take(self._drifts)
 
-    def close(self, state: Floats, weights: Floats, *, warily: bool = False) -> tuple[Floats, bool]:
+    def close(
+        self, state: Floats, weights: Floats, *, warily: bool = False, damping: float = 1.0
+    ) -> tuple[Floats, bool]:
         """Move the pose as little as closes the gaps (Levenberg–Marquardt). Return it, and whether they closed.
 
         Beside a singular pose Newton's steps lead into that pose. Taken ``warily`` they find the nearest branch.
+        ``damping`` is a multiple of the usual one.
         """
         checkpoint()
         state, system = state.copy(), self.system
         self._series[TIME : len(state), 0] = state[TIME:]
         self._weigh(weights)
         rows = self._linear, self._tape, self._gaps, weights
-        return state, close_gaps(*rows, system.radians, self._ones, self._series, state[system.coordinates], warily)
+        pose = state[system.coordinates]
+        return state, close_gaps(*rows, system.radians, damping * self._ones, self._series, pose, warily)
 
     def with_speeds(self, state: Floats, weights: Floats, *, firm: bool = True) -> Floats:
         """Change the velocities, by the least kinetic energy, so that the rows do not drift.
