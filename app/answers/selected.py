@@ -101,7 +101,8 @@ class SelectedPart(QWidget):
             self.other_body.setText(f"Load on {body} ⇄")
             self.polar.draw(locus(history, page, name, body))
         figure = free(history, page, ["t", *own_channels(history, page, name)])
-        self.chart.draw(in_units(replace(figure, title=name), self._units))
+        figure = in_units(replace(figure, title=name), self._units)
+        self.chart.draw(figure, is_passing=self._session.document.in_gesture)
         self._move_cursor()
 
     def _follow(self) -> None:

@@ -15,8 +15,8 @@ from mechsim_core.exchange.results.reactions import indeterminate_note
 from ..canvas.painting.picture import Options, Picture, picture_of_run
 from ..canvas.viewport import Viewport
 from ..live.history import History
+from ..plots.chart import paint_figures
 from ..plots.figure import Figure
-from ..plots.plate import paint_figures
 from ..widgets.theme import LIGHT, Theme
 
 Size = tuple[int, int]

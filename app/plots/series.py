@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +14,7 @@ from .figure import Figure, Pane, Range
 
 _BUCKETS = 500
 _MARGIN = 0.06
+_HEADROOM, _LEAST_FILL = 0.2, 0.4  # shares of a range that is held still
 _NOTHING = 1e-30  # below any quantity of a mechanism, in any display unit
 
 
@@ -73,6 +75,25 @@ def range_of(columns: Iterable[Array], *, with_zero: bool = False) -> Range:
         return -1, 1
     margin = _MARGIN * (high - low) if high - low > 1e-5 * size else _MARGIN * size
     return low - margin, high + margin
+
+
+def steadied(figure: Figure, last: Figure) -> Figure:
+    """Return a figure with the y ranges of the last one wherever they still suit it, and elsewhere room to grow."""
+    if [pane.label for pane in figure.panes] != [pane.label for pane in last.panes]:
+        return figure
+    return replace(
+        figure, panes=[_steadied(new, old.y_range) for new, old in zip(figure.panes, last.panes, strict=True)]
+    )
+
+
+def _steadied(pane: Pane, held: Range) -> Pane:
+    if pane.ticks or any(marks.x for marks in pane.marks):  # these are placed for the pane's own range
+        return pane
+    low, high = pane.y_range
+    if held[0] <= low and high <= held[1] and high - low >= _LEAST_FILL * (held[1] - held[0]):
+        return replace(pane, y_range=held)
+    room = _HEADROOM * (high - low)
+    return replace(pane, y_range=(low - room, high + room))
 
 
 def x_ticks(figure: Figure, width: float) -> dict[float, str]:

@@ -78,11 +78,11 @@ def drag():
         let_run(1)
         window.editor.bench.rewind()
         point = session.model.view.traces[0]
-        start, handled, whole = user.place(point), [], []
+        start, handled, whole, spent = user.place(point), [], [], []
         QTest.mousePress(user.canvas, Qt.MouseButton.LeftButton, pos=user.pixel(start))
         window.editor.set_snap(False)
         for step in range(60):
-            before, began = session.model, time.perf_counter()
+            before, began, used = session.model, time.perf_counter(), time.process_time()
             QTest.mouseMove(user.canvas, user.pixel(start + cmath.rect(15 / user.canvas.view.scale * 1000, step / 3)))
             QApplication.processEvents()
             handled.append(time.perf_counter() - began)
@@ -91,9 +91,11 @@ def drag():
                 let_run(0.001)
             QApplication.processEvents()
             whole.append(time.perf_counter() - began)
+            spent.append(time.process_time() - used)
         window.document.cancel()
     drawing, plots = 1e3 * np.median([handled, whole], axis=1)
     print(f"a drag: the drawing follows in {drawing:.0f} ms, the trace and the plots in {plots:.0f} ms")
+    print(f"a drag: a move costs {1e3 * np.median(spent):.1f} ms of processor time")
 
 
 def hour():

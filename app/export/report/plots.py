@@ -13,9 +13,9 @@ from mechsim_core.model.expressions import units
 from mechsim_core.solver.findings.marks import marks_of
 
 from ...live.history import Array, Span
+from ...plots.chart import paint_figures
 from ...plots.conversion import in_units
 from ...plots.figure import Curve, Figure, Marks, Pane
-from ...plots.plate import paint_figures
 from ...plots.series import away_from, range_of, run_off_scale, unit_text
 from ...widgets.theme import LIGHT
 from .blocks import Block, Heading, Paint, Plates, Text

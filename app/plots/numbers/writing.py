@@ -1,20 +1,21 @@
-"""The numbers that are written on a chart. They are plain text, as rich text is too slow for a frame."""
+"""The graphics items that write numbers on a chart. They paint plain text, as rich text is too slow for a frame."""
 
 from collections.abc import Sequence
-from functools import lru_cache, partial
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt
-from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QStaticText, QTextDocument
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QStaticText
+from PySide6.QtWidgets import QGraphicsItem
 
 from ...widgets.theme import Theme
 from ..figure import Curve, Figure
 from ..legend import curve_colour
 
 _LINE, _PAD, _DOT = 14, 4, 3  # pixels
-_TEXTS_KEPT = 200
 _GRIP = 7  # a click so near to a peak is on it
+_TEXTS_KEPT = 200
 
 
 class Words(NamedTuple):
@@ -36,12 +37,10 @@ class Lettering:
         self._ascent, self._height = metrics.ascent(), metrics.height()
         self.width_of = lru_cache(_TEXTS_KEPT)(lambda text: metrics.horizontalAdvance(text))
         self._shaped = lru_cache(_TEXTS_KEPT)(_plain)
-        self.typeset = lru_cache(2)(partial(_rich, self.font))
-        """Lays rich text out in a width."""
 
-    def write(self, painter: QPainter, x: float, middle: float, text: str, *, behind: float = 0) -> None:
-        """Write a line with a share of its width ``behind`` x. The painter must have ``font``."""
-        left, top = x - (behind and behind * self.width_of(text)), middle - self._height / 2
+    def write(self, painter: QPainter, left: float, middle: float, text: str) -> None:
+        """Write a line. The painter must have ``font``."""
+        top = middle - self._height / 2
         if self.on_paper:
             painter.drawText(QPointF(left, top + self._ascent), text)
         else:
@@ -54,26 +53,32 @@ def _plain(text: str) -> QStaticText:
     return shaped
 
 
-def _rich(font: QFont, html: str, width: float) -> QTextDocument:
-    document = QTextDocument()
-    document.setDefaultFont(font)
-    document.setHtml(html)
-    document.setTextWidth(width)
-    return document
-
-
-class Writing:
+class Writing(QGraphicsItem):
     """Some texts, each in its own box."""
 
     def __init__(self, lettering: Lettering, theme: Theme) -> None:
-        self.theme, self._lettering = theme, lettering
+        super().__init__()
+        self.theme = theme
         self.words: list[Words] = []
-        self.bounds = QRectF()
+        self._lettering = lettering
+        self._bounds = QRectF()
 
-    def paint(self, painter: QPainter) -> None:
+    def boundingRect(self) -> QRectF:
+        return self._bounds
+
+    def paint(self, painter: QPainter, *_: object) -> None:
+        painter.setFont(self._lettering.font)
         for box, text, colour in self.words:
             painter.setPen(colour)
             self._lettering.write(painter, box.left() + _PAD, box.center().y(), text)
+
+    def _write(self, words: list[Words], bounds: QRectF) -> None:
+        if bounds != self._bounds:
+            self.prepareGeometryChange()
+        elif words == self.words:
+            return
+        self.words, self._bounds = words, bounds
+        self.update()
 
     def _width_of(self, text: str) -> float:
         return self._lettering.width_of(text) + 2 * _PAD
@@ -88,30 +93,28 @@ class Readout(Writing):
         self._time: float | None = None
         self._figure = Figure("", (0, 1), [])
 
-    def lay_out(self, figure: Figure, corner: QPointF, width: float) -> float:
+    def lay_out(self, figure: Figure, width: float) -> float:
         """Make room for a figure's values, and return the height that they take."""
-        self._figure, self._cells = figure, []
+        self._figure, self._cells, self._time = figure, [], None
         widest = [f"━ ≈ {curve.readings.spell(0)}8888" for curve in figure.read_curves if curve.readings]
         x, y = 0.0, 0.0
         for text in ["at 88.888 s", *widest] if widest else []:
             size = max(self._width_of(text), self._width_of("━ unbounded") * bool(self._cells))
             x, y = (0, y + _LINE) if x and x + size > width else (x, y)
-            self._cells.append(QRectF(x, y, size, _LINE).translated(corner))
+            self._cells.append(QRectF(x, y, size, _LINE))
             x += size
-        self.bounds = QRectF(corner, QSizeF(width, y + _LINE if widest else 0))
-        return self.bounds.height()
+        self._write([], QRectF(0, 0, width, y + _LINE if widest else 0))
+        return self._bounds.height()
 
-    def show_time(self, time: float | None) -> bool:
-        """Tell whether anything has changed."""
+    def show_time(self, time: float | None) -> None:
         if time == self._time:
-            return False
+            return
         self._time, words = time, []
         if time is not None and self._cells:
             texts = [(f"at {time_text(time, self._figure)}", self.theme.muted)]
             texts += [(_value(c, time), curve_colour(c, self.theme)) for c in self._figure.read_curves]
             words = [Words(cell, *text) for cell, text in zip(self._cells, texts, strict=True)]
-        self.words, old = words, self.words
-        return words != old
+        self._write(words, self._bounds)
 
 
 class PointerTag(Writing):
@@ -125,27 +128,29 @@ class PointerTag(Writing):
         size = QSizeF(max(self._width_of(text) for text, _ in lines), len(lines) * _LINE + _PAD)
         is_right = pointer.x() + _LINE + size.width() < room.right()
         x = pointer.x() + _LINE if is_right else max(pointer.x() - _LINE - size.width(), 0)
-        y = max(min(pointer.y() + _LINE, room.bottom() - size.height() - 1), 0)
-        self.bounds = QRectF(QPointF(round(x), round(y)), size)
-        first = QRectF(round(x), round(y) + _PAD / 2, size.width(), _LINE)
-        self.words = [Words(first.translated(0, n * _LINE), *line) for n, line in enumerate(lines)]
+        self.setPos(round(x), round(max(min(pointer.y() + _LINE, room.bottom() - size.height() - 1), 0)))
+        words = [Words(QRectF(0, _PAD / 2 + n * _LINE, size.width(), _LINE), *line) for n, line in enumerate(lines)]
+        self._write(words, QRectF(QPointF(), size))
 
-    def paint(self, painter: QPainter) -> None:
+    def paint(self, painter: QPainter, *_: object) -> None:
         painter.setPen(self.theme.muted)
         painter.setBrush(QColor(self.theme.paper))
-        painter.drawRect(self.bounds.adjusted(0, 0, -1, -1))
+        painter.drawRect(self._bounds.adjusted(0, 0, -1, -1))
         super().paint(painter)
 
 
 class PeakLabels(Writing):
     """A dot on each peak of a pane, and its value wherever a higher peak's has left room."""
 
-    def __init__(
-        self, lettering: Lettering, theme: Theme, peaks: Sequence[tuple[QPointF, Curve]], room: QRectF
-    ) -> None:
-        """The peaks come highest first."""
+    def __init__(self, lettering: Lettering, theme: Theme) -> None:
         super().__init__(lettering, theme)
-        self._dots, self._labelled, words = peaks, list[Curve](), self.words
+        self._dots: list[tuple[QPointF, Curve]] = []
+        self._labelled: list[Curve] = []
+
+    def place(self, peaks: Sequence[tuple[QPointF, Curve]], room: QRectF) -> None:
+        """Give it the peaks, highest first, in the pixels of ``room``."""
+        self._dots, self._labelled = list(peaks), []
+        words: list[Words] = []
         for dot, curve in peaks:
             text = curve.readings.peak_text if curve.readings else ""
             width = self._width_of(text)
@@ -155,15 +160,18 @@ class PeakLabels(Writing):
             if box := next(free, None):
                 words.append(Words(box, text, curve_colour(curve, self.theme)))
                 self._labelled.append(curve)
+        self._write(words, room.adjusted(-_PAD, -_PAD, _PAD, _PAD) if peaks else QRectF())
+        self.update()
 
-    def curve_at(self, point: QPointF) -> Curve | None:
+    def curve_at(self, scene_point: QPointF) -> Curve | None:
         """Return the curve whose peak, or its label, is at a place."""
+        point = self.mapFromScene(scene_point)
         near = [((dot - point).manhattanLength(), curve) for dot, curve in self._dots]
         distance, curve = min(near, key=lambda each: each[0], default=(_GRIP, None))
         labelled = (each for words, each in zip(self.words, self._labelled, strict=True) if words.box.contains(point))
         return curve if distance < _GRIP else next(labelled, None)
 
-    def paint(self, painter: QPainter) -> None:
+    def paint(self, painter: QPainter, *_: object) -> None:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setPen(Qt.PenStyle.NoPen)
         veil = QColor(self.theme.paper)

@@ -92,7 +92,7 @@ class PlotView(QWidget):
             self._drawn_until = history.span.end if history else 0
             self.button.setVisible(len(self.plot.options(history.model)) > 1 if history else False)
             self.chart.set_time(self._playback.time)
-            self.chart.draw(self.figure())
+            self.chart.draw(self.figure(), is_passing=self._session.document.in_gesture)
 
     def showEvent(self, event: QShowEvent) -> None:
         self.redraw()

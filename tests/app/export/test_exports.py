@@ -87,8 +87,8 @@ def test_a_curve_in_an_svg_lies_at_its_value(kernels, rotor, tmp_path):
 
     def heights(colour):
         groups = (group for group in drawing.iter(f"{SVG}g") if group.get("stroke") == colour)
-        lines = ([line.get("points").split() for line in group.iter(f"{SVG}polyline")] for group in groups)
-        return [np.array([float(pair.split(",")[1]) for line in each for pair in line]) for each in lines if each]
+        lines = (line.get("d").split() for group in groups for line in group.iter(f"{SVG}path"))
+        return [np.array([float(pair.split(",")[1]) for pair in line]) for line in lines]
 
     zero, two = heights(LIGHT.grid)[1][[0, 2]]  # the grid's lines at 0 N and 2 N, below the motor's plot
     reaction = [line for line in heights(LIGHT.series[0]) if len(line) > 100][1]

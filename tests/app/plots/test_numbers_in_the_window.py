@@ -1,7 +1,7 @@
 import math
 
 import pytest
-from PySide6.QtCore import QPoint, Qt
+from PySide6.QtCore import QPoint, QPointF, Qt
 
 from mechsim_core import edit, load
 from mechsim_core.model.expressions import units
@@ -32,18 +32,18 @@ def shown(window):
 
 def test_the_values_at_the_playhead_are_in_the_display_units(window, plots):
     window.playback.scrub(1)
-    assert texts(plots.views["Motor"].chart.plate.readout) == ["at 1.000 s", "━ −9.9 N·m"]
+    assert texts(plots.views["Motor"].chart.readout) == ["at 1.000 s", "━ −9.9 N·m"]
     window.units.choose(units.TORQUE, "N*mm")
-    assert texts(plots.views["Motor"].chart.plate.readout)[1] == "━ −9900 N·mm"
+    assert texts(plots.views["Motor"].chart.readout)[1] == "━ −9900 N·mm"
 
 
 def test_the_pointer_reads_values_and_leaves_the_playhead(window, plots, qtbot):
     window.playback.scrub(1)
     chart = plots.views["Motor"].chart
     place = QPoint(chart.width() // 3 + 20, chart.height() // 2)
-    qtbot.mouseMove(chart, place + QPoint(1, 0))
-    qtbot.mouseMove(chart, place)
-    qtbot.waitUntil(lambda: chart.pointer_tag is not None)
+    qtbot.mouseMove(chart.childAt(place), place + QPoint(1, 0))
+    qtbot.mouseMove(chart.childAt(place), place)
+    qtbot.waitUntil(lambda: bool(chart.pointer_tag.words))
     angle, torque = (text.replace("−", "-").split() for text in texts(chart.pointer_tag))
     assert float(torque[2]) == pytest.approx(10 * math.cos(math.radians(float(angle[0]))), abs=0.02)
     assert window.playback.time == 1
@@ -51,10 +51,10 @@ def test_the_pointer_reads_values_and_leaves_the_playhead(window, plots, qtbot):
 
 def test_a_click_on_a_peak_goes_there_and_lights_the_joint(window, plots, qtbot):
     chart = plots.views["Reactions"].chart
-    (labels,) = chart.plate.peak_labels
+    (labels,) = chart.peak_labels
     assert texts(labels) == ["29 N"]
-    place = labels.words[0].box.center().toPoint()
-    qtbot.mouseClick(chart, Qt.MouseButton.LeftButton, pos=place)
+    place = labels.mapToScene(QPointF(labels.words[0].box.center())).toPoint()
+    qtbot.mouseClick(chart.childAt(place), Qt.MouseButton.LeftButton, pos=place)
     assert window.playback.time == pytest.approx(math.pi / 2, abs=0.002) and not window.playback.is_playing
     assert window.document.selection == (("joints", "O"),)
 

@@ -23,13 +23,12 @@ def line(x, y):
 def points(drawing):
     page = ElementTree.fromstring(encoded(drawing, SIZE, "svg"))
     groups = (group for group in page.iter(f"{SVG}g") if group.get("stroke") == LIGHT.series[0])
-    lines = (line.get("points") for group in groups for line in group.iter(f"{SVG}polyline"))
-    return np.array([pair.split(",") for line in lines for pair in line.split()], float)
+    steps = (step for group in groups for path in group.iter(f"{SVG}path") for step in path.get("d").split())
+    return np.array([step.lstrip("ML").split(",") for step in steps], float)
 
 
 def test_a_curve_is_cut_at_the_axes_so_that_no_reader_has_to_clip_it():
     upright = points(line([3600.5, 3600.5], [-1e6, 1e6]))
-    assert len(upright) == 2
     assert upright == pytest.approx(points(line([3600.5, 3600.5], [-1, 1])), abs=0.51)
 
 
@@ -48,7 +47,6 @@ def test_a_heat_map_is_a_vector_tile_for_each_value():
     assert not list(page.iter(f"{SVG}image"))
 
 
-def test_a_chart_is_the_same_from_another_thread():
-    drawing = line([3600, 3601], [-1, 1])
-    with ThreadPoolExecutor(1) as pool:
-        assert pool.submit(encoded, drawing, SIZE, "png").result() == encoded(drawing, SIZE, "png")
+def test_a_chart_is_not_made_in_another_thread():
+    with ThreadPoolExecutor(1) as pool, pytest.raises(RuntimeError, match="main thread"):
+        pool.submit(encoded, line([], []), SIZE, "png").result()

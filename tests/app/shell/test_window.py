@@ -94,7 +94,7 @@ def test_the_controls_move_the_playhead(window, qtbot, first_page, rotor):
     chart = window.plots.views["Reactions"].chart
     qtbot.waitUntil(lambda: bool(chart.figure.panes))
     middle = QPoint(chart.width() // 2 + 24, chart.height() // 2)
-    qtbot.mouseClick(chart, Qt.MouseButton.LeftButton, pos=middle)
+    qtbot.mouseClick(chart.childAt(middle), Qt.MouseButton.LeftButton, pos=middle)
     assert playback.time == pytest.approx(1, abs=0.03) and not playback.is_playing
     assert window.stage.canvas.picture.frame.row["arm.angle"] == pytest.approx(3 * playback.time)
     before = playback.time
