@@ -1,11 +1,16 @@
 """How the wheels that mesh with one central wheel share its load."""
 
+import math
 from collections import defaultdict
 from typing import NamedTuple
 
 from ...model.document import Gear, Model
 from ...model.errors import MechsimError
 from ...solver.run.simulation import Simulation
+from ...solver.run.stretch import Stretch
+
+ROUNDING = 1e-9
+"""Of the forces that act, a sum under this share is no load."""
 
 
 class Share(NamedTuple):
@@ -33,14 +38,23 @@ def load_shares(model: Model) -> tuple[Share, ...]:
         return ()
     try:
         simulation = Simulation(model)
-        row = simulation.advance(0).sample([0], [f"{name}.ft" for names in groups for name in names])
+        start = simulation.advance(0)
+        row = start.sample([0], [f"{name}.ft" for names in groups for name in names])
     except MechsimError:  # the structure needs no masses, but the forces do
         return ()
-    shares = []
+    shares, own = [], _own_forces(simulation, start)
     for names in groups:
         forces = [float(row[f"{name}.ft"].sum()) for name in names]
-        if abs(total := sum(forces)) > 1e-9 * sum(map(abs, forces)):
+        if abs(total := sum(forces)) > ROUNDING * (own + sum(map(abs, forces))):
             for name, force in zip(names, forces, strict=True):
                 wheel, partner = model.joints[name].bodies
                 shares.append(Share(wheel, name, partner, force, force / total, name not in simulation.indeterminate))
     return tuple(shares)
+
+
+def _own_forces(simulation: Simulation, start: Stretch) -> float:
+    """Return about how great the bodies' weight and inertia forces are (N). Their rounding is on unloaded teeth too."""
+    model, system = simulation.model, simulation.engine.system
+    row = start.sample([0], [f"{body}.{rate}" for body in model.bodies for rate in ("omega", "alpha")])
+    turning = max(float((row[f"{body}.omega"] ** 2 + abs(row[f"{body}.alpha"])).sum()) for body in model.bodies)
+    return system.scales.mass * (system.scales.length * turning + math.hypot(*system.numbers.pair(model.gravity)))
