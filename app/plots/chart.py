@@ -66,8 +66,7 @@ class Chart(QWidget):
             item.setZValue(layer)
             item.setVisible(not on_paper)
             self._view.scene().addItem(item)
-        for item in (self._legend, self.pointer_tag):
-            keep_picture(item, not on_paper)
+        keep_picture(self.pointer_tag, True)
         self._settle_soon = QTimer(self, singleShot=True, interval=_SETTLE_MILLISECONDS)
         self._settle_soon.timeout.connect(self._settle)
         self._read_soon = QTimer(self, singleShot=True, interval=_READOUT_MILLISECONDS)

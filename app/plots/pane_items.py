@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QGuiApplication, QPen
-from PySide6.QtWidgets import QGraphicsItem
+from PySide6.QtGui import QGuiApplication, QPainter, QPen
+from PySide6.QtWidgets import QGraphicsEllipseItem, QGraphicsItem
 
 from ..live.history import Array
 from ..widgets.theme import Theme
@@ -40,6 +40,14 @@ class _Line(pg.PlotCurveItem):  # type: ignore[misc]
             self.room = room
 
 
+class _Dot(QGraphicsEllipseItem):
+    def paint(self, painter: QPainter, *_: object) -> None:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(self.pen())
+        painter.setBrush(self.brush())
+        painter.drawEllipse(self.rect())
+
+
 class PaneItems:
     """Draws pane after pane on one pair of axes. An item is known by its look, and hidden while it is not needed."""
 
@@ -54,7 +62,7 @@ class PaneItems:
         self._pane = Pane("", (0, 1), [])
         self._grid = self._add(_Line(pen=self.pen(theme.grid)), _GRID)
         self._line = self._add(pg.InfiniteLine(pen=pg.mkPen(theme.ink)), _CURSOR)
-        self._dots = self._add(pg.ScatterPlotItem(size=8, pen=pg.mkPen(theme.paper), brush=theme.ink), _CURSOR)
+        self._dots: list[_Dot] = []
 
     def pen(self, colour: str, style: Qt.PenStyle = Qt.PenStyle.SolidLine, width: float = 1) -> QPen:
         return QPen(pg.mkPen(colour, style=style, width=width))
@@ -99,13 +107,12 @@ class PaneItems:
     def set_cursor(self, time: float | None, *, is_line: bool) -> None:
         """Show an instant as a line across the pane, or else as a dot on each curve."""
         self._line.setVisible(time is not None and is_line)
-        self._dots.setVisible(time is not None and not is_line)
+        places = []
         if time is not None and is_line:
             self._line.setPos(time)
         elif time is not None:
-            curves = [curve for curve in self._pane.curves if len(curve.times)]
-            places = [curve.place_at(time) for curve in curves]
-            self._dots.setData(pos=[place for place in places if np.isfinite(place).all()])
+            places = [curve.place_at(time) for curve in self._pane.curves if len(curve.times)]
+        self._place_dots(places)
 
     def peaks(self) -> list[tuple[QPointF, Curve]]:
         """Return each curve that has a peak, highest first, with the peak's place in the pixels of the axes."""
@@ -120,8 +127,21 @@ class PaneItems:
         return places
 
     def set_dot(self, x: float, y: float) -> None:
-        self._dots.setVisible(True)
-        self._dots.setData([x], [y])
+        self._place_dots([(x, y)])
+
+    def _place_dots(self, places: list[tuple[float, float]]) -> None:
+        """Each is an item of its own, so that moving it repaints only its few pixels."""
+        places = [place for place in places if np.isfinite(place).all()]
+        while len(self._dots) < len(places):
+            dot = _Dot(-4, -4, 8, 8)
+            dot.setFlag(QGraphicsItem.GraphicsItemFlag.ItemIgnoresTransformations)
+            dot.setPen(self.pen(self._theme.paper))
+            dot.setBrush(pg.mkBrush(self._theme.ink))
+            self._dots.append(self._add(dot, _CURSOR))
+        for number, dot in enumerate(self._dots):
+            dot.setVisible(number < len(places))
+            if number < len(places):
+                dot.setPos(*places[number])
 
     def _tile(self, tiles: Array, low: float, high: float) -> None:
         item = self._item(_SHADING, "tiles", lambda: pg.ImageItem(colorMap=COLOUR_MAP, axisOrder="col-major"))

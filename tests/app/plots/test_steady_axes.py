@@ -1,6 +1,9 @@
+from dataclasses import replace
+
 import numpy as np
 import pyqtgraph as pg
 import pytest
+from PySide6.QtCore import QRect
 
 from mechsim_app.plots.chart import Chart
 from mechsim_app.plots.figure import Curve, Figure, Marks, Pane
@@ -44,3 +47,14 @@ def test_a_passing_curve_is_neither_cut_nor_flattened(chart, top):
 def test_an_unbounded_curve_keeps_the_range_that_it_runs_out_of(chart):
     chart.draw(ramp(8, [Marks("unbounded", "▲", [1], [7.7])]), is_passing=True)
     assert box_of(chart).viewRange()[1] == [0, 8]
+
+
+def test_the_heading_is_painted_for_every_figure(chart):
+    def heading():
+        return chart.grab(QRect(0, 0, 100, 20)).toImage()
+
+    first = heading()
+    chart.draw(replace(ramp(10), title="Another"))
+    assert heading() != first
+    chart.draw(ramp(10))
+    assert heading() == first
