@@ -130,7 +130,7 @@ class LinkTally:
         channels = list(filter(self._is_open, self._channels))
         if not channels or stretch.is_empty or not len(stretch.motion.pieces()[0]):
             return
-        for channel, value, step, time in zip(channels, *_greatest(stretch.motion, channels), strict=True):
+        for channel, value, step, time in zip(channels, *_greatest(stretch.sound_motion(), channels), strict=True):
             if value > (self._peaks[channel].value * (1 + _ROUNDING) if channel in self._peaks else -math.inf):
                 self._peaks[channel] = Peak(channel, max(float(value), 0.0), float(time))
                 self._worst[channel] = stretch.motion, np.array([step]), np.array([time])

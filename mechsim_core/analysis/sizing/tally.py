@@ -69,6 +69,7 @@ class Tally:
             if name.startswith("ground.") or (channel.owner in owners and name.partition(".")[2] in _SIZED)
         ]
         self._units = {name: channels[name].unit for name in self.channels}
+        self._is_reaction = np.array([channels[name].role == "reaction" for name in self.channels])
         self._powers = {
             f"{name}.power": (f"{name}.effort", f"{joint}.dq") for name, joint in driven.items() if name in model.loads
         }
@@ -95,7 +96,7 @@ class Tally:
         for name in self.channels:
             if name not in self._unbounded and reads_a_jump(stretch, name):
                 self._unbounded[name] = next(event.time for event in stretch.events if event.kind == "impact")
-        if pieces := list(self._resolved(stretch.motion)):
+        if pieces := list(self._resolved(stretch.motion, stretch.sound_motion().end)):
             times, values = np.concatenate([t for t, _ in pieces]), np.concatenate([v for _, v in pieces], axis=1)
             order = np.argsort(times[:, 0], kind="stable")
             self._count(times[order], values[:, order])
@@ -155,7 +156,7 @@ class Tally:
         force, speed = np.abs(values[self._forces]), np.abs(values[self._speeds])
         return np.concatenate([values, values**2, speed, force**BALL * speed, force**ROLLER * speed])
 
-    def _resolved(self, motion: Motion) -> Iterator[tuple[Floats, Floats]]:
+    def _resolved(self, motion: Motion, sound_end: float) -> Iterator[tuple[Floats, Floats]]:
         """Yield times and values by piece and node. A piece is split while anything has a corner in it, as |dq| has."""
         which, starts, ends = motion.pieces()
         lengths, sizes = ends - starts, None
@@ -163,7 +164,7 @@ class Tally:
             if not len(which):
                 return
             times = starts[:, None] + lengths[:, None] * NODES
-            values = self._read(motion, which, times)
+            values = self._read(motion, which, times, sound_end)
             if sizes is None:
                 sizes = self._sizes(values)
             is_rough = (misses(self._integrands(values)) > _TOLERANCE * _SPLIT**splits * sizes).any(axis=0)
@@ -181,8 +182,11 @@ class Tally:
             sizes[power] = sizes[effort] * sizes[speed]
         return self._integrands(sizes)
 
-    def _read(self, motion: Motion, which: Steps, times: Floats) -> Floats:
+    def _read(self, motion: Motion, which: Steps, times: Floats, sound_end: float) -> Floats:
         table = motion.read(self.channels, np.repeat(which, len(NODES)), times.ravel())[1]
+        if sound_end < motion.end:  # the joints travel on to a lock-up, under the last loads that can be believed
+            last = motion.read(self.channels, *motion.placed(np.array([sound_end])))[1]
+            table = np.where(self._is_reaction[:, None] & (times.ravel() > sound_end), last, table)
         for row in np.flatnonzero(~np.isfinite(table).all(axis=1)):
             self._unbounded.setdefault(self.channels[row], float(times.ravel()[~np.isfinite(table[row])].min()))
         table[[self._row[name] for name in self._unbounded]] = 0.0

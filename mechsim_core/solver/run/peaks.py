@@ -59,7 +59,7 @@ class PeakFinder:
             self.peaks |= {name: Peak(self._channels[name], math.inf, event.time) for name in fresh}
         owners = [name for name in self._channels if self._is_open(name, math.inf)]
         if owners and not stretch.is_empty:
-            times, values = stretch.motion.sample_pieces(NODES, [self._channels[name] for name in owners])
+            times, values = stretch.sound_motion().sample_pieces(NODES, [self._channels[name] for name in owners])
             squares, when = maxima(times, values**2)  # a square has no corner where a reaction passes through zero
             for name, square, time in zip(owners, squares.tolist(), when.tolist(), strict=True):
                 if square >= 0 and (name not in self.peaks or math.sqrt(square) > self.peaks[name].value * (1 + 1e-9)):

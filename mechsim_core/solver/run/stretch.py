@@ -1,7 +1,7 @@
 """A computed stretch of a run, which can be read at any time within it."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,6 +13,11 @@ from ..findings.events import Event
 from ..findings.marks import marks_of
 from ..stepping.readout import Readout, Steps
 from .engine import Engine
+
+SOUND_SIGMA = 1e-3
+"""Nearer to a lock-up, the error of the unbounded reactions shows in the bounded ones."""
+LAST_INSTANT = 1e-4
+"""Of the time until a lock-up: no more than this is left out of the greatest loads."""
 
 
 @dataclass(frozen=True)
@@ -100,6 +105,14 @@ class Stretch:
     def is_empty(self) -> bool:
         """Whether there is no motion to read, as when a mechanism is locked from the start."""
         return not len(self.motion.track.steps)
+
+    def sound_motion(self) -> Motion:
+        """Return the motion, but for the last instant before a lock-up, where errors swamp bounded reactions."""
+        if self.is_empty or not any(event.kind == "locked" for event in self.events):
+            return self.motion
+        times, (sigma,) = self.motion.sample_pieces(np.ones(1), ["constraints.sigma_min"])
+        end = max(times[sigma >= SOUND_SIGMA].max(initial=self.start), (1 - LAST_INSTANT) * self.end)
+        return replace(self.motion, end=float(end))
 
     def sample(self, times: ArrayLike, channels: Sequence[str] | None = None) -> dict[str, Floats]:
         """Return ``t`` and some channels, or all, at the given times. An unbounded reaction is NaN."""

@@ -108,3 +108,14 @@ def test_a_determinate_linkage_is_never_marked_and_a_doubled_joint_always(seed):
     doubled = list(tables["joints"])[seed % len(tables["joints"])]
     tables["joints"]["twin"] = tables["joints"][doubled]
     assert set(ms.Simulation(from_plain(tables)).indeterminate) == {doubled, "twin"}
+
+
+@pytest.mark.parametrize("tolerance", [1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-9])
+def test_the_peaks_of_a_second_group_on_the_crank_are_those_without_the_group_that_locks(tolerance):
+    model = locking(tail("crank.A", 0.4 + 0.7j, 1))
+    result, report = ms.run(model, 5, 5, tolerance), ms.report(model, 5, tolerance=tolerance)
+    gone = dict.fromkeys(["bodies.coupler", "bodies.rocker", "joints.A", "joints.B", "joints.C"])
+    alone = ms.run(ms.edit(model, gone), result.end_time).peaks
+    for joint in "DEF":
+        assert result.peaks[joint].value == pytest.approx(alone[joint].value, rel=2e-3)
+        assert report.bearings[joint].force.peak == pytest.approx(alone[joint].value, rel=2e-3)
