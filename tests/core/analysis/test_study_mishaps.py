@@ -135,7 +135,9 @@ def test_a_study_goes_on_after_a_worker_process_has_died(tmp_path):
     others = set(multiprocessing.active_children())
 
     def kill():
-        (set(multiprocessing.active_children()) - others).pop().kill()
+        workers = [psutil.Process(child.pid) for child in set(multiprocessing.active_children()) - others]
+        workers[0].kill()
+        until(lambda: all(map(has_ended, workers)))  # or the study may be over before its pool notices
 
     assert_ends_and_resumes(kill, "a worker process has died", tmp_path, workers=2, processes=True)
 
