@@ -14,7 +14,6 @@ from .track import Mark, mark_step
 RADIUS_SHARE = 0.7  # of the distance to a loss of rank, which is only an estimate
 ONE_POLE = 0.1  # a real pole that leaves less of the probe unexplained may be a crossing
 APPROACH = 0.45  # a step toward it stops this share of a reach short, or else goes this share of the way
-WITHIN_REACH = 1.2  # of this step's reach: the next step will not get over a crossing that is further off
 OVERSHOOT = 1.8  # a step over a crossing is this many times the way to it, so as to end well clear
 LATEST_CROSSING = 0.8  # of that step; a dip found later would leave its end too near
 LONE_POLE = 5e-5  # other poles with a greater share of the probe may be a second singular pose in reach
@@ -55,7 +54,7 @@ def choose_length(machine: Machine, state: Any, step: Any, may_move: bool) -> tu
     if misfit < ONE_POLE:  # come only as near as the step over it needs, since rounding grows as the distance cubed
         length = min(length, max(place - APPROACH * reach, APPROACH * place))
     length = max(work_reach(machine, degree, length, tolerance), TINY)
-    state["expects_crossing"] = misfit < ONE_POLE and place - length < WITHIN_REACH * reach
+    state["expects_crossing"] = misfit < ONE_POLE  # or a fold, where rough orders spoil the reactions
     return length, tolerance
 
 

@@ -119,3 +119,17 @@ def test_the_peaks_of_a_second_group_on_the_crank_are_those_without_the_group_th
     for joint in "DEF":
         assert result.peaks[joint].value == pytest.approx(alone[joint].value, rel=2e-3)
         assert report.bearings[joint].force.peak == pytest.approx(alone[joint].value, rel=2e-3)
+
+
+@pytest.mark.parametrize("tolerance", [1e-4, 1e-5, 1e-6, 1e-7])
+def test_the_rows_of_that_group_hold_all_the_way_to_the_lock_up(tolerance):
+    model = locking(tail("crank.A", 0.4 + 0.7j, 1))
+    gone = dict.fromkeys(["bodies.coupler", "bodies.rocker", "joints.A", "joints.B", "joints.C"])
+    stretches = []
+    end = ms.run(model, 5, 5, tolerance, watch=stretches.append).end_time
+    alone = ms.Simulation(ms.edit(model, gone)).advance(end)
+    times = stretches[-1].resolving_times()
+    rows = stretches[-1].sample(times, ["D.f", "constraints.sigma_min"])
+    read = rows["constraints.sigma_min"] > 1e-5
+    assert rows["constraints.sigma_min"][read].min() < 1e-4
+    assert rows["D.f"][read] == pytest.approx(alone.sample(times[read], ["D.f"])["D.f"], rel=1e-5)
