@@ -88,6 +88,9 @@ class Chart(QWidget):
             self._settle_soon.start()
         else:
             self._settle_soon.stop()
+        # The scene would ask for a paint of its own, after the window's: a drag's plots would trail its drawing.
+        modes = self._view.ViewportUpdateMode
+        self._view.setViewportUpdateMode(modes.NoViewportUpdate if is_passing else modes.MinimalViewportUpdate)
         if len(figure.panes) != len(self._axes):
             self._make_axes(len(figure.panes))
         if self._is_new("legend", html := legend(figure, self._theme)):
@@ -107,6 +110,7 @@ class Chart(QWidget):
         for writing in (self.readout, *self.peak_labels):
             keep_picture(writing, is_lasting)
         self._write_numbers()
+        self._view.viewport().update()
 
     def print(self, figure: Figure, painter: QPainter, box: QRectF) -> None:
         """Paint a figure into a box. The chart must be made ``on_paper``, and serves once."""
@@ -126,6 +130,7 @@ class Chart(QWidget):
         self._time, self._has_own_dot = time, False
         for items in self._items:
             items.set_cursor(time, is_line=self.figure.x_label is None)
+        self._repaint_if_passing()
         if time is not None and not self._read_soon.isActive():
             self._read_soon.start()
 
@@ -133,12 +138,14 @@ class Chart(QWidget):
         """Write the values at the cursor now, and not in a moment."""
         self._read_soon.stop()
         self.readout.show_time(self._time)
+        self._repaint_if_passing()
 
     def set_dot(self, x: float, y: float) -> None:
         """Put the cursor at one place of the first pane, in place of a time."""
         self._has_own_dot = True
         for items in self._items[:1]:
             items.set_dot(x, y)
+        self._repaint_if_passing()
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() == QEvent.Type.Resize:
@@ -153,6 +160,10 @@ class Chart(QWidget):
             self._follow_mouse(event)
             return True
         return False
+
+    def _repaint_if_passing(self) -> None:
+        if self._settle_soon.isActive():
+            self._view.viewport().update()
 
     def _settle(self) -> None:
         self.draw(self.figure)
@@ -184,6 +195,7 @@ class Chart(QWidget):
     def _point(self, position: QPointF | None) -> None:
         """Give the values under the pointer; on a peak, those of its very instant."""
         self._pointer, time, curve = position, None, None
+        self._repaint_if_passing()
         room = QRectF()
         if position is not None and self.figure.read_curves:
             room = self._axes[0].vb.sceneBoundingRect().united(self._axes[-1].vb.sceneBoundingRect())
