@@ -4,10 +4,12 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from functools import cached_property
+from itertools import islice
 from typing import Any
 
 from .channels import Channel, channels_of, optional_channels
 from .document import GROUND, Joint, Model, Pin, body_of
+from .elasticity.faults import body_faults, joint_faults
 from .errors import Key, ModelError, suggestion
 from .expressions.functions import CONSTANTS, FUNCTIONS, POINT_FUNCTIONS
 from .expressions.grammar import WORD, Call, Expression, Name, names_in, names_read_by
@@ -273,6 +275,8 @@ class _Checker:
             if body.shape:
                 with self.at("bodies", name):
                     numbers.mass_properties(name)
+            for key, cause in islice(body_faults(body, numbers), 1):
+                self.note(("bodies", name, key), cause)
         for name, points in _pinned_links(self.model).items() if bodies else ():
             if name in bodies and len({numbers.point(point) for point in points}) == 1:
                 cause = (
@@ -288,6 +292,8 @@ class _Checker:
             with self.at("joints", name):
                 for cause in joint.faults(numbers.of):
                     raise ModelError(cause)
+                for place, cause in joint_faults(numbers, name):
+                    raise ModelError(cause, key=("joints", name, *place))
 
 
 @remembered_across_numbers()

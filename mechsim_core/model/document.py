@@ -50,6 +50,7 @@ class Measures:
 
 _LENGTH, _ANGLE = Measures(units.LENGTH), Measures(units.ANGLE)
 _SIZE = Measures(units.LENGTH, "positive")
+_GAP = Measures(units.LENGTH, "not negative")
 _ANY_CASE = BeforeValidator(lambda word: word.strip().lower() if isinstance(word, str) else word)
 _LIST_AS_TEXT = BeforeValidator(lambda given: "; ".join(map(str, given)) if isinstance(given, list) else given)
 
@@ -67,7 +68,7 @@ class Ground(Element):
 
 
 class Body(Element):
-    """A rigid body. Its geometry is in its own frame; ``position`` and ``angle`` sketch that frame.
+    """A link. Its geometry is in its own frame; ``position`` and ``angle`` sketch that frame.
 
     ``mass``, ``center`` and ``inertia`` that are not given follow from its ``shape``, or are zero without one.
     """
@@ -97,6 +98,24 @@ class Body(Element):
     """Each is a list of corners."""
     in_line: bool = False
     """Whether a bar keeps to the line of its first two points, so that a point beside it cannot be an end."""
+    flexible: bool = False
+    """Whether a bar stretches and bends in the plane."""
+    segments: int | None = None
+    """How many pieces a flexible bar is taken in; None leaves that to the solver."""
+    damping: Annotated[Value, Measures(units.COUNT, "not negative")] = 0.01
+    """A flexible bar's, as a share of the critical damping."""
+
+
+class Contact(Element):
+    """At a depth δ (m) the normal force is ``stiffness * δ^exponent * (1 + damping * dδ/dt)``, and never pulls.
+
+    With a ``stiffness``, the exponent is 1 and the damping 0 unless given. Without, all follow from the joint's size.
+    """
+
+    stiffness: Annotated[Value | None, Measures(None, "positive")] = None
+    """In N/m^exponent."""
+    exponent: Annotated[Value | None, Measures(units.COUNT, "positive")] = None
+    damping: Annotated[Value | None, Measures(units.SLOWNESS, "not negative")] = None
 
 
 class _Joint(Element):
@@ -152,6 +171,42 @@ class MovingJoint(_Joint):
             yield "'restitution' cannot be more than 1"
 
 
+class ElasticJoint(_Joint):
+    """A joint that holds something, and so can give way. It is exact unless it has a ``contact`` or a ``width``."""
+
+    contact: Contact | None = None
+    width: Annotated[Value | None, _SIZE] = None
+    """Of the parts that touch, across the plane."""
+
+
+class SolidJoint(ElasticJoint):
+    """A joint in which two solid parts press on each other. Each is of its body's material unless one is named."""
+
+    material: Annotated[Material | None, _ANY_CASE] = None
+    against: Annotated[Material | None, _ANY_CASE] = None
+    """The other part's material, where it differs from ``material``."""
+
+
+class FittedJoint(SolidJoint, MovingJoint):
+    """A pin in a bore, or a block or a pin in a guide."""
+
+    radius: Annotated[Value | None, _SIZE] = None
+    """The pin's, or half the height of a slider's block."""
+    clearance: Annotated[Value | None, _GAP] = None
+    """Radial, or to each side. It overrides the ``fit``."""
+    fit: str | None = None
+    """Of ISO 286, such as H7/g6, at a size of twice the ``radius``."""
+    fit_at: Annotated[Literal["least", "mean", "most"], _ANY_CASE] = "mean"
+    """Which of the fit's clearances is taken."""
+
+
+class ToothedJoint(SolidJoint):
+    """A mesh of teeth."""
+
+    backlash: Annotated[Value | None, _GAP] = None
+    """The whole play along the pitch line."""
+
+
 _FRICTION = Measures(units.COUNT, "not negative")
 _TOOTH_FORCES, _TORQUE = {"ft": units.FORCE, "fr": units.FORCE}, {"torque": units.TORQUE}
 
@@ -161,7 +216,7 @@ def _tooth_faults(pressure_angle: float) -> Iterator[str]:
         yield "'pressure_angle' must be under 90 deg (a bare number is in radians)"
 
 
-class Pin(MovingJoint):
+class Pin(FittedJoint):
     """The two points coincide."""
 
     coordinate = units.TURNING
@@ -170,7 +225,6 @@ class Pin(MovingJoint):
     type: Literal["pin"] = "pin"
     friction: Annotated[Value, _FRICTION] = 0
     """Coulomb's coefficient. The friction torque is this times ``radius`` times the reaction."""
-    radius: Annotated[Value | None, _SIZE] = None
     error: Annotated[Pair | None, _LENGTH] = None
     """How far the first body's pin is off its point, in that body's frame."""
     spatial: Annotated[Literal["revolute", "cylindrical", "spherical", "universal"], _ANY_CASE] = "revolute"
@@ -181,7 +235,7 @@ class Pin(MovingJoint):
         yield from super().faults(of)
 
 
-class Slider(MovingJoint):
+class Slider(FittedJoint):
     """The second point stays on a line of the first body, and the bodies keep their relative ``angle``."""
 
     coordinate = units.SLIDING
@@ -194,10 +248,12 @@ class Slider(MovingJoint):
     """How far the guide is off its line, to the left."""
     axis: Annotated[Value, _ANGLE] = 0
     angle: Annotated[Value, _ANGLE] = 0
+    length: Annotated[Value | None, _SIZE] = None
+    """Of its block, whose corners touch the guide if the joint has play."""
     spatial: Annotated[Literal["prismatic", "cylindrical"], _ANY_CASE] = "prismatic"
 
 
-class Slot(MovingJoint):
+class Slot(FittedJoint):
     """The second point stays on a line of the first body, free to turn."""
 
     coordinate = units.SLIDING
@@ -208,7 +264,7 @@ class Slot(MovingJoint):
     axis: Annotated[Value, _ANGLE] = 0
 
 
-class Gear(_Joint):
+class Gear(ToothedJoint):
     """Pitch circles about the two points roll on each other. ``internal`` makes the first a ring."""
 
     coordinate = None
@@ -247,7 +303,7 @@ class Gear(_Joint):
         yield from super().faults(of)
 
 
-class Weld(_Joint):
+class Weld(SolidJoint):
     """The two points coincide, and the bodies keep their relative ``angle``."""
 
     coordinate = None
@@ -256,9 +312,11 @@ class Weld(_Joint):
     joins_points = keeps_angle = True
     type: Literal["weld"] = "weld"
     angle: Annotated[Value, _ANGLE] = 0
+    radius: Annotated[Value | None, _SIZE] = None
+    """Of the stud that stands for it, if it gives way."""
 
 
-class Rack(_Joint):
+class Rack(ToothedJoint):
     """A pinion about the second point rolls on a pitch line, which runs through the first point along ``axis``."""
 
     coordinate = None
@@ -278,8 +336,8 @@ class Rack(_Joint):
         yield from super().faults(of)
 
 
-class Belt(_Joint):
-    """A belt that neither slips nor stretches, on pulleys about the two points. Each strand starts at ``tension``."""
+class Belt(ElasticJoint):
+    """A belt that does not slip, on pulleys about the two points. Each strand starts at ``tension``."""
 
     coordinate = None
     constraints = 1

@@ -35,6 +35,8 @@ def elements_of(model: Model) -> Iterator[tuple[Key, Element]]:
     for table in ("bodies", "joints", "drivers", "loads", "tables", "initial", "distances"):
         for name, element in getattr(model, table).items():
             yield (table, name), element
+            if table == "joints" and (contact := vars(element).get("contact")):
+                yield (table, name, "contact"), contact
 
 
 def quantity_of(model: Model, key: Key, element: Element, measures: Measures) -> units.Quantity | None:

@@ -1,10 +1,10 @@
 """Evaluates a model's values in SI."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import lru_cache
 from graphlib import CycleError, TopologicalSorter
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from ..document import Body, Joint, Model, Pair, PointName, Value
 from ..errors import ModelError, suggestion
@@ -22,6 +22,7 @@ class Amount(NamedTuple):
     dimension: Dimension | None
 
 
+Answer = TypeVar("Answer")
 _KEPT = (str, int)
 """The values whose amounts are kept. Among floats, 0.0 would stand for -0.0."""
 _MOST_CONSTANTS = 500
@@ -201,6 +202,10 @@ class Numbers:
 
             known = self._sections[name] = body, read, section_of(body, in_si)
         return known[2]
+
+    def worked_out(self, work: Callable[["Numbers", str], Answer], name: str) -> Answer:
+        """Return ``work(numbers, name)``, which gets plain numbers even where these are traced."""
+        return work(self, name)
 
     def wheel_radii(self, joint: Joint) -> tuple[float, float]:
         """Return the radii (m) of the wheels at a joint's two points, or 0 where there is none."""

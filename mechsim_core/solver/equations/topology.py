@@ -9,7 +9,7 @@ from ...formulas.scalars import Recording, Scalar, Traced, computed
 from ...model.document import Element, Joint, Model, Pair, PointName, Value
 from ...model.expressions.functions import POINT_FUNCTIONS, apply
 from ...model.expressions.grammar import Call, Expression, Name, Number
-from ...model.expressions.numbers import MassProperties, Numbers
+from ...model.expressions.numbers import Answer, MassProperties, Numbers
 from ...model.expressions.units import Quantity
 from ...model.fields import measures_of
 
@@ -58,6 +58,8 @@ class Topology:
             if value is not None and may_vary is not None:
                 value = self._form(value, self._varying if may_vary else self._constant)
                 is_constant &= not may_vary
+            elif value is not None and name == "contact":
+                value = self._element(value)
             parts.append(value)
         form = tuple(parts)
         if is_constant:  # else its form depends on the parameters
@@ -138,13 +140,19 @@ class TracedNumbers(Numbers, Traced):
     def mass_properties(self, body: str) -> MassProperties:
         return computed(Numbers.mass_properties, self, body)
 
+    def worked_out(self, work: Callable[[Numbers, str], Answer], name: str) -> Answer:
+        return computed(work, self, name)
+
     def _element(self, form: Any) -> Any:
         kind, *values = form
         return kind.model_construct(**dict(self._fields(kind, values)))
 
     def _fields(self, kind: type[Element], values: list[Any]) -> Iterator[tuple[str, Any]]:
         for (name, may_vary), value in zip(_fields_of(kind), values, strict=True):
-            yield name, value if value is None or may_vary is None else self._value(value)
+            if value is not None and name == "contact":
+                yield name, self._element(value)
+            else:
+                yield name, value if value is None or may_vary is None else self._value(value)
 
     def _value(self, form: Any) -> Any:
         if form is float:
