@@ -188,12 +188,16 @@ class Rig:
     def point(self, name: PointName) -> Vector:
         """Return a point's position in world axes (m)."""
         if name not in self._points:
-            self._points[name] = self.frames[body_of(name)].point(*self.numbers.point(name))
+            self._points[name] = self.frame_at(name).point(*self.numbers.point(name))
         return self._points[name]
+
+    def frame_at(self, point: PointName) -> Frame:
+        """Return the frame that a point moves with: its body's, or in a flexible bar that of its section."""
+        return self.frames[body_of(point)]
 
     def arm(self, joint: str) -> float:
         """Return the length (m) that makes an angle at a joint comparable with a distance."""
-        return min(self.frames[body].arm for body in self.model.joints[joint].bodies)
+        return min(self.frame_at(point).arm for point in self.model.joints[joint].between)
 
     def arm_of_travel(self, joint: str) -> float | None:
         """Return the joint's ``arm`` if its coordinate is an angle, and None if it is a distance."""

@@ -18,12 +18,12 @@ def separation(rig: Rig, joint: Joint) -> Vector:
 
 
 def relative_angle(rig: Rig, joint: Joint) -> Formula:
-    return rig.frames[joint.bodies[1]].angle - rig.frames[joint.bodies[0]].angle
+    return rig.frame_at(joint.between[1]).angle - rig.frame_at(joint.between[0]).angle
 
 
 def guide(rig: Rig, joint: Joint, axis: float) -> Vector:
     """Return the unit vector at an angle (rad) in the first body."""
-    return rig.frames[joint.bodies[0]].direction(*computed(_unit_vector, axis))
+    return rig.frame_at(joint.between[0]).direction(*computed(_unit_vector, axis))
 
 
 def _unit_vector(angle: float) -> list[float]:

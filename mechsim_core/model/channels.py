@@ -14,6 +14,10 @@ from .memory import remembered, remembered_across_numbers
 Role = Literal["state", "acceleration", "reaction", "diagnostic", "probe"]
 BAR_LOADS = ("tension", "compression", "shear", "bending")
 """The greatest of each along a bar (N or N·m). A run can read them, but does not list them as channels."""
+STATIONS = 17
+"""The evenly spaced sections, both ends among them, at which a flexible bar's centre line is read."""
+LINE_PARTS = ("x", "y", "angle", "stress")
+"""A station's place (m, world axes), the angle that its section gives the body (rad), and the stress there (Pa)."""
 SHAKING = {"ground.fx": units.FORCE, "ground.fy": units.FORCE, "ground.torque": units.TORQUE}
 """All that the mechanism exerts on the ground. The torque is about the origin."""
 
@@ -60,6 +64,25 @@ def bars_of(model: Model) -> list[str]:
 def bar_loads(model: Model) -> list[str]:
     """Return the names by which a run reads the ``BAR_LOADS`` of every bar."""
     return [f"{name}.{part}" for name in bars_of(model) for part in BAR_LOADS]
+
+
+def flexible_bars(model: Model) -> list[str]:
+    """Return the bars that stretch and bend."""
+    return [name for name, body in model.bodies.items() if body.flexible]
+
+
+def line_channels(bar: str, part: str) -> list[str]:
+    """Return the names by which a run reads one of ``LINE_PARTS`` along a flexible bar, from its start to its end.
+
+    Like the ``BAR_LOADS`` they are not listed as channels. The ends are those of ``shapes.ends_of``. The bar's own
+    ``angle`` is the mean along it, and each of its points follows the section that it lies on.
+    """
+    return [f"{bar}.line.{station}.{part}" for station in range(STATIONS)]
+
+
+def centre_lines(model: Model) -> list[str]:
+    """Return all the ``line_channels`` of every flexible bar."""
+    return [name for bar in flexible_bars(model) for part in LINE_PARTS for name in line_channels(bar, part)]
 
 
 def resists(joint: Joint) -> bool:

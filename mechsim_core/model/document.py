@@ -102,7 +102,7 @@ class Body(Element):
     """Whether a bar stretches and bends in the plane."""
     segments: int | None = None
     """How many pieces a flexible bar is taken in; None leaves that to the solver."""
-    damping: Annotated[Value, Measures(units.COUNT, "not negative")] = 0.01
+    damping: Annotated[Value, Measures(units.COUNT, "not negative")] = 1e-4
     """A flexible bar's, as a share of the critical damping."""
 
 

@@ -34,7 +34,7 @@ class BeltKind(JointKind[Belt], type="belt"):
         belt, name = self.joint, self.name
         first_radius, second_radius = rig.numbers.pair(belt.radii)
         second_radius *= -1.0 if belt.crossed else 1.0
-        first, second = (rig.frames[body].angle for body in belt.bodies)
+        first, second = (rig.frame_at(point).angle for point in belt.between)
         centers, offset = separation(rig, belt), first_radius - second_radius
         difference = roll(
             rig, name, second_radius * second - first_radius * first + offset * unwrapped_direction(rig, centers)

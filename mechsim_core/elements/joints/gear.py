@@ -20,7 +20,7 @@ class GearKind(ToothedKind[Gear], type="gear"):
     def constrain(self, rig: Rig) -> JointForce:
         gear, numbers = self.joint, self.numbers
         first_radius, second_radius = numbers.wheel_radii(gear)
-        first, second = (rig.frames[body].angle for body in gear.bodies)
+        first, second = (rig.frame_at(point).angle for point in gear.between)
         outward = -1.0 if gear.internal else 1.0
         nominal, centers = gear.center_distance(numbers.of), separation(rig, gear)
         slip = nominal * unwrapped_direction(rig, centers) - first_radius * first - outward * second_radius * second

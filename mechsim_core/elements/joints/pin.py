@@ -25,7 +25,7 @@ class PinKind(JointKind[Pin], type="pin"):
         pin, name = self.joint, self.name
         force, guess = coincide(rig, name, pin)
         if pin.error:
-            error = rig.frames[pin.bodies[0]].direction(*rig.numbers.pair(pin.error))
+            error = rig.frame_at(pin.between[0]).direction(*rig.numbers.pair(pin.error))
             rig.set_error(error.x, error.y)
         rig.set_travel(name, relative_angle(rig, pin))
         arm = rig.numbers.of(pin.friction) * rig.numbers.of(pin.radius or 0)

@@ -148,7 +148,7 @@ class Signals:
         for joint, sign in ((there, 1.0), (here, -1.0)):
             if isinstance(joint, Slider):
                 axis = rig.graph.formula(rig.numbers.of(joint.axis))
-                return rig.frames[joint.bodies[0]].direction(cos(axis), sin(axis)).left() * sign
+                return rig.frame_at(joint.between[0]).direction(cos(axis), sin(axis)).left() * sign
         return rig.point(there.between[0]) - rig.point(here.between[0])
 
 
