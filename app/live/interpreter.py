@@ -4,7 +4,7 @@ import gc
 import sys
 from collections.abc import Callable
 
-_SWITCH_SECONDS = 0.0005  # how long the window waits for the interpreter while the solver's thread prepares a run
+_SWITCH_SECONDS = 5e-5  # the window waits this long for a busy thread after each of a frame's many calls into Qt
 _USUAL, _NEVER = gc.get_threshold(), 1_000_000
 _FULL_SEARCH_AT_LAST = 1000  # searches of the younger objects
 
