@@ -29,7 +29,10 @@ if TYPE_CHECKING:
     from .model.storage.files import loads, presets
     from .solver.assembly.closing import assemble
     from .solver.findings.events import Event
+    from .solver.run.chaos import Chaos
+    from .solver.run.passages import Passage
     from .solver.run.peaks import Peak
+    from .solver.run.rattle import Rattle
     from .solver.run.runs import Result, run
     from .solver.run.simulation import Simulation
     from .solver.run.stretch import Stretch
@@ -52,13 +55,17 @@ _HOMES = {
     "model.pose": ("Pose",),
     "solver.assembly.closing": ("assemble",),
     "solver.findings.events": ("Event",),
+    "solver.run.chaos": ("Chaos",),
+    "solver.run.passages": ("Passage",),
     "solver.run.peaks": ("Peak",),
+    "solver.run.rattle": ("Rattle",),
     "solver.run.runs": ("Result", "run"),
     "solver.run.simulation": ("Simulation",),
     "solver.run.stretch": ("Stretch",),
 }
 __all__ = [
-    "AssemblyError", "Cycle", "Event", "MechsimError", "Model", "ModelError", "Modes", "Peak", "Pose", "Report",
+    "AssemblyError", "Chaos", "Cycle", "Event", "MechsimError", "Model", "ModelError", "Modes", "Passage", "Peak",
+    "Pose", "Rattle", "Report",
     "Result", "Simulation", "Space", "Stretch", "Structure", "Sweep", "assemble", "configuration_space", "cycle",
     "edit", "load", "loads", "modes", "presets", "read_table", "report", "run", "structure", "sweep", "with_parameters",
     "write_csv", "write_xlsx",

@@ -61,6 +61,12 @@ def add_outputs(
     parser.add_argument("--size", metavar="WxH", type=_size, help="of each picture, in pixels (1600x1200)")
 
 
+def add_chaos_check(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--no-chaos-check", action="store_true", help="with play, skip the extra runs that tell if the peaks repeat"
+    )
+
+
 def add_reaction_axes(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--axes", metavar="BODY", help="give reactions in a body's axes, or in each-first or each-second (world)"
@@ -69,10 +75,12 @@ def add_reaction_axes(parser: argparse.ArgumentParser) -> None:
 
 def load_model(arguments: argparse.Namespace) -> Model:
     """Return the model that MODEL, ``--set`` and ``--table`` describe."""
-    from mechsim_core import load
+    from mechsim_core import edit, load
     from mechsim_core.model.checks import check
 
     model = changed(load(arguments.model), arguments)
+    if getattr(arguments, "no_chaos_check", False):
+        model = edit(model, {"run.check_chaos": False})
     if arguments.set or arguments.table:
         check(model)
     return model

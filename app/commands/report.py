@@ -31,6 +31,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--after", metavar="T0", help="cover the run from this time on")
     parser.add_argument("--life", metavar="HOURS", help="the life that the bearings' ratings are for (20000)")
     parser.add_argument("--tolerance", metavar="E", help="the solver's relative error in each step")
+    options.add_chaos_check(parser)
     options.add_json(parser)
     parser.add_argument("--pdf", metavar="FILE", help="write it for a reviewer, with the drawing, inputs and plots")
 

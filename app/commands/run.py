@@ -33,6 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="append",
         help='keep only these columns, as in "*.f"; may be repeated, or separated by commas',
     )
+    options.add_chaos_check(parser)
     options.add_reaction_axes(parser)
     options.add_outputs(parser)
     parser.add_argument(
@@ -64,6 +65,8 @@ def execute(arguments: argparse.Namespace) -> Exit:
     for event in result.events:
         if event.kind == "warning":
             print(f"mechsim: warning: {event.message}", file=sys.stderr)
+    if result.chaos and arguments.json:
+        print(f"mechsim: warning: {result.chaos.message}", file=sys.stderr)
     if history is not None:
         history.indeterminate = result.indeterminate
         _draw(history, arguments)
@@ -159,7 +162,7 @@ def _video_file(path: str) -> str:
 def _text(result: Result, title: str) -> str:
     """Return how the run ended, each joint's peak reaction, and the events."""
     ending = f"{title}: {result.status} at t = {result.end_time:.6g} s (solved in {result.solve_seconds:.2g} s)"
-    return "\n".join([ending, *_peaks(result), *_events(result)])
+    return "\n".join([ending, *_peaks(result), *_play(result), *_events(result)])
 
 
 def _peaks(result: Result) -> Iterator[str]:
@@ -174,9 +177,25 @@ def _peaks(result: Result) -> Iterator[str]:
     for peak in result.peaks.values():
         size = f"{peak.value:.6g} {channels[peak.channel].unit}" if math.isfinite(peak.value) else "unbounded"
         mark = "  (indeterminate)" if marks.is_indeterminate(peak.channel, result.indeterminate) else ""
+        if result.chaos and (spread := result.chaos.spread.get(peak.channel)):
+            mark += f"  ({spread[0]:.4g} to {spread[1]:.4g} in {result.chaos.runs} runs)"
         yield f"  {peak.channel:{width}}  {size:>16}  at t = {peak.time:.6g} s{mark}"
     if result.indeterminate:
         yield "  Indeterminate reactions are shared here as equally stiff joints would share them."
+    if result.chaos:
+        yield f"  {result.chaos.message}"
+        yield "  The ranges are of runs from all but equal starts. Another may give more."
+
+
+def _play(result: Result) -> Iterator[str]:
+    from mechsim_core.solver.run.passages import passage_lines
+
+    if result.rattle:
+        yield "\nRattle"
+        yield from (f"  {name}: {each.words}" for name, each in result.rattle.items())
+    if result.passages:
+        yield "\nBranches"
+        yield from (f"  {line}" for line in passage_lines(result.passages))
 
 
 def _events(result: Result) -> Iterator[str]:

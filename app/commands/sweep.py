@@ -45,13 +45,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--measure",
         metavar="M",
         action="append",
-        help='mean, rms, min, max or final of a channel, or "count(singular)"',
+        help='mean, rms, min, max or final of a channel, "count(singular)", or as "touches(A)" of a joint',
     )
     add("--time", metavar="T", help="the length of each run")
     add("--after", metavar="T0", help="when the measures start (0)")
     add("--tolerance", metavar="E", help="the solver's relative error in each step")
     add("--workers", metavar="N", type=int, choices=range(1, 1025), help="how many cores to use (all)")
     add("--scheduler", metavar="ADDRESS", help="run on a Dask cluster")
+    options.add_chaos_check(parser)
     options.add_outputs(parser)
 
 
@@ -141,5 +142,6 @@ def _lines(result: Sweep) -> Iterator[str]:
                 f"{result[name][row]:.6g}".replace("inf", "unbounded").replace("nan", "").rjust(max(12, len(name)))
                 for name in names
             )
-            yield "  ".join([*cells, trial.status + ", with a warning" * bool(trial.warnings)])
+            mark = ", with a warning" * bool(trial.warnings) if trial.chaotic_since is None else ", chaotic"
+            yield "  ".join([*cells, trial.status + mark])
     yield from findings(result)

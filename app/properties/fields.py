@@ -9,6 +9,7 @@ from typing import Any, Literal, Union, get_args, get_origin
 from mechsim_core import MechsimError, Model
 from mechsim_core.handling.lengths import length_of
 from mechsim_core.model.document import Actuator, Body, Driver, Element, Initial, Joint
+from mechsim_core.model.elasticity import is_ideal
 from mechsim_core.model.errors import Key
 from mechsim_core.model.expressions import units
 from mechsim_core.model.expressions.arguments import argument_of, arguments_of
@@ -50,7 +51,8 @@ def sheet(model: Model, key: Key) -> list[Row]:
         with suppress(MechsimError):
             settings = resolve(model)
             in_force = {"time": settings.time, "dt": settings.dt, "tolerance": settings.tolerance}
-        rows += _with_defaults(_rows(model, ("run",)), in_force)
+        in_order = "time", "dt", "tolerance"
+        rows += _with_defaults(_rows(model, ("run",), (*in_order, *["check_chaos"] * (not is_ideal(model)))), in_force)
         hidden = {"backdrop"} if model.view.gravity else {"backdrop", "gravity"}  # they have their own commands
         overruled = {"reactions": "reactions", "channels": "plot"}  # by a choice that was made on the plot itself
         hidden |= {"plots", "curves", *(overruled.get(plot, "") for plot in model.view.curves)}

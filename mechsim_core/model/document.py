@@ -454,6 +454,8 @@ class RunSettings(Element):
     time: Annotated[Value | None, Measures(units.TIME, "not negative")] = None
     dt: Annotated[Value | None, Measures(units.TIME, "positive")] = None
     tolerance: Annotated[Value | None, Measures(units.COUNT, "positive")] = None
+    check_chaos: bool = True
+    """Whether a model with play or flexible bars is run again from a disturbed start, to see if its peaks repeat."""
 
 
 class Study(Element):

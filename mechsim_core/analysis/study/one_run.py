@@ -17,14 +17,18 @@ from ...model.expressions.numbers import Numbers
 from ...solver.equations.equations import Equations
 from ...solver.equations.system import Given
 from ...solver.findings.marks import marks_of
+from ...solver.run.chaos import PeakLog, find_chaos, may_be_chaotic
+from ...solver.run.passages import PassageFinder
 from ...solver.run.peaks import NODES, integrals, is_rough, maxima, reads_a_jump, zeros
+from ...solver.run.rattle import RattleCounter
 from ...solver.run.simulation import Simulation
 from ...solver.run.stretch import Motion, Stretch
 from ...solver.settings import Settings, resolve
 from .factors import Point, at_point
-from .measures import Measure
+from .measures import OF_PASSAGES, OF_RATTLE, STATISTICS, Measure
 
 CURVE_BUCKETS = 250
+CHAOTIC = "The motion is chaotic, so single peaks do not repeat. A run of that model gives their spread."
 
 
 class Job(NamedTuple):
@@ -50,7 +54,7 @@ class Trial(NamedTuple):
 
     ``warnings`` and the counts of ``events`` by kind are of the whole run, whenever the measures start.
     ``curve`` holds the least and the greatest value in each of some equal parts of ``duration`` (s), and which came
-    first.
+    first. From the time ``chaotic_since`` (s) on, the run's peaks would not come again.
     """
 
     status: str
@@ -62,36 +66,52 @@ class Trial(NamedTuple):
     events: dict[str, int]
     duration: float
     curve: list[float]
+    chaotic_since: float | None = None
+
+
+class _TrialCancelledError(Exception):
+    """Ends a trial at its next pause."""
 
 
 def run_trial(job: Job, point: Point, is_cancelled: Callable[[], bool] | None = None) -> Trial | None:
     """Run one point of a study. Whatever goes wrong with that point is its status. None if it was cancelled."""
+
+    def pause() -> None:
+        if is_cancelled and is_cancelled():
+            raise _TrialCancelledError
+
     try:
-        return _measured(job, at_point(job.model, point), is_cancelled)
+        return _measured(job, at_point(job.model, point), pause)
+    except _TrialCancelledError:
+        return None
     except (AssemblyError, ModelError) as error:
         status = "unassembled" if isinstance(error, AssemblyError) else "invalid"
         return Trial(status, 0.0, str(error), [math.nan] * len(job.measures), [], [], {}, 0.0, [])
 
 
-def _measured(job: Job, model: Model, is_cancelled: Callable[[], bool] | None) -> Trial | None:
+def _measured(job: Job, model: Model, pause: Callable[[], None]) -> Trial:
     settings, after = job.timing(model)
     simulation = Simulation(model, settings.tolerance)
-    tallies = [_Tally(measure, simulation) for measure in job.measures]
+    tallies = [_tally_of(measure, simulation, after) for measure in job.measures]
+    log = PeakLog(model, settings.time, after) if may_be_chaotic(model) else None
     sketch, message = _Sketch(job.curve, settings.time) if job.curve else None, ""
     warnings, events = dict[str, None](), Counter[str]()
     for until, counts in ((after, False), (settings.time, True)):
         while simulation.status == "running" and simulation.time < until:
-            if is_cancelled and is_cancelled():
-                return None
+            pause()
             stretch = simulation.advance(until)
             message = stretch.events[-1].message if simulation.status != "running" else ""
             warnings |= {event.message: None for event in stretch.events if event.kind == "warning"}
             events.update(event.kind for event in stretch.events)
-            for tally in tallies if counts else ():
-                tally.add(stretch)
+            for tally in tallies:
+                if counts or isinstance(tally, _PassageTally):  # which must know the side that it comes from
+                    tally.add(stretch)
+            if log:
+                log.watch(stretch)
             if sketch:
                 sketch.add(stretch)
     is_finished, marks = simulation.status == "running", marks_of(model)
+    chaos = find_chaos(log, settings.tolerance, 1, pause) if log and is_finished else None
     return Trial(
         "finished" if is_finished else simulation.status,
         simulation.time,
@@ -100,12 +120,13 @@ def _measured(job: Job, model: Model, is_cancelled: Callable[[], bool] | None) -
         [
             name
             for name, statistic, subject, _ in job.measures
-            if statistic != "count" and marks.is_indeterminate(subject, simulation.indeterminate)
+            if statistic in STATISTICS and marks.is_indeterminate(subject, simulation.indeterminate)
         ],
-        list(warnings),
+        [*warnings, *[CHAOTIC] * bool(chaos)],
         dict(events),
         settings.time,
         sketch.curve() if sketch else [],
+        chaos.since if chaos else None,
     )
 
 
@@ -185,6 +206,38 @@ class _Tally:
         if statistic in ("mean", "rms"):
             return total / duration if statistic == "mean" else math.sqrt(max(total, 0.0) / duration)
         return -total if statistic == "min" else total
+
+
+class _RattleTally:
+    def __init__(self, measure: Measure) -> None:
+        self._measure = measure
+        self._counter = RattleCounter([measure.subject])
+
+    def add(self, stretch: Stretch) -> None:
+        self._counter.watch(stretch)
+
+    def value(self, duration: float, is_finished: bool) -> float:
+        rattle = self._counter.rattle[self._measure.subject]
+        return float(getattr(rattle, self._measure.statistic)) if is_finished else math.nan
+
+
+class _PassageTally:
+    def __init__(self, measure: Measure, after: float) -> None:
+        self._finder, self._after = PassageFinder([measure.subject]), after
+        self._switches, self._count = measure.statistic == "switches", 0.0
+
+    def add(self, stretch: Stretch) -> None:
+        passages = self._finder.watch(stretch)
+        self._count += sum(each.switches == self._switches and each.time >= self._after for each in passages)
+
+    def value(self, duration: float, is_finished: bool) -> float:
+        return self._count
+
+
+def _tally_of(measure: Measure, simulation: Simulation, after: float) -> _Tally | _RattleTally | _PassageTally:
+    if measure.statistic in OF_RATTLE:
+        return _RattleTally(measure)
+    return _PassageTally(measure, after) if measure.statistic in OF_PASSAGES else _Tally(measure, simulation)
 
 
 def _resolved(motion: Motion, channel: str) -> tuple[Floats, Floats]:

@@ -22,7 +22,7 @@ from ...model.edits import edit
 from ...model.errors import ModelError, suggestion
 from ...model.plain import to_plain
 from .factors import Factor, Point, at_point, choices_of, point_of, scattered, values_at, varied
-from .measures import Measure, measure_of
+from .measures import STATISTICS, Measure, measure_of
 from .one_run import Job, Trial
 from .pools import WorkersLostError
 from .workers import Workers
@@ -116,6 +116,7 @@ class Sweep:
                 "indeterminate": trial.indeterminate,
                 "warnings": trial.warnings,
                 "events": trial.events,
+                "chaotic_since": trial.chaotic_since,
             }
             for point, trial in zip(self.points, self.trials, strict=True)
         ]
@@ -216,7 +217,7 @@ def _job(model: Model, study: Study, points: list[Point]) -> Job:
     if not study.measures:
         raise ModelError("a study needs a measure, such as max(A.f)")
     measures = tuple(measure_of(model, text) for text in study.measures)
-    curves = (measure.subject for measure in measures if measure.statistic != "count" and len(points) <= MOST_CURVES)
+    curves = (measure.subject for measure in measures if measure.statistic in STATISTICS and len(points) <= MOST_CURVES)
     job = Job(model, measures, study.time, study.after, study.tolerance, next(curves, ""))
     for point in (points[0], points[-1]):
         with suppress(ModelError):

@@ -64,6 +64,8 @@ class DataTable:
 
 def run_table(result: Result, axes: str | None = None, names: Sequence[str] | None = None) -> DataTable:
     """Return a run's channels, or those ``names``, with the reactions in some ``axes``."""
+    from ...solver.run.passages import passage_lines  # it loads the kernels, which the window starts without
+
     facts: dict[str, Cell] = {"status": result.status, "end_time [s]": result.end_time}
     units, marks = channels_of(result.model), marks_of(result.model)
     for peak in result.peaks.values():
@@ -71,6 +73,15 @@ def run_table(result: Result, axes: str | None = None, names: Sequence[str] | No
         facts[heading + " (indeterminate)" * marks.is_indeterminate(peak.channel, result.indeterminate)] = (
             peak.value if math.isfinite(peak.value) else "unbounded"
         )
+    for name, each in result.rattle.items():
+        facts |= {f"touches of {name} [1]": each.touches, f"share of time apart at {name} [1]": each.apart}
+        facts |= {f"hardest strike at {name} [N]": each.strike, f"time of that strike at {name} [s]": each.time}
+    facts |= {f"branches {n}": line for n, line in enumerate(passage_lines(result.passages), 1)}
+    if chaos := result.chaos:
+        facts["chaos"] = chaos.message
+        for channel, ends in chaos.spread.items():
+            for end, value in zip(("least", "greatest"), ends, strict=True):
+                facts[heading_of(f"{end} peak {channel} of {chaos.runs} runs", units[channel].unit)] = value
     columns = _channel_columns(result, names or list(result.channels), axes)
     return DataTable(result.model, columns, result.indeterminate, facts, result.events)
 

@@ -36,13 +36,16 @@ class Peak(NamedTuple):
     time: float
 
 
+def peak_channels(model: Model) -> dict[str, str]:
+    """Return the channel of each joint's reaction and each driver's effort."""
+    return {name: f"{name}.f" for name in model.joints} | {name: f"{name}.effort" for name in model.drivers}
+
+
 class PeakFinder:
     """Follows the reaction of each joint and the effort of each driver through a run."""
 
     def __init__(self, model: Model) -> None:
-        self._channels = {name: f"{name}.f" for name in model.joints} | {
-            name: f"{name}.effort" for name in model.drivers
-        }
+        self._channels = peak_channels(model)
         self._model = model
         self.peaks: dict[str, Peak] = {}
 

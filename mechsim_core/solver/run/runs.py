@@ -15,7 +15,10 @@ from ...model.errors import ModelError
 from ..findings.events import Event
 from ..findings.marks import marks_of
 from ..settings import resolve
+from .chaos import Chaos, PeakLog, find_chaos, may_be_chaotic
+from .passages import Passage, PassageFinder, giving_groups
 from .peaks import Peak, PeakFinder
+from .rattle import Rattle, RattleCounter, loose_joints
 from .simulation import Simulation
 from .stretch import Stretch
 from .warm_up import warm_up
@@ -28,6 +31,7 @@ class Result:
     """A run's table and what happened in it. ``result["M.f"]`` is a column in SI, with NaN where it is unbounded.
 
     ``solve_seconds`` is the time spent on integration, events and rows. ``peaks`` are found between the rows.
+    Only a model with play or flexible bars has ``rattle`` by joint, ``passages``, or ``chaos``.
     """
 
     model: Model = field(repr=False)
@@ -39,6 +43,9 @@ class Result:
     peaks: dict[str, Peak]
     channels: dict[str, Channel] = field(repr=False)
     _columns: dict[str, Floats] = field(repr=False)
+    rattle: dict[str, Rattle] = field(default_factory=dict)
+    passages: tuple[Passage, ...] = ()
+    chaos: Chaos | None = None
 
     def __getitem__(self, channel: str) -> Floats:
         return self._columns[channel]
@@ -63,6 +70,9 @@ class Result:
             "events": [asdict(event) for event in self.events],
             "indeterminate": list(self.indeterminate),
             "peaks": peaks,
+            "rattle": {name: each._asdict() for name, each in self.rattle.items()},
+            "passages": [each._asdict() for each in self.passages],
+            "chaos": self.chaos and self.chaos.summary(),
         }
 
 
@@ -95,7 +105,9 @@ def run(
 
     table, done, seconds = np.empty((len(names), rows)), 0, 0.0
     events: list[Event] = []
-    finder = PeakFinder(model)
+    finder, counter = PeakFinder(model), RattleCounter(loose_joints(model))
+    sides, passages = PassageFinder(giving_groups(model)), list[Passage]()
+    log = PeakLog(model, settings.time) if may_be_chaotic(model) else None
     while done < rows and simulation.status == "running":
         began = perf_counter()
         stretch = simulation.advance(settings.time)
@@ -106,6 +118,10 @@ def run(
         seconds += perf_counter() - began
         events += stretch.events
         finder.watch(stretch)
+        counter.watch(stretch)
+        passages += sides.watch(stretch)
+        if log:
+            log.watch(stretch)
         if watch:
             watch(stretch)
     table[0] = times  # as they were asked for: one at a switch was read just after it
@@ -119,4 +135,7 @@ def run(
         finder.peaks,
         {name: known[name] for name in names},
         dict(zip(names, table[:, :done], strict=True)),
+        counter.rattle,
+        tuple(sorted(passages, key=lambda passage: passage.time)),
+        find_chaos(log, settings.tolerance) if log and simulation.status == "running" else None,
     )
