@@ -51,8 +51,9 @@ def sheet(model: Model, key: Key) -> list[Row]:
         with suppress(MechsimError):
             settings = resolve(model)
             in_force = {"time": settings.time, "dt": settings.dt, "tolerance": settings.tolerance}
-        in_order = "time", "dt", "tolerance"
-        rows += _with_defaults(_rows(model, ("run",), (*in_order, *["check_chaos"] * (not is_ideal(model)))), in_force)
+        is_plain = is_ideal(model) and model.run.check_chaos
+        keys = tuple(name for name in type(model.run).model_fields if name != "check_chaos" or not is_plain)
+        rows += _with_defaults(_rows(model, ("run",), keys), in_force)
         hidden = {"backdrop"} if model.view.gravity else {"backdrop", "gravity"}  # they have their own commands
         overruled = {"reactions": "reactions", "channels": "plot"}  # by a choice that was made on the plot itself
         hidden |= {"plots", "curves", *(overruled.get(plot, "") for plot in model.view.curves)}

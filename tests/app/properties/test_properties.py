@@ -41,7 +41,7 @@ def test_every_key_of_every_element_has_a_field():
     models = [
         ms.edit(known("slider-crank"), shaped | table),
         *map(known, ("planetary", "scotch-yoke", "andrews", "follower-forces")),
-        ms.edit(known("slider-crank"), {"view.gravity": [0, -1.62]}),
+        ms.edit(known("slider-crank"), {"view.gravity": [0, -1.62], "run.check_chaos": False}),
         ms.edit(known("slider-crank"), {"bodies.conrod.shape": "bar", "bodies.conrod.points.coupler": [0, 1]}),
         *MACHINES.values(),
     ]
