@@ -150,6 +150,8 @@ class Rig:
         self._points: dict[PointName, Vector] = {}
 
         self.rows: list[Row] = []
+        self.seats: list[Row] = []
+        """The rows that the joints with play would have if they were exact. They hold only at the start."""
         self.multipliers: list[Formula] = []
         self.guesses: list[Formula] = []
         self.extras: list[Extra] = []
@@ -165,6 +167,8 @@ class Rig:
         """Channels as the loads read them: with no rounding while a joint is held, since a root has no slope at 0."""
         self.resolved: list[Formula] = []
         """Values that each step must follow closely, whatever the motion asks for."""
+        self.guards: list[Formula] = []
+        """A step ends where one of these changes sign, though no force shows a switch there."""
         self.slip_guards: list[Formula] = []
         self.rounding = graph.input()
         """How much of a guessed multiplier may be rounding."""
@@ -217,6 +221,10 @@ class Rig:
         self.actions[owner].append((self.multipliers[-1] * scale, gap))
         return Reaction(self.multipliers[-1] * scale, self.guesses[-1] * scale)
 
+    def seat(self, owner: str, kind: RowKind, gap: Formula, arm: float | None = None) -> None:
+        """Start with a gap at zero, and staying so for the moment; see ``row``."""
+        self.seats.append(self.row(owner, kind, gap, arm))
+
     def magnitude(self, *guesses: Formula) -> Formula:
         """Return the size of a guessed reaction, or of one with two parts, with a series even where it is zero."""
         nodes, weights = zip(*map(self.graph.single, guesses), strict=True)
@@ -266,9 +274,13 @@ class Rig:
 
     def extra(self, rate: Formula, start: Formula) -> Formula:
         """Return a new state that is integrated along with the motion."""
-        self.extras.append(Extra(self.graph.input(), rate, start))
-        self._set_rate(self.extras[-1].value, rate)
-        return self.extras[-1].value
+        return self.integrate(self.graph.input(), rate, start)
+
+    def integrate(self, state: Formula, rate: Formula, start: Formula) -> Formula:
+        """Make a new input of the graph an ``extra``. So its rate can depend on it."""
+        self.extras.append(Extra(state, rate, start))
+        self._set_rate(state, rate)
+        return state
 
     @property
     def energy_scale(self) -> float:

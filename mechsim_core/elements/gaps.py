@@ -38,10 +38,28 @@ def coincide(rig: Rig, name: str, joint: Joint) -> tuple[Vector, Vector]:
     return Vector(x.value, y.value), Vector(x.guess, y.guess)
 
 
+def centred(rig: Rig, name: str, joint: Joint) -> Vector:
+    """Start with the two points together, and return their separation."""
+    gap = separation(rig, joint)
+    rig.seat(name, "joint", gap.x)
+    rig.seat(name, "joint", gap.y)
+    return gap
+
+
+def push_apart(rig: Rig, force: Vector, gap: Vector, *, stores: bool = False) -> None:
+    """Apply a force (N, world axes) along the growth of a vector; see ``Rig.apply``."""
+    rig.apply(force.x, gap.x, stores=stores)
+    rig.apply(force.y, gap.y, stores=stores)
+
+
+def tilt(rig: Rig, joint: Joint, angle: float) -> Formula:
+    """Return how far the bodies have turned from a relative angle (rad)."""
+    return relative_angle(rig, joint) - (angle + math.tau * computed(_whole_turns, rig.numbers, joint.bodies, angle))
+
+
 def hold_angle(rig: Rig, name: str, joint: Joint, angle: float) -> None:
     """Hold the bodies at a relative angle (rad), and add the ``torque`` channel."""
-    angle += math.tau * computed(_whole_turns, rig.numbers, joint.bodies, angle)
-    torque = rig.constrain(name, "joint", relative_angle(rig, joint) - angle, rig.arm(name)).value
+    torque = rig.constrain(name, "joint", tilt(rig, joint, angle), rig.arm(name)).value
     rig.outputs[f"{name}.torque"] = lambda: torque
 
 
@@ -59,6 +77,21 @@ def resist(rig: Rig, name: str, joint: MovingJoint, grip: Formula) -> None:
         add_resistance(rig, name, grip, limits, rig.numbers.of(joint.restitution))
     else:
         rig.outputs[f"{name}.resistance"] = lambda: rig.zero
+
+
+def resist_with_play(rig: Rig, name: str, joint: MovingJoint, friction: Formula) -> None:
+    """Add the end stops, and apply a ``friction`` (N or N·m) that is known."""
+    resist(rig, name, joint, rig.zero)
+    stops = rig.outputs[f"{name}.resistance"]
+    rig.apply(friction, rig.travel[name])
+    rig.outputs[f"{name}.resistance"] = lambda: stops() + friction
+
+
+def slipped(rig: Rig, name: str, slip: Formula) -> Formula:
+    """Start as if a slip (m) were held, and return its change since then."""
+    change = slip - rig.extra(rig.zero, start=slip)
+    rig.seat(name, "rolling", change)
+    return change
 
 
 def roll(rig: Rig, name: str, slip: Formula) -> Formula:

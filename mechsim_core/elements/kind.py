@@ -9,6 +9,7 @@ from typing import Any, ClassVar, Generic, Protocol, TypeVar, cast
 from ..formulas.symbolic import Formula
 from ..formulas.vector import Vector
 from ..model.document import Joint, Load, Value
+from ..model.elasticity import Play, play_of
 from ..model.expressions.numbers import Numbers
 from ..model.pose import Poses, pose_of, world_point
 from .equations import Rig
@@ -45,6 +46,11 @@ class JointKind(ABC, Generic[J]):
     def __init__(self, numbers: Numbers, name: str, carries: bool) -> None:
         self.numbers, self.name, self.carries = numbers, name, carries
         self.joint = cast(J, numbers.model.joints[name])
+
+    @property
+    def play(self) -> Play | None:
+        """How it gives way; None if it is exact."""
+        return play_of(self.numbers, self.name)
 
     @abstractmethod
     def constrain(self, rig: Rig) -> JointForce:

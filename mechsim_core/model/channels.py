@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from fnmatch import fnmatchcase
 from typing import Literal
 
-from .document import Joint, Model
+from .document import Joint, Model, Pin
 from .dyads import find_dyads
+from .elasticity import has_play
 from .errors import ModelError, suggestion
 from .expressions import units
 from .memory import remembered, remembered_across_numbers
@@ -117,6 +118,9 @@ def _channels(model: Model) -> Iterator[Channel]:
         for force in ("fx", "fy", "f"):
             yield Channel(f"{name}.{force}", units.FORCE, "reaction")
         yield from (Channel(f"{name}.{part}", quantity, "reaction") for part, quantity in joint.more_channels.items())
+        if has_play(joint):
+            parts = ("ex", "ey", "depth") if isinstance(joint, Pin) else ("depth",)
+            yield from (Channel(f"{name}.{part}", units.LENGTH, "diagnostic") for part in parts)
     for name, driver in model.drivers.items():
         coordinate = model.joints[driver.joint].coordinate
         assert coordinate is not None

@@ -12,11 +12,13 @@ import cmath
 from collections.abc import Callable, Iterable
 from typing import ClassVar
 
-from ...formulas.symbolic import magnitude, power, step
+from ...formulas.symbolic import Formula, magnitude, power, step
 from ...model.document import Belt
+from ...model.elasticity import Play
 from ...model.pose import Poses
+from ..contact.pressing import between_walls
 from ..equations import Caution, Rig
-from ..gaps import roll, separation, unwrapped_direction
+from ..gaps import roll, separation, slipped, unwrapped_direction
 from ..kind import JointForce, JointKind
 from ..wrenches import FORCE_R, FORCE_T, Forbids, Site, Wrenches, unit_wrenches
 
@@ -36,9 +38,8 @@ class BeltKind(JointKind[Belt], type="belt"):
         second_radius *= -1.0 if belt.crossed else 1.0
         first, second = (rig.frame_at(point).angle for point in belt.between)
         centers, offset = separation(rig, belt), first_radius - second_radius
-        difference = roll(
-            rig, name, second_radius * second - first_radius * first + offset * unwrapped_direction(rig, centers)
-        )
+        slip = second_radius * second - first_radius * first + offset * unwrapped_direction(rig, centers)
+        difference = self._stretch(rig, play, slip) if (play := self.play) else roll(rig, name, slip)
         distance = centers.length()
         # The cosine of a strand's angle to the line of centres.
         slant = power(1.0 - offset**2 * power(distance, -2), 0.5)
@@ -53,7 +54,7 @@ class BeltKind(JointKind[Belt], type="belt"):
         else:
             spare = magnitude(difference) - 2 * rig.numbers.of(belt.tension)
             pull = (magnitude(difference) - spare * step(-spare)) * slant
-            rig.apply(-pull, distance, feedback=True)
+            rig.apply(-pull, distance, feedback=not play)
             if not rig.model.has_one_carrier(belt):
                 length = rig.extra(rig.zero, start=distance)
                 message = (
@@ -62,6 +63,13 @@ class BeltKind(JointKind[Belt], type="belt"):
                 rig.cautions.append(Caution(name, magnitude(distance - length) - STRETCH * length, message))
         rig.outputs[f"{name}.ft"] = lambda: difference
         return lambda: (centers.left() * (difference * offset / distance) - centers * pull) * power(distance, -1)
+
+    def _stretch(self, rig: Rig, play: Play, slip: Formula) -> Formula:
+        """Let one strand stretch and the other shorten by the slip, and return the difference in their pulls."""
+        walls = between_walls(rig, play, slipped(rig, self.name, slip))
+        rig.apply(walls.force, slip, stores=True)
+        rig.outputs[f"{self.name}.depth"] = lambda: walls.depth
+        return walls.force
 
     def site(self, poses: Poses, strand: int = 1) -> Site:
         """Where a ``strand``, 1 or −1, leaves the first pulley."""

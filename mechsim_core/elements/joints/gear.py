@@ -24,13 +24,18 @@ class GearKind(ToothedKind[Gear], type="gear"):
         outward = -1.0 if gear.internal else 1.0
         nominal, centers = gear.center_distance(numbers.of), separation(rig, gear)
         slip = nominal * unwrapped_direction(rig, centers) - first_radius * first - outward * second_radius * second
-        distance = centers.length()
+        distance, error = centers.length(), numbers.of(gear.error or 0)
+        slope = computed(math.tan, numbers.of(gear.pressure_angle))
         # Involute wheels set further apart roll on larger circles, so the same torque needs less force.
-        rolling = roll(rig, self.name, slip)
-        tangential, pressing = (force * nominal / distance for force in (rolling, rig.magnitude(rolling)))
-        rig.set_error(rig.numbers.of(gear.error or 0))
-        separating = pressing * computed(math.tan, numbers.of(gear.pressure_angle))
-        rig.apply(separating * outward, distance, feedback=True)
+        if play := self.play:
+            rolling, separating = self.flanks(rig, play, slip, outward * distance, slope, error)
+            tangential = rolling * nominal / distance
+        else:
+            rolling = roll(rig, self.name, slip)
+            tangential, pressing = (force * nominal / distance for force in (rolling, rig.magnitude(rolling)))
+            rig.set_error(error)
+            separating = pressing * slope
+            rig.apply(separating * outward, distance, feedback=True)
         self.mesh(rig, tangential, separating, distance, nominal)
         return lambda: (centers.left() * tangential + centers * (separating * outward)) * power(distance, -1)
 

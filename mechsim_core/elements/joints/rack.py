@@ -21,10 +21,14 @@ class RackKind(ToothedKind[Rack], type="rack"):
         rack, of = self.joint, self.numbers.of
         along, gap, radius = guide(rig, rack, of(rack.axis)), separation(rig, rack), of(rack.radius)
         side = computed(_side, self.numbers, self.name)
-        tangential = roll(rig, self.name, along.dot(gap) + side * radius * relative_angle(rig, rack))
-        separating = rig.magnitude(tangential) * computed(math.tan, of(rack.pressure_angle))
-        distance = side * along.left().dot(gap)
-        rig.apply(separating, distance, feedback=True)
+        slip, distance = along.dot(gap) + side * radius * relative_angle(rig, rack), side * along.left().dot(gap)
+        slope = computed(math.tan, of(rack.pressure_angle))
+        if play := self.play:
+            tangential, separating = self.flanks(rig, play, slip, distance, slope)
+        else:
+            tangential = roll(rig, self.name, slip)
+            separating = rig.magnitude(tangential) * slope
+            rig.apply(separating, distance, feedback=True)
         self.mesh(rig, tangential, separating, distance, radius)
         return lambda: along * tangential + along.left() * (side * separating)
 

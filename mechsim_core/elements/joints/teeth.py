@@ -5,8 +5,11 @@ from typing import ClassVar
 
 from ...formulas.symbolic import Formula, magnitude
 from ...model.document import Pin
+from ...model.elasticity import Play
 from ...model.pose import Poses
+from ..contact.pressing import between_walls
 from ..equations import Caution, Rig
+from ..gaps import slipped
 from ..kind import J, JointKind
 from ..wrenches import FORCE_T, MOMENT_R, MOMENT_T, Forbids
 
@@ -20,6 +23,21 @@ class ToothedKind(JointKind[J]):
         "line": (FORCE_T, MOMENT_R),
         "crowned": (FORCE_T,),
     }
+
+    def flanks(
+        self, rig: Rig, play: Play, slip: Formula, apart: Formula, slope: float, error: float = 0.0
+    ) -> tuple[Formula, Formula]:
+        """Apply the forces (N) of teeth that give way, and return them: along the ``slip``, and drawing them ``apart``.
+
+        Teeth that are drawn apart (m) gain backlash by the ``slope`` of their flanks, so the forces have a potential.
+        """
+        offset = slipped(rig, self.name, slip) - error
+        walls = between_walls(rig, play, offset, slope * (apart - rig.extra(rig.zero, start=apart)))
+        separating = slope * walls.pressure.force
+        rig.apply(walls.force, slip, stores=True)
+        rig.apply(separating, apart, stores=True)
+        rig.outputs[f"{self.name}.depth"] = lambda: walls.depth
+        return walls.force, separating
 
     def mesh(self, rig: Rig, tangential: Formula, separating: Formula, distance: Formula, nominal: float) -> None:
         """Add the forces' channels, and watch the ``distance`` (m) that must be ``nominal`` to keep it in mesh."""

@@ -80,9 +80,9 @@ def _poses(equations: Equations) -> list[Formula]:
     return [value for frame, origin in placed for value in (origin.x, origin.y, frame.angle)]
 
 
-def start_constraints(system: System) -> Constraints:
+def start_constraints(system: System, *, exact: bool = True) -> Constraints:
     """Return the system's rows with those that hold only at the start."""
-    return Constraints(system, _start_rows)
+    return Constraints(system, _start_rows, exact=exact)
 
 
 def _start_rows(equations: Equations) -> list[Row]:

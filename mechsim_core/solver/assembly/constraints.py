@@ -23,10 +23,10 @@ from ..equations.system import System, Written
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
 
+_Layout = tuple[list[RowLabel], Linear, tuple[NDArray[np.intp], NDArray[np.intp]], Tape, Indices, Indices, Floats]
 
-def _laid_out(
-    equations: Equations, more: Sequence[Row]
-) -> tuple[list[RowLabel], Linear, tuple[NDArray[np.intp], NDArray[np.intp]], Tape, Indices, Indices, Floats]:
+
+def _laid_out(equations: Equations, more: Sequence[Row]) -> _Layout:
     rows, program = [*equations.rig.rows, *more], equations.program
     linear, entries = equations.jacobian(rows)
     gaps = [row.gap for row in rows]
@@ -36,13 +36,20 @@ def _laid_out(
     return [row.label for row in rows], linear, places_of_entries(linear), tape, *slots, program.new_series(1)
 
 
-class Constraints:
-    """The system's own rows and some more. Each method takes ``weights``, one a row; 0 leaves a row out."""
+def _laid_out_exact(equations: Equations, more: Sequence[Row]) -> _Layout:
+    return _laid_out(equations, [*equations.rig.seats, *more])
 
-    def __init__(self, system: System, more: Written[Row] = ()) -> None:
+
+class Constraints:
+    """The system's own rows and some more. Each method takes ``weights``, one a row; 0 leaves a row out.
+
+    Joints with play count as ``exact`` unless that is turned off, as it is for a run once it has started.
+    """
+
+    def __init__(self, system: System, more: Written[Row] = (), *, exact: bool = True) -> None:
         self.system = system
         self.rows, self._linear, places, self._tape, self._gaps, self._drifts, self._series = system.compiled(
-            _laid_out, more
+            _laid_out_exact if exact and system.loose else _laid_out, more
         )
         self._entry_weights = self._linear.weights.copy()
         self._row_of_entry, self._column_of_entry = places

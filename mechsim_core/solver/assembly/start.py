@@ -42,7 +42,7 @@ def ordinary_pose(constraints: Constraints, start: Floats, kinds: tuple[str, ...
     for trial in range(WANDER_TRIALS):
         push = arbitrary(len(system.mass), trial)
         if trial == 1:  # it is no ordinary start, so try the way that it is set to go
-            push = 1e-6 * push + _loose_speeds(constraints, start)[system.velocities]
+            push = 1e-6 * push + loose_speeds(constraints, start)[system.velocities]
         direction = constraints.free_motion(start, joints, push / (system.extent(push) or 1.0))
         if not (size := system.extent(direction)) > 1e-6:
             break
@@ -104,6 +104,11 @@ def check_inertia(constraints: Constraints, ordinary: Ordinary) -> None:
         moving = {name for name, size in zip(system.order, sizes, strict=True) if size > 1e-3 * sizes.max()}
         bodies = [name for name in system.model.bodies if name in moving]
         cause = f"{listed(bodies)} can move without moving any mass; add a mass or an inertia, a joint, or a driver"
+        if loose := [name for name in system.loose if moving.intersection(system.model.joints[name].bodies)]:
+            cause = (
+                f"the play in {listed(loose)} lets {listed(bodies)} move without moving any mass; "
+                "give each a mass and an inertia, or a shape, or make those joints exact"
+            )
         raise ModelError(cause, key=("bodies", bodies[0]), parts=bodies)
 
 
@@ -140,7 +145,7 @@ def branch_speeds(constraints: Constraints, pose: Floats, rank: int) -> Floats |
     """
     system, motion = constraints.system, constraints.of_kind(MOTION)
     given = constraints.of_kind({"initial speed"})
-    loose = _loose_speeds(constraints, pose)
+    loose = loose_speeds(constraints, pose)
     if not (speed := system.extent(loose[system.velocities])):
         return pose
     duration = BRANCH_STEP / speed
@@ -177,7 +182,8 @@ def _extra_rates(equations: Equations) -> list[Formula]:
     return [extra.rate for extra in equations.rig.extras]
 
 
-def _loose_speeds(constraints: Constraints, pose: Floats) -> Floats:
+def loose_speeds(constraints: Constraints, pose: Floats) -> Floats:
+    """Return the state with the speeds given, whether or not a singular pose has a branch for them."""
     return constraints.with_speeds(pose, constraints.of_kind((*MOTION, "initial speed")), firm=False)
 
 

@@ -42,9 +42,9 @@ class Holds:
                 f"it starts at q = {q[outside][0]:.6g}, outside its limits", key=("joints", name), parts=[name]
             )
 
-    def carried(self, state: Floats) -> Floats:
+    def carried(self, state: Floats, constraints: Constraints) -> Floats:
         """Return the start with the least kinetic energy that the stops allow: a load rides with its lift."""
-        joints, constraints, model = self._joints, self._constraints, self._system.model
+        joints, model = self._joints, self._system.model
         is_open = np.array([getattr(model.initial.get(name), "dq", None) is None for name in joints.names], bool)
         weights, riding = constraints.of_kind((*MOTION, "initial speed")), state.copy()
         riding[joints.slots[HELD]], weights[joints.rows] = 1.0, 0.0

@@ -43,7 +43,7 @@ class Equations:
             load_kind(rig.numbers, name).add_to(rig, for_loads.formula)
         rig.acting = ""
         self._add_gravity()
-        self._guards = self.signals.guards + for_loads.guards
+        self._guards = self.signals.guards + for_loads.guards + rig.guards
         self.mass = array_of(rig.masses())
         turns = (rig.scales.length / rig.frames[name].arm for name in rig.order)
         self.radians = array_of([part for turn in turns for part in (0.0, 0.0, turn)])

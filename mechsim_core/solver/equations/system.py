@@ -68,6 +68,7 @@ class _Outline(NamedTuple):
     cautions: tuple[tuple[str, str], ...]
     holding: tuple[str, ...]
     following: tuple[str, ...]
+    loose: tuple[str, ...]
 
 
 class System:
@@ -76,7 +77,8 @@ class System:
     A *state* is one vector: the time, the coordinates, the extras and the velocities, indexed by their slots.
     ``carrying`` are the joints whose optional rows are needed; ``assembly.system_of`` finds them.
     ``order`` is that of the bodies' coordinates, and ``cautions`` has the owner and the message of each.
-    ``holding`` are the joints with friction or stops, and ``following`` the drivers that read positions.
+    ``holding`` are the joints with friction or stops, ``loose`` those with play, and ``following`` the drivers that
+    read positions.
 
     What every run needs is ``kept``. To touch ``equations``, or ``rig`` and the others that lead there, writes the
     formulas anew for this system alone, with plain numbers: that is for analyses and rare events.
@@ -87,7 +89,7 @@ class System:
         self._parts = Parts(self.numbers, self._carrying) if len(model.bodies) <= MOST_BODIES_KEPT else None
         outline = self.kept(_outline)
         self.first, self.order, self.scales, self.mass, self.radians = outline[:5]
-        self.rows, self.cautions, self.holding, self.following = outline[5:]
+        self.rows, self.cautions, self.holding, self.following, self.loose = outline[5:]
         self.coordinates = slice(COORDINATES, self.first.extras)
         self.stored = slice(COORDINATES, self.first.velocities)
         self.extras = slice(self.first.extras, self.first.velocities)
@@ -206,6 +208,7 @@ def _outline(equations: Equations) -> _Outline:
         tuple((caution.owner, caution.message) for caution in rig.cautions),
         tuple(hold.joint for hold in rig.holds),
         tuple(equations.drivers.followers),
+        tuple(dict.fromkeys(row.owner for row in rig.seats)),
     )
 
 

@@ -11,6 +11,7 @@ import numpy as np
 from ...elements.scales import scales_of
 from ...kernels.jit import Floats
 from ...model.document import Body, Initial, Joint, Model
+from ...model.elasticity import idealised
 from ...model.expressions.functions import CONSTANTS
 from ...model.expressions.grammar import names_in
 from ...model.expressions.numbers import Numbers, expression_of
@@ -38,6 +39,7 @@ class Glider:
     """A model's joints alone, starting in given poses. ``simulation`` runs it; its time measures the way covered."""
 
     def __init__(self, model: Model, poses: Mapping[str, Pose], tolerance: float) -> None:
+        model = idealised(model)
         scales, bodies = scales_of(Numbers(model)).bodies, {}
         for name, body in model.bodies.items():
             (x, y, angle), scale = poses[name], scales[name]

@@ -25,6 +25,7 @@ class Engine:
     """All that does not change in a run. It is open to the analyses, and no part of the public API.
 
     ``pose`` is the start state, at rest. ``rank`` and ``indeterminate`` are those of an ``ordinary`` pose.
+    The ``exact`` constraints, by which it starts, also hold the joints that have play.
     """
 
     def __init__(self, model: Model, tolerance: Value | None = None) -> None:
@@ -32,8 +33,9 @@ class Engine:
         if not model.bodies:
             raise ModelError("the model has no bodies, so there is nothing to move")
         self.model, self.system = model, system_of(model)
-        self.constraints = start_constraints(self.system)
-        self.pose = start_pose(self.constraints)
+        self.exact = start_constraints(self.system)
+        self.constraints = start_constraints(self.system, exact=False) if self.system.loose else self.exact
+        self.pose = start_pose(self.exact)
         self.ordinary = ordinary_pose(self.constraints, self.pose)
         check_inertia(self.constraints, self.ordinary)
         self.rank, self.indeterminate = self.ordinary.rank, undecided(self.constraints, self.ordinary)

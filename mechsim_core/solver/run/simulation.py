@@ -13,7 +13,7 @@ from ...kernels.stepping.projection import project
 from ...kernels.stepping.track import Mark, Outcome, Track
 from ...model.channels import Channel
 from ...model.document import Model, Value
-from ..assembly.start import MOTION, branch_speeds, start_speeds, stressed, stressed_rows
+from ..assembly.start import MOTION, branch_speeds, loose_speeds, ordinary_pose, start_speeds, stressed, stressed_rows
 from ..cancelling import checkpoint
 from ..contact.stick_and_slip import Holds
 from ..findings.events import Event, Observer
@@ -51,11 +51,19 @@ class Simulation:
             self._holds.check_start(pose)
         self._stop: Event | None = None
         self._ordinary_sigma = self._integrator.measure(engine.ordinary.state).sigma
-        if self._integrator.measure(pose).sigma >= SINGULAR_START:
-            moving = start_speeds(self._constraints, pose)
-            self.restart(self._holds.carried(moving) if engine.system.holding else moving)
-        elif (state := branch_speeds(self._constraints, pose, self.rank)) is not None:
+        exact, rank = engine.exact, self.rank
+        is_singular = self._integrator.measure(pose).sigma < SINGULAR_START
+        is_regular = not is_singular
+        if engine.system.loose:  # it sets off along a branch of the exact mechanism
+            rank = ordinary_pose(exact, pose).rank
+            is_regular &= exact.rank(pose, exact.of_kind(MOTION)) >= rank
+        if is_regular:
+            moving = start_speeds(exact, pose)
+            self.restart(self._holds.carried(moving, exact) if engine.system.holding else moving)
+        elif (state := branch_speeds(exact, pose, rank)) is not None:
             self.restart(state)
+        elif not is_singular:  # there is no branch, but the play lets it go
+            self.restart(loose_speeds(exact, pose))
         else:
             self.restart(pose)
             self._stop = self._observer.stop(Outcome.SINGULAR_STATE, self._constraints)
