@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from .handling.resizing import edit
     from .model.document import Model
     from .model.edits import with_parameters
+    from .model.elasticity.real import joints_in_doubt, made_real
     from .model.errors import AssemblyError, MechsimError, ModelError
     from .model.pose import Pose
     from .model.storage.files import loads, presets
@@ -50,6 +51,7 @@ _HOMES = {
     "handling.resizing": ("edit",),
     "model.document": ("Model",),
     "model.edits": ("with_parameters",),
+    "model.elasticity.real": ("joints_in_doubt", "made_real"),
     "model.errors": ("AssemblyError", "MechsimError", "ModelError"),
     "model.storage.files": ("loads", "presets"),
     "model.pose": ("Pose",),
@@ -67,8 +69,8 @@ __all__ = [
     "AssemblyError", "Chaos", "Cycle", "Event", "MechsimError", "Model", "ModelError", "Modes", "Passage", "Peak",
     "Pose", "Rattle", "Report",
     "Result", "Simulation", "Space", "Stretch", "Structure", "Sweep", "assemble", "configuration_space", "cycle",
-    "edit", "load", "loads", "modes", "presets", "read_table", "report", "run", "structure", "sweep", "with_parameters",
-    "write_csv", "write_xlsx",
+    "edit", "joints_in_doubt", "load", "loads", "made_real", "modes", "presets", "read_table", "report", "run",
+    "structure", "sweep", "with_parameters", "write_csv", "write_xlsx",
 ]  # fmt: skip
 
 if not TYPE_CHECKING:

@@ -109,7 +109,7 @@ class Body(Element):
 class Contact(Element):
     """At a depth δ (m) the normal force is ``stiffness * δ^exponent * (1 + damping * dδ/dt)``, and never pulls.
 
-    With a ``stiffness``, the exponent is 1 and the damping 0 unless given. Without, all follow from the joint's size.
+    What is not given follows from the joint's size. With no size, the exponent is 1 and the damping 0.
     """
 
     stiffness: Annotated[Value | None, Measures(None, "positive")] = None
@@ -175,13 +175,13 @@ class ElasticJoint(_Joint):
     """A joint that holds something, and so can give way. It is exact unless it has a ``contact`` or a ``width``."""
 
     contact: Contact | None = None
-    width: Annotated[Value | None, _SIZE] = None
-    """Of the parts that touch, across the plane."""
 
 
 class SolidJoint(ElasticJoint):
     """A joint in which two solid parts press on each other. Each is of its body's material unless one is named."""
 
+    width: Annotated[Value | None, _SIZE] = None
+    """Of the parts that touch, across the plane. With it, the contact is worked out from the joint's size."""
     material: Annotated[Material | None, _ANY_CASE] = None
     against: Annotated[Material | None, _ANY_CASE] = None
     """The other part's material, where it differs from ``material``."""

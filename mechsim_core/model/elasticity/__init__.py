@@ -2,5 +2,9 @@
 
 from .ideal import has_play, idealised, is_ideal
 from .play import Play, assumptions, play_of
+from .real import described, exact_joints, joints_in_doubt, made_real
 
-__all__ = ["Play", "assumptions", "has_play", "idealised", "is_ideal", "play_of"]
+__all__ = [
+    "Play", "assumptions", "described", "exact_joints", "has_play", "idealised", "is_ideal", "joints_in_doubt",
+    "made_real", "play_of",
+]  # fmt: skip

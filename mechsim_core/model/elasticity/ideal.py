@@ -2,7 +2,10 @@
 
 from ..document import Joint, Model, Pin, Rack
 from ..edits import edit
+from ..plain import from_plain
+from ..references import is_expression, references, rewritten
 
+_PLAY_CHANNELS = ("ex", "ey", "depth")
 _PLAY_KEYS = ("contact", "width", "material", "against", "clearance", "fit", "fit_at", "backlash", "length", "radius")
 
 
@@ -24,9 +27,16 @@ def play_keys(joint: Joint) -> list[str]:
 
 
 def idealised(model: Model) -> Model:
-    """Return the model with exact joints and rigid bodies."""
+    """Return the model with exact joints and rigid bodies. An expression reads 0 for how far a joint gives way."""
     if is_ideal(model):
         return model
     keys = [("joints", name, key) for name, joint in model.joints.items() for key in play_keys(joint)]
     keys += [("bodies", name, "flexible") for name, body in model.bodies.items() if body.flexible]
-    return edit(model, dict.fromkeys(keys))
+    ideal = edit(model, dict.fromkeys(keys))
+    lost = {f"{name}.{part}" for name, joint in model.joints.items() if has_play(joint) for part in _PLAY_CHANNELS}
+    if lost.isdisjoint(name for _, name in references(ideal)):
+        return ideal
+    tables = rewritten(ideal, lambda key, name: "0" if name in lost and is_expression(key) else name)
+    if not lost.isdisjoint(ideal.view.plot):
+        del tables["view"]["plot"]
+    return from_plain(tables)

@@ -61,6 +61,14 @@ DENSITY = Quantity("a density", "kg/m^3", Dimension(-3, 1))
 FREQUENCY = Quantity("a frequency", "Hz", Dimension(0, 0, -1, 1))
 
 
+def contact_stiffness(exponent: float) -> Quantity:
+    """Return what the stiffness measures in a force that goes as a power of the depth."""
+    if exponent == 1:
+        return STIFFNESS
+    power = "(10/9)" if exponent == 10 / 9 else f"{exponent:.12g}"
+    return Quantity("a contact stiffness", f"N/m^{power}", FORCE.dimension.times(LENGTH.dimension, -exponent))
+
+
 class Coordinate(NamedTuple):
     """The quantities that go with a coordinate, which either turns or slides."""
 

@@ -1,0 +1,145 @@
+"""Gives exact joints a size, guessed from the links, so that they give way as real ones do."""
+
+import math
+from collections.abc import Iterable, Mapping
+from itertools import combinations
+from typing import Protocol
+
+from ..document import GROUND, Belt, ElasticJoint, FittedJoint, Gear, Joint, Model, Rack, Slider
+from ..edits import edit
+from ..errors import ModelError, suggestion
+from ..expressions import units
+from ..expressions.numbers import Numbers
+from .fits import LARGEST_SIZE
+from .ideal import has_play
+from .play import assumptions, module_of, play_of
+
+USUAL_FIT = "H7/g6"
+_SMALLEST_FITTED = 1e-3
+"""Below this diameter (m) the fits' clearances no longer shrink with the size."""
+_LINK_IN_PINS = 20
+"""A link's length, in diameters of its pins."""
+_FACE_IN_MODULES = 10
+_BELT_STIFFNESS = 2e7
+"""A strand's force per strain and width (N/m): the order of a toothed belt with steel cords."""
+_LONE_BODY = 0.2
+"""The length (m) that is taken for a model that has none."""
+_PREFERRED = (1, 1.2, 1.6, 2, 2.5, 3, 4, 5, 6, 8, 10)
+
+
+class _Peak(Protocol):
+    @property
+    def value(self) -> float: ...
+
+
+class _Run(Protocol):
+    @property
+    def model(self) -> Model: ...
+    @property
+    def peaks(self) -> Mapping[str, _Peak]: ...
+    @property
+    def indeterminate(self) -> Iterable[str]: ...
+
+
+def joints_in_doubt(result: _Run) -> list[str]:
+    """Return the exact joints whose reactions a run found unbounded or indeterminate, for ``made_real``."""
+    unbounded = (name for name, peak in result.peaks.items() if math.isinf(peak.value))
+    return exact_joints(result.model, {*unbounded, *result.indeterminate})
+
+
+def exact_joints(model: Model, among: Iterable[str] | None = None) -> list[str]:
+    """Return the joints that could give way and do not, in the model's order. Other names are passed over."""
+    names = set(model.joints if among is None else among)
+    return [name for name, joint in model.joints.items() if name in names and joint.constraints and not has_play(joint)]
+
+
+def made_real(model: Model, joints: Iterable[str] | None = None) -> Model:
+    """Return the model with a size and a fit on the named joints, or on all. What a joint already has is kept."""
+    names = [joints] if isinstance(joints, str) else list(exact_joints(model) if joints is None else joints)
+    for name in names:
+        if name not in model.joints:
+            raise ModelError(f"there is no joint '{name}'{suggestion(name, model.joints)}")
+        if not model.joints[name].constraints:
+            raise ModelError(f"'{name}' is an {model.joints[name].type}, which holds nothing and so cannot give way")
+    numbers = Numbers(model)
+    changes = {
+        ("joints", name, key): value
+        for name in exact_joints(model, names)
+        for key, value in _guessed(numbers, model.joints[name]).items()
+        if getattr(model.joints[name], key) is None
+    }
+    return edit(model, changes)
+
+
+def described(numbers: Numbers, name: str) -> list[str]:
+    """Return a joint's size, and then each value of its play with where that comes from, as lines for the user."""
+    joint, play, reasons = numbers.model.joints[name], play_of(numbers, name), assumptions(numbers, name)
+    if play is None:
+        return []
+    given, is_mesh = vars(joint), isinstance(joint, Gear | Rack)
+    sizes = [key for key in ("radius", "length", "width") if given.get(key) and not (is_mesh and key == "radius")]
+    lines = [", ".join(f"{key} {numbers.of(given[key]) * 1e3:.4g} mm" for key in sizes)] if sizes else []
+    values = {
+        "clearance": f"backlash {play.clearance * 2e6:.4g} µm"
+        if is_mesh
+        else f"clearance {play.clearance * 1e6:.4g} µm",
+        "stiffness": f"stiffness {play.stiffness:.3g} {units.contact_stiffness(play.exponent).unit}",
+        "damping": f"damping {play.damping:.3g} s/m",
+    }
+    if not isinstance(joint, FittedJoint | Gear | Rack):
+        del values["clearance"]
+    return lines + [f"{text}: {reasons[key]}" if key in reasons else text for key, text in values.items()]
+
+
+def _guessed(numbers: Numbers, joint: Joint) -> dict[str, object]:
+    assert isinstance(joint, ElasticJoint)
+    bodies = [numbers.model.bodies[name] for name in joint.bodies if name != GROUND]
+    thickness = min((numbers.of(body.thickness) for body in bodies if body.shape and body.thickness), default=0.0)
+    if isinstance(joint, Belt):
+        radii = numbers.wheel_radii(joint)
+        both_strands = 2 * _BELT_STIFFNESS * (thickness or min(radii) / 2) / (2 * sum(radii))
+        return {"contact": {"stiffness": f"{_preferred(both_strands) / 1e3:g} N/mm"}}
+    if isinstance(joint, Gear | Rack):
+        return {"width": _written(thickness or _preferred(_FACE_IN_MODULES * module_of(numbers, joint)))}
+    diameter = 2 * numbers.of(vars(joint)["radius"] or 0) or _preferred(_diameter(numbers, joint))
+    guessed: dict[str, object] = {"radius": _written(diameter / 2), "width": _written(thickness or diameter)}
+    if isinstance(joint, Slider):
+        guessed["length"] = _written(_preferred(4 * diameter))
+    if isinstance(joint, FittedJoint) and joint.clearance is None and not joint.fit:
+        is_standard = _SMALLEST_FITTED <= diameter <= LARGEST_SIZE
+        guessed |= {"fit": USUAL_FIT} if is_standard else {"clearance": _written(diameter / 2000)}
+    return guessed
+
+
+def _diameter(numbers: Numbers, joint: Joint) -> float:
+    """A pin takes half the width of a bar. Other links tell only their length."""
+    model = numbers.model
+    diameters = [
+        numbers.of(body.width) / 2 if body.shape == "bar" and body.width else _span(numbers, name) / _LINK_IN_PINS
+        for name in joint.bodies
+        if (body := model.bodies.get(name))
+    ]
+    others = (_span(numbers, name) / _LINK_IN_PINS for name in (GROUND, *model.bodies))
+    return min(filter(None, diameters), default=0.0) or min(filter(None, others), default=_LONE_BODY / _LINK_IN_PINS)
+
+
+def _span(numbers: Numbers, name: str) -> float:
+    """Return how far (m) a body reaches: between its points, or across its wheels."""
+    model = numbers.model
+    points = [numbers.pair(point) for point in model.points_of(name).values()]
+    spans = [math.dist(*pair) for pair in combinations(points, 2)]
+    for joint in model.joints.values():
+        spans += [2 * radius for on, radius in zip(joint.bodies, numbers.wheel_radii(joint), strict=True) if on == name]
+    if name != GROUND:
+        spans.append(2 * numbers.of(model.bodies[name].radius or 0))
+    return max(spans, default=0.0)
+
+
+def _preferred(size: float) -> float:
+    """Return the nearest round number."""
+    decade = 10.0 ** math.floor(math.log10(size))
+    return decade * min(_PREFERRED, key=lambda step: abs(math.log(step * decade / size)))
+
+
+def _written(length: float) -> str:
+    return f"{length * 1e3:.6g} mm"
