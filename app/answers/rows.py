@@ -27,10 +27,13 @@ class Row(NamedTuple):
     values: tuple[float, ...]
     is_driver: bool
     is_worst: bool
+    spread: tuple[float, float] | None = None
+    """The least and the greatest peak of several runs, if the motion is chaotic."""
 
     @property
     def note(self) -> str:
         mark = "unbounded" if self.figures.unbounded else "indeterminate" if self.figures.indeterminate else ""
+        mark = mark or "chaotic" * bool(self.spread)
         if self.is_worst and not self.figures.unbounded:  # of several that are unbounded, none is the worst
             return f"worst, {mark}" if mark else "worst bearing"
         return mark
@@ -44,13 +47,21 @@ def rows_of(report: Report) -> list[Row]:
     noise = _ROUNDING * max(filter(math.isfinite, [*peaks.values(), *efforts]), default=0)
     ranked = sorted(bearings, key=lambda name: -float(f"{peaks[name]:.9g}"))  # a tie keeps the model's order
     worst = next((name for name in ranked if isinstance(model.joints[name], Pin) and peaks[name] > noise), None)
+    spreads = report.chaos.spread if report.chaos else {}
 
     def row(name: str, joint: str, figures: Figures) -> Row:
         least = max(noise, _CANCELLED * (figures.peak or 0))
         given = math.inf if figures.unbounded else figures.peak, figures.rms, figures.mean
         values = tuple(math.nan if value is None else value if abs(value) > least else 0.0 for value in given)
         return Row(
-            name, joint, figures, channels[figures.channel].quantity, values, name in report.drivers, name == worst
+            name,
+            joint,
+            figures,
+            channels[figures.channel].quantity,
+            values,
+            name in report.drivers,
+            name == worst,
+            spreads.get(figures.channel),
         )
 
     drivers = [row(name, drive.joint, drive.effort) for name, drive in report.drivers.items()]

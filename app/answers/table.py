@@ -151,12 +151,17 @@ class LoadTable(QWidget):
         item = QTreeWidgetItem([row.name, *numbers, self._spelling.unit(row.quantity), row.note])
         tip = [f"{figures.channel} {'is unbounded' if figures.unbounded else 'peaks'} at {figures.time:.5g} s."]
         tip += ["Indeterminate: rigid bodies do not decide it."] * figures.indeterminate
+        if row.spread:
+            low, high = (self._spelling.number(value, row.quantity) for value in row.spread)
+            unit = self._spelling.unit(row.quantity)
+            item.setText(NOTE, f"{row.note}: {low} to {high}")
+            tip.append(f"Chaotic: from all but equal starts the peak was {low} to {high} {unit}, and may be more.")
         words = "\n".join([*tip, "Click to go there."])
         for column in range(NOTE + 1):
             item.setToolTip(column, words)
         for column in (PEAK, RMS, MEAN):
             item.setTextAlignment(column, _RIGHT)
-        mark = theme.error if figures.unbounded else theme.warning if figures.indeterminate else None
+        mark = theme.error if figures.unbounded else theme.warning if figures.indeterminate or row.spread else None
         colours = {PEAK: theme.accent, RMS: theme.ink, MEAN: theme.ink, NOTE: theme.muted}
         for column, colour in colours.items():
             item.setForeground(column, _brush(mark or colour))

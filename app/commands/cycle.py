@@ -7,6 +7,7 @@ import math
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING
 
+from mechsim_core.analysis.ideal_twin import AS_IDEAL
 from mechsim_core.exchange.results.tables import cycle_table
 from mechsim_core.model.expressions import units
 
@@ -71,6 +72,8 @@ def cycle_lines(
     def spelt(q: float) -> str:
         return _place(cycle, q, spelling, 6)
 
+    if cycle.is_idealised:
+        yield AS_IDEAL
     if cycle.held:
         yield f"Held still: {', '.join(cycle.held)}."
     if cycle.limits and cycle.ends:

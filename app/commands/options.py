@@ -159,7 +159,7 @@ def finish(
         start_qt(on_screen=False)
         from ..export.pictures import of_figures
 
-        write_pictures(arguments, of_figures(figures(), table.indeterminate), table.model)
+        write_pictures(arguments, of_figures(figures(), table.indeterminate).remarking(table.remark), table.model)
     if arguments.json:
         print_json(summary)
     else:

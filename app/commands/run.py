@@ -69,7 +69,7 @@ def execute(arguments: argparse.Namespace) -> Exit:
         print(f"mechsim: warning: {result.chaos.message}", file=sys.stderr)
     if history is not None:
         history.indeterminate = result.indeterminate
-        _draw(history, arguments)
+        _draw(history, arguments, table.remark)
     if result.status == "finished":
         return Exit.DONE
     print(f"mechsim: {arguments.model}: {result.events[-1].message}", file=sys.stderr)
@@ -111,14 +111,15 @@ def _recorder(model: Model, settings: Settings, arguments: argparse.Namespace) -
     return Recorder(model, settings.time, settings.tolerance)
 
 
-def _draw(history: History, arguments: argparse.Namespace) -> None:
+def _draw(history: History, arguments: argparse.Namespace, remark: str) -> None:
     from ..canvas.painting.picture import Options
     from ..export import motion, pictures
     from ..plots.catalogue import default_figures
     from ..widgets.theme import LIGHT
 
     model, name = history.model, options.name_of(history.model, arguments)
-    options.write_pictures(arguments, pictures.of_figures(default_figures(history), history.indeterminate), model)
+    plots = pictures.of_figures(default_figures(history), history.indeterminate)
+    options.write_pictures(arguments, plots.remarking(remark), model)
     if path := arguments.canvas:
         pictures.write_picture(
             pictures.of_last_pose(history).named(name), path, arguments.size or options.PICTURE_SIZE, _form(path)

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from mechsim_core.analysis.ideal_twin import AS_IDEAL, ideal_remark
 from mechsim_core.exchange.results.tables import Column, DataTable, heading_of
 from mechsim_core.model.dyads import driven_dyads
 from mechsim_core.model.errors import ModelError, suggestion
@@ -43,7 +44,8 @@ def execute(arguments: argparse.Namespace) -> Exit:
         if name not in space.channels:
             raise ModelError(f"there is no position channel '{name}'{suggestion(name, space.channels)}")
     lines = [
-        f"Branches: {len(space.branches)}{'' if space.is_complete else ' or more'}. Singular poses: {space.crossings}."
+        f"Branches: {len(space.branches)}{'' if space.is_complete else ' or more'}. Singular poses: {space.crossings}.",
+        *[AS_IDEAL] * space.is_idealised,
     ]
     options.finish(
         arguments,
@@ -68,7 +70,12 @@ def space_table(space: Space) -> DataTable:
         (heading_of(name, channel.unit), np.concatenate([branch[name] for branch in branches]))
         for name, channel in space.channels.items()
     ]
-    return DataTable(space.model, columns, facts={"all branches found": "yes" if space.is_complete else "no"})
+    return DataTable(
+        space.model,
+        columns,
+        facts={"all branches found": "yes" if space.is_complete else "no"},
+        remark=ideal_remark(space.is_idealised),
+    )
 
 
 def space_axes(space: Space) -> tuple[str, str]:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from mechsim_core.analysis.ideal_twin import ideal_remark
 from mechsim_core.exchange.atomic import write_bytes
 from mechsim_core.exchange.results.structure_page import verdict
 from mechsim_core.exchange.results.tables import Column, DataTable, heading_of
@@ -78,4 +79,4 @@ def incidence_table(report: Structure) -> DataTable:
     columns: list[Column] = [("body", np.array(list(row_of), str))]
     columns += [(heading_of(name, ""), values) for name, values in zip(report.model.joints, signs.T, strict=True)]
     facts = {"mobility [1]": report.mobility, "redundant [1]": report.redundant, "chebyshev [1]": report.chebyshev}
-    return DataTable(report.model, columns, report.indeterminate, facts)
+    return DataTable(report.model, columns, report.indeterminate, facts, remark=ideal_remark(report.is_idealised))

@@ -37,6 +37,10 @@ class Drawing(NamedTuple):
     indeterminate: Sequence[str]
     name: str = ""
     """The model's, for the picture's foot."""
+    remark: str = ""
+
+    def remarking(self, remark: str) -> "Drawing":
+        return self._replace(remark=remark)
 
     def named(self, name: str) -> "Drawing":
         return self._replace(name=" ".join(name.split()))
@@ -116,7 +120,7 @@ def _paint(drawing: Drawing, device: QPaintDevice, size: Size) -> None:
         font = QFont()
         font.setPixelSize(11)
         name = QFontMetricsF(font).elidedText(drawing.name, Qt.TextElideMode.ElideRight, width - 12)
-        note = "\n".join(filter(None, [name, _footnote(drawing.indeterminate)]))
+        note = "\n".join(filter(None, [name, drawing.remark, _footnote(drawing.indeterminate)]))
         lines = QFontMetricsF(font).boundingRect(QRectF(0, 0, width - 12, 0), _WRAPPED, note)
         foot = QRectF(0, height, width, 0).adjusted(0, -(lines.height() + 8) * bool(note), 0, 0)
         drawing.paint(painter, width, foot.top())

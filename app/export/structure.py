@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QWidget
 
+from mechsim_core.analysis.ideal_twin import ideal_remark
 from mechsim_core.elements.registry import joint_kind
 from mechsim_core.exchange.results.structure_page import structure_page
 from mechsim_core.model.expressions.numbers import Numbers
@@ -48,7 +49,7 @@ def of_structure(report: Structure) -> Drawing:
         options.marks = lambda sheet: paint_stress(sheet, report, 0)
     picture = Picture(report.model, report.poses)
     picture.indeterminate = report.indeterminate
-    return of_picture(picture, options)
+    return of_picture(picture, options).remarking(ideal_remark(report.is_idealised))
 
 
 def page_of(report: Structure) -> bytes:

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 if TYPE_CHECKING:
-    from mechsim_core import Event, Model, Simulation, Stretch
+    from mechsim_core import Event, Model, Passage, Rattle, Simulation, Stretch
 
 Array = NDArray[np.float64]
 
@@ -38,6 +38,9 @@ class Batch(NamedTuple):
     events: tuple[Event, ...]
     indeterminate: tuple[str, ...] = ()
     """All that are known to be so by now; coming to rest in a singular pose adds more."""
+    rattle: Mapping[str, Rattle] = {}
+    """Of the whole run so far."""
+    passages: Sequence[Passage] = ()
 
 
 def sample(stretch: Stretch, page: float) -> Batch:
@@ -98,6 +101,8 @@ class History:
         self.events: list[Event] = []
         self.warnings: list[Event] = []
         """These hold for the rest of the run, so they are never forgotten."""
+        self.rattle: Mapping[str, Rattle] = {}
+        self.passages: list[Passage] = []
         self.max_rows = max_bytes / (8 * len(self.channels))
         self._places = {name: place for place, name in enumerate(self.channels)}
         self._blocks: list[Array] = []
@@ -124,6 +129,8 @@ class History:
         """Add the rows and events of the next slice."""
         self.events += batch.events
         self.warnings += (event for event in batch.events if event.kind == "warning")
+        self.rattle = batch.rattle
+        self.passages = [each for each in (*self.passages, *batch.passages) if each.time >= self.span.start]
         self.indeterminate = batch.indeterminate or self.indeterminate
         if not batch.values.size:
             return

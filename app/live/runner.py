@@ -79,8 +79,11 @@ class Runner:
 
     def _run(self) -> None:
         from mechsim_core import Simulation
+        from mechsim_core.solver.run.passages import PassageFinder, giving_groups
+        from mechsim_core.solver.run.rattle import RattleCounter, loose_joints
 
         simulation = Simulation(self._model)
+        self._rattle, self._sides = RattleCounter(loose_joints(self._model)), PassageFinder(giving_groups(self._model))
         batch = self._advance(simulation)
         room = min(max(_PAGES_KEPT * batch.values.nbytes, _USUAL_BYTES), HISTORY_BYTES)
         history = History(self._model, simulation, room)
@@ -103,7 +106,10 @@ class Runner:
         # Slices end on the page's own marks, so that rounding never leaves a page just short of whole.
         done = int(simulation.time / self._page * _SLICES_PER_PAGE + 1e-9)
         stretch = simulation.advance(self._page * max((done + 1) / _SLICES_PER_PAGE, 1))
-        return sample(stretch, self._page)._replace(indeterminate=simulation.indeterminate)
+        self._rattle.watch(stretch)
+        return sample(stretch, self._page)._replace(
+            indeterminate=simulation.indeterminate, rattle=self._rattle.rattle, passages=self._sides.watch(stretch)
+        )
 
 
 def _first_poses(history: History, batch: Batch) -> dict[str, Pose]:

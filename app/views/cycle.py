@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QGridLayout, QLabel, QWidget
 
 from mechsim_core import Cycle, MechsimError, Model, cycle
 from mechsim_core.analysis.cycle.output import outputs_of
+from mechsim_core.analysis.ideal_twin import ideal_remark
 from mechsim_core.exchange.results.tables import cycle_table
 from mechsim_core.model.expressions.numbers import Numbers
 from mechsim_core.model.expressions.units import PRESSURE, Dimension, Quantity
@@ -60,7 +61,11 @@ class CycleView(AnalysisView[Cycle]):
         self.answers = Paragraph("")
         stack(self.body, self.chart, self.answers, self.text, stretched=self.chart)
         self.add_export("Table…", lambda result: self.export_table(partial(cycle_table, result), result.model))
-        self.add_picture(lambda result: of_figures([self.chart.figure], result.indeterminate))
+        self.add_picture(
+            lambda result: of_figures([self.chart.figure], result.indeterminate).remarking(
+                ideal_remark(result.is_idealised)
+            )
+        )
         for box in (self.joint, self.unknown):
             box.activated.connect(self.recompute)
         for line in (self.speed, self.gain, self.fluctuation):

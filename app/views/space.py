@@ -7,8 +7,10 @@ import numpy as np
 from PySide6.QtWidgets import QCheckBox, QPushButton
 
 from mechsim_core import MechsimError, Model, Space, configuration_space
+from mechsim_core.analysis.ideal_twin import ideal_remark
 from mechsim_core.analysis.switching import Switch, other_branches
 from mechsim_core.handling.sketch import with_poses
+from mechsim_core.model.elasticity import idealised
 
 from ..commands.space import on_axis, space_axes, space_figure, space_table
 from ..export.pictures import of_figures
@@ -35,7 +37,7 @@ class SpaceView(AnalysisView[Space]):
         self.switch.hide()
         stack(self.body, self.chart, self.pauses, self.text, self.switch, stretched=self.chart)
         self.add_table(space_table)
-        self.add_picture(lambda _: of_figures([self.chart.figure]))
+        self.add_picture(lambda result: of_figures([self.chart.figure]).remarking(ideal_remark(result.is_idealised)))
         self._offered: Switch | None = None
         self._last_time = 0.0
         self.chart.clicked.connect(self.put_at)
@@ -50,11 +52,12 @@ class SpaceView(AnalysisView[Space]):
             offer(box, result.channels, usual) for box, usual in zip(self.axes, space_axes(result), strict=True)
         )
         self.chart.draw(space_figure(result, across, up, self.spelling))
+        self.say(ideal_remark(result.is_idealised))
         self._follow_run()
 
     def put_at(self, row: float) -> None:
         """Start the model from a row, counted through all branches."""
-        if self.result is None or self.result.model != self.document.model:
+        if self.result is None or self.result.model != idealised(self.document.model):
             return
         for branch in self.result.branches:
             count = len(branch[self.axes[0].currentText()])
@@ -84,6 +87,9 @@ class SpaceView(AnalysisView[Space]):
             if times := [time for time in passed if time > before]:
                 playback.scrub(times[0])
                 self._pause_at(times[0])
+            elif passage := next((each for each in history.passages if before < each.time <= playback.time), None):
+                playback.scrub(passage.time)
+                self._offer(None, passage.message)
 
     def _pause_at(self, time: float) -> None:
         try:

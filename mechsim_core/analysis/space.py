@@ -14,12 +14,14 @@ from ..kernels.jit import Floats
 from ..model.channels import Channel, channels_of
 from ..model.document import Model
 from ..model.dyads import driven_dyads
+from ..model.elasticity import is_ideal
 from ..model.errors import MechsimError, ModelError
 from ..model.pose import Pose
 from ..solver.assembly.closing import assemble, poses_in
 from ..solver.assembly.constraints import arbitrary
 from ..solver.run.continuation import Glider, is_position
 from ..solver.run.stretch import Stretch
+from .ideal_twin import moving_twin
 
 MOST_BRANCHES = 16
 LONGEST_BRANCH = 200.0
@@ -51,7 +53,8 @@ class Branch:
 @dataclass(frozen=True)
 class Space:
     """``crossings`` counts the singular poses. It ``is_complete`` unless there are too many branches to follow,
-    or the solver has failed on one. A branch ends at an end stop.
+    or the solver has failed on one. A branch ends at an end stop. If it ``is_idealised``, ``model`` has lost
+    the play and bending that it came with.
     """
 
     model: Model = field(repr=False)
@@ -59,6 +62,7 @@ class Space:
     crossings: int
     is_complete: bool
     channels: dict[str, Channel] = field(repr=False)
+    is_idealised: bool = False
 
     def summary(self) -> dict[str, Any]:
         """Return all but the curves, ready for JSON."""
@@ -66,11 +70,17 @@ class Space:
             {"closed": branch.is_closed, "reachable": branch.is_reachable, "crossings": len(branch.singular)}
             for branch in self.branches
         ]
-        return {"branches": branches, "crossings": self.crossings, "complete": self.is_complete}
+        return {
+            "branches": branches,
+            "crossings": self.crossings,
+            "complete": self.is_complete,
+            "idealised": self.is_idealised,
+        }
 
 
 def configuration_space(model: Model) -> Space:
     """Trace every branch through the start pose, and those on which a two-link group is assembled the other way."""
+    is_idealised, model = not is_ideal(model), moving_twin(model, "configuration space")
     if (mobility := mobility_of(model).mobility) != 1:
         raise ModelError(
             "a configuration space is a set of curves only for one degree of "
@@ -82,7 +92,7 @@ def configuration_space(model: Model) -> Space:
     for dyad in driven_dyads(model)[-MOST_FLIPS:]:
         with suppress(MechsimError):  # it may not go together that way
             tracer.explore(Glider(model, assemble(flip(model, poses, dyad)), 1e-9), is_reachable=False)
-    return Space(model, tuple(tracer.branches), len(tracer.crossings), tracer.is_complete, channels)
+    return Space(model, tuple(tracer.branches), len(tracer.crossings), tracer.is_complete, channels, is_idealised)
 
 
 class _Crossing(NamedTuple):

@@ -8,6 +8,7 @@ from ..handling.sketch import with_poses
 from ..kernels.jit import Floats
 from ..model.document import Model
 from ..model.edits import edit
+from ..model.elasticity import is_ideal
 from ..model.errors import ModelError
 from ..model.plain import from_plain
 from ..model.references import is_expression, rewritten
@@ -30,6 +31,8 @@ class Switch(NamedTuple):
 
 def other_branches(model: Model, time: float) -> list[Switch]:
     """Return the ways to go on from the crossing that a run meets at ``time``, the gentlest first."""
+    if not is_ideal(model):
+        raise ModelError("a mechanism with play or flexible bars finds its own branch, so there is none to choose")
     simulation = Simulation(model)
     *_, stretch = advance_to(simulation, time)
     system, rig = simulation.engine.system, simulation.engine.system.rig

@@ -10,21 +10,25 @@ from PySide6.QtWidgets import QFrame, QTreeWidget, QTreeWidgetItem
 from ...live.playback import Playback
 
 if TYPE_CHECKING:
-    from mechsim_core import Event
+    from mechsim_core import Event, Passage
+
+    from ...live.history import History
 
 _NAMES = {"singular": "Singular pose", "near-singular": "Near miss", "locked": "Lock-up", "failed": "Solver stops"}
 _MOST = 2000
 
 
 class EventList(QTreeWidget):
-    """Lists the latest events. Choosing one pauses at its exact time."""
+    """Lists the latest events, under a line for each joint that rattles. Choosing one pauses at its exact time."""
 
     def __init__(self, playback: Playback) -> None:
         super().__init__()
         self.setRootIsDecorated(False)
         self.setUniformRowHeights(True)
         self._playback = playback
-        self._listed: list[Event] = []
+        self._history: History | None = None
+        self._listed: list[Event | Passage] = []
+        self._summaries: list[QTreeWidgetItem] = []
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setHeaderLabels(["t, s", "Event"])
         self.setColumnWidth(0, 72)
@@ -34,22 +38,53 @@ class EventList(QTreeWidget):
         playback.session.grown.connect(self._refresh)
 
     def _jump(self, item: QTreeWidgetItem) -> None:
-        if self._listed:
-            self._playback.scrub(self._listed[self.indexOfTopLevelItem(item)].time)
+        if (time := item.data(0, Qt.ItemDataRole.UserRole)) is not None:
+            self._playback.scrub(time)
 
     def _refresh(self) -> None:
         history = self._playback.session.history
-        events = history.events[-_MOST:] if history is not None else []
-        if not events or not self._listed:
+        events: list[Event | Passage] = [*history.events[-_MOST:]] if history is not None else []
+        if history is not None and history.passages:
+            events = sorted([*events, *history.passages], key=lambda event: event.time)[-_MOST:]
+        rattle = history.rattle if history is not None else {}
+        if history is not self._history or len(rattle) != len(self._summaries) or not (self._listed or rattle):
             self.clear()
-            self._listed = []
-        while self._listed and self._listed[0] is not events[0]:
-            del self._listed[0]
-            self.takeTopLevelItem(0)
-        for event in events[len(self._listed) :]:
-            item = QTreeWidgetItem(self, [f"{event.time:.4f}", _NAMES.get(event.kind, event.kind.capitalize())])
-            for column in range(2):
-                item.setToolTip(column, event.message)
-        self._listed = events
-        if history and not events:
+            self._history, self._listed, self._summaries = history, [], [QTreeWidgetItem(self) for _ in rattle]
+        for item, (joint, each) in zip(self._summaries, rattle.items(), strict=True):
+            tip = (
+                f"{joint}: {each.words}. That is of the run so far, up to t = {history.span.end:.4g} s."
+                if history
+                else ""
+            )
+            _fill(item, each.time, f"{joint}: {each.words}", tip)
+        self._list(events)
+        if history and not events and not rattle:
             QTreeWidgetItem(self, ["", "None so far"]).setFlags(Qt.ItemFlag.NoItemFlags)
+
+    def _list(self, events: list[Event | Passage]) -> None:
+        """Keep the lines that still hold. A passage is known only once it is over, and may come in before others."""
+        top = len(self._summaries)
+        while self._listed and (not events or self._listed[0] is not events[0]):
+            del self._listed[0]
+            self.takeTopLevelItem(top)
+        while self._listed and (
+            len(self._listed) > len(events) or self._listed[-1] is not events[len(self._listed) - 1]
+        ):
+            self._listed.pop()
+            self.takeTopLevelItem(top + len(self._listed))
+        for event in events[len(self._listed) :]:
+            _fill(QTreeWidgetItem(self), event.time, _name(event), event.message)
+        self._listed = events
+
+
+def _name(event: Event | Passage) -> str:
+    if isinstance(event, tuple):
+        return f"{event.joint} {'switches' if event.switches else 'keeps its'} side"
+    return _NAMES.get(event.kind, event.kind.capitalize())
+
+
+def _fill(item: QTreeWidgetItem, time: float | None, text: str, tip: str) -> None:
+    item.setData(0, Qt.ItemDataRole.UserRole, time)
+    for column, cell in enumerate(("" if time is None else f"{time:.4f}", text)):
+        item.setText(column, cell)
+        item.setToolTip(column, tip)

@@ -11,11 +11,13 @@ from ...model.channels import Channel, channels_of
 from ...model.checks import check
 from ...model.document import Model, Value
 from ...model.edits import edit, with_parameters
+from ...model.elasticity import is_ideal
 from ...model.errors import ModelError
 from ...model.expressions import units
 from ...model.expressions.numbers import Numbers
 from ...solver.equations.system import System
 from ...solver.run.peaks import maxima
+from ..ideal_twin import moving_twin
 from . import balance as balancing
 from .at_rest import AtRest, at_rest
 from .ends import approaches, with_ends
@@ -47,7 +49,7 @@ class Cycle:
 
     ``output`` has the stroke, the ratios and the mechanical advantage; it is None if no other joint moves. A cylinder
     has a ``transmission`` angle too, with its lever. ``at_rest`` has the forces that hold it still in each row,
-    unless a load reads the time.
+    unless a load reads the time. If it ``is_idealised``, ``model`` has lost the play and bending that it came with.
     """
 
     model: Model = field(repr=False)
@@ -71,6 +73,7 @@ class Cycle:
     warnings: tuple[str, ...] = ()
     output: Output | None = None
     at_rest: AtRest | None = field(default=None, repr=False)
+    is_idealised: bool = False
 
     def __getitem__(self, column: str) -> Floats:
         return self._columns[column]
@@ -79,7 +82,7 @@ class Cycle:
         """Return all but the table, ready for JSON."""
         names = "joint balance singular limits period work transmission parameters flywheel whole_turns indeterminate"
         found = {name: getattr(self, name) for name in (*names.split(), "held", "ends", "unbounded", "warnings")}
-        return found | {"output": asdict(self.output) if self.output else None}
+        return found | {"output": asdict(self.output) if self.output else None, "idealised": self.is_idealised}
 
 
 def cycle(
@@ -104,6 +107,7 @@ def cycle(
     check(model)
     if not (1 <= steps <= MOST_STEPS and 1 <= abs(turns) <= MOST_TURNS):
         raise ModelError(f"a cycle takes 1 to {MOST_STEPS:,} steps and 1 to {MOST_TURNS:,} turns")
+    is_idealised, model = not is_ideal(model), moving_twin(model, "cycle")
     _check_size(model, steps + 1)
     freedom = Freedom(model, joint)
     output = None if output is None else output_named(model, joint, output)
@@ -192,6 +196,7 @@ def cycle(
         warnings=tuple(dict.fromkeys(warnings)),
         output=output_of(course, output, table, unbounded) if output else None,
         at_rest=None if reduced.reads_time else at_rest(course, rows),
+        is_idealised=is_idealised,
     )
 
 

@@ -13,6 +13,9 @@ from ...model.errors import ModelError
 from ...model.expressions import units
 from ...model.expressions.numbers import Numbers, check_kind, expression_of
 from ...solver.findings.events import Event
+from ...solver.run.chaos import Chaos, PeakLog, find_chaos, may_be_chaotic
+from ...solver.run.passages import Passage, PassageFinder, giving_groups, passage_lines
+from ...solver.run.rattle import Rattle, RattleCounter, loose_joints
 from ...solver.run.simulation import Simulation, advance_to
 from ...solver.run.stretch import Stretch
 from ...solver.run.warm_up import warm_up
@@ -34,7 +37,8 @@ class Report:
 
     ``shaking`` has the ``force`` on the ground, its parts ``fx`` and ``fy``, and the ``torque`` about the origin.
     ``events`` are those from the start of the run. ``curves`` are columns to plot over the span, ``t`` first, with NaN
-    where a value is unbounded; the figures do not come from them.
+    where a value is unbounded; the figures do not come from them. ``rattle``, ``passages`` and ``chaos`` are as in
+    a run's result, but of the span.
     """
 
     model: Model = field(repr=False)
@@ -50,11 +54,15 @@ class Report:
     warnings: tuple[str, ...]
     assumptions: tuple[str, ...]
     curves: dict[str, Floats] = field(repr=False)
+    rattle: dict[str, Rattle] = field(default_factory=dict)
+    passages: tuple[Passage, ...] = ()
+    chaos: Chaos | None = None
 
     @property
     def happenings(self) -> tuple[str, ...]:
         """The events as sentences, but for those that are among the ``warnings``."""
-        return tuple(notes.event_sentences(event for event in self.events if not _is_warning(event)))
+        events = notes.event_sentences(event for event in self.events if not _is_warning(event))
+        return (*events, *passage_lines(self.passages))
 
     def path(self, driver: str) -> tuple[Floats, Floats]:
         """Return a driver's or a motor's speed and effort through the span."""
@@ -79,6 +87,9 @@ class Report:
             "warnings": list(self.warnings),
             "events": [asdict(event) for event in self.events],
             "assumptions": list(self.assumptions),
+            "rattle": {name: each._asdict() for name, each in self.rattle.items()},
+            "passages": [each._asdict() for each in self.passages],
+            "chaos": self.chaos and self.chaos.summary(),
         }
 
 
@@ -105,22 +116,33 @@ def report(
 
     simulation, tally, before = Simulation(model, settings.tolerance), Tally(model), Tally(model)
     events, bars, curves = list[Event](), LinkTally(model), _Curves(tally, span)
+    counter, sides, passages = RattleCounter(loose_joints(model)), PassageFinder(giving_groups(model)), list[Passage]()
+    log = PeakLog(model, span.end, span.start) if may_be_chaotic(model) and span.kind != "cycle" else None
     for stretch in advance_to(simulation, span.start) if span.start else ():
         events += stretch.events
         before.add(stretch)
+        sides.watch(stretch)
+        if log:
+            log.watch(stretch)
     for stretch in _stretches(simulation, span):
         events += stretch.events
         for each in (tally, bars, curves):
             each.add(stretch)
+        counter.watch(stretch)
+        passages += (each for each in sides.watch(stretch) if each.time >= span.start)
+        if log:
+            log.watch(stretch)
         if watch:
             watch(stretch, span)
 
+    chaos = find_chaos(log, settings.tolerance) if log and simulation.status == "running" else None
     undecided = simulation.indeterminate
     bearings, drivers = bearings_of(tally, undecided, hours), drives_of(tally, undecided)
     parts = {"force": "ground.f", "fx": "ground.fx", "fy": "ground.fy", "torque": "ground.torque"}
     shaking = {part: tally.figures(name, undecided) for part, name in parts.items()}
     links, figures = bars.links(undecided), [tally.figures(name, undecided) for name in tally.names]
     warnings = [
+        *([" ".join(chaos.sentences(model))] if chaos else ()),
         *notes.event_sentences(filter(_is_warning, events)),
         *notes.mark_warnings(figures),
         *notes.start_up_warnings(map(before.figures, before.names), figures),
@@ -149,6 +171,9 @@ def report(
         tuple(warnings),
         tuple(notes.assumptions(model, bearings, links, hours)),
         curves.columns(),
+        counter.rattle,
+        tuple(sorted(passages, key=lambda passage: passage.time)),
+        chaos,
     )
 
 

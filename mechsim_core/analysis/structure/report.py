@@ -11,6 +11,7 @@ import numpy as np
 from ...kernels.jit import Floats
 from ...model.checks import check
 from ...model.document import GROUND, Model
+from ...model.elasticity import idealised, is_ideal
 from ...model.errors import ModelError, suggestion
 from ...model.loops import independent_loops
 from ...model.pose import Pose
@@ -47,6 +48,7 @@ class Structure:
 
     ``singular`` is how far the rank falls in the start ``poses``, for that moment only. ``stresses`` are those of the
     start. ``groups`` are for the ``inputs``. ``spatial`` is None for a very large model.
+    If it ``is_idealised``, ``model`` has lost the play and bending that it came with.
     """
 
     model: Model = field(repr=False)
@@ -63,6 +65,7 @@ class Structure:
     groups: tuple[Group, ...]
     spatial: Spatial | None
     shares: tuple[Share, ...]
+    is_idealised: bool = False
 
     @property
     def assur_class(self) -> int | None:
@@ -99,12 +102,14 @@ class Structure:
             "missing": [{"joint": stress.joint, "direction": stress.direction} for stress in self.stresses],
             "spatial": spatial,
             "shares": [share._asdict() for share in self.shares],
+            "idealised": self.is_idealised,
         }
 
 
 def structure(model: Model, inputs: Sequence[str] | None = None) -> Structure:
     """Study a model's joints. ``inputs`` are the joints to take as driven, by default those that have drivers."""
     check(model)
+    is_idealised, model = not is_ideal(model), idealised(model)
     inputs = tuple(dict.fromkeys((driver.joint for driver in model.drivers.values()) if inputs is None else inputs))
     loops = _loops(model)
     least_rows = sum(joint.constraints for joint in model.joints.values())
@@ -151,6 +156,7 @@ def structure(model: Model, inputs: Sequence[str] | None = None) -> Structure:
         groups=tuple(assur_groups(model, {name: independent[name] for name in model.joints}, inputs)),
         spatial=spatial_structure(system, poses_in(system, ordinary.state), rows - ordinary.rank) if is_small else None,
         shares=load_shares(model),
+        is_idealised=is_idealised,
     )
 
 

@@ -8,6 +8,7 @@ from html import escape
 from itertools import islice
 from typing import TYPE_CHECKING
 
+from ...analysis.ideal_twin import AS_IDEAL
 from ...solver.wording import listed
 from .tables import html_table
 
@@ -51,6 +52,9 @@ def verdict(report: Structure) -> str:
         )
     if report.local:
         text += f" {listed(report.local)} can move with all other links still: a local mobility, included in the count."
+    if report.is_idealised:
+        text += " So it is a rigid structure, which moves only by giving way." * (not report.mobility)
+        text += f" {AS_IDEAL}"
     return text
 
 

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ...analysis.ideal_twin import ideal_remark
 from ...model.channels import channels_of
 from ...model.document import Model
 from ...model.errors import ModelError
@@ -37,7 +38,7 @@ def unwatched(share: float) -> None:
 class DataTable:
     """Headed columns of text, or of numbers in SI. The rest describes them, in a format that has room for it.
 
-    ``solved`` holds the parameters whose values (SI) are not the model's.
+    ``solved`` holds the parameters whose values (SI) are not the model's. A ``remark`` holds for all of it.
     """
 
     model: Model
@@ -46,6 +47,7 @@ class DataTable:
     facts: Mapping[str, Cell] = field(default_factory=dict)
     events: Sequence[Event] = ()
     solved: Mapping[str, float] = field(default_factory=dict)
+    remark: str = ""
 
     def __len__(self) -> int:
         return len(self.columns[0][1])
@@ -78,12 +80,13 @@ def run_table(result: Result, axes: str | None = None, names: Sequence[str] | No
         facts |= {f"hardest strike at {name} [N]": each.strike, f"time of that strike at {name} [s]": each.time}
     facts |= {f"branches {n}": line for n, line in enumerate(passage_lines(result.passages), 1)}
     if chaos := result.chaos:
-        facts["chaos"] = chaos.message
         for channel, ends in chaos.spread.items():
             for end, value in zip(("least", "greatest"), ends, strict=True):
                 facts[heading_of(f"{end} peak {channel} of {chaos.runs} runs", units[channel].unit)] = value
     columns = _channel_columns(result, names or list(result.channels), axes)
-    return DataTable(result.model, columns, result.indeterminate, facts, result.events)
+    return DataTable(
+        result.model, columns, result.indeterminate, facts, result.events, remark=chaos.message if chaos else ""
+    )
 
 
 def cycle_table(cycle: Cycle, axes: str | None = None) -> DataTable:
@@ -103,7 +106,14 @@ def cycle_table(cycle: Cycle, axes: str | None = None) -> DataTable:
             facts[f"unbounded at q = {q:.6g}"] = ", ".join(names)
     facts |= {f"warning {n}": warning for n, warning in enumerate(cycle.warnings, 1)}
     columns = _channel_columns(cycle, list(cycle.channels), axes)
-    return DataTable(cycle.model, columns, cycle.indeterminate, facts, solved=cycle.parameters)
+    return DataTable(
+        cycle.model,
+        columns,
+        cycle.indeterminate,
+        facts,
+        solved=cycle.parameters,
+        remark=ideal_remark(cycle.is_idealised),
+    )
 
 
 def html_table(rows: Iterable[Sequence[str]], header: Sequence[str] = (), *, wraps: bool = True) -> str:

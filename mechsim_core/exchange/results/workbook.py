@@ -84,6 +84,8 @@ def _model_rows(table: DataTable) -> Iterator[Sequence[Cell]]:
     model = table.model
     yield "name", model.name
     yield "description", model.description
+    if table.remark:
+        yield "remark", table.remark
     yield "indeterminate reactions", ", ".join(table.indeterminate) or "none reported"
     if table.indeterminate:
         yield None, "These are shared as equally stiff joints would share them."
