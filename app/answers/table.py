@@ -22,6 +22,7 @@ from PySide6.QtWidgets import (
 
 from mechsim_core import MechsimError
 
+from ..live.realism import MAKE_REAL, WHY_REAL, link_for
 from ..live.reporter import Reporter
 from ..widgets.labels import ElidedLine, for_font
 from ..widgets.theme import LIGHT, Theme
@@ -70,10 +71,13 @@ class LoadTable(QWidget):
         self.span = ElidedLine("hint")
         self.warnings = QToolButton()
         self.warnings.clicked.connect(self._show_warnings)
+        self.offer = QToolButton()
+        self.offer.setText(MAKE_REAL)
+        self.offer.setToolTip(WHY_REAL)
         self.list = QTreeWidget()
         self._set_up_list()
         self._heading = heading = QHBoxLayout()
-        for widget in (self.fold, self.span, self.warnings):
+        for widget in (self.fold, self.span, self.offer, self.warnings):
             heading.addWidget(widget, int(widget is self.span))
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
@@ -93,6 +97,7 @@ class LoadTable(QWidget):
     def set_theme(self, theme: Theme) -> None:
         self._theme = theme
         self.warnings.setStyleSheet(f"border: none; padding: 2px 6px; color: {theme.warning};")
+        self.offer.setStyleSheet(f"border: none; padding: 2px 4px; color: {theme.accent};")
         self.refresh()
 
     def refresh(self) -> None:
@@ -108,6 +113,8 @@ class LoadTable(QWidget):
             self.rows = rows_of(outcome)
             self.list.addTopLevelItems([self._item(row) for row in self.rows])
             self._say(span_text(outcome), outcome.span.reason, outcome.warnings)
+            doubted = (row.figures.channel for row in self.rows if row.figures.unbounded or row.figures.indeterminate)
+            self.offer.setVisible(bool(link_for(outcome.model, doubted)))
             self._fit_columns()
             self.list.setColumnWidth(NAME, min(self.list.columnWidth(NAME), for_font(_NAME_WIDTH)))
         self.setVisible(outcome is not None)
@@ -184,6 +191,7 @@ class LoadTable(QWidget):
 
     def _say(self, span: str, reason: str, warnings: tuple[str, ...]) -> None:
         self.span.setText(span)
+        self.offer.hide()
         self.list.header().setToolTip(reason)
         self.warnings.setText(f"{len(warnings)} warning{'s' * (len(warnings) > 1)}")
         self.warnings.setToolTip("".join(f"<p>{escape(warning)}</p>" for warning in warnings))

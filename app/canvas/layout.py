@@ -11,6 +11,7 @@ from typing import Any
 import shapely
 
 from mechsim_core.model.document import GROUND, Model, PointName, Value, body_of
+from mechsim_core.model.elasticity import play_of
 from mechsim_core.model.errors import Key, ModelError
 from mechsim_core.model.expressions import units
 from mechsim_core.model.expressions.numbers import Numbers
@@ -21,6 +22,8 @@ from .gears import Gearing, Wheel
 from .geometry import Anchor, Box, Range, Row, Segment, direction, heading
 from .painting import symbols
 from .painting.pen import LOAD_ARROW, Label, Pen
+
+_PLAY_RING = 1.35  # units
 
 Rim = tuple[PointName, Key, Value]
 """A wheel's centre, and the key within its joint and the value of its radius."""
@@ -151,6 +154,12 @@ class JointSymbol:
         """Paint it, but for its pins, pivots, wheels and stops."""
         pen.sheet.use(pen.theme.ink, width=3)
         pen.sheet.lines(self.segments(pen.placements))
+
+    def paint_play(self, pen: Pen) -> None:
+        """Ring it, for giving way: with a broken ring if it has a clearance too."""
+        play = play_of(self.layout.numbers, self.name)
+        pen.sheet.use(pen.theme.accent, width=1, dashed=bool(play and play.clearance))
+        pen.sheet.circle(self.place(pen.placements), _PLAY_RING * pen.unit)
 
     def paint_stops(self, pen: Pen, limits: Range) -> None:
         """Paint its end stops where the moving part meets them."""

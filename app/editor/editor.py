@@ -47,6 +47,8 @@ class Editor(QObject):
         super().__init__(canvas)
         self.document, self.canvas = document, canvas
         self.context_actions: list[QAction] = []
+        self.part_actions: list[QAction] = []
+        """For the menu of a joint or a body, while they are enabled."""
         self.bench = Bench(document, playback, canvas)
         self.tool: Tool = SelectTool(self.bench, ENTRIES["select"])
         self._pressed_at: QPointF | None = None
@@ -298,7 +300,9 @@ class Editor(QObject):
 
     def _menu(self, event: QContextMenuEvent) -> bool:
         self.give_up()
-        menu = context_menu(self.bench, complex(event.x(), event.y()), self.flip, self.context_actions)
+        menu = context_menu(
+            self.bench, complex(event.x(), event.y()), self.flip, self.context_actions, self.part_actions
+        )
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         menu.popup(event.globalPos())
         return True

@@ -1,14 +1,15 @@
 """The canvas's context menu and tooltips."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu
 
-from mechsim_core.model.document import GROUND, Model
+from mechsim_core.model.document import GROUND, Model, Pin, ToothedJoint
 from mechsim_core.model.dyads import Dyad, driven_dyads
+from mechsim_core.model.elasticity import play_of
 from mechsim_core.model.expressions.units import LENGTH, MASS
 
 from ..canvas.scene import Scene
@@ -38,6 +39,7 @@ def tooltip_of(scene: Scene, key: Key) -> str:
         extras = [
             words for key, words in (("friction", "dry friction"), ("limits", "end stops")) if getattr(joint, key, 0)
         ]
+        extras += _play_words(scene, name)
         return f"{title}\nbetween {' and '.join(joint.bodies)}" + f"\nwith {' and '.join(extras)}" * bool(extras)
     if key == ("bodies", name):
         line, shown = scene.bodies[name].line, DisplayUnits()
@@ -46,13 +48,25 @@ def tooltip_of(scene: Scene, key: Key) -> str:
     return title
 
 
+def _play_words(scene: Scene, name: str) -> list[str]:
+    play = play_of(scene.numbers, name)
+    if play is None or not play.clearance:
+        return ["elastic contact"] if play else []
+    joint, gap = scene.model.joints[name], 1e6 * play.clearance
+    if isinstance(joint, ToothedJoint):
+        return [f"{2 * gap:.3g} µm of backlash"]
+    return [f"{gap:.3g} µm of " + ("radial clearance" if isinstance(joint, Pin) else "clearance to each side")]
+
+
 def dyads_of(model: Model, keys: tuple[Key, ...]) -> list[Dyad]:
     """Return the two-link groups that the keyed parts belong to; with no keys, all."""
     names = {key[1] for key in keys if len(key) > 1}
     return [dyad for dyad in driven_dyads(model) if not names or names & {*dyad.bodies, dyad.joints[1]}]
 
 
-def context_menu(bench: Bench, pixel: complex, flip: Callable[[], None], actions: list[QAction]) -> QMenu:
+def context_menu(
+    bench: Bench, pixel: complex, flip: Callable[[], None], actions: list[QAction], part_actions: Sequence[QAction] = ()
+) -> QMenu:
     """Select what is at a pixel, unless it is selected, and return the menu for it."""
     document, model, at = bench.document, bench.scene.model, bench.canvas.view.to_world(pixel)
     parts = parts_at(bench.frame, at, bench.reach)
@@ -76,6 +90,8 @@ def context_menu(bench: Bench, pixel: complex, flip: Callable[[], None], actions
         ):
             if bench.can_build(builder, [spot]):
                 menu.addAction(text, partial(bench.build, builder, [spot], text))
+    if parts and any(len(key) == 2 and key[0] in ("joints", "bodies") for key in document.selection):
+        menu.addActions([action for action in part_actions if action.isEnabled()])
     if parts and len(dyads_of(model, document.selection)) == 1:
         menu.addAction("Flip to the other assembly", flip)
     if len(parts) > 1:

@@ -10,12 +10,17 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from mechsim_core.model.elasticity import is_ideal
+
+from .thinning import peak_times, rows_allowed
+
 if TYPE_CHECKING:
     from mechsim_core import Event, Model, Passage, Rattle, Simulation, Stretch
 
 Array = NDArray[np.float64]
 
 _ROWS_PER_PAGE = 1000
+_GATHERED_BYTES = 16e6
 _FEWEST_BLOCKS = 2  # the playhead's and the next, however large they are
 _BESIDE_EVENT = np.array([-1 / 2, -1 / 8, -1 / 32, 0, 1 / 32, 1 / 8, 1 / 2])  # in row spacings
 
@@ -41,20 +46,42 @@ class Batch(NamedTuple):
     rattle: Mapping[str, Rattle] = {}
     """Of the whole run so far."""
     passages: Sequence[Passage] = ()
+    is_thinned: bool = False
 
 
-def sample(stretch: Stretch, page: float) -> Batch:
-    """Sample a slice for plots that are ``page`` seconds wide: evenly, and closely wherever the motion is sharp."""
-    if stretch.is_empty:
-        return Batch(np.empty((0, 0)), stretch.events)
+def sample(stretches: Sequence[Stretch], page: float) -> Batch:
+    """Sample slices for plots that are ``page`` seconds wide: evenly, and closely wherever the motion is sharp.
+
+    Where joints or bars ring, that would be too many rows, and only those of the peaks are kept.
+    """
+    events = tuple(event for stretch in stretches for event in stretch.events)
+    stretches = [stretch for stretch in stretches if not stretch.is_empty]
+    if not stretches:
+        return Batch(np.empty((0, 0)), events)
+    start, end, engine = stretches[0].start, stretches[-1].end, stretches[0].motion.engine
     spacing = page / _ROWS_PER_PAGE or 1
-    even = spacing * np.arange(math.ceil(stretch.start / spacing), math.floor(stretch.end / spacing) + 1)
-    beside_events = [event.time + spacing * _BESIDE_EVENT for event in stretch.events]
-    times = np.concatenate([[stretch.start, stretch.end], even, stretch.resolving_times(), *beside_events])
-    times = np.unique(times.clip(stretch.start, stretch.end))
-    _, values = stretch.motion.read(None, *stretch.motion.placed(times))  # in one piece, so that it needs no copy
+    even = spacing * np.arange(math.ceil(start / spacing), math.floor(end / spacing) + 1)
+    beside_events = [event.time + spacing * _BESIDE_EVENT for event in events]
+    close = np.concatenate([stretch.resolving_times() for stretch in stretches])
+    allowed = rows_allowed(len(engine.channels), (end - start) / (page or 1))
+    if is_thinned := len(close) > allowed > 0 and not is_ideal(engine.model):
+        close = peak_times(stretches, allowed)
+    times = np.unique(np.concatenate([[start, end], even, close, *beside_events]).clip(start, end))
+    shares = np.split(times, times.searchsorted([stretch.end for stretch in stretches[:-1]], "right"))
+    tables = [
+        stretch.motion.read(None, *stretch.motion.placed(share))[1]
+        for stretch, share in zip(stretches, shares, strict=True)
+        if len(share)
+    ]
+    values = np.concatenate(tables, axis=1) if len(tables) > 1 else tables[0]  # a large model's is slow to copy
     values[0] = times
-    return Batch(values, tuple(stretch.events))
+    return Batch(values, events, is_thinned=is_thinned)
+
+
+def are_enough(stretches: Sequence[Stretch]) -> bool:
+    """Tell whether some slices are to be sampled now. Those that may be thinned are gathered, to keep fewer rows."""
+    steps = sum(stretch.motion.track.coefficients.nbytes for stretch in stretches)
+    return steps > _GATHERED_BYTES or is_ideal(stretches[0].motion.engine.model)
 
 
 class Columns(Mapping[str, Array]):
@@ -103,6 +130,8 @@ class History:
         """These hold for the rest of the run, so they are never forgotten."""
         self.rattle: Mapping[str, Rattle] = {}
         self.passages: list[Passage] = []
+        self.is_thinned = False
+        """Whether some of the rows are too far apart to show the motion between its peaks."""
         self.max_rows = max_bytes / (8 * len(self.channels))
         self._places = {name: place for place, name in enumerate(self.channels)}
         self._blocks: list[Array] = []
@@ -132,6 +161,7 @@ class History:
         self.rattle = batch.rattle
         self.passages = [each for each in (*self.passages, *batch.passages) if each.time >= self.span.start]
         self.indeterminate = batch.indeterminate or self.indeterminate
+        self.is_thinned |= batch.is_thinned
         if not batch.values.size:
             return
         is_repeat = self._count and batch.values[0, 0] <= self.span.end
@@ -184,11 +214,20 @@ class Recorder:
 
         self._simulation = Simulation(model, tolerance)
         self._time = time
-        self.history = History(model, self._simulation)
+        self._history = History(model, self._simulation)
+        self._gathered: list[Stretch] = []
+
+    @property
+    def history(self) -> History:
+        """All that has been recorded so far."""
+        self._sample()
+        return self._history
 
     def record(self, stretch: Stretch) -> None:
         """Take a slice of a run that is made elsewhere."""
-        self.history.append(sample(stretch, self._time))
+        self._gathered.append(stretch)
+        if are_enough(self._gathered):
+            self._sample()
 
     def run(self, progress: Callable[[float], None]) -> History:
         """Make the run, telling ``progress`` the share that is done."""
@@ -199,6 +238,10 @@ class Recorder:
             progress(stretch.end / (self._time or 1))
         self.history.indeterminate = self._simulation.indeterminate
         return self.history
+
+    def _sample(self) -> None:
+        self._history.append(sample(self._gathered, self._time))
+        self._gathered = []
 
 
 def _start_of(block: Array) -> float:

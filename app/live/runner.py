@@ -11,10 +11,11 @@ from time import thread_time
 from typing import TYPE_CHECKING, NamedTuple
 
 from mechsim_core import MechsimError, Model
+from mechsim_core.model.elasticity import is_ideal
 from mechsim_core.model.expressions.numbers import Numbers
 
 from ..shell.faults import logged
-from .history import Batch, History, sample
+from .history import Batch, History, are_enough, sample
 
 if TYPE_CHECKING:
     from mechsim_core import Pose, Simulation
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
 HISTORY_BYTES, _USUAL_BYTES = 128e6, 48e6
 _PAGES_KEPT = 20  # twice the longest time axis, and to spare
 _SLICES_PER_PAGE = 8
+_LONGEST_GATHERING = 0.15  # s
 
 
 class Started(NamedTuple):
@@ -86,7 +88,7 @@ class Runner:
         self._rattle, self._sides = RattleCounter(loose_joints(self._model)), PassageFinder(giving_groups(self._model))
         batch = self._advance(simulation)
         room = min(max(_PAGES_KEPT * batch.values.nbytes, _USUAL_BYTES), HISTORY_BYTES)
-        history = History(self._model, simulation, room)
+        history = History(self._model, simulation, room if is_ideal(self._model) else HISTORY_BYTES)
         self._reports.put(Started(history, _first_poses(history, batch)))
         self._reports.put(batch)
         while simulation.status == "running" and not self._cancelled.is_set():
@@ -103,13 +105,20 @@ class Runner:
             self.has_first_page.set()
 
     def _advance(self, simulation: Simulation) -> Batch:
+        from mechsim_core.solver.run.simulation import advance_to
+
         # Slices end on the page's own marks, so that rounding never leaves a page just short of whole.
         done = int(simulation.time / self._page * _SLICES_PER_PAGE + 1e-9)
-        stretch = simulation.advance(self._page * max((done + 1) / _SLICES_PER_PAGE, 1))
-        self._rattle.watch(stretch)
-        return sample(stretch, self._page)._replace(
-            indeterminate=simulation.indeterminate, rattle=self._rattle.rattle, passages=self._sides.watch(stretch)
-        )
+        goal, deadline = self._page * max((done + 1) / _SLICES_PER_PAGE, 1), thread_time() + _LONGEST_GATHERING
+        stretches, passages = [], []
+        for stretch in advance_to(simulation, goal):
+            stretches.append(stretch)
+            self._rattle.watch(stretch)
+            passages += self._sides.watch(stretch)
+            if are_enough(stretches) or self._cancelled.is_set() or thread_time() > deadline:
+                break
+        batch = sample(stretches, self._page)
+        return batch._replace(indeterminate=simulation.indeterminate, rattle=self._rattle.rattle, passages=passages)
 
 
 def _first_poses(history: History, batch: Batch) -> dict[str, Pose]:

@@ -151,7 +151,7 @@ class Session(QObject):
         if self.document.model is before:  # it has just been opened
             return
         self._adopt()
-        if _mechanics(self.model) != _mechanics(before) or self.error:  # the error may lie in [view]
+        if mechanics(self.model) != mechanics(before) or self.error:  # the error may lie in [view]
             self.restart()
         else:
             self._is_announced = False
@@ -209,6 +209,6 @@ class Session(QObject):
         self._run = self._counter = None
 
 
-def _mechanics(model: Model) -> Model:
+def mechanics(model: Model) -> Model:
     """Return the model without all that cannot change its motion."""
     return model.model_copy(update={"name": "", "description": "", "view": _NO_VIEW, "studies": {}, "distances": {}})

@@ -7,6 +7,7 @@ from mechsim_core import Model
 from mechsim_core.model.channels import channels_of
 from mechsim_core.model.document import View
 from mechsim_core.model.dyads import driven_dyads
+from mechsim_core.model.elasticity import has_play
 
 from ..live.history import History, Span
 from . import channels
@@ -29,6 +30,8 @@ class Plot:
     first_choice: Callable[[Model], list[str]] = lambda _: []
     chooses_x_axis: bool = False
     """If so, the first name of a choice is the x axis."""
+    shows_ideal: bool = True
+    """Whether the ideal mechanism's curves go beside those of a real one."""
 
     @property
     def key(self) -> str:
@@ -80,12 +83,19 @@ PLOTS = (
         suits=lambda model: bool(driven_dyads(model)),
         options=lambda model: [dyad.joints[1] for dyad in driven_dyads(model)],
     ),
-    Plot("Rank", "The rank of the constraint matrix, and its smallest singular value", rank, suits=lambda _: True),
+    Plot(
+        "Rank",
+        "The rank of the constraint matrix, and its smallest singular value",
+        rank,
+        suits=lambda model: not (model.joints and all(map(has_play, model.joints.values()))),
+        shows_ideal=False,
+    ),
     Plot(
         "Energy",
         "Kinetic and potential energy, and the drift of their balance",
         channels.energy,
         suits=lambda model: not driven_dyads(model) and not model.view.plot,
+        shows_ideal=False,
     ),
     Plot(
         "Channels",

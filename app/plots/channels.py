@@ -44,7 +44,7 @@ def energy(history: History, span: Span, _: Sequence[str]) -> Figure:
     times = columns["t"].copy()
     rows = [judged_values(history, span, Readings(times, values.copy(), "J")) for values in parts.values()]
     ranges = range_of(each.calm for each in rows[:3]), range_of([rows[3].calm], with_zero=True)
-    curves = [_against_time(label, rows[n].readings, n, ranges[n // 3]) for n, label in enumerate(parts)]
+    curves = [against_time(label, rows[n].readings, n, ranges[n // 3]) for n, label in enumerate(parts)]
     panes = [
         Pane("J", ranges[0], curves[:3], quantity=ENERGY),
         Pane("drift, J", ranges[1], curves[3:], weight=2, quantity=ENERGY),
@@ -79,9 +79,9 @@ def timed_panes(history: History, span: Span, names: Sequence[str], *, with_zero
     panes = []
     for quantity, group in _by_quantity(history, [judged(history, span, name, columns) for name in names]).items():
         shown = range_of((each.calm for each in group.values()), with_zero=with_zero)
-        curves = [_against_time(each.readings.channel, each.readings, n, shown) for n, each in group.items()]
+        curves = [against_time(each.readings.channel, each.readings, n, shown) for n, each in group.items()]
         instants = sorted({time for each in group.values() for time in each.readings.unbounded})
-        panes.append(Pane(unit_text(quantity.unit), shown, curves, [_poles(instants, shown)], quantity=quantity))
+        panes.append(Pane(unit_text(quantity.unit), shown, curves, [poles(instants, shown)], quantity=quantity))
     return panes
 
 
@@ -99,13 +99,14 @@ def path_panes(
     for quantity, group in _by_quantity(history, channels).items():
         shown = range_of((each.calm for each in group.values()), with_zero=with_zero)
         curves = [_path(across, each, n, shown, rows, period) for n, each in group.items()]
-        poles = {c.place_at(time)[0] for c in curves if c.readings for time in c.readings.unbounded}
-        marks = _poles(sorted(x for x in poles if np.isfinite(x)), shown)
+        places = {c.place_at(time)[0] for c in curves if c.readings for time in c.readings.unbounded}
+        marks = poles(sorted(x for x in places if np.isfinite(x)), shown)
         panes.append(Pane(unit_text(quantity.unit), shown, curves, [marks], quantity=quantity))
     return panes
 
 
-def _against_time(label: str, readings: Readings, colour: int, shown: Range) -> Curve:
+def against_time(label: str, readings: Readings, colour: int, shown: Range) -> Curve:
+    """Return a channel's curve for a pane with the range ``shown``, which it leaves wherever it is unbounded."""
     curve = timed_curve(label, readings.times, readings.values, colour)
     times, values = run_off_scale(curve.x, curve.y, readings.unbounded, shown)
     return _flagged(replace(curve, x=times, y=_near(values, shown), times=times), readings)
@@ -140,7 +141,8 @@ def _wrapped(times: Array, x: Array, y: Array, period: float) -> tuple[Array, Ar
     return times, x - turns * period, np.where(np.isnan(turns), np.nan, y)
 
 
-def _poles(places: list[float], shown: Range) -> Marks:
+def poles(places: list[float], shown: Range) -> Marks:
+    """Return the marks, at the top of a pane, of the places where a curve is unbounded."""
     return Marks("unbounded", "▲", places, [shown[1] - 0.04 * (shown[1] - shown[0])] * len(places), "error")
 
 

@@ -34,11 +34,14 @@ class Chart(QWidget):
     zoomed = Signal(int)
     peak_clicked = Signal(float, str)
     """Its instant, and its channel if it has one."""
+    link_clicked = Signal()
 
     def __init__(self, theme: Theme, *, corner_width: int = 0, on_paper: bool = False) -> None:
         """The legend keeps ``corner_width`` free on its right."""
         super().__init__()
         self.figure = self._shown = Figure("", (0, 1), [])
+        self.link = ""
+        """The words of a link under the legend, on its right, from the next ``draw`` on."""
         self._theme = theme
         self._corner_width = corner_width
         self._medium = PaperItems if on_paper else PaneItems
@@ -56,6 +59,7 @@ class Chart(QWidget):
         self._legend.setFont(self._font)
         self._legend.setPos(6, 2)
         self._view.scene().addItem(self._legend)
+        self._link = self._view.scene().addSimpleText("", self._font)
         self._on_paper = on_paper
         self.peak_labels: list[PeakLabels] = []
         self.readout, self.pointer_tag = Readout(self._lettering, theme), PointerTag(self._lettering, theme)
@@ -74,6 +78,11 @@ class Chart(QWidget):
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(self._view)
+
+    @property
+    def link_box(self) -> QRectF:
+        """Where the link is; empty if there is none."""
+        return self._link.sceneBoundingRect() if self._link.text() else QRectF()
 
     def set_theme(self, theme: Theme) -> None:
         self._theme = self.readout.theme = self.pointer_tag.theme = theme
@@ -173,7 +182,10 @@ class Chart(QWidget):
         self._point(None if is_held else event.position())
         if not is_held:
             return
-        if event.type() != QEvent.Type.MouseMove:
+        if event.type() != QEvent.Type.MouseMove and self.link_box.contains(event.position()):
+            self._is_on_peak = True
+            self.link_clicked.emit()
+        elif event.type() != QEvent.Type.MouseMove:
             curve = self._peak_at(event.position())
             self._is_on_peak = curve is not None  # a hand that shakes must not scrub away from it
             if curve and curve.readings and curve.readings.peak:
@@ -204,8 +216,12 @@ class Chart(QWidget):
                 time = curve.readings.peak.time
             elif room.contains(position):
                 time = self._time_at(position)
-        if self._is_new("hand", curve is not None):
-            self._view.viewport().setCursor(Qt.CursorShape.PointingHandCursor if curve else Qt.CursorShape.ArrowCursor)
+        if self._is_new(
+            "hand", is_hand := curve is not None or (position is not None and self.link_box.contains(position))
+        ):
+            self._view.viewport().setCursor(
+                Qt.CursorShape.PointingHandCursor if is_hand else Qt.CursorShape.ArrowCursor
+            )
         self.pointer_tag.setVisible(time is not None)
         self._pointer_line.setVisible(time is not None)
         if position is not None and time is not None:
@@ -248,7 +264,12 @@ class Chart(QWidget):
         top = self._legend.boundingRect().height() + 4
         if not self._on_paper:
             self.readout.setPos(6, round(top) - 5)
-            top += self.readout.lay_out(self.figure, self.width() - 12)
+            if self._is_new("link", self.link):
+                self._link.setText(self.link)
+                self._link.setBrush(pg.mkBrush(self._theme.accent))
+            width = self.width() - 14 - self.link_box.width()
+            self._link.setPos(round(width) + 6, round(top) - 4)
+            top += self.readout.lay_out(self.figure, width + 2)
         panes, x_range = self._shown.panes, self._shown.x_range
         room = self.height() - top - self._foot - self._medium.gap * len(panes)
         heights = [

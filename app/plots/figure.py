@@ -1,6 +1,6 @@
 """What a plot shows, as plain data."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Literal
 
 import numpy as np
@@ -30,6 +30,8 @@ class Curve:
     """The x of each row of ``readings``, where the x axis is not time."""
     period: float = 0.0
     """If the x axis wraps round, its length. ``across`` is not wrapped."""
+    is_ideal: bool = False
+    """Whether it is of the exact and rigid mechanism, beside a real one."""
 
     @property
     def name(self) -> str:
@@ -106,19 +108,14 @@ class Figure:
         """The curves that have values to give."""
         return [curve for pane in self.panes for curve in pane.curves if curve.readings]
 
+    @property
+    def doubted(self) -> list[str]:
+        """The channels that are unbounded or indeterminate here."""
+        readings = (curve.readings for curve in self.read_curves)
+        return [each.channel for each in readings if each and (each.unbounded or each.is_indeterminate)]
+
     def x_text_at(self, time: float) -> str:
         """Spell the x of an instant; nothing where x is time."""
         x = next((curve.place_at(time)[0] for curve in self.read_curves if curve.across is not None), np.nan)
         _, _, unit = (self.x_label or "").partition(", ")
         return amount_text(x, unit, 4) if np.isfinite(x) else ""
-
-
-def with_pinned(figure: Figure, pinned: Figure) -> Figure:
-    """Return a figure with the curves of another run added, in grey."""
-    panes = list(figure.panes)
-    for index, (pane, old) in enumerate(zip(figure.panes, pinned.panes, strict=False)):
-        if pane.label == old.label:
-            curves = [replace(curve, label="pinned run", colour=-1, readings=None) for curve in old.curves]
-            both = min(pane.y_range[0], old.y_range[0]), max(pane.y_range[1], old.y_range[1])
-            panes[index] = replace(pane, curves=[*curves, *pane.curves], y_range=both)
-    return replace(figure, panes=panes)

@@ -2,12 +2,15 @@
 
 from html import escape
 
-from ..widgets.theme import Theme
+from ..widgets.theme import Theme, mixed
 from .figure import Curve, Figure
+
+_IDEAL_INK = 0.7
 
 
 def curve_colour(curve: Curve, theme: Theme) -> str:
-    return theme.series[curve.colour % len(theme.series)]
+    colour = theme.series[curve.colour % len(theme.series)]
+    return mixed(colour, theme.ink, _IDEAL_INK) if curve.is_ideal else colour
 
 
 def legend(figure: Figure, theme: Theme) -> str:
@@ -15,7 +18,9 @@ def legend(figure: Figure, theme: Theme) -> str:
     keys: dict[str, tuple[str, str]] = {}
     for pane in figure.panes:
         for curve in (curve for curve in pane.curves if curve.label):
-            keys[curve.label] = "╍" if curve.dashed else "━", f"color:{curve_colour(curve, theme)}"
+            sign = "╍" if curve.dashed else "━"
+            key = ("┈┈", theme.ink) if curve.is_ideal else (sign, curve_colour(curve, theme))
+            keys[curve.label] = key[0], f"color:{key[1]}"
     for pane in figure.panes:
         for shading in pane.shadings:
             keys[shading.label] = "&nbsp;" * 4, f"background-color:{theme.sides[shading.side]}"

@@ -16,7 +16,8 @@ from .legend import curve_colour
 
 COLOUR_MAP = "viridis"
 _SYMBOLS = {"▲": "t1", "▼": "t", "◆": "d", "●": "o"}
-_SHADING, _GRID, _CURVES, _MARKS, _CURSOR = range(5)  # from the back to the front
+_DOT_WIDTH = 1.6  # finer dots are lost over a curve that rings
+_SHADING, _GRID, _CURVES, _IDEAL, _MARKS, _CURSOR = range(6)  # from the back to the front
 
 
 def keep_picture(item: QGraphicsItem, is_kept: bool) -> None:
@@ -40,7 +41,17 @@ class _Line(pg.PlotCurveItem):  # type: ignore[misc]
             self.room = room
 
 
-class _Dot(QGraphicsEllipseItem):
+class Dot(QGraphicsEllipseItem):
+    """The cursor on a curve. Its size is in pixels."""
+
+    def __init__(self) -> None:
+        super().__init__(-4, -4, 8, 8)
+        self.setFlag(QGraphicsItem.GraphicsItemFlag.ItemIgnoresTransformations)
+
+    def set_theme(self, theme: Theme) -> None:
+        self.setPen(pg.mkPen(theme.paper))
+        self.setBrush(pg.mkBrush(theme.ink))
+
     def paint(self, painter: QPainter, *_: object) -> None:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setPen(self.pen())
@@ -62,7 +73,7 @@ class PaneItems:
         self._pane = Pane("", (0, 1), [])
         self._grid = self._add(_Line(pen=self.pen(theme.grid)), _GRID)
         self._line = self._add(pg.InfiniteLine(pen=pg.mkPen(theme.ink)), _CURSOR)
-        self._dots: list[_Dot] = []
+        self._dots: list[Dot] = []
 
     def pen(self, colour: str, style: Qt.PenStyle = Qt.PenStyle.SolidLine, width: float = 1) -> QPen:
         return QPen(pg.mkPen(colour, style=style, width=width))
@@ -111,7 +122,7 @@ class PaneItems:
         if time is not None and is_line:
             self._line.setPos(time)
         elif time is not None:
-            places = [curve.place_at(time) for curve in self._pane.curves if len(curve.times)]
+            places = [curve.place_at(time) for curve in self._pane.curves if len(curve.times) and not curve.is_ideal]
         self._place_dots(places)
 
     def peaks(self) -> list[tuple[QPointF, Curve]]:
@@ -133,10 +144,8 @@ class PaneItems:
         """Each is an item of its own, so that moving it repaints only its few pixels."""
         places = [place for place in places if np.isfinite(place).all()]
         while len(self._dots) < len(places):
-            dot = _Dot(-4, -4, 8, 8)
-            dot.setFlag(QGraphicsItem.GraphicsItemFlag.ItemIgnoresTransformations)
-            dot.setPen(self.pen(self._theme.paper))
-            dot.setBrush(pg.mkBrush(self._theme.ink))
+            dot = Dot()
+            dot.set_theme(self._theme)
             self._dots.append(self._add(dot, _CURSOR))
         for number, dot in enumerate(self._dots):
             dot.setVisible(number < len(places))
@@ -158,7 +167,8 @@ class PaneItems:
     def _draw_curve(self, number: int, curve: Curve) -> None:
         colour = curve_colour(curve, self._theme)
         style = Qt.PenStyle.DashLine if curve.dashed else Qt.PenStyle.SolidLine
-        item = self._item(_CURVES, (number, colour, style), lambda: self._new_curve(colour, style))
+        layer, style = (_IDEAL, Qt.PenStyle.DotLine) if curve.is_ideal else (_CURVES, style)
+        item = self._item(layer, (number, colour, style), lambda: self._new_curve(colour, style))
         is_whole = bool(np.isfinite(curve.x).all() and np.isfinite(curve.y).all())
         item.setData(curve.x, curve.y, connect="all" if is_whole else "finite", skipFiniteCheck=is_whole)
 
@@ -166,6 +176,7 @@ class PaneItems:
         # A pen counts in the screen's own pixels, so on a dense screen it must be wider to be seen as well.
         is_widened = style == Qt.PenStyle.SolidLine
         width = QGuiApplication.primaryScreen().devicePixelRatio() if is_widened else 1
+        width = _DOT_WIDTH if style == Qt.PenStyle.DotLine else width
         item = _Line(pen=self.pen(colour, style, width), antialias=True)
         if is_widened and width > 1:
             item.setSegmentedLineMode("on")  # far quicker than one wide path

@@ -23,6 +23,8 @@ class Entry:
     checked: bool | None = None
     needs_run: bool = False
     needs_selection: bool = False
+    is_enabled: Callable[[], bool] | None = None
+    """Asked after each edit, and each change of the selection."""
 
 
 Menus = dict[str, list[Entry | QMenu | QAction | None]]
@@ -53,8 +55,11 @@ class Actions:
         session.document.history_changed.connect(self._show_history)
         for signal in (session.opened, session.latest_changed, session.document.selection_changed):
             signal.connect(self._enable)
+        for signal in (session.document.history_changed, session.document.selection_changed):
+            signal.connect(self._ask_entries)
         self._show_history()
         self._enable()
+        self._ask_entries()
 
     def __getitem__(self, name: str) -> QAction:
         return self._actions[name]
@@ -98,6 +103,11 @@ class Actions:
                 self[entry.name].setEnabled(bool(self._playback.session.latest))
             elif entry.needs_selection:
                 self[entry.name].setEnabled(bool(self._has_selection()))
+
+    def _ask_entries(self) -> None:
+        for entry in self._entries:
+            if entry.is_enabled:
+                self[entry.name].setEnabled(entry.is_enabled())
 
 
 def _set_tip(action: QAction, text: str) -> None:

@@ -35,7 +35,7 @@ class Layout:
         window.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
         drawing = _box(_Direction.TopToBottom, stage, transport, stretch=stage)
         # The notice comes and goes. Over the canvas, it would shift the drawing under the mouse.
-        results = _box(_Direction.TopToBottom, stage.notice, pane, stretch=pane)
+        results = _box(_Direction.TopToBottom, stage.notice, stage.assumed, pane, stretch=pane)
         self.columns = QSplitter(handleWidth=1, childrenCollapsible=False)
         self.columns.addWidget(side)
         self.columns.addWidget(_box(_Direction.LeftToRight, tools, drawing, stretch=drawing))

@@ -23,8 +23,10 @@ from ..editor.palette import Palette
 from ..export.exporter import Exporter
 from ..imports.catalogue import BACKDROP, IMPORTERS, Importer
 from ..live.compiler import Compiler
+from ..live.ideal import IdealRun
 from ..live.interpreter import collect_garbage
 from ..live.playback import Playback
+from ..live.realism import Realism
 from ..live.reporter import Reporter
 from ..live.session import Session
 from ..views.pane import AnalysisPane, Context
@@ -67,21 +69,23 @@ class MainWindow(QMainWindow):
         self.clipboard = Clipboard(self.document, lambda: float(f"{_PASTE_PIXELS / self.stage.canvas.view.scale:.1g}"))
         self.tools = Palette(self.editor)
         self.side = SidePanels(self.document, self.playback, self.units)
-        self.plots = PlotStack(self.playback, self.units)
+        self.ideal = IdealRun(self.playback)
+        self.plots = PlotStack(self.playback, self.units, self.ideal)
         spelling, overlay = Spelling(self.units), self.editor.bench.overlay
-        self.selected = SelectedPart(self.playback, spelling)
+        self.selected = SelectedPart(self.playback, spelling, self.ideal)
         self.diagrams = Diagrams(self.session, self.stage.canvas, overlay, spelling, self.plots.panes_in_sight)
         self.reporter = Reporter(self.session)
+        self.realism = Realism(self.session, self.reporter)
         self.loads = LoadTable(self.reporter, spelling)
         self.plots.add_above(self.loads, self.selected)
         self.exporter = Exporter(self.files, self.playback, self.stage.canvas, self.plots, self.closing, self)
-        self.analyses = AnalysisPane(
-            Context(self.playback, self.stage.canvas, self.exporter, self.closing, self.units), self.plots
-        )
+        context = Context(self.playback, self.stage.canvas, self.exporter, self.closing, self.units, self.realism)
+        self.analyses = AnalysisPane(context, self.plots)
         self.status = StatusBar(self.session)
         self.backdrop = BackdropMenu(self.document, self.stage.canvas, partial(self._import, BACKDROP), self)
         self.commands = Actions(self._menus(), self.menuBar(), self.playback, lambda: self.clipboard.parts, self.theme)
         self.editor.context_actions = [self.commands[name] for name in _IN_CONTEXT_MENUS]
+        self.editor.part_actions = [self.commands["real"], self.commands["ideal"]]
         self.transport = Transport(self.playback, (self.commands[n] for n in ("reset", "back", "play", "forward")))
         self.setStatusBar(self.status)
         self.setAcceptDrops(True)
@@ -144,7 +148,7 @@ class MainWindow(QMainWindow):
     def _menus(self) -> Menus:
         """Return everything that the menus and the toolbars offer."""
         playback, canvas, exporter = self.playback, self.stage.canvas, self.exporter
-        files, clipboard, editor = self.files, self.clipboard, self.editor
+        files, clipboard, editor, realism = self.files, self.clipboard, self.editor, self.realism
         return {
             "&File": [
                 Entry("new", "&New", files.new, "Ctrl+N", "file-outline"),
@@ -177,6 +181,9 @@ class MainWindow(QMainWindow):
                 Entry("rename", "Re&name", self.rename, "F2", needs_selection=True),
                 None,
                 Entry("select_all", "Select &all", editor.select_all, "Ctrl+A"),
+                None,
+                Entry("real", "Make it r&eal", realism.make_real, "Ctrl+R", is_enabled=lambda: realism.can_make_real),
+                Entry("ideal", "Make it &ideal", realism.make_ideal, is_enabled=lambda: realism.can_make_ideal),
                 None,
                 Entry("flip", "&Flip assembly", editor.flip, "Ctrl+F", "flip-vertical"),
                 Entry("snap", "&Snap", editor.set_snap, "", "magnet", checked=True),
@@ -238,6 +245,12 @@ class MainWindow(QMainWindow):
     def _connect(self) -> None:
         self.editor.hint.connect(self.status.hint.setText)
         self.closing.connect(self.reporter.close)
+        self.closing.connect(self.ideal.close)
+        offers = self.loads.offer.clicked, self.plots.real_wanted, self.selected.chart.link_clicked
+        for offer in (*offers, self.side.events.real_wanted):
+            offer.connect(lambda: self.realism.cure(), Qt.ConnectionType.QueuedConnection)  # it clears what was clicked
+        self.realism.made.connect(self.stage.assumed.tell)
+        self.realism.refused.connect(self.status.say)
         self.loads.peak_chosen.connect(self.stage.point_at)
         self.selected.toggled.connect(self.plots.lend_room)
         self.plots.switched.connect(self.stage.canvas.update)

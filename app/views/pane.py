@@ -11,6 +11,7 @@ from ..analyses import ANALYSES
 from ..canvas.widget import Canvas
 from ..export.exporter import Exporter
 from ..live.playback import Playback
+from ..live.realism import Realism
 from ..widgets.display_units import DisplayUnits
 from ..widgets.theme import Theme
 from .controls import stack
@@ -26,6 +27,7 @@ class Context(NamedTuple):
     exporter: Exporter
     closing: SignalInstance
     units: DisplayUnits
+    realism: Realism
 
 
 class AnalysisPane(QWidget):

@@ -21,6 +21,7 @@ from .pane import Context
 class StructureView(AnalysisView[Structure]):
     def __init__(self, context: Context, title: str) -> None:
         super().__init__(context, title)
+        self._realism = context.realism
         self._inputs: list[str] | None = None
         self.stress: int | None = None
         self.inputs = QPushButton()
@@ -65,6 +66,8 @@ class StructureView(AnalysisView[Structure]):
             self.document.apply(
                 edit(self.document.model, {("joints", names[0], "spatial"): names[1]}), f"Make {names[0]} {names[1]}"
             )
+        elif action == "real":
+            self._realism.cure(names)
         elif action == "stress" and self.result:
             self.stress = int(names[0])
             self.playback.set_playing(False)

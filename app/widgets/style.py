@@ -5,7 +5,7 @@ from PySide6.QtCore import QSettings, Qt
 from PySide6.QtGui import QColor, QGuiApplication, QIcon, QPalette
 from PySide6.QtWidgets import QApplication, QWidget
 
-from .theme import DARK, LIGHT, Theme
+from .theme import DARK, LIGHT, Theme, mixed
 
 
 def preferred_theme() -> Theme:
@@ -16,15 +16,15 @@ def preferred_theme() -> Theme:
 
 def icon(name: str, theme: Theme) -> QIcon:
     """Return a Material Design icon in the theme's ink."""
-    disabled = _mixed(theme.paper, theme.ink, 0.3)
-    return QIcon(qtawesome.icon(f"mdi6.{name}", color=_mixed(theme.paper, theme.ink, 0.8), color_disabled=disabled))
+    disabled = mixed(theme.paper, theme.ink, 0.3)
+    return QIcon(qtawesome.icon(f"mdi6.{name}", color=mixed(theme.paper, theme.ink, 0.8), color_disabled=disabled))
 
 
 def apply_theme(window: QWidget, theme: Theme) -> None:
     """Colour the application, and style a window."""
-    chrome = _mixed(theme.paper, theme.ink, 0.04)
-    line = _mixed(theme.paper, theme.ink, 0.14)
-    outline = _mixed(theme.paper, theme.ink, 0.3)  # Fusion's own is darker than the window, so a dark theme loses it
+    chrome = mixed(theme.paper, theme.ink, 0.04)
+    line = mixed(theme.paper, theme.ink, 0.14)
+    outline = mixed(theme.paper, theme.ink, 0.3)  # Fusion's own is darker than the window, so a dark theme loses it
     role = QPalette.ColorRole
     palette = QPalette(QColor(chrome), QColor(chrome))
     colours = {
@@ -45,10 +45,11 @@ def apply_theme(window: QWidget, theme: Theme) -> None:
         QToolBar {{ background: {chrome}; border: none; padding: 3px; spacing: 2px; }}
         QToolBar#main {{ border-bottom: 1px solid {line}; }}
         QToolBar#transport {{ border-top: 1px solid {line}; }}
-        QToolBar#switches QToolButton {{ border: none; border-radius: 4px; padding: 3px 0; color: {theme.muted}; }}
+        QToolBar#switches {{ spacing: 1px; padding: 3px 1px; }}
+        QToolBar#switches QToolButton {{ border: none; border-radius: 4px; padding: 3px -2px; color: {theme.muted}; }}
         QToolBar#switches QToolButton:hover {{ background: {line}; }}
         QToolBar#switches QToolButton:checked {{
-            background: {_mixed(chrome, theme.accent, 0.14)}; color: {theme.accent};
+            background: {mixed(chrome, theme.accent, 0.14)}; color: {theme.accent};
         }}
         QToolButton#chooser {{ border: none; padding: 4px; font-size: 11px; color: {theme.accent}; }}
         QSlider::groove {{ background: {line}; height: 4px; border-radius: 2px; }}
@@ -67,10 +68,11 @@ def apply_theme(window: QWidget, theme: Theme) -> None:
         QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
         QStatusBar::item {{ border: none; }}
         QLabel#heading {{ background: {theme.paper}; padding: 8px 10px; }}
-        QLabel#notice {{ background: {_mixed(theme.paper, theme.warning, 0.16)}; padding: 8px 10px; }}
+        QLabel#notice {{ background: {mixed(theme.paper, theme.warning, 0.16)}; padding: 8px 10px; }}
+        QLabel#assumed {{ background: {mixed(theme.paper, theme.accent, 0.1)}; padding: 6px 10px; }}
         QLabel#section {{ font-weight: bold; padding-top: 4px; }}
         QPushButton#link {{ border: none; text-align: right; font-size: 11px; color: {theme.accent}; }}
-        QPushButton#link:disabled {{ color: {_mixed(chrome, theme.ink, 0.3)}; }}
+        QPushButton#link:disabled {{ color: {mixed(chrome, theme.ink, 0.3)}; }}
         QLineEdit, QPlainTextEdit {{ background: {theme.paper}; border: 1px solid {outline}; border-radius: 3px; }}
         QLineEdit {{ padding: 2px 0; }}
         QLineEdit:focus, QPlainTextEdit:focus {{ border-color: {theme.accent}; }}
@@ -79,8 +81,3 @@ def apply_theme(window: QWidget, theme: Theme) -> None:
         QLabel#hint {{ color: {theme.muted}; }}
         QLabel#problem {{ color: {theme.error}; }}
     """)
-
-
-def _mixed(base: str, tint: str, share: float) -> str:
-    pairs = zip(bytes.fromhex(base[1:]), bytes.fromhex(tint[1:]), strict=True)
-    return "#" + bytes(round(first + share * (second - first)) for first, second in pairs).hex()

@@ -50,3 +50,9 @@ DARK = Theme(
     sides=("#1e2d40", "#382c20"),
     bodies=("#35557a", "#4a535e", "#35604f", "#54476f", "#625a43", "#315e68"),
 )
+
+
+def mixed(base: str, tint: str, share: float) -> str:
+    """Return a colour with a share of another in it."""
+    pairs = zip(bytes.fromhex(base[1:]), bytes.fromhex(tint[1:]), strict=True)
+    return "#" + bytes(round(first + share * (second - first)) for first, second in pairs).hex()

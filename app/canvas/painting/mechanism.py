@@ -4,6 +4,7 @@ import math
 from collections.abc import Collection, Mapping
 
 from mechsim_core.model.document import GROUND
+from mechsim_core.model.elasticity import has_play
 from mechsim_core.model.pose import Pose
 
 from ...widgets.theme import Theme
@@ -29,6 +30,7 @@ class Outlines:
         ]
         largest_first = sorted(scene.gearing.teeth, key=lambda wheel: -wheel.radius)
         self.wheels = [(wheel, path_of(scene.gearing.outline(wheel))) for wheel in largest_first]
+        self.with_play = [name for name, joint in scene.model.joints.items() if has_play(joint)]
         self.stacked = scene.gearing.stacked(scene.start)
         geared = {wheel.centre.body for wheel in scene.gearing.teeth} - {GROUND}
         holders = {body for pin in scene.pins.values() if geared.intersection(pin.bodies) for body in pin.bodies}
@@ -90,6 +92,8 @@ class MechanismPainter:
                 for point in symbol.joint.between[symbol.pinned]:
                     sheet.circle(self.frame.point(point), PIN * self.unit)
             self._joints(Depth.OVER_PINS)
+            for name in self.outlines.with_play:
+                scene.joints[name].paint_play(self.pen)
         sheet.use(self.theme.warning, width=2.2)
         for name in self.lit_joints:
             sheet.circle(self.frame.handle(name), max(1.7 * self.unit, 6 / sheet.view.scale))

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QTreeWidget, QTreeWidgetItem
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QFrame, QHeaderView, QTreeWidget, QTreeWidgetItem
 
 from ...live.playback import Playback
+from ...live.realism import MAKE_REAL, WHY_REAL, curable
 
 if TYPE_CHECKING:
     from mechsim_core import Event, Passage
@@ -16,10 +17,13 @@ if TYPE_CHECKING:
 
 _NAMES = {"singular": "Singular pose", "near-singular": "Near miss", "locked": "Lock-up", "failed": "Solver stops"}
 _MOST = 2000
+_OFFER = 2  # its column
 
 
 class EventList(QTreeWidget):
     """Lists the latest events, under a line for each joint that rattles. Choosing one pauses at its exact time."""
+
+    real_wanted = Signal()
 
     def __init__(self, playback: Playback) -> None:
         super().__init__()
@@ -30,15 +34,20 @@ class EventList(QTreeWidget):
         self._listed: list[Event | Passage] = []
         self._summaries: list[QTreeWidgetItem] = []
         self.setFrameShape(QFrame.Shape.NoFrame)
-        self.setHeaderLabels(["t, s", "Event"])
+        self.setHeaderLabels(["t, s", "Event", ""])
         self.setColumnWidth(0, 72)
+        self.header().setStretchLastSection(False)
+        self.header().setSectionResizeMode(1, QHeaderView.ResizeMode.Stretch)
+        self.setColumnWidth(_OFFER, self.fontMetrics().horizontalAdvance(MAKE_REAL) + 16)
         self.itemClicked.connect(self._jump)
         self.itemActivated.connect(self._jump)
         playback.session.changed.connect(self._refresh)
         playback.session.grown.connect(self._refresh)
 
-    def _jump(self, item: QTreeWidgetItem) -> None:
-        if (time := item.data(0, Qt.ItemDataRole.UserRole)) is not None:
+    def _jump(self, item: QTreeWidgetItem, column: int) -> None:
+        if column == _OFFER and item.text(_OFFER):
+            self.real_wanted.emit()
+        elif (time := item.data(0, Qt.ItemDataRole.UserRole)) is not None:
             self._playback.scrub(time)
 
     def _refresh(self) -> None:
@@ -49,6 +58,7 @@ class EventList(QTreeWidget):
         rattle = history.rattle if history is not None else {}
         if history is not self._history or len(rattle) != len(self._summaries) or not (self._listed or rattle):
             self.clear()
+            self.hideColumn(_OFFER)
             self._history, self._listed, self._summaries = history, [], [QTreeWidgetItem(self) for _ in rattle]
         for item, (joint, each) in zip(self._summaries, rattle.items(), strict=True):
             tip = (
@@ -73,7 +83,16 @@ class EventList(QTreeWidget):
             self._listed.pop()
             self.takeTopLevelItem(top + len(self._listed))
         for event in events[len(self._listed) :]:
-            _fill(QTreeWidgetItem(self), event.time, _name(event), event.message)
+            _fill(item := QTreeWidgetItem(self), event.time, _name(event), event.message)
+            if (
+                self._history is not None
+                and (names := getattr(event, "unbounded", ()))
+                and curable(self._history.model, names)
+            ):
+                item.setText(_OFFER, MAKE_REAL)
+                item.setToolTip(_OFFER, WHY_REAL)
+                item.setForeground(_OFFER, self.palette().link())
+                self.showColumn(_OFFER)
         self._listed = events
 
 

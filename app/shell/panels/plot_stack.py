@@ -5,7 +5,9 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QToolBar, QVBoxLayout, QWidget
 
 from mechsim_core import edit
+from mechsim_core.model.elasticity import is_ideal
 
+from ...live.ideal import IdealRun
 from ...live.playback import Playback
 from ...plots.catalogue import PLOTS, shown_plots
 from ...plots.figure import Figure, Pane
@@ -21,11 +23,12 @@ class PlotStack(QWidget):
     """Stacks the plots that are switched on, under a row of switches."""
 
     switched = Signal()
+    real_wanted = Signal()
 
-    def __init__(self, playback: Playback, units: DisplayUnits) -> None:
+    def __init__(self, playback: Playback, units: DisplayUnits, ideal: IdealRun) -> None:
         super().__init__()
         self._session = playback.session
-        self.views = {plot.title: PlotView(plot, playback, units) for plot in PLOTS}
+        self.views = {plot.title: PlotView(plot, playback, units, ideal) for plot in PLOTS}
         self.switches: dict[str, QAction] = {}
         bar = QToolBar()
         bar.setObjectName("switches")
@@ -42,10 +45,15 @@ class PlotStack(QWidget):
             bar.addAction(switch)
             layout.addWidget(view, 1)
             view.hide()
+            view.chart.link_clicked.connect(self.real_wanted)
         self.pin = QAction("Keep", self, checkable=True, toolTip="Keep this run's curves, to compare with the next")
         self.pin.toggled.connect(self._pin)
         bar.addSeparator()
         bar.addAction(self.pin)
+        self.ideal = QAction("Ideal", self, checkable=True, checked=True, visible=False)
+        self.ideal.setToolTip("Dot the curves of exact joints and rigid bodies over the real ones")
+        self.ideal.toggled.connect(ideal.set_wanted)
+        bar.addAction(self.ideal)
         layout.addStretch()
         self._suited = list(PLOTS)
         self._saved: dict[str, bool] = {}
@@ -94,6 +102,7 @@ class PlotStack(QWidget):
         self._set_switches()
 
     def _follow_view(self) -> None:
+        self.ideal.setVisible(not is_ideal(self._session.model))
         if self._session.model.view.plots != self._saved:
             self._set_switches()
 

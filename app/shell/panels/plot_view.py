@@ -1,5 +1,7 @@
 """One live plot, with the button that chooses what it shows."""
 
+from dataclasses import replace
+
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QComboBox, QFormLayout, QFrame, QGridLayout, QLabel, QToolButton, QWidget
@@ -8,11 +10,14 @@ from mechsim_core import edit
 
 from ...document.history import keys_of_parts
 from ...live.history import History
+from ...live.ideal import IdealRun
 from ...live.playback import Playback
+from ...live.realism import link_for
 from ...plots.catalogue import PLOTS, Plot
 from ...plots.chart import Chart
+from ...plots.comparison import with_ideal, with_pinned
 from ...plots.conversion import in_units
-from ...plots.figure import Figure, with_pinned
+from ...plots.figure import Figure
 from ...widgets.display_units import DisplayUnits
 from ...widgets.picker import Picker
 from ...widgets.theme import LIGHT
@@ -20,16 +25,18 @@ from ...widgets.theme import LIGHT
 _REDRAW_MILLISECONDS = 60
 _STAGGER = 20  # ms; rows that trickle in redraw one plot in a frame
 _WHEEL_NOTCH = 120
+_THINNING_SHOWS = 2  # on a time axis that is over so many times shorter than a page
+_THINNED = "Only peaks are kept of the ringing: shorten the run's time to see its shape."
 
 
 class PlotView(QWidget):
     """Redraws its page when rows arrive for it. From frame to frame only the cursor moves; hidden, it does nothing."""
 
-    def __init__(self, plot: Plot, playback: Playback, units: DisplayUnits) -> None:
+    def __init__(self, plot: Plot, playback: Playback, units: DisplayUnits, ideal: IdealRun) -> None:
         super().__init__()
         self.plot = plot
         self._pinned: History | None = None
-        self._units = units
+        self._units, self._ideal = units, ideal
         self._drawn: History | None = None
         self._playback = playback
         self._session = session = playback.session
@@ -54,6 +61,8 @@ class PlotView(QWidget):
         session.opened.connect(self.redraw)
         session.latest_changed.connect(self._note_rows)
         units.changed.connect(self.redraw)
+        if plot.shows_ideal:
+            ideal.changed.connect(self._redraw_soon)
         session.changed.connect(self._note_view)
         playback.page_changed.connect(self.redraw)
         playback.moved.connect(self._move_cursor)
@@ -71,8 +80,12 @@ class PlotView(QWidget):
             return Figure(self.plot.title, page, [], self.plot.hint)
         choice, pinned = self.choice, self._pinned
         figure = self.plot.describe(history, page, choice)
-        if pinned and pinned is not history and set(choice) <= set(self.plot.options(pinned.model)):
-            figure = with_pinned(figure, self.plot.describe(pinned, page, choice))
+        if self.plot.shows_ideal and (ideal := self._described(self._ideal.history, choice)):
+            figure = with_ideal(figure, ideal)
+        if pinned is not history and (kept := self._described(pinned, choice)):
+            figure = with_pinned(figure, kept)
+        if history.is_thinned and page.length < self._session.duration / _THINNING_SHOWS:
+            figure = replace(figure, note=f"{figure.note} {_THINNED}".strip())
         return in_units(figure, self._units)
 
     def pin(self, history: History | None) -> None:
@@ -92,10 +105,22 @@ class PlotView(QWidget):
             self._drawn_until = history.span.end if history else 0
             self.button.setVisible(len(self.plot.options(history.model)) > 1 if history else False)
             self.chart.set_time(self._playback.time)
-            self.chart.draw(self.figure(), is_passing=self._session.document.in_gesture)
+            figure = self.figure()
+            self.chart.link = link_for(history.model, figure.doubted) if history else ""
+            self.chart.draw(figure, is_passing=self._session.document.in_gesture)
 
     def showEvent(self, event: QShowEvent) -> None:
         self.redraw()
+
+    def _described(self, other: History | None, choice: list[str]) -> Figure | None:
+        """Describe this plot for another run, with as much of the choice as that has."""
+        page = self._playback.page
+        if not other or other.span.end <= page.start:
+            return None
+        options = self.plot.options(other.model)
+        if self.plot.chooses_x_axis and choice[0] not in options:
+            return None
+        return self.plot.describe(other, page, [name for name in choice if name in options])
 
     def _note_view(self) -> None:
         old, new = self._view, self._session.model.view
@@ -114,7 +139,11 @@ class PlotView(QWidget):
     def _note_rows(self) -> None:
         if self._session.latest is not self._drawn:
             self.redraw()
-        elif self._drawn_until < self._playback.page.end and not self._soon.isActive():
+        elif self._drawn_until < self._playback.page.end:
+            self._redraw_soon()
+
+    def _redraw_soon(self) -> None:
+        if not self._soon.isActive():
             self._soon.start()
 
     def _move_cursor(self) -> None:

@@ -19,6 +19,7 @@ from ...live.highlight import lit_parts
 from ...live.history import Span
 from ...live.playback import Playback
 from ...widgets.labels import Paragraph
+from .assumed import Assumed
 from .notice import Notice
 
 if TYPE_CHECKING:
@@ -63,7 +64,7 @@ class Stage(QWidget):
         self._pointed_at: dict[float, str] = {}
         self._lit_joint: str | None = None
         self.canvas = Canvas()
-        self.notice = Notice(session)
+        self.notice, self.assumed = Notice(session), Assumed(session.document)
         """For the window to place, away from the canvas, which must not shift when a notice comes."""
         self._heading = Paragraph("heading", rich=True)
         layout = QVBoxLayout(self)

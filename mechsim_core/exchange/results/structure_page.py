@@ -9,6 +9,7 @@ from itertools import islice
 from typing import TYPE_CHECKING
 
 from ...analysis.ideal_twin import AS_IDEAL
+from ...model.elasticity import has_play
 from ...solver.wording import listed
 from .tables import html_table
 
@@ -87,7 +88,8 @@ class Report:
         report = self.report
         yield f"<h3>In the plane</h3><p>{escape(verdict(report))}</p>"
         if report.indeterminate:
-            yield f"<p>Rigid bodies leave the reactions undetermined at {self.names(report.indeterminate)}.</p>"
+            names = self.names(report.indeterminate)
+            yield f"<p>Rigid bodies leave the reactions undetermined at {names}.{self.offer()}</p>"
         rows = [
             [
                 self.link(f"stress:{index}", f"Self-stress {index + 1}"),
@@ -182,7 +184,7 @@ class Report:
         if not all(share.decided for share in shares):
             yield (
                 '<p class="bad">Indeterminate: these are the shares of equally stiff joints with no '
-                "error. Give the joints a stiffness to decide them.</p>"
+                f"error. Give the joints a stiffness to decide them.{self.offer()}</p>"
             )
         if any(share.share < 0 for share in shares):
             yield (
@@ -205,6 +207,12 @@ class Report:
                 '<h3>Incidence matrix</h3><p class="muted">Each joint has two entries; the rest are 0.</p>'
                 f"{html_table(ends, ['joint', '−1', '+1'])}"
             )
+
+    def offer(self) -> str:
+        """Return the link ``real:A,B``, while some of the indeterminate joints are exact."""
+        joints = self.report.model.joints
+        exact = [name for name in self.report.indeterminate if name in joints and not has_play(joints[name])]
+        return " " + self.link(f"real:{','.join(exact)}", "Make it real") if exact and self.is_live else ""
 
     def names(self, names: Iterable[str]) -> str:
         names = list(names)

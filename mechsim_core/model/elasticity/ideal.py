@@ -1,5 +1,7 @@
 """Tells the parts that give way from the exact ones, and makes them all exact."""
 
+from collections.abc import Collection
+
 from ..document import Joint, Model, Pin, Rack
 from ..edits import edit
 from ..plain import from_plain
@@ -26,14 +28,19 @@ def play_keys(joint: Joint) -> list[str]:
     return [key for key in _PLAY_KEYS if key in vars(joint) and key not in needed]
 
 
-def idealised(model: Model) -> Model:
-    """Return the model with exact joints and rigid bodies. An expression reads 0 for how far a joint gives way."""
+def idealised(model: Model, parts: Collection[str] | None = None) -> Model:
+    """Return the model with exact joints and rigid bodies: those named in ``parts``, or all.
+
+    An expression reads 0 for how far such a joint gives way.
+    """
     if is_ideal(model):
         return model
-    keys = [("joints", name, key) for name, joint in model.joints.items() for key in play_keys(joint)]
-    keys += [("bodies", name, "flexible") for name, body in model.bodies.items() if body.flexible]
+    parts = {*model.joints, *model.bodies} if parts is None else parts
+    joints = {name: joint for name, joint in model.joints.items() if name in parts}
+    keys = [("joints", name, key) for name, joint in joints.items() for key in play_keys(joint)]
+    keys += [("bodies", name, "flexible") for name, body in model.bodies.items() if body.flexible and name in parts]
     ideal = edit(model, dict.fromkeys(keys))
-    lost = {f"{name}.{part}" for name, joint in model.joints.items() if has_play(joint) for part in _PLAY_CHANNELS}
+    lost = {f"{name}.{part}" for name, joint in joints.items() if has_play(joint) for part in _PLAY_CHANNELS}
     if lost.isdisjoint(name for _, name in references(ideal)):
         return ideal
     tables = rewritten(ideal, lambda key, name: "0" if name in lost and is_expression(key) else name)

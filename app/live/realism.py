@@ -1,0 +1,94 @@
+"""The commands Make it real and Make it ideal, and where the first is worth offering."""
+
+from collections.abc import Iterable
+
+from PySide6.QtCore import QObject, Signal
+
+from mechsim_core import MechsimError, Model
+from mechsim_core.model.elasticity import exact_joints, has_play, idealised, made_real
+from mechsim_core.solver.findings.marks import marks_of
+
+from .reporter import Reporter
+from .session import Session
+
+MAKE_REAL = "Make it real"
+WHY_REAL = "Give the joints concerned the elasticity of real ones, so that their loads are finite and determinate."
+
+
+def curable(model: Model, names: Iterable[str]) -> list[str]:
+    """Return those of some joints, and of some drivers' joints, that could give way and do not."""
+    return exact_joints(model, (model.drivers[name].joint if name in model.drivers else name for name in names))
+
+
+def link_for(model: Model, doubted: Iterable[str]) -> str:
+    """Return the words of the link to offer beside unbounded or indeterminate channels; none if it cannot help."""
+    owners = [owner for channel in doubted for owner in marks_of(model).rests_on(channel)]
+    return MAKE_REAL if owners and curable(model, owners) else ""
+
+
+class Realism(QObject):
+    """Each command is one edit of the document."""
+
+    made = Signal(list)
+    """The names of the joints that have just been made real."""
+    refused = Signal(str)
+
+    def __init__(self, session: Session, reporter: Reporter) -> None:
+        super().__init__(session)
+        self._session, self._document, self._reporter = session, session.document, reporter
+
+    @property
+    def can_make_real(self) -> bool:
+        return bool(exact_joints(self._document.model, self._chosen_joints()))
+
+    @property
+    def can_make_ideal(self) -> bool:
+        return bool(self._real_parts())
+
+    def make_real(self) -> None:
+        """Take the selected joints, or the selected bodies'. With no selection, do as ``cure``."""
+        if self._selected("joints") or self._selected("bodies"):
+            self._apply(self._chosen_joints())
+        else:
+            self.cure()
+
+    def cure(self, also: Iterable[str] = ()) -> None:
+        """Take the joints whose reactions are unbounded or indeterminate, or every joint if none is known to be."""
+        history, report, names = self._session.history, self._reporter.outcome, set(also)
+        for run in (history, report):
+            if run is not None and not isinstance(run, MechsimError):
+                names.update(run.indeterminate, *(event.unbounded for event in run.events))
+        model = self._document.model
+        self._apply(curable(model, names) or model.joints)
+
+    def make_ideal(self) -> None:
+        """Make the selected joints exact and the selected bodies rigid, with their joints. With no selection, all."""
+        self._document.apply(idealised(self._document.model, self._real_parts()), "Make it ideal")
+
+    def _apply(self, names: Iterable[str]) -> None:
+        if not (joints := exact_joints(self._document.model, names)):
+            return
+        try:
+            model = made_real(self._document.model, joints)
+        except MechsimError as error:
+            self.refused.emit(f"It cannot be made real: {error}")
+        else:
+            self._document.apply(model, MAKE_REAL)
+            self.made.emit(joints)
+
+    def _selected(self, section: str) -> set[str]:
+        return {key[1] for key in self._document.selection if len(key) == 2 and key[0] == section}
+
+    def _chosen_joints(self) -> list[str]:
+        joints, bodies = self._selected("joints"), self._selected("bodies")
+        return [
+            name
+            for name, joint in self._document.model.joints.items()
+            if name in joints or bodies.intersection(joint.bodies) or not (joints or bodies)
+        ]
+
+    def _real_parts(self) -> list[str]:
+        model = self._document.model
+        bodies = self._selected("bodies") or (() if self._selected("joints") else model.bodies)
+        joints = [name for name in self._chosen_joints() if has_play(model.joints[name])]
+        return joints + [name for name in bodies if model.bodies[name].flexible]

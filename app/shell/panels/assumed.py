@@ -1,0 +1,57 @@
+"""Says what Make it real has assumed."""
+
+from html import escape
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QMessageBox
+
+from mechsim_core.model.elasticity import described
+from mechsim_core.model.expressions.numbers import Numbers
+from mechsim_core.solver.wording import listed
+
+from ...document.history import Document
+from ...widgets.labels import Paragraph
+
+_MOST_NAMES, _MOST_SIZES = 8, 5
+_ADVICE = "These sizes are guessed from the links. Select a joint to type its own: the loads depend on them."
+
+
+class Assumed(Paragraph):
+    """In sight from the command until the next edit, or until it is closed."""
+
+    def __init__(self, document: Document) -> None:
+        super().__init__("assumed", rich=True)
+        self._document = document
+        self._alike: dict[tuple[str, ...], list[str]] = {}
+        self.hide()
+        self.linkActivated.connect(self._follow)
+        document.changed.connect(self.hide)
+
+    def tell(self, joints: list[str]) -> None:
+        numbers, self._alike = Numbers(self._document.model), {}
+        for name in joints:
+            self._alike.setdefault(tuple(described(numbers, name)), []).append(name)
+        lines, names = max(self._alike.items(), key=lambda each: len(each[1]))
+        where = f" at {_named(names)}" * (len(self._alike) > 1)
+        values = ", ".join(line.partition(":")[0] for line in lines)
+        words = escape(f"{_named(joints)}. Assumed{where}: {values}.")
+        self.setText(f'<b>Made real:</b> {words} <a href="details">Details</a> · <a href="close">Close</a>')
+        self.show()
+
+    def _follow(self, link: str) -> None:
+        if link == "close":
+            self.hide()
+            return
+        parts = [
+            f"<p><b>{escape(_named(names))}</b><br>{'<br>'.join(map(escape, lines))}</p>"
+            for lines, names in list(self._alike.items())[:_MOST_SIZES]
+        ]
+        parts += ["<p>The Properties panel gives those of the other joints.</p>"] * (len(self._alike) > _MOST_SIZES)
+        text = f"<p>{_ADVICE}</p>{''.join(parts)}"
+        box = QMessageBox(QMessageBox.Icon.NoIcon, "What was assumed", text, parent=self.window())
+        box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        box.open()
+
+
+def _named(joints: list[str]) -> str:
+    return listed(joints) if len(joints) <= _MOST_NAMES else f"{joints[0]} and {len(joints) - 1} more joints"
