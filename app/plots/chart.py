@@ -216,9 +216,8 @@ class Chart(QWidget):
                 time = curve.readings.peak.time
             elif room.contains(position):
                 time = self._time_at(position)
-        if self._is_new(
-            "hand", is_hand := curve is not None or (position is not None and self.link_box.contains(position))
-        ):
+        is_hand = curve is not None or (position is not None and self.link_box.contains(position))
+        if self._is_new("hand", is_hand):
             self._view.viewport().setCursor(
                 Qt.CursorShape.PointingHandCursor if is_hand else Qt.CursorShape.ArrowCursor
             )
