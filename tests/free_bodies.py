@@ -141,7 +141,7 @@ class FreeBodies:
     def _pitch_point(self, joint):
         start, span = self.point(joint.between[0]), self.span(joint.between)
         if joint.type == "rack":
-            return start + self.guide(joint) * (span / self.guide(joint)).real
+            return start + span - 1j * self.guide(joint) * joint.radius * np.sign((span / self.guide(joint)).imag)
         first, second = joint.radii
         return start + span * first / (first - second if joint.internal else first + second)
 

@@ -86,11 +86,25 @@ class Holds:
         state, events = self._impacts.strike(self._within_limits(state), still, has_jumped)
         if len(still) and not any(event.kind == "locked" for event in events):
             energy, choice = self._joints.energy(state), self._chosen(state, still)
-            state = choice.state
-            state[system.extras.start] += self._joints.energy(state) - energy
+            if events or has_jumped or not self._goes_on(state, choice):
+                state = choice.state
+                state[system.extras.start] += self._joints.energy(state) - energy
             events += [self._impacts.lock(state, choice.jammed)] if choice.jammed else []
         integrator.restart(state)
         return events
+
+    def _goes_on(self, state: Floats, choice: Choice) -> bool:
+        """Tell whether the joints that are only just moving off may keep their speeds.
+
+        Contacts switch at such speeds, and would do so for ever if each switch brought the joints back to rest.
+        """
+        if not self._system.loose or not choice.fits:
+            return False
+        joints = self._joints
+        dq, modes = joints.motion(state)[1], joints.slots[:ANCHOR]
+        is_moving_off = (state[joints.slots[SLIP]] * dq >= 0) & (joints.inward(state) * dq <= 0)
+        is_held = state[joints.slots[HELD]] > 0
+        return bool((is_moving_off | is_held).all() and (state[modes] == choice.state[modes]).all())
 
     def _within_limits(self, state: Floats) -> Floats:
         """A step ends a rounding past the stop that it meets, so move back onto it."""
