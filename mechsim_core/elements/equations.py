@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 
 from ..formulas.calculus import Derivative, Gradient
 from ..formulas.scalars import computed
-from ..formulas.symbolic import Formula, Graph, cos, sin
+from ..formulas.symbolic import Formula, Graph, cos, sin, step
 from ..formulas.vector import Vector
 from ..kernels.operations import Op
 from ..model.document import GROUND, PointName, body_of
@@ -169,6 +169,8 @@ class Rig:
         """Values that each step must follow closely, whatever the motion asks for."""
         self.guards: list[Formula] = []
         """A step ends where one of these changes sign, though no force shows a switch there."""
+        self.late_switches: dict[int, Formula] = {}
+        """By the node of each ``switch``, the guard that stands for its argument."""
         self.slip_guards: list[Formula] = []
         self.rounding = graph.input()
         """How much of a guessed multiplier may be rounding."""
@@ -232,6 +234,15 @@ class Rig:
         self.corners.append(size)
         weight: float = weights[0]
         return size * abs(weight)
+
+    def switch(self, x: Formula, band: float) -> Formula:
+        """Return 1 where x ≥ 0, else 0, for forces that are alike on both sides. A step ends a ``band`` past 0.
+
+        One that ended on 0 itself might stay short of it for ever, if it moved the bodies by less than their rounding.
+        """
+        side = step(x)
+        self.late_switches[self.graph.node_of(side)] = x + band * (2.0 * side - 1.0)
+        return side
 
     def set_travel(self, joint: str, q: Formula) -> None:
         self.travel[joint], self._joint_of_travel[id(q)] = q, joint

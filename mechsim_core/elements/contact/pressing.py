@@ -15,6 +15,8 @@ from ..equations import Rig
 
 SKIN = 1e-12
 """A depth, in model sizes, that is well over rounding and too slight to carry anything."""
+LATE = SKIN / 4
+"""How far past a touch or a parting a step ends."""
 
 
 class Pressure(NamedTuple):
@@ -43,7 +45,7 @@ class Bore(NamedTuple):
 
 def press(rig: Rig, play: Play, depth: Formula, margin: float = 0.0) -> Pressure:
     """Return what one surface exerts against the growth of a ``depth`` (m), once that is over a ``margin``."""
-    touching = step(depth - (margin + _skin(rig, play)))
+    touching = rig.switch(depth - (margin + _skin(rig, play)), LATE * rig.scales.length)
     return Pressure(_pushing(rig, play, depth, touching), touching)
 
 
@@ -53,7 +55,7 @@ def between_walls(rig: Rig, play: Play, offset: Formula, widening: Formula | Non
     is_snug = not play.clearance and play.exponent == 1
     # Snug walls change over beside the centre, so that one of them, and only one, bears at rest.
     margin = SKIN * rig.scales.length if is_snug else 0.0
-    depth = (size := offset * (2.0 * step(offset + margin) - 1.0)) - room
+    depth = (size := offset * (2.0 * rig.switch(offset + margin, LATE * rig.scales.length) - 1.0)) - room
     if is_snug and not play.damping and widening is None:
         rig.potentials.append(0.5 * play.stiffness * offset * offset)
         return Walls(-play.stiffness * offset, Pressure(play.stiffness * size, rig.graph.formula(1.0)), depth)
@@ -66,7 +68,8 @@ def within_bore(rig: Rig, play: Play, offset: Vector) -> Bore:
     """Keep an ``offset`` (m) within a radial clearance. With none, this is a bushing."""
     square = offset.dot(offset)
     if play.clearance:
-        touching = step(square - (play.clearance + _skin(rig, play)) ** 2)
+        wall = play.clearance + _skin(rig, play)
+        touching = rig.switch(square - wall**2, 2 * wall * LATE * rig.scales.length)
         distance = power(touching * square + (1.0 - touching) * play.clearance**2, 0.5)
         pushing = _pushing(rig, play, distance - play.clearance, touching)
         force = offset * (-pushing / distance)

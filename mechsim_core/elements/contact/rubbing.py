@@ -12,7 +12,7 @@ from ...formulas.scalars import computed
 from ...formulas.symbolic import Formula, step
 from ...model.elasticity import Play
 from ..equations import Rig
-from .pressing import SKIN, Pressure
+from .pressing import LATE, SKIN, Pressure
 
 USUAL_DEPTH = 1e-5
 """In model sizes. A contact that is not linear is as stiff in shear as it is, on average, down to this depth."""
@@ -31,7 +31,7 @@ def rub(rig: Rig, name: str, play: Play, grip: Pressure, slip: Formula, radius: 
     state = rig.graph.input()
     shear = state * size
     trial = grip.touching * (stiffness * shear + damping * slip)
-    over, under = (1.0 - step(grip.force - sense * trial) for sense in (1.0, -1.0))
+    over, under = (1.0 - rig.switch(grip.force - sense * trial, stiffness * LATE * size) for sense in (1.0, -1.0))
     friction = (1.0 - over - under) * trial + (over - under) * grip.force
     rate = (friction - stiffness * shear) / (damping * size)
     if grip.touching.constant is None:  # in flight it fades, and is then left alone so that the steps can grow

@@ -12,9 +12,8 @@ import cmath
 from collections.abc import Callable, Iterable
 from typing import ClassVar
 
-from ...formulas.symbolic import Formula, magnitude, power, step
+from ...formulas.symbolic import magnitude, power, step
 from ...model.document import Belt
-from ...model.elasticity import Play
 from ...model.pose import Poses
 from ..contact.pressing import between_walls
 from ..equations import Caution, Rig
@@ -39,21 +38,28 @@ class BeltKind(JointKind[Belt], type="belt"):
         first, second = (rig.frame_at(point).angle for point in belt.between)
         centers, offset = separation(rig, belt), first_radius - second_radius
         slip = second_radius * second - first_radius * first + offset * unwrapped_direction(rig, centers)
-        difference = self._stretch(rig, play, slip) if (play := self.play) else roll(rig, name, slip)
+        if play := self.play:  # one strand stretches by the slip, and the other shortens
+            walls = between_walls(rig, play, slipped(rig, name, slip))
+            rig.apply(walls.force, slip, stores=True)
+            rig.outputs[f"{name}.depth"] = lambda: walls.depth
+            difference, size = walls.force, walls.pressure.force
+        else:
+            difference = roll(rig, name, slip)
+            size = magnitude(difference)
         distance = centers.length()
         # The cosine of a strand's angle to the line of centres.
         slant = power(1.0 - offset**2 * power(distance, -2), 0.5)
         if self.carries:
             pull = -roll(rig, name, distance)
-            rounding = _NEGLIGIBLE * (rig.energy_scale / rig.scales.length + magnitude(difference))
+            rounding = _NEGLIGIBLE * (rig.energy_scale / rig.scales.length + size)
             message = (
                 f"A strand of {name} would have to push: the belt goes slack, and its centres would move together. "
                 "They are kept apart, so the motion and the forces are not real."
             )
-            rig.cautions.append(Caution(name, magnitude(difference) * slant - pull - rounding, message))
+            rig.cautions.append(Caution(name, size * slant - pull - rounding, message))
         else:
-            spare = magnitude(difference) - 2 * rig.numbers.of(belt.tension)
-            pull = (magnitude(difference) - spare * step(-spare)) * slant
+            spare = size - 2 * rig.numbers.of(belt.tension)
+            pull = (size if play and not rig.numbers.of(belt.tension) else size - spare * step(-spare)) * slant
             rig.apply(-pull, distance, feedback=not play)
             if not rig.model.has_one_carrier(belt):
                 length = rig.extra(rig.zero, start=distance)
@@ -63,13 +69,6 @@ class BeltKind(JointKind[Belt], type="belt"):
                 rig.cautions.append(Caution(name, magnitude(distance - length) - STRETCH * length, message))
         rig.outputs[f"{name}.ft"] = lambda: difference
         return lambda: (centers.left() * (difference * offset / distance) - centers * pull) * power(distance, -1)
-
-    def _stretch(self, rig: Rig, play: Play, slip: Formula) -> Formula:
-        """Let one strand stretch and the other shorten by the slip, and return the difference in their pulls."""
-        walls = between_walls(rig, play, slipped(rig, self.name, slip))
-        rig.apply(walls.force, slip, stores=True)
-        rig.outputs[f"{self.name}.depth"] = lambda: walls.depth
-        return walls.force
 
     def site(self, poses: Poses, strand: int = 1) -> Site:
         """Where a ``strand``, 1 or −1, leaves the first pulley."""

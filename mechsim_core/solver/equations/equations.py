@@ -161,7 +161,8 @@ class Equations:
         """Return the formulas at whose change of sign any of these jumps or has a corner."""
         graph = self.rig.graph
         nodes = graph.below(node for formula in formulas for node in formula.terms)
-        return [graph.of(graph.operands[node][0]) for node in nodes if graph.ops[node] == Op.STEP]
+        steps, late = (node for node in nodes if graph.ops[node] == Op.STEP), self.rig.late_switches
+        return [late.get(node) or graph.of(graph.operands[node][0]) for node in steps]
 
 
 def excesses(equations: Equations) -> list[Formula]:
