@@ -8,17 +8,20 @@ from typing import Any, Literal
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
+from ..formulas.symbolic import Formula
 from ..handling.sketch import with_poses
 from ..kernels.jit import Floats
-from ..model.channels import Channel
+from ..model.channels import Channel, centre_lines, channels_of
 from ..model.document import GROUND, Driver, Model, Spring
 from ..model.edits import edit
 from ..model.errors import ModelError, suggestion
+from ..model.expressions import units
 from ..model.expressions.grammar import name_spans
 from ..model.expressions.numbers import Numbers
 from ..model.following import followed_by
 from ..model.pose import Pose
 from ..solver.assembly.closing import assemble, poses_in
+from ..solver.equations.system import Channels
 from ..solver.run.continuation import is_position
 from ..solver.run.simulation import Simulation
 from .statics import Statics
@@ -65,10 +68,20 @@ class Modes:
 
     def swing(self, mode: int, frames: int = 48) -> list[dict[str, Pose]]:
         """Return poses through one period of a mode, made large enough to see."""
+        return [poses_in(self._statics.system, state) for state in self._swung(mode, frames)]
+
+    def swing_rows(self, mode: int, frames: int = 48) -> list[dict[str, float]]:
+        """Do as ``swing`` for the channels of position, with the centre lines of flexible bars."""
+        system, model = self._statics.system, self.model
+        names = [name for name in (*channels_of(model), *centre_lines(model)) if is_position(model, name)]
+        evaluate = system.evaluator(Channels(tuple(names)))
+        return [dict(zip(names, evaluate(state).tolist(), strict=True)) for state in self._swung(mode, frames)]
+
+    def _swung(self, mode: int, frames: int) -> list[Floats]:
         statics, motion = self._statics, self._motions @ self.shapes[mode]
         motion *= _SWING / statics.system.extent(motion)
         shares = np.sin(np.arange(frames) * math.tau / frames)
-        return [poses_in(statics.system, statics.moved(self._state, share * motion)) for share in shares]
+        return [statics.moved(self._state, share * motion) for share in shares]
 
     def summary(self) -> dict[str, Any]:
         """Return the result, ready for JSON. A value that does not exist is None."""
@@ -115,7 +128,8 @@ def modes(model: Model, coordinates: Sequence[str] | None = None) -> Modes:
     local = statics.about(state)
     if local.is_singular:
         raise ModelError("the equilibrium is a singular pose, where branches cross and small motions are not linear")
-    if warnings := statics.warnings(state, local):
+    cautions = statics.cautions(state, local)
+    if warnings := [message for owner, message in cautions if owner not in system.flexible]:
         raise ModelError(f"the equilibrium is not a real one. {' '.join(warnings)}")
     if statics.is_on_a_corner(state, local):
         raise ModelError("the equilibrium is on a corner of a load, where the stiffness differs from side to side")
@@ -139,9 +153,10 @@ def modes(model: Model, coordinates: Sequence[str] | None = None) -> Modes:
     in_joints = (into @ shapes).T
     in_joints = (in_joints / in_joints[np.arange(len(names)), np.abs(in_joints).argmax(axis=1)][:, None]).real
 
+    shown = [*simulation.channels, *centre_lines(model)]
     row = {
         name: float(values[0])
-        for name, values in simulation.engine.rows(state[system.stored, None], 0.0, 0.0, None).items()
+        for name, values in simulation.engine.rows(state[system.stored, None], 0.0, 0.0, shown).items()
     }
     row.pop("energy.error")
     springs = {name: load for name, load in model.loads.items() if isinstance(load, Spring)}
@@ -171,11 +186,11 @@ def modes(model: Model, coordinates: Sequence[str] | None = None) -> Modes:
         without_friction=tuple(
             name for name, joint in model.joints.items() if numbers.of(getattr(joint, "friction", 0))
         ),
-        channels=simulation.channels,
+        channels=simulation.channels | {each.name: each for each in _strains(simulation) if each.name in names},
         _statics=statics,
         _state=state,
         _motions=local.motions @ back,
-        warnings=tuple(map(str, numbers.per_minute.doubts())),
+        warnings=(*map(str, numbers.per_minute.doubts()), *(message for _, message in cautions)),
     )
 
 
@@ -221,7 +236,11 @@ def _chosen(
     for name in names:
         if name not in positions:
             raise ModelError(f"'{name}' is no joint or position channel{suggestion(name, [*joints, *positions])}")
-    slopes = statics.gradients([simulation.engine.system.signals.channel(name) for name in names], state)
+    formulas = [simulation.engine.system.signals.channel(name) for name in names]
+    if not wanted:
+        strains = _strains(simulation)
+        names, formulas = [*names, *(channel.name for channel in strains)], [*formulas, *strains.values()]
+    slopes = statics.gradients(formulas, state)
     rows, kept, basis = slopes @ motions, [], np.zeros((0, motions.shape[1]))
     for least in (1e-7,) if wanted else (0.05, 1e-7):  # by default, coordinates that the motions move well come first
         for index, row in enumerate(rows):
@@ -234,6 +253,17 @@ def _chosen(
             f"choose {motions.shape[1]} coordinates that can move independently of each other in this pose"
         )
     return tuple(names[index] for index in kept), rows[kept]
+
+
+def _strains(simulation: Simulation) -> dict[Channel, Formula]:
+    """Return coordinates for what a flexible bar's points do not show: its kinks (rad) and its stretches (m)."""
+    strains = {}
+    for name, bar in simulation.engine.system.equations.bars.items():
+        for index, kink in enumerate(kink for span in bar.spans for kink in span.kinks):
+            strains[Channel(f"{name}.bend.{index}", units.ANGLE, "state")] = kink
+        for index, gap in enumerate(gap for span in bar.spans for gap in span.gaps):
+            strains[Channel(f"{name}.stretch.{index}", units.LENGTH, "state")] = gap
+    return strains
 
 
 def _roots(inertia: Floats, damping: Floats, stiffness: Floats, shapes: Any) -> Any:

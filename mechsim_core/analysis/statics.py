@@ -118,12 +118,12 @@ class Statics:
         first, second = (side.motions @ side.stiffness @ side.motions.T for side in sides)
         return bool(np.abs(first - second).max() > 1e-3 * np.abs(first + second).max() + 1e-6 * local.force_scale)
 
-    def warnings(self, state: Floats, local: Linearised) -> list[str]:
-        """Return what a run would warn of, at rest in a state. Doubts that hold in any state are left out."""
+    def cautions(self, state: Floats, local: Linearised) -> list[tuple[str, str]]:
+        """Return what a run would warn of at rest in a state, each after its owner, but for doubts that always hold."""
         cautions = [caution for caution in self.system.rig.cautions if caution.excess.constant is None]
         loaded = np.concatenate([state, np.zeros(len(self.system.mass)), local.multipliers, local.multipliers])
         excesses = self.system.evaluate([caution.excess for caution in cautions], loaded)
-        return [caution.message for caution, excess in zip(cautions, excesses, strict=True) if excess > 0]
+        return [(each.owner, each.message) for each, excess in zip(cautions, excesses, strict=True) if excess > 0]
 
     def moved(self, state: Floats, change: Floats) -> Floats:
         state = state.copy()

@@ -130,7 +130,7 @@ class Rig:
         self.zero = graph.formula(0.0)
 
         self.order = order
-        """The bodies in the order of their coordinates: x, y and angle for each."""
+        """The bodies in the order of their coordinates: x, y and angle for each. A flexible bar has several pieces."""
         self.time = graph.input()
         self.coordinates, self.velocities, self.accelerations = (
             [graph.input() for _ in range(3 * len(self.order))] for _ in range(3)
@@ -147,11 +147,13 @@ class Rig:
 
         self.frames = {GROUND: Frame(Vector(self.zero, self.zero), self.zero, (0.0, 0.0), math.inf)}
         self.frames |= {name: self._frame(name, 3 * index) for index, name in enumerate(self.order)}
+        self.sections: dict[PointName, Callable[[], Frame]] = {}
+        """Gives the frame of each point of a flexible bar."""
         self._points: dict[PointName, Vector] = {}
 
         self.rows: list[Row] = []
         self.seats: list[Row] = []
-        """The rows that the joints with play would have if they were exact. They hold only at the start."""
+        """The rows that would make joints with play exact and flexible bars rigid. They hold only at the start."""
         self.multipliers: list[Formula] = []
         self.guesses: list[Formula] = []
         self.extras: list[Extra] = []
@@ -199,7 +201,7 @@ class Rig:
 
     def frame_at(self, point: PointName) -> Frame:
         """Return the frame that a point moves with: its body's, or in a flexible bar that of its section."""
-        return self.frames[body_of(point)]
+        return self.sections[point]() if point in self.sections else self.frames[body_of(point)]
 
     def arm(self, joint: str) -> float:
         """Return the length (m) that makes an angle at a joint comparable with a distance."""

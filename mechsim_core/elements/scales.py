@@ -5,9 +5,12 @@ from collections import defaultdict
 from statistics import fmean
 from typing import NamedTuple
 
+from ..model.channels import flexible_bars
 from ..model.document import GROUND, Spring, body_of
 from ..model.errors import ModelError
 from ..model.expressions.numbers import Numbers
+from .bars import bar_of
+from .flexible.pieces import layout_of
 
 Point = tuple[float, float]
 SMALLEST_SIZE = 1e-30
@@ -27,6 +30,7 @@ class Scales(NamedTuple):
     mass: float
     origin: Point
     bodies: dict[str, BodyScale]
+    """A flexible bar's pieces stand in its place, named as points of it would be."""
     largest: frozenset[str]
     """The bodies whose arm is the model's size, if there are several, as in a chain of equal links.
 
@@ -52,12 +56,18 @@ def scales_of(numbers: Numbers) -> Scales:
         arm = max((math.dist(point, center) + radius for point, radius in anchors[name]), default=0.0)
         bodies[name] = BodyScale(mass, inertia, center, arm)
 
+    for name in flexible_bars(model):  # its own length counts, wherever its joints are
+        bodies[name] = bodies[name]._replace(arm=max(bodies[name].arm, bar_of(numbers, name).length / 2))
     length = max((body.arm for body in bodies.values()), default=0.0) or _size_without_links(numbers, bodies)
     if length < SMALLEST_SIZE:
         raise ModelError(f"the whole mechanism is {length:g} m in size; the limit is {SMALLEST_SIZE:g} m")
     for name, body in bodies.items():
         # A body with all its joints at its centre, or nearly, has no size of its own that matters to them.
         bodies[name] = body._replace(arm=max(body.arm, 1e-3 * length) if body.arm > 1e-6 * length else length)
+    for name in flexible_bars(model):
+        del bodies[name]
+        for piece in layout_of(numbers, name).pieces:
+            bodies[piece.name] = BodyScale(piece.mass, piece.inertia, piece.center, min(piece.arm, length))
     heaviest = max((max(body.mass, body.inertia / body.arm**2) for body in bodies.values()), default=0.0)
     origin = _middle([point for point, _ in anchors[GROUND]] or [(0.0, 0.0)])
     largest = [name for name, body in bodies.items() if body.arm == length]

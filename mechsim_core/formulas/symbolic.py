@@ -31,6 +31,10 @@ class Formula:
             return None
         return self.terms.get(UNITY) if self.terms else 0.0
 
+    def as_node(self) -> "Formula":
+        """Return the formula as one term, so that it is computed once however often it is used."""
+        return self.graph.of(self.graph.node_of(self)) if len(self.terms) > 1 else self
+
     def __add__(self, other: "Formula | float") -> "Formula":
         return self.graph.total(((1.0, self), (1.0, self.graph.formula(other))))
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from ..model.checks import check
 from ..model.document import Model
-from ..solver.assembly.closing import start_constraints, start_pose, system_of
+from ..solver.assembly.closing import start_constraints, start_pose, system_of, with_rigid_bars
 from ..solver.assembly.start import JOINTS, ordinary_pose
 
 
@@ -19,6 +19,6 @@ class Mobility(NamedTuple):
 def mobility_of(model: Model) -> Mobility:
     """Count them. It needs no masses, but the model must assemble."""
     check(model)
-    constraints = start_constraints(system_of(model))
+    constraints = start_constraints(system_of(with_rigid_bars(model)))
     rank = ordinary_pose(constraints, start_pose(constraints), JOINTS).rank
     return Mobility(3 * len(model.bodies) - rank, len(model.drivers), int(constraints.of_kind(JOINTS).sum()) - rank)

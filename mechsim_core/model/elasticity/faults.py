@@ -44,6 +44,9 @@ def body_faults(body: Body, numbers: Numbers) -> Iterator[tuple[str, str]]:
 def joint_faults(numbers: Numbers, name: str) -> Iterator[Fault]:
     """Yield the key within a joint, and the cause, of what is wrong with its play. Only the first is asked for."""
     joint = numbers.model.joints[name]
+    if hasattr(joint, "axis") and (guide := numbers.model.bodies.get(joint.bodies[0])) and guide.flexible:
+        cause = f"its guide runs along {joint.bodies[0]}, which is flexible, and a guide cannot bend"
+        yield ("between",), f"{cause}; make that bar rigid, or weld a rigid body to it to carry the guide"
     if not isinstance(joint, ElasticJoint):
         return
     if isinstance(joint, FittedJoint) and joint.fit:

@@ -7,18 +7,22 @@ from functools import partial
 import numpy as np
 
 from ...elements.equations import Row, RowLabel
+from ...elements.flexible.spans import Matrix
 from ...elements.kind import JOINT_KINDS
 from ...formulas.symbolic import Formula
 from ...kernels.jit import Floats
+from ...model.channels import flexible_bars
 from ...model.checks import check
-from ...model.document import GROUND, Actuator, Model, Spring
+from ...model.document import GROUND, Actuator, Model, Spring, body_of
 from ...model.errors import AssemblyError
+from ...model.expressions.numbers import Numbers
 from ...model.memory import remembered
 from ...model.pose import Pose
 from ..equations.equations import Equations
 from ..equations.system import Given, System
 from ..wording import amount, listed
 from .constraints import Constraints, arbitrary
+from .damping import modal_damping
 from .following import with_followers_placed
 from .start import MOTION, ordinary_pose
 
@@ -33,13 +37,34 @@ ASSEMBLED = ("joint", "position", "initial")
 def assemble(model: Model) -> dict[str, Pose]:
     """Return each body's pose at the start, or raise an AssemblyError that names the loop which does not close."""
     check(model)
-    system = system_of(model)
+    system = system_of(with_rigid_bars(model))
     return poses_in(system, start_pose(start_constraints(system)))
 
 
 def system_of(model: Model) -> System:
     """Return a checked model's equations, with the optional rows that it needs."""
-    return System(model, _carrying_joints(model))
+    damping = _damping if flexible_bars(model) else None
+    return System(model, _carrying_joints(with_rigid_bars(model)), damping)
+
+
+def with_rigid_bars(model: Model) -> Model:
+    """Return the model as it is assembled and edited."""
+    return _stiffened(model) if flexible_bars(model) else model
+
+
+@remembered
+def _stiffened(model: Model) -> Model:
+    rigid = {name: model.bodies[name].model_copy(update={"flexible": False}) for name in flexible_bars(model)}
+    return model.model_copy(update={"bodies": model.bodies | rigid})
+
+
+def _damping(numbers: Numbers) -> Matrix:
+    model = numbers.model
+    ratios = {name: numbers.of(model.bodies[name].damping) for name in flexible_bars(model)}
+    if not any(ratios.values()):
+        return []
+    constraints = start_constraints(System(model, _carrying_joints(with_rigid_bars(model))))
+    return modal_damping(constraints, start_pose(constraints), ratios)
 
 
 @remembered
@@ -100,6 +125,10 @@ def _start_rows(equations: Equations) -> list[Row]:
 def start_pose(constraints: Constraints) -> Floats:
     """Return the state at t = 0, still without speeds."""
     system = constraints.system
+    if system.flexible:
+        state = _placed(system, assemble(system.model))
+        system.start_extras(state)
+        return state
     sketch = sketch_pose(system)
     chosen = constraints.of_kind(ASSEMBLED)
     if system.following:
@@ -170,13 +199,17 @@ def _mesh_distances(equations: Equations) -> dict[str, float]:
 
 def sketch_pose(system: System) -> Floats:
     """Return the state as it is drawn, with its joints still open."""
-    numbers, scales, state = system.numbers, system.scales, system.new_state()
-    values = []
+    of, bodies = system.numbers.of, system.model.bodies
+    return _placed(system, {name: Pose(*map(of, (*body.position, body.angle))) for name, body in bodies.items()})
+
+
+def _placed(system: System, poses: dict[str, Pose]) -> Floats:
+    """Return the state in which the bodies have these poses, and the flexible ones are straight."""
+    scales, state, values = system.scales, system.new_state(), []
     for name in system.order:
-        body, scale = system.model.bodies[name], scales.bodies[name]
-        angle = numbers.of(body.angle)
+        (x, y, angle), scale = poses[body_of(name)], scales.bodies[name]
         turn = complex(math.cos(angle), math.sin(angle))
-        center = complex(*numbers.pair(body.position)) + turn * complex(*scale.center) - complex(*scales.origin)
+        center = complex(x, y) + turn * complex(*scale.center) - complex(*scales.origin)
         values += [center.real, center.imag, angle * scale.arm]
     state[system.coordinates] = np.array(values) / scales.length
     return state

@@ -43,13 +43,13 @@ def _laid_out_exact(equations: Equations, more: Sequence[Row]) -> _Layout:
 class Constraints:
     """The system's own rows and some more. Each method takes ``weights``, one a row; 0 leaves a row out.
 
-    Joints with play count as ``exact`` unless that is turned off, as it is for a run once it has started.
+    Joints with play and flexible bars count as ``exact`` unless that is turned off, as it is once a run has begun.
     """
 
     def __init__(self, system: System, more: Written[Row] = (), *, exact: bool = True) -> None:
         self.system = system
         self.rows, self._linear, places, self._tape, self._gaps, self._drifts, self._series = system.compiled(
-            _laid_out_exact if exact and system.loose else _laid_out, more
+            _laid_out_exact if exact and system.gives_way else _laid_out, more
         )
         self._entry_weights = self._linear.weights.copy()
         self._row_of_entry, self._column_of_entry = places
@@ -61,6 +61,11 @@ class Constraints:
         if (kinds := tuple(kinds)) not in self._chosen:
             self._chosen[kinds] = np.array([row.kind in kinds for row in self.rows], float)
         return self._chosen[kinds].copy()
+
+    def straightening(self) -> NDArray[np.bool_]:
+        """Tell which rows keep a flexible bar straight at the start."""
+        own, bars = len(self.system.rows), self.system.flexible
+        return np.array([index >= own and row.owner in bars for index, row in enumerate(self.rows)], bool)
 
     def gaps(self, state: Floats) -> Floats:
         return self._evaluate(state).take(self._gaps)

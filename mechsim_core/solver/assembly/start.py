@@ -9,7 +9,7 @@ import numpy as np
 from ...formulas.symbolic import Formula
 from ...kernels.jit import Floats
 from ...kernels.machine import TIME
-from ...model.document import Actuator, Model
+from ...model.document import Actuator, Model, body_of
 from ...model.errors import AssemblyError, ModelError
 from ..equations.equations import Equations
 from ..wording import listed
@@ -25,6 +25,8 @@ SPEED_TOLERANCE = 1e-3
 """Initial speeds that are more than the mechanism needs may disagree by this share, as rounded figures do."""
 BRANCH_STEP = 2e-3
 BRANCH_TRIALS = 12
+SOFT_BENDING, SOFT_STRETCHING = 1e-3, 3e-2
+"""The weights of a flexible bar's straightness, where it must give way to the speeds at the start."""
 
 
 class Ordinary(NamedTuple):
@@ -101,7 +103,7 @@ def check_inertia(constraints: Constraints, ordinary: Ordinary) -> None:
     motion = constraints.massless_motion(ordinary.state, constraints.of_kind(MOTION), arbitrary(len(system.mass)))
     if motion is not None:
         sizes = np.abs(motion).reshape(-1, 3).max(axis=1)
-        moving = {name for name, size in zip(system.order, sizes, strict=True) if size > 1e-3 * sizes.max()}
+        moving = {body_of(name) for name, size in zip(system.order, sizes, strict=True) if size > 1e-3 * sizes.max()}
         bodies = [name for name in system.model.bodies if name in moving]
         cause = f"{listed(bodies)} can move without moving any mass; add a mass or an inertia, a joint, or a driver"
         if loose := [name for name in system.loose if moving.intersection(system.model.joints[name].bodies)]:
@@ -116,6 +118,9 @@ def start_speeds(constraints: Constraints, pose: Floats) -> Floats:
     """Return the state with its speeds: those given, and for the rest those of least kinetic energy."""
     state = _given_speeds(constraints, pose)
     drifts, at_rest = np.abs(constraints.drifts(state)), np.abs(constraints.drifts(pose))
+    if constraints.system.flexible and drifts @ constraints.of_kind((*MOTION, "initial speed")) > 1e-7 * at_rest.max():
+        state = _bending_speeds(constraints, pose)
+        drifts = np.abs(constraints.drifts(state)) * ~constraints.straightening()
     for row, drift in zip(constraints.rows, at_rest.tolist(), strict=True):
         if row.kind in DRIVEN and not math.isfinite(drift):
             raise AssemblyError("its speed is not a number at t = 0", key=("drivers", row.owner), parts=[row.owner])
@@ -185,6 +190,16 @@ def _extra_rates(equations: Equations) -> list[Formula]:
 def loose_speeds(constraints: Constraints, pose: Floats) -> Floats:
     """Return the state with the speeds given, whether or not a singular pose has a branch for them."""
     return constraints.with_speeds(pose, constraints.of_kind((*MOTION, "initial speed")), firm=False)
+
+
+def _bending_speeds(constraints: Constraints, pose: Floats) -> Floats:
+    """Return the state of a flexure, which has no rigid motion: its bars start to bend as little as they can."""
+    is_straight, given = constraints.straightening(), constraints.of_kind((*MOTION, "initial speed"))
+    softness = np.array([SOFT_BENDING if row.unit == "rad" else SOFT_STRETCHING for row in constraints.rows])
+    state = constraints.with_speeds(pose, np.where(is_straight, softness, given))
+    return constraints.with_speeds(
+        constraints.with_speeds(state, given * ~is_straight), constraints.of_kind(MOTION) * ~is_straight
+    )
 
 
 def _given_speeds(constraints: Constraints, pose: Floats) -> Floats:

@@ -4,6 +4,7 @@ Between two loads the axial force and the shear are quadratic in the distance al
 cubic. So their greatest values have closed forms, and a stress is a formula like any other channel.
 """
 
+from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
 from functools import cached_property, reduce
 from itertools import zip_longest
@@ -14,7 +15,7 @@ from ...elements.equations import Rig
 from ...formulas.scalars import computed
 from ...formulas.symbolic import Formula, power, step
 from ...formulas.vector import Vector
-from ...model.document import PointName, body_of
+from ...model.document import Model, PointName, body_of
 from ...model.expressions.numbers import Numbers
 
 Polynomial = Sequence[Formula]
@@ -41,7 +42,7 @@ class _Load(NamedTuple):
     adds: Internal
 
 
-class _Span(NamedTuple):
+class Span(NamedTuple):
     low: Formula
     high: Formula
     internal: Internal
@@ -85,12 +86,65 @@ def _share(share: float) -> float:
     return round(min(max(share, 0.0), 1.0), _DIGITS)
 
 
-class Beam:
-    """One bar of a rig whose equations are all written."""
+def acting_points(model: Model, bar: str) -> dict[str, list[PointName]]:
+    """Return where each joint, driver and load acts on a bar. A guide is loaded at the other body's point."""
+    places = {}
+    for name, joint in model.joints.items():
+        if bar in joint.bodies:
+            is_guide = hasattr(joint, "axis") and joint.bodies[0] == bar
+            places[name] = [joint.between[1 if is_guide else joint.bodies.index(bar)]]
+    for name, element in (*model.drivers.items(), *model.loads.items()):
+        if (joint_name := getattr(element, "joint", None)) in places:
+            places[name] = places[joint_name]
+        points = getattr(element, "between", None) or [getattr(element, "at", None)]
+        if own := [point for point in points if point and body_of(point) == bar]:
+            places[name] = own
+    return places
+
+
+class Forces(ABC):
+    """The forces along a bar of a given ``area`` (m²) and ``section_modulus`` (m³)."""
+
+    def __init__(self, rig: Rig, area: float, section_modulus: float) -> None:
+        self._rig, self._area, self._section_modulus = rig, area, section_modulus
+
+    @property
+    @abstractmethod
+    def spans(self) -> list[Span]:
+        """The lengths within which they are polynomials."""
+
+    @abstractmethod
+    def polynomials(self) -> list[tuple[Formula, Internal]]:
+        """Return shares of the length, each with what is added to the internal forces from there on."""
+
+    def greatest(self, what: str) -> Formula:
+        """Return the greatest ``stress`` (Pa) along the bar, or the greatest of one of ``BAR_LOADS``."""
+        found = [self._rig.zero] if what in ("tension", "compression") else []
+        for low, high, (axial, shear, bending) in self.spans:
+            if what == "stress":  # |a| + |b| is the larger of |a + b| and |a − b|
+                direct = [term / self._area for term in axial]
+                sides = ([term * (side / self._section_modulus) for term in bending] for side in (1.0, -1.0))
+                curves = [sum_of([direct, side]) for side in sides]
+            else:
+                curves = [{"shear": shear, "bending": bending}.get(what, axial)]
+            values = [_value(curve, at) for curve in curves for at in (low, high, *_turns(curve, low, high))]
+            signed = {"tension": lambda value: value, "compression": lambda value: -value}.get(what, _size)
+            found += map(signed, values)
+        return reduce(_larger, found)
+
+    def stress_at(self, span: Span, share: float) -> Formula:
+        """Return the stress (Pa) at a share of the length, which lies in a span."""
+        axial, _, bending = (_size(_value(curve, self._rig.graph.formula(share))) for curve in span.internal)
+        return axial / self._area + bending / self._section_modulus
+
+
+class Beam(Forces):
+    """One rigid bar of a rig whose equations are all written."""
 
     def __init__(self, rig: Rig, body: str) -> None:
-        self._rig, self._body, self._frame = rig, body, rig.frames[body]
+        self._body, self._frame = body, rig.frames[body]
         self._bar = bar = computed(_measures, rig.numbers, body, *self._frame.center)
+        super().__init__(rig, bar.area, bar.section_modulus)
         self._along = self._frame.direction(*bar.along)
         self._sections = [0.0, 1.0]
         self._loads = [self._load_of(owner, *place) for owner, place in self._places().items()]
@@ -99,39 +153,13 @@ class Beam:
             force = self._felt(bar.lump_beyond_center) * bar.spread.lump
             self._loads.append(self._load(self._section(bar.lump_share), force, force.y * at - force.x * offset))
 
-    def greatest(self, what: str) -> Formula:
-        """Return the greatest ``stress`` (Pa) along the bar, or the greatest of one of ``BAR_LOADS``."""
-        found = [self._rig.zero] if what in ("tension", "compression") else []
-        for low, high, (axial, shear, bending) in self._spans:
-            if what == "stress":  # |a| + |b| is the larger of |a + b| and |a − b|
-                direct = [term / self._bar.area for term in axial]
-                sides = ([term * (side / self._bar.section_modulus) for term in bending] for side in (1.0, -1.0))
-                curves = [_sum([direct, side]) for side in sides]
-            else:
-                curves = [{"shear": shear, "bending": bending}.get(what, axial)]
-            values = [_value(curve, at) for curve in curves for at in (low, high, *_turns(curve, low, high))]
-            signed = {"tension": lambda value: value, "compression": lambda value: -value}.get(what, _size)
-            found += map(signed, values)
-        return reduce(_larger, found)
-
     def polynomials(self) -> list[tuple[Formula, Internal]]:
-        """Return shares of the length, each with what is added to the internal forces from there on."""
         return [(self._rig.zero, self._own), *self._loads]
 
     def _places(self) -> dict[str, tuple[PointName, bool]]:
         """Return the point at which each joint, driver and load acts on the bar, and whether it moves along it."""
-        model, places = self._rig.model, {}
-        for name, joint in model.joints.items():
-            if self._body in joint.bodies:
-                is_guide = hasattr(joint, "axis") and joint.bodies[0] == self._body
-                places[name] = joint.between[1 if is_guide else joint.bodies.index(self._body)], is_guide
-        for name, element in (*model.drivers.items(), *model.loads.items()):
-            if (joint_name := getattr(element, "joint", None)) in places:
-                places[name] = places[joint_name]
-            for point in getattr(element, "between", None) or [getattr(element, "at", None)]:
-                if point and body_of(point) == self._body:
-                    places[name] = point, False
-        return places
+        acting = acting_points(self._rig.model, self._body)
+        return {owner: (points[-1], body_of(points[-1]) != self._body) for owner, points in acting.items()}
 
     def _load_of(self, owner: str, point: PointName, moves: bool) -> _Load:
         rig, bar, (along, left) = self._rig, self._bar, self._bar.center
@@ -143,7 +171,7 @@ class Beam:
         else:
             at = self._section(bar.shares[point])
         # As a node, the moment cannot cancel against the rest for some lengths and miss by rounding for others.
-        return self._load(at, force, _node(moment) + force.y * along - force.x * left)
+        return self._load(at, force, moment.as_node() + force.y * along - force.x * left)
 
     def _section(self, share: float) -> Formula:
         """Return one formula for all equal shares, so that they start one span."""
@@ -185,7 +213,7 @@ class Beam:
         return Internal([zero, -first.x, -second.x], [zero, first.y, second.y], bending)
 
     @cached_property
-    def _spans(self) -> list[_Span]:
+    def spans(self) -> list[Span]:
         """A span starts at each load and ends at the next. Which that is may change, where a load slides."""
         graph, spans = self._rig.graph, []
         starts = {graph.node_of(at): at for at in (self._rig.zero, *(load.at for load in self._loads))}
@@ -199,18 +227,14 @@ class Beam:
                 parts.append(Internal(*([term * is_behind for term in curve] for curve in adds)))
                 if gap is None or gap < 0:
                     high = _smaller(high, at + is_behind * (1.0 - at))
-            spans.append(_Span(low, high, Internal(*map(_sum, zip(*parts, strict=True)))))
+            spans.append(Span(low, high, Internal(*map(sum_of, zip(*parts, strict=True)))))
         return spans
 
 
-def _sum(curves: Iterable[Polynomial]) -> Polynomial:
+def sum_of(curves: Iterable[Polynomial]) -> Polynomial:
     """Add polynomials. Each coefficient becomes one node, so that it is computed once."""
     columns = ([term for term in column if term is not None] for column in zip_longest(*curves))
-    return [_node(column[0].graph.total((1.0, term) for term in column)) for column in columns]
-
-
-def _node(x: Formula) -> Formula:
-    return x.graph.of(x.graph.node_of(x)) if len(x.terms) > 1 else x
+    return [column[0].graph.total((1.0, term) for term in column).as_node() for column in columns]
 
 
 def _value(curve: Polynomial, at: Formula) -> Formula:
@@ -224,7 +248,7 @@ def _turns(curve: Polynomial, low: Formula, high: Formula) -> list[Formula]:
         return [_clamped(_ratio(c * -0.5, half_b), low, high)] if half_b.terms else []
     a = curve[3] * 3.0
     root = power(_size(half_b * half_b - a * c), 0.5)  # with no real root, any place will do
-    far = _node(root * (1.0 - 2.0 * step(half_b)) - half_b)
+    far = (root * (1.0 - 2.0 * step(half_b)) - half_b).as_node()
     return [_clamped(_ratio(far, a), low, high), _clamped(_ratio(c, far), low, high)]
 
 
@@ -238,14 +262,14 @@ def _size(x: Formula) -> Formula:
 
 
 def _larger(x: Formula, y: Formula) -> Formula:
-    return _node((x + y + _size(x - y)) * 0.5)
+    return ((x + y + _size(x - y)) * 0.5).as_node()
 
 
 def _smaller(x: Formula, y: Formula) -> Formula:
     if x.constant is not None and y.constant is not None:
         return x if x.constant <= y.constant else y
-    return _node((x + y - _size(x - y)) * 0.5)
+    return ((x + y - _size(x - y)) * 0.5).as_node()
 
 
 def _clamped(x: Formula, low: Formula, high: Formula) -> Formula:
-    return _node((low + high + _size(x - low) - _size(x - high)) * 0.5)
+    return ((low + high + _size(x - low) - _size(x - high)) * 0.5).as_node()

@@ -6,6 +6,7 @@ from ...elements.equations import Caution, Rig, RowKind
 from ...formulas.scalars import computed
 from ...formulas.symbolic import Formula
 from ...kernels.operations import Op
+from ...model.document import body_of
 from ...model.errors import ModelError
 from ...model.expressions.grammar import Name
 from ...model.expressions.numbers import Numbers
@@ -89,9 +90,10 @@ class Drivers:
         rig = self._rig
         bodies = {index // 3 for index in rig.gradient(rig.rows[-1].gap)}
         if len(bodies) > 2:
+            names = dict.fromkeys(body_of(rig.order[body]) for body in sorted(bodies))
             cause = (
                 f"its joint and what it follows involve {len(bodies)} moving bodies "
-                f"({', '.join(rig.order[body] for body in sorted(bodies))}), and the limit is two; "
+                f"({', '.join(names)}), and the limit is two; "
                 "follow the q of a driven joint, or give a speed"
             )
             raise ModelError(cause, key=("drivers", name, "position"), parts=[name])

@@ -1,19 +1,25 @@
 """A model's equations as formulas, and their layout as the arrays that the kernels work on."""
 
-from collections.abc import Container, Iterable, Sequence
-from itertools import accumulate
+from collections.abc import Callable, Container, Iterable, Sequence
+from itertools import accumulate, pairwise
 
 import numpy as np
 
 from ...elements.equations import Extra, Rig, Row
+from ...elements.flexible.bar import FlexibleBar, resist
+from ...elements.flexible.pieces import layout_of
+from ...elements.flexible.spans import Matrix
 from ...elements.registry import joint_kind, load_kind
 from ...formulas.refilling import array_of
+from ...formulas.scalars import computed
 from ...formulas.symbolic import Formula
 from ...formulas.tapes import Program
 from ...kernels.algebra.linear import Linear
 from ...kernels.machine import COORDINATES, ONE, Machine, Slots
 from ...kernels.operations import Op
 from ...kernels.singularity.poles import PROBE_ORDER
+from ...model.channels import flexible_bars
+from ...model.document import body_of
 from ...model.expressions.numbers import Numbers
 from ..cancelling import checkpoint
 from .drivers import Drivers
@@ -21,23 +27,26 @@ from .signals import Signals
 from .sparsity import elimination_order, linear_system, varying_entries
 
 DIAGNOSTICS = ("constraints.rank", "constraints.sigma_min", "constraints.residual")
+Damping = Callable[[Numbers], Matrix]
+"""Works out the flexible bars' damping. That takes the assembled mechanism, so it is handed in."""
 
 
 class Equations:
     """A checked model's equations. Their ``numbers`` are plain, or traced if what is written is to be kept."""
 
-    def __init__(self, numbers: Numbers, carrying: Container[str]) -> None:
+    def __init__(self, numbers: Numbers, carrying: Container[str], damping: Damping | None = None) -> None:
         self.model = model = numbers.model
-        order = elimination_order(list(model.bodies), (joint.bodies for joint in model.joints.values()))
-        self.rig = rig = Rig(numbers, order)
-        self.signals = Signals(rig)
+        self.rig = rig = Rig(numbers, elimination_order(*_connections(numbers)))
+        self.bars = {name: FlexibleBar(rig, name) for name in flexible_bars(model)}
+        resist(rig, list(self.bars.values()), computed(damping, numbers) if damping else None)
+        self.signals = Signals(rig, self.bars.values())
         self.joints = {name: joint_kind(rig.numbers, name, carries=name in carrying) for name in model.joints}
         for name, joint in self.joints.items():
             checkpoint()
             rig.acting = name
             joint.add_to(rig)
         self.drivers = Drivers(rig, self.signals)
-        for_loads = Signals(rig, rig.settled)
+        for_loads = Signals(rig, self.bars.values(), rig.settled)
         for name in model.loads:
             rig.acting = name
             load_kind(rig.numbers, name).add_to(rig, for_loads.formula)
@@ -163,6 +172,20 @@ class Equations:
         nodes = graph.below(node for formula in formulas for node in formula.terms)
         steps, late = (node for node in nodes if graph.ops[node] == Op.STEP), self.rig.late_switches
         return [late.get(node) or graph.of(graph.operands[node][0]) for node in steps]
+
+
+def _connections(numbers: Numbers) -> tuple[list[str], list[tuple[str, str]]]:
+    """Return all that has coordinates, and the pairs of those that are joined."""
+    model, holders, links = numbers.model, {}, list[tuple[str, str]]()
+    names = [name for name, body in model.bodies.items() if not body.flexible]
+    for layout in (computed(layout_of, numbers, name) for name in flexible_bars(model)):
+        pieces = [piece.name for piece in layout.pieces]
+        names += pieces
+        links += pairwise(pieces)
+        holders |= {point: pieces[place.piece] for point, place in layout.places.items()}
+    for first, second in (joint.between for joint in model.joints.values()):
+        links.append((holders.get(first, body_of(first)), holders.get(second, body_of(second))))
+    return names, links
 
 
 def excesses(equations: Equations) -> list[Formula]:

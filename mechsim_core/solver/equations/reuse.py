@@ -11,7 +11,7 @@ import numpy as np
 from ...formulas.refilling import Playable, Refill, Replay, refiller
 from ...formulas.scalars import Recording
 from ...model.expressions.numbers import Numbers
-from .equations import Equations
+from .equations import Damping, Equations
 from .topology import Topology, TracedNumbers
 
 MOST_TOPOLOGIES = 12
@@ -35,7 +35,7 @@ class Edition:
 
 
 @lru_cache(MOST_TOPOLOGIES)
-def editions_of(form: Hashable, carrying: frozenset[str]) -> deque[Edition]:
+def editions_of(form: Hashable, carrying: frozenset[str], damping: Damping | None) -> deque[Edition]:
     """Return a topology's editions, the latest first."""
     return deque(maxlen=MOST_EDITIONS)
 
@@ -43,9 +43,9 @@ def editions_of(form: Hashable, carrying: frozenset[str]) -> deque[Edition]:
 class Parts:
     """One model's access to the parts of its topology. It writes those that no edition has for its numbers."""
 
-    def __init__(self, numbers: Numbers, carrying: frozenset[str]) -> None:
+    def __init__(self, numbers: Numbers, carrying: frozenset[str], damping: Damping | None) -> None:
         self._numbers, self._carrying, self._topology = numbers, carrying, Topology(numbers)
-        self._editions = editions_of(self._topology.form, carrying)
+        self._damping, self._editions = damping, editions_of(self._topology.form, carrying, damping)
         self._replays: dict[Edition, Replay] = {}
         self._draft: tuple[Equations, Recording, Edition] | None = None
         self._lock = RLock()
@@ -67,7 +67,7 @@ class Parts:
     def _write(self, key: Key) -> Any:
         if self._draft is None:
             recording = Recording(self._numbers, self._topology.given)
-            equations = Equations(TracedNumbers(self._topology.form, recording), self._carrying)
+            equations = Equations(TracedNumbers(self._topology.form, recording), self._carrying, self._damping)
             self._draft = equations, recording, Edition()
             # The order of a sum depends on what was written before it, and the motion must not, even in the last digit.
             self._add((Equations.machine, ()))

@@ -1,10 +1,11 @@
 """Turns channels, and the expressions that users write, into formulas."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import cached_property, reduce
 
 from ...elements.equations import Rig
+from ...elements.flexible.bar import FlexibleBar
 from ...formulas.scalars import computed
 from ...formulas.symbolic import Formula, atan2, cos, magnitude, power, sin, step
 from ...formulas.vector import Vector
@@ -18,7 +19,8 @@ from ...model.expressions.functions import POINT_FUNCTIONS, apply
 from ...model.expressions.grammar import Expression, Name, Number, names_in
 from ...model.expressions.numbers import Numbers
 from ...model.expressions.tables import curve_of
-from .beams import Beam
+from .beams import Beam, Forces
+from .bent_beams import BentBeam
 from .shaking import shaking
 
 _DERIVATIVES = {"omega": "angle", "alpha": "omega", "dq": "q", "ddq": "dq"}
@@ -31,10 +33,11 @@ _LONGEST_SUM = 20
 
 
 class Signals:
-    def __init__(self, rig: Rig, defined: Mapping[str, Formula] | None = None) -> None:
+    def __init__(self, rig: Rig, bars: Iterable[FlexibleBar], defined: Mapping[str, Formula] | None = None) -> None:
         self._rig = rig
         self._channels: dict[str, Formula] = {"t": rig.time, **(defined or {})}
-        self._beams: dict[str, Beam] = {}
+        self._bent = {bar.name: BentBeam(rig, bar) for bar in bars}
+        self._beams: dict[str, Forces] = {**self._bent}
         self.guards: list[Formula] = []
         """These change sign at the knots of a table, where an angle may wrap, and where a pulse begins to count."""
 
@@ -57,7 +60,7 @@ class Signals:
         """Return a checked value or expression. ``known`` gives formulas to stand for some of its channels."""
         return self.translate(self._rig.numbers.expression(value), known)
 
-    def beam(self, body: str) -> Beam:
+    def beam(self, body: str) -> Forces:
         """Return the forces within a bar."""
         if body not in self._beams:
             self._beams[body] = Beam(self._rig, body)
@@ -71,6 +74,9 @@ class Signals:
         if name in SHAKING:
             self._channels |= shaking(rig)
             return self._channels[name]
+        if owner.count(".") == 2:  # one of the line_channels
+            bar, _, station = owner.split(".")
+            return self._bent[bar].line(int(station), part)
         if part in ("stress", *BAR_LOADS):
             try:
                 return self.beam(owner).greatest(part)

@@ -16,12 +16,12 @@ from ...kernels.jit import Floats, Indices
 from ...kernels.machine import COORDINATES, ONE, TIME, Machine, Slots
 from ...kernels.singularity.poles import PROBE_ORDER
 from ...kernels.tape import Tape, run_tape
-from ...model.channels import SHAKING
+from ...model.channels import SHAKING, flexible_bars
 from ...model.document import Model
 from ...model.expressions.numbers import Numbers
 from ..cancelling import checkpoint
 from .drivers import Drivers
-from .equations import Equations
+from .equations import Damping, Equations
 from .reuse import Parts
 from .shaking import momenta
 from .signals import Signals
@@ -78,15 +78,16 @@ class System:
     ``carrying`` are the joints whose optional rows are needed; ``assembly.system_of`` finds them.
     ``order`` is that of the bodies' coordinates, and ``cautions`` has the owner and the message of each.
     ``holding`` are the joints with friction or stops, ``loose`` those with play, and ``following`` the drivers that
-    read positions.
+    read positions. ``flexible`` are the bars that bend.
 
     What every run needs is ``kept``. To touch ``equations``, or ``rig`` and the others that lead there, writes the
     formulas anew for this system alone, with plain numbers: that is for analyses and rare events.
     """
 
-    def __init__(self, model: Model, carrying: Iterable[str]) -> None:
+    def __init__(self, model: Model, carrying: Iterable[str], damping: Damping | None = None) -> None:
         self.model, self.numbers, self._carrying = model, Numbers(model), frozenset(carrying)
-        self._parts = Parts(self.numbers, self._carrying) if len(model.bodies) <= MOST_BODIES_KEPT else None
+        self._damping, self.flexible = damping, flexible_bars(model)
+        self._parts = Parts(self.numbers, self._carrying, damping) if len(model.bodies) <= MOST_BODIES_KEPT else None
         outline = self.kept(_outline)
         self.first, self.order, self.scales, self.mass, self.radians = outline[:5]
         self.rows, self.cautions, self.holding, self.following, self.loose = outline[5:]
@@ -122,12 +123,17 @@ class System:
         return machine._replace(series=series, varying=machine.varying._replace(pulls=pulls))
 
     @property
+    def gives_way(self) -> bool:
+        """Whether it has more freedom in a run than at its start."""
+        return bool(self.loose or self.flexible)
+
+    @property
     def energy_scale(self) -> float:
         return self.scales.mass * self.scales.length**2
 
     @cached_property
     def equations(self) -> Equations:
-        return Equations(self.numbers, self._carrying)
+        return Equations(self.numbers, self._carrying, self._damping)
 
     @property
     def rig(self) -> Rig:
@@ -208,7 +214,7 @@ def _outline(equations: Equations) -> _Outline:
         tuple((caution.owner, caution.message) for caution in rig.cautions),
         tuple(hold.joint for hold in rig.holds),
         tuple(equations.drivers.followers),
-        tuple(dict.fromkeys(row.owner for row in rig.seats)),
+        tuple(dict.fromkeys(row.owner for row in rig.seats if row.owner not in equations.bars)),
     )
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from ...formulas.symbolic import Formula
 from ...kernels.jit import Floats
 from ...kernels.stepping.track import STEP, Track
-from ...model.channels import Channel, bar_loads, channels_of
+from ...model.channels import Channel, bar_loads, centre_lines, channels_of
 from ...model.checks import check
 from ...model.document import Model, Value
 from ...model.errors import ModelError, suggestion
@@ -25,7 +25,7 @@ class Engine:
     """All that does not change in a run. It is open to the analyses, and no part of the public API.
 
     ``pose`` is the start state, at rest. ``rank`` and ``indeterminate`` are those of an ``ordinary`` pose.
-    The ``exact`` constraints, by which it starts, also hold the joints that have play.
+    The ``exact`` constraints, by which it starts, also hold the joints that have play and the flexible bars.
     """
 
     def __init__(self, model: Model, tolerance: Value | None = None) -> None:
@@ -34,7 +34,7 @@ class Engine:
             raise ModelError("the model has no bodies, so there is nothing to move")
         self.model, self.system = model, system_of(model)
         self.exact = start_constraints(self.system)
-        self.constraints = start_constraints(self.system, exact=False) if self.system.loose else self.exact
+        self.constraints = start_constraints(self.system, exact=False) if self.system.gives_way else self.exact
         self.pose = start_pose(self.exact)
         self.ordinary = ordinary_pose(self.constraints, self.pose)
         check_inertia(self.constraints, self.ordinary)
@@ -53,8 +53,9 @@ class Engine:
         """Return the names of some channels, or of all, and what reads them."""
         names = tuple(self.channels if channels is None else channels)
         if names not in self._readouts:
+            unlisted = {*bar_loads(self.model), *centre_lines(self.model)}
             for name in names:
-                if name not in self.channels and name not in bar_loads(self.model):
+                if name not in self.channels and name not in unlisted:
                     raise ModelError(f"there is no channel '{name}'{suggestion(name, self.channels)}")
             self._readouts[names] = self.readout(Channels(names))
         return names, self._readouts[names]

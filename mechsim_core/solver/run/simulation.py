@@ -54,7 +54,7 @@ class Simulation:
         exact, rank = engine.exact, self.rank
         is_singular = self._integrator.measure(pose).sigma < SINGULAR_START
         is_regular = not is_singular
-        if engine.system.loose:  # it sets off along a branch of the exact mechanism
+        if engine.system.gives_way:  # it sets off along a branch of the exact mechanism
             rank = ordinary_pose(exact, pose).rank
             is_regular &= exact.rank(pose, exact.of_kind(MOTION)) >= rank
         if is_regular:

@@ -1,0 +1,1 @@
+"""Flexible bars: how one is cut into pieces, and the equations that join them."""
