@@ -23,7 +23,7 @@ PICTURE_FORMS, VIDEO_FORMS = ("png", "svg", "pdf"), ("mp4", "avi")
 
 
 def add_model(parser: argparse.ArgumentParser, *, optional: bool = False) -> None:
-    """Add MODEL, ``--set`` and ``--table``."""
+    """Add MODEL, ``--set``, ``--table`` and ``--real``."""
     parser.add_argument("model", metavar="MODEL", nargs="?" if optional else None, help="a file, or a preset's name")
     parser.add_argument(
         "--set",
@@ -31,7 +31,7 @@ def add_model(parser: argparse.ArgumentParser, *, optional: bool = False) -> Non
         type=_assignment,
         action="append",
         default=[],
-        help='change a parameter or a LINK.length, as in --set "eps=0.1 mm"; may be repeated',
+        help='change a parameter, a LINK.length or a joints.NAME.KEY, as in --set "eps=0.1 mm"; may be repeated',
     )
     parser.add_argument(
         "--table",
@@ -40,6 +40,13 @@ def add_model(parser: argparse.ArgumentParser, *, optional: bool = False) -> Non
         action="append",
         default=[],
         help="take a table's points from a CSV or XLSX file; may be repeated",
+    )
+    parser.add_argument(
+        "--real",
+        metavar="JOINTS",
+        nargs="?",
+        const="",
+        help="give all joints, or those listed with commas, a guessed size and fit; put it after MODEL",
     )
 
 
@@ -74,28 +81,56 @@ def add_reaction_axes(parser: argparse.ArgumentParser) -> None:
 
 
 def load_model(arguments: argparse.Namespace) -> Model:
-    """Return the model that MODEL, ``--set`` and ``--table`` describe."""
+    """Return the model that MODEL and the flags beside it describe."""
     from mechsim_core import edit, load
     from mechsim_core.model.checks import check
 
     model = changed(load(arguments.model), arguments)
     if getattr(arguments, "no_chaos_check", False):
         model = edit(model, {"run.check_chaos": False})
-    if arguments.set or arguments.table:
+    if arguments.set or arguments.table or arguments.real is not None:
         check(model)
     return model
 
 
 def changed(model: Model, arguments: argparse.Namespace) -> Model:
-    """Return a model with ``--set`` and ``--table`` applied."""
+    """Return a model with ``--set``, ``--table`` and ``--real`` applied. A joint's own keys are set last."""
     from mechsim_core import edit, read_table, with_parameters
     from mechsim_core.model.edits import with_table
 
     for name, path in arguments.table:
         model = with_table(model, name, read_table(path))
-    lengths = {name: value for name, value in arguments.set if name.endswith(".length")}
-    parameters = {name: value for name, value in arguments.set if name not in lengths}
-    return edit(with_parameters(model, parameters), lengths) if arguments.set else model
+    of_joints = {name: value for name, value in arguments.set if name.startswith("joints.") and name.count(".") > 1}
+    others = {name: value for name, value in arguments.set if name not in of_joints}
+    lengths = {name: value for name, value in others.items() if name.endswith(".length")}
+    parameters = {name: value for name, value in others.items() if name not in lengths}
+    model = edit(with_parameters(model, parameters), lengths) if others else model
+    return _with_joints_changed(model, arguments.real, of_joints) if of_joints or arguments.real is not None else model
+
+
+def _with_joints_changed(model: Model, real: str | None, keys: dict[str, str]) -> Model:
+    """Make joints real, set their keys, and print what was assumed."""
+    from mechsim_core import ModelError, edit, made_real
+    from mechsim_core.model.checks import check
+    from mechsim_core.model.elasticity import described, exact_joints
+    from mechsim_core.model.errors import suggestion
+    from mechsim_core.model.expressions.numbers import Numbers
+
+    for name in (key.split(".")[1] for key in keys):
+        if name not in model.joints:
+            raise ModelError(f"there is no joint '{name}'{suggestion(name, model.joints)}")
+    if real is None:
+        return edit(model, keys)
+    check(model)
+    names = real.replace(",", " ").split() or None
+    exact, model = exact_joints(model, names), edit(made_real(model, names), keys)
+    check(model)
+    alike: dict[tuple[str, ...], list[str]] = {}
+    for name in exact:
+        alike.setdefault(tuple(described(Numbers(model), name)), []).append(name)
+    for lines, joints in alike.items():
+        print(f"Assumed for {', '.join(joints)}: " + "\n  ".join(lines), file=sys.stderr)
+    return model
 
 
 def prepare(arguments: argparse.Namespace) -> None:

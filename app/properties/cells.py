@@ -7,7 +7,8 @@ from mechsim_core import Model
 from mechsim_core.model.errors import Key
 from mechsim_core.model.expressions import units
 
-Kind = Literal["value", "text", "paragraph", "names", "choice", "flag", "grid"]
+Kind = Literal["value", "text", "paragraph", "names", "choice", "open choice", "flag", "grid", "note"]
+"""An open choice takes typed text too. A note is only read."""
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from PySide6.QtCore import QEvent, Qt, QTimer, Signal
 from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence, QWheelEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QPlainTextEdit, QSizePolicy, QWidget
 
+from ..widgets.labels import Paragraph
 from ..widgets.unit_line import UnitLine
 from .cells import Cell
 from .entry import Units, spelt, unit_of
@@ -71,6 +72,27 @@ class _Choice(QComboBox):
         event.ignore()  # scrolling the sheet must not change the model
 
 
+class _OpenChoice(_Choice):
+    """A list to choose from, and a line for anything else."""
+
+    def __init__(self, cell: Cell, enter: Enter) -> None:
+        super().__init__(editable=True, insertPolicy=QComboBox.InsertPolicy.NoInsert)
+        self.addItems(cell.captions)
+        meant, line = dict(zip(cell.captions, cell.options, strict=True)), self.lineEdit()
+        assert line is not None
+        line.setCompleter(None)
+        line.setPlaceholderText("none")
+        self.view().setMinimumWidth(self.view().sizeHintForColumn(0))
+
+        def take(text: str) -> None:
+            if not self.signalsBlocked():  # which does not reach its line
+                line.setText(meant.get(text, text))
+                enter(line.text())
+
+        self.textActivated.connect(take)
+        line.editingFinished.connect(lambda: take(line.text()))
+
+
 def make_editor(cell: Cell, enter: Enter) -> QWidget:
     """Return an editor that calls ``enter`` when the user has finished with it."""
     editor: QWidget
@@ -82,7 +104,11 @@ def make_editor(cell: Cell, enter: Enter) -> QWidget:
         for caption, option in zip(cell.captions or cell.options, cell.options, strict=True):
             choice.addItem(caption, option)
         meant = dict(zip(cell.captions, cell.options, strict=False))
-        choice.textActivated.connect(lambda text: enter(meant.get(text) or text))
+        choice.textActivated.connect(lambda text: enter(meant.get(text, text)))
+    elif cell.kind == "open choice":
+        editor = _OpenChoice(cell, enter)
+    elif cell.kind == "note":
+        return Paragraph("hint")
     elif cell.kind in ("grid", "paragraph"):
         editor = lines = _Lines(tabChangesFocus=True)
         lines.finished.connect(lambda: enter(lines.toPlainText()))
@@ -98,6 +124,11 @@ def show_cell(editor: QWidget, cell: Cell, units: Units) -> None:
     in_force = cell.default if cell.value is None else cell.value
     if isinstance(editor, QCheckBox):
         editor.setChecked(bool(in_force))
+    elif isinstance(editor, Paragraph):
+        editor.setText(cell.value)
+    elif isinstance(editor, _OpenChoice):
+        editor.setCurrentIndex(cell.options.index(cell.value) if cell.value in cell.options else -1)
+        editor.setEditText(cell.value or "")
     elif isinstance(editor, QComboBox):
         editor.setCurrentIndex(editor.findData(in_force or ""))
     elif isinstance(editor, QPlainTextEdit):

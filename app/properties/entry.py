@@ -10,6 +10,7 @@ from mechsim_core import Model, ModelError, edit
 from mechsim_core.handling.proportions import pin_radius
 from mechsim_core.model.checks import problems
 from mechsim_core.model.document import Body, Pin, Value
+from mechsim_core.model.elasticity.ideal import play_keys
 from mechsim_core.model.errors import Key, key_text
 from mechsim_core.model.expressions import units
 from mechsim_core.model.expressions.arguments import arguments_of, with_argument
@@ -21,7 +22,8 @@ from ..widgets.display_units import is_bare, unit_in
 from ..widgets.spelling import as_written, si_unit, spelt_out
 from .cells import Cell
 from .fields import value_at
-from .retyping import retyped
+from .play import with_law_in_step, with_way
+from .retyping import retyped, with_size_kept
 from .strokes import STROKE_KEYS, with_stroke
 from .wheels import SIZES, with_wheels_in_step
 
@@ -33,6 +35,7 @@ _RIVALS = {
     ("joints", "radii"): ("module", "teeth"),
     ("joints", "module"): ("radii",),
     ("joints", "teeth"): ("radii",),
+    ("joints", "fit"): ("clearance",),
 }
 """Keys that a part cannot have beside another."""
 
@@ -80,6 +83,8 @@ def entered(model: Model, cell: Cell, given: str | bool, shown: Units) -> Model:
         changed = with_argument(model, str(cell.key[1]), str(value), shown.unit(arguments_of(model)[str(value)]))
         _refuse_new_problems(model, changed, ())
         return changed
+    if cell.key[::2] == ("joints", "contact") and len(cell.key) == 3:
+        return with_way(model, str(cell.key[1]), str(value))
     if cell.kind == "value" and value is not None and cell.key[0] != "parameters":
         check_kind(Numbers(model).amount(expression_of(value), may_vary=True), cell.quantity)
     key = cell.key
@@ -104,6 +109,12 @@ def entered(model: Model, cell: Cell, given: str | bool, shown: Units) -> Model:
     elif key[-1] == "friction" and value:
         changes |= _pin_radius(model, str(key[1]))
     changed = edit(model, changes)
+    if key[::2] == ("joints", "contact"):
+        changed = with_law_in_step(model, changed, key)
+    elif key[::2] == ("joints", "type"):
+        changed = with_size_kept(model, changed, str(key[1]))
+    elif key[-1] == "shape" and value != "bar":
+        changed = edit(changed, {(*key[:2], "flexible"): None})
     if key[0] == "initial" and not to_plain(changed.initial[str(key[1])]):
         changed = edit(changed, {key[:2]: None})
     _refuse_new_problems(model, changed, key)
@@ -207,6 +218,9 @@ def _refuse_new_problems(before: Model, after: Model, key: Key) -> None:
         if str(problem) not in known:
             is_of_its_part = problem.key == key[:2] and key[-1:] in (("limits",), ("restitution",))
             is_of_its_part |= key[:1] == ("tables",) and problem.key[:2] == key[:2]
+            if key[:1] == ("joints",) and problem.key[:2] == key[:2] and len(problem.key) > 2:
+                of_play = (*play_keys(after.joints[str(key[1])]), "radius")
+                is_of_its_part |= key[2] in of_play and problem.key[2] in of_play
             if problem.key[: len(key)] == key or is_of_its_part:
                 raise ModelError(problem.cause)
             if key[0] == "parameters" and not known:

@@ -8,8 +8,9 @@ from typing import Any, Literal, Union, get_args, get_origin
 
 from mechsim_core import MechsimError, Model
 from mechsim_core.handling.lengths import length_of
-from mechsim_core.model.document import Actuator, Body, Driver, Element, Initial, Joint
+from mechsim_core.model.document import Actuator, Body, Driver, Element, Initial, Joint, Pin
 from mechsim_core.model.elasticity import is_ideal
+from mechsim_core.model.elasticity.ideal import play_keys
 from mechsim_core.model.errors import Key
 from mechsim_core.model.expressions import units
 from mechsim_core.model.expressions.arguments import argument_of, arguments_of
@@ -21,6 +22,7 @@ from mechsim_core.solver.settings import resolve
 
 from ..widgets.display_units import CHOICES, NUMBER_AND_UNIT
 from .cells import Cell, Row
+from .play import play_rows
 from .strokes import stroke_rows
 from .words import argument_words, words_for
 
@@ -30,6 +32,7 @@ _NEEDED_BY_SHAPE = {
     "plate": {"material", "density", "thickness", "width", "outline", "holes", "cutouts"},
     "disc": {"material", "density", "thickness", "radius", "holes", "cutouts"},
 }
+_BENDING = ("flexible", "segments", "damping")
 
 
 def value_at(model: Model, key: Key) -> Any:
@@ -102,6 +105,8 @@ def _joint(model: Model, key: Key, joint: Joint) -> Iterator[Row]:
         names.remove("viscous")  # it has nothing to act on
     if not joint.constraints and "stiffness" not in joint.model_fields_set:
         names.remove("stiffness")
+    of_play = play_keys(joint) + ["radius"] * (isinstance(joint, Pin) and joint.width is not None)
+    names = [name for name in names if name not in of_play]
     sections = {
         "Friction": ("friction", *["radius"] * (joint.coordinate is units.TURNING), "viscous"),
         "End stops": ("limits", "restitution"),
@@ -112,6 +117,8 @@ def _joint(model: Model, key: Key, joint: Joint) -> Iterator[Row]:
         yield from stroke_rows(model, key)
     if joint.coordinate:
         yield from _rows(model, ("initial", key[1]), element=model.initial.get(str(key[1]), Initial()))
+    cells = {name: next(_cells(model, key, joint, name)) for name in of_play if name != "contact"}
+    yield from play_rows(model, str(key[1]), cells)
     for title, own in sections.items():
         if present := tuple(name for name in own if name in names):
             yield Row(title)
@@ -133,6 +140,7 @@ def _body(model: Model, key: Key, body: Body) -> Iterator[Row]:
     optional = set().union(*_NEEDED_BY_SHAPE.values())
     shown = (_NEEDED_BY_SHAPE[body.shape] - ({"in_line"} if len(body.points) < 3 else set())) | body.model_fields_set
     yield from _rows(model, key, ("shape", *(name for name in Body.model_fields if name in optional & shown)))
+    yield from _bending(model, key, body)
     yield Row("Mass")
     in_force: dict[str, Any] = {}
     with suppress(MechsimError):
@@ -141,8 +149,18 @@ def _body(model: Model, key: Key, body: Body) -> Iterator[Row]:
     yield Row("Points, in the body's frame")
     yield from (_point(model, (*key, "points", name), name) for name in body.points)
     yield Row("Sketch of that frame")
-    listed = {"shape", "mass", "center", "inertia", "points", *optional}
+    listed = {"shape", "mass", "center", "inertia", "points", *optional, *_BENDING}
     yield from _rows(model, key, tuple(name for name in Body.model_fields if name not in listed))
+
+
+def _bending(model: Model, key: Key, body: Body) -> Iterator[Row]:
+    """A rigid bar has only the switch."""
+    if body.flexible or body.shape == "bar":
+        flexible, segments, damping = _rows(model, key, _BENDING)
+        yield flexible
+        if body.flexible:
+            yield from _with_defaults([segments], {"segments": "automatic"})
+            yield replace(damping, label="Damping ratio", tip="A share of the critical damping: 0.01 is 1 %.")
 
 
 def _length(model: Model, key: Key, body: Body) -> Cell | None:

@@ -108,6 +108,10 @@ class Form(QScrollArea):
             if row.label:
                 self.add_wide(Paragraph("section", row.label))
             return
+        if row.cells[0].kind == "note":
+            self._placed.append((row.cells[0].key, make_editor(row.cells[0], lambda _: None)))
+            self.add_wide(self._placed[-1][1])
+            return
         label = QLabel(row.label, textFormat=Qt.TextFormat.PlainText)
         label.setToolTip(row.tip)
         line, kind = self._grid.rowCount(), row.cells[0].kind

@@ -6,6 +6,8 @@ from typing import Any
 
 from mechsim_core import Model, ModelError
 from mechsim_core.model.document import Joint
+from mechsim_core.model.elasticity.ideal import has_play, play_keys
+from mechsim_core.model.elasticity.real import sized
 from mechsim_core.model.errors import Key
 from mechsim_core.model.expressions import units
 from mechsim_core.model.expressions.numbers import Numbers
@@ -28,12 +30,22 @@ def retyped(model: Model, key: Key, new_type: str) -> dict[Key, Any]:
     fields, given = element_types("joints")[new_type].model_fields, to_plain(old)
     has_same_q = all({"axis", "limits"} <= each.keys() for each in (fields, type(old).model_fields))  # two guides
     kept = ["between", "stiffness", "axis", "pressure_angle", *(*_OF_THE_COORDINATE, "friction", "error") * has_same_q]
+    kept += play_keys(old) + ["radius"] * (has_play(old) and old.type == "pin")
+    kept = [each for each in kept if (each, new_type) != ("radius", "rack")]  # a rack's is its pinion's
     table: dict[str, Any] = dict(KINDS[new_type].needs)
     with suppress(ModelError):  # a half-built model has no sketch to measure
         table |= _as_sketched(model, old, new_type)
     table = {key: value for key, value in (table | {k: given[k] for k in kept if k in given}).items() if key in fields}
     changes: dict[Key, Any] = {key: table | {"type": new_type}}
     return changes if has_same_q or name not in model.initial else changes | {("initial", name): None}
+
+
+def with_size_kept(before: Model, after: Model, name: str) -> Model:
+    """Return the model after a change of type, with what more the new type needs to go on giving way."""
+    if vars(before.joints[name]).get("width") is not None and after.joints[name].constraints:
+        with suppress(ModelError):
+            return sized(after, [name])
+    return after
 
 
 def _as_sketched(model: Model, joint: Joint, new_type: str) -> dict[str, Any]:

@@ -109,7 +109,8 @@ class Body(Element):
 class Contact(Element):
     """At a depth δ (m) the normal force is ``stiffness * δ^exponent * (1 + damping * dδ/dt)``, and never pulls.
 
-    What is not given follows from the joint's size. With no size, the exponent is 1 and the damping 0.
+    What is not given follows from the joint's size; with none, the damping is 0. Beside a ``stiffness``, the exponent
+    is 1 unless it is given.
     """
 
     stiffness: Annotated[Value | None, Measures(None, "positive")] = None

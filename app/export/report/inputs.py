@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterator, Mapping
 
 from mechsim_core import Model
 from mechsim_core.model.document import Element
+from mechsim_core.model.elasticity import described
 from mechsim_core.model.expressions import units
 from mechsim_core.model.expressions.numbers import Numbers, expression_of
 from mechsim_core.model.fields import measures_of, quantity_of
@@ -16,6 +17,7 @@ from .blocks import Block, Heading, Table
 from .spelling import Spelling, figure
 
 _DIGITS = 6
+_OF_THE_PLAY = ("clearance", "backlash", "stiffness", "damping")
 _MOST_LISTED = 12
 """Of an outline's corners or a table's points."""
 
@@ -121,7 +123,11 @@ class _Tables:
 
     def _keys(self, key: tuple[str, str], part: Element, left_out: Collection[str]) -> Iterator[str]:
         for name in type(part).model_fields:
-            if name in part.model_fields_set and name not in left_out and getattr(part, name) is not None:
+            if name == "contact":
+                yield from (line for line in described(self.numbers, key[1]) if line.startswith(_OF_THE_PLAY))
+            elif name in ("clearance", "backlash"):
+                continue  # they are among the lines of its contact
+            elif name in part.model_fields_set and name not in left_out and getattr(part, name) is not None:
                 measures = measures_of(type(part)).get(name)
                 quantity = quantity_of(self.model, key, part, measures) if measures else None
                 label, _ = words_for(name, getattr(part, "type", None))

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 
 from ...handling.lengths import length_names, length_of
 from ...handling.resizing import body_measured_by, edit
-from ...model.document import Model, Study, Value
+from ...model.document import Contact, ElasticJoint, Model, Study, Value
 from ...model.edits import with_parameters
 from ...model.errors import Key, ModelError, key_text, suggestion
 from ...model.expressions import units
@@ -244,6 +244,13 @@ def _find(numbers: Numbers, name: str) -> tuple[Key, Any, units.Quantity | None]
         return ("bodies", body, "length"), length_of(numbers, body), units.LENGTH
     if name.startswith("distances."):
         raise ModelError(f"'{name}' belongs to the drawing, and changes no run; vary a length or a point")
+    if (found := re.fullmatch(r"joints\.(\w+)\.contact\.(\w+)", name)) and found[2] in Contact.model_fields:
+        joint = model.joints.get(found[1])
+        if isinstance(joint, ElasticJoint):
+            contact = joint.contact or Contact()
+            stiffness = units.contact_stiffness(numbers.of(contact.exponent or 1))
+            quantity = {"stiffness": stiffness, "exponent": units.COUNT, "damping": units.SLOWNESS}[found[2]]
+            return ("joints", found[1], "contact", found[2]), getattr(contact, found[2]), quantity
     places = {key_text(field.key): (field.key, field.value, field.quantity) for field in numeric_fields(model)}
     if name in places:
         return places[name]

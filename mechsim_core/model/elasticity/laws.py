@@ -40,10 +40,10 @@ def pin_on_flat(width: float, modulus: float) -> Law:
     return Law(10 / 9, depth, math.pi * modulus * (depth * width**0.8 / 3.81) ** (10 / 9))
 
 
-def end_of_block(length: float, width: float, modulus: float) -> Law:
-    """Half of a flat punch with the block's face, which is as stiff as Boussinesq's round one of the same area."""
+def flat_block(length: float, width: float, modulus: float) -> Law:
+    """A flat punch with the block's face, taken to be as stiff as Boussinesq's round one of the same area."""
     depth = _WORKING_DEPTH * width
-    return Law(1.0, depth, modulus * math.sqrt(length * width / math.pi) * depth)
+    return Law(1.0, depth, 2 * modulus * math.sqrt(length * width / math.pi) * depth)
 
 
 def mesh(teeth: tuple[float, float], width: float, pressure_angle: float, young: float) -> Law:

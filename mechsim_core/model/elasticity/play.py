@@ -58,7 +58,7 @@ def _with_reasons(numbers: Numbers, name: str) -> tuple[Play, dict[str, str]]:
     exponent, damping, stiffness = of(typed.exponent or 1), of(typed.damping or 0), of(typed.stiffness or 0)
     if isinstance(joint, SolidJoint) and joint.width is not None:
         law, source = _law(numbers, joint, of(joint.width), clearance)
-        if typed.exponent is None:
+        if typed.exponent is None and typed.stiffness is None:
             exponent, reasons["exponent"] = law.exponent, source
         if typed.stiffness is None:
             stiffness, reasons["stiffness"] = law.stiffness(exponent), source
@@ -97,7 +97,7 @@ def _law(numbers: Numbers, joint: SolidJoint, width: float, clearance: float) ->
     if isinstance(joint, Slot):
         return laws.pin_on_flat(width, modulus), f"a pin on a flat, {pair}, after Palmgren"
     if isinstance(joint, Slider):
-        return laws.end_of_block(of(joint.length or 0), width, modulus), f"each end of a flat block, {pair}"
+        return laws.flat_block(of(joint.length or 0), width, modulus), f"a flat block, {pair}, after Boussinesq"
     assert isinstance(joint, Gear | Rack)
     first, second = (2 * radius / module_of(numbers, joint) for radius in numbers.wheel_radii(joint))
     is_open = isinstance(joint, Rack) or joint.internal

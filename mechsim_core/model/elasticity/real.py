@@ -61,10 +61,15 @@ def made_real(model: Model, joints: Iterable[str] | None = None) -> Model:
             raise ModelError(f"there is no joint '{name}'{suggestion(name, model.joints)}")
         if not model.joints[name].constraints:
             raise ModelError(f"'{name}' is an {model.joints[name].type}, which holds nothing and so cannot give way")
+    return sized(model, exact_joints(model, names))
+
+
+def sized(model: Model, joints: Iterable[str]) -> Model:
+    """Return the model with a guess for each size that these joints lack. One that is exact gets a fit as well."""
     numbers = Numbers(model)
     changes = {
         ("joints", name, key): value
-        for name in exact_joints(model, names)
+        for name in joints
         for key, value in _guessed(numbers, model.joints[name]).items()
         if getattr(model.joints[name], key) is None
     }
@@ -105,7 +110,7 @@ def _guessed(numbers: Numbers, joint: Joint) -> dict[str, object]:
     guessed: dict[str, object] = {"radius": _written(diameter / 2), "width": _written(thickness or diameter)}
     if isinstance(joint, Slider):
         guessed["length"] = _written(_preferred(4 * diameter))
-    if isinstance(joint, FittedJoint) and joint.clearance is None and not joint.fit:
+    if isinstance(joint, FittedJoint) and not has_play(joint) and joint.clearance is None and not joint.fit:
         is_standard = _SMALLEST_FITTED <= diameter <= LARGEST_SIZE
         guessed |= {"fit": USUAL_FIT} if is_standard else {"clearance": _written(diameter / 2000)}
     return guessed

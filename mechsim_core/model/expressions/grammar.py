@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from ..errors import ModelError, suggestion
-from .units import UNITS, Dimension
+from .units import FORCE, LENGTH, STIFFNESS, UNITS, Dimension
 
 MAX_LENGTH = 4000
 MAX_DEPTH = 100
@@ -51,6 +51,8 @@ _COMMA_NUMBER = re.compile(r"\d+,\d+(?:[eE][+-]?\d+)?", re.ASCII)
 _THOUSANDS = re.compile(r"[1-9]\d{0,2},\d{3}", re.ASCII)
 # A word that opens a call or a channel is no unit, so `2 mm*min(a, b)` keeps its function.
 _UNIT = re.compile(rf"(°|{WORD})(?![\w.]|\s*\()(?:(?:\^|\*\*)(-?\d)(?![\d.]))?")
+_CONTACT_POWER = re.compile(r"\^(?:([1-4]\.\d+)(?![\w.])|\(([1-9]\d?)/([1-9])\))")
+"""Of a length under a force, as in N/m^1.5. Any other broken power is of the number and its unit together."""
 _PER_MINUTE = re.compile(r"(?:1\s?/\s?(?:min|мин)|(?:min|мин)(?:(?:\^|\*\*)-1|\^\(-1\)))(?![\w.]|\s*\()")
 _TURNS_A_MINUTE = re.compile(r"(?:r|U|tr|obr|giri)/min(?![\w.]|\s*\()")
 _TYPOGRAPHY = str.maketrans("−–—‐‑×·⋅µº˚", "-----***μ°°")
@@ -177,6 +179,11 @@ class _Parser:
             value *= unit.size**power
             dimension = (dimension or Dimension()).times(unit.dimension, power)
             self.at = found.end()
+            if (power, unit.dimension, dimension) == (-1, LENGTH.dimension, STIFFNESS.dimension) and (
+                more := _CONTACT_POWER.match(self.text, self.at)
+            ):
+                exponent, self.at = float(more[1] or int(more[2]) / int(more[3])), more.end()
+                return Number(value * unit.size ** (1 - exponent), FORCE.dimension.times(LENGTH.dimension, -exponent))
             sign = {"*": 1, "/": -1}.get(self.text[self.at : self.at + 1], 0)
             found = _UNIT.match(self.text, self.at + 1) if sign else None
         return Number(value, dimension)

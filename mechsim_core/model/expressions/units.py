@@ -65,7 +65,7 @@ def contact_stiffness(exponent: float) -> Quantity:
     """Return what the stiffness measures in a force that goes as a power of the depth."""
     if exponent == 1:
         return STIFFNESS
-    power = "(10/9)" if exponent == 10 / 9 else f"{exponent:.12g}"
+    power = "(10/9)" if exponent == 10 / 9 else str(exponent).removesuffix(".0")
     return Quantity("a contact stiffness", f"N/m^{power}", FORCE.dimension.times(LENGTH.dimension, -exponent))
 
 

@@ -19,6 +19,7 @@ from mechsim_app.elements import JOINTS, KINDS, LOADS, scene_of
 from mechsim_app.properties.fields import sheet
 from mechsim_app.properties.retyping import retyped
 from mechsim_app.widgets.theme import LIGHT
+from mechsim_core import made_real
 from mechsim_core.model.checks import problems
 from mechsim_core.model.plain import element_types
 
@@ -93,7 +94,8 @@ def test_it_is_picked_where_it_is_drawn(name):
 def test_the_inspector_has_its_fields_and_its_words(name):
     model, key = example(name)
     rows = {row.cells[0].key[2]: row for row in sheet(model, key) if row.cells}
-    assert element_types(key[0])[name].model_fields.keys() - rows.keys() <= {"viscous", "stiffness"}
+    unfolded = {row.cells[0].key[2] for row in sheet(made_real(model), key) if row.cells}
+    assert element_types(key[0])[name].model_fields.keys() - rows.keys() - unfolded <= {"viscous", "stiffness"}
     assert {field: (rows[field].label, rows[field].tip) for field in KINDS[name].words} == KINDS[name].words
 
 

@@ -25,9 +25,10 @@ def cell_at(model, key, part):
 def numeric_cells():
     """Yield one cell for each field of each kind of element, and each quantity that it may have."""
     seen = set()
-    for model in [*map(known, ("slider-crank", "planetary", "scotch-yoke", "follower-forces")), *MACHINES.values()]:
+    models = [*map(known, ("slider-crank", "planetary", "scotch-yoke", "follower-forces")), *MACHINES.values()]
+    for model in [*models, *map(ms.made_real, models)]:
         for part, element in elements_of(model):
-            for row in sheet(model, part) if len(part) != 1 and part[:1] != ("initial",) else ():
+            for row in sheet(model, part) if len(part) in (0, 2) and part[:1] != ("initial",) else ():
                 for cell in row.cells:
                     kind = type(element), cell.key[0], cell.key[2:3] or cell.key, cell.quantity
                     if cell.kind == "value" and cell.quantity and kind not in seen:

@@ -45,10 +45,11 @@ def test_every_key_of_every_element_has_a_field():
         ms.edit(known("slider-crank"), {"bodies.conrod.shape": "bar", "bodies.conrod.points.coupler": [0, 1]}),
         *MACHINES.values(),
     ]
+    models += [*map(ms.made_real, models), ms.edit(known("slider-crank"), {"bodies.conrod.flexible": True})]
     wanted, reached = set(), set()
     for model in models:
         for key, element in elements_of(model):
-            part = ("joints", key[1]) if key[:1] == ("initial",) else key if len(key) == 2 else ()
+            part = ("joints", key[1]) if key[:1] == ("initial",) else key[:2] if len(key) > 1 else ()
             cells = [cell.key for row in sheet(model, part) for cell in row.cells]
             wanted |= {
                 (type(element).__name__, name) for name in type(element).model_fields if key and key != ("ground",)
