@@ -54,7 +54,7 @@ def test_every_key_of_every_element_has_a_field():
             wanted |= {
                 (type(element).__name__, name) for name in type(element).model_fields if key and key != ("ground",)
             }
-            reached |= {(type(element).__name__, cell[len(key)]) for cell in cells if cell[: len(key)] == key}
+            reached |= {(type(element).__name__, cell[len(key)]) for cell in cells if cell[:-1][: len(key)] == key}
     meaningless = {(kind, "viscous") for kind in ("Gear", "Weld", "Rack", "Belt")} | {("Actuator", "stiffness")}
     assert wanted - reached == meaningless | {("View", key) for key in ("backdrop", "plots", "curves")}  # set elsewhere
 

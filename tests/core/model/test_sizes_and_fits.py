@@ -91,8 +91,11 @@ def test_a_slot_has_palmgrens_figure_for_bearing_steel():
 def test_a_steel_mesh_has_the_usual_stiffness_and_contact_ratio():
     angle = math.radians(20)
     assert laws.contact_ratio((20, 40), angle) == approx(1.635, abs=1e-3)
-    along_action = laws.mesh((30, 90), 0.02, angle, 206e9).stiffness(1) / math.cos(angle) ** 2
-    assert along_action / 0.02 == approx(20e9, rel=0.1)
+    small, large = (
+        laws.mesh(teeth, 0.02, angle, 206e9).stiffness(1) / math.cos(angle) ** 2 / 0.02
+        for teeth in ((20, 40), (30, 90))
+    )
+    assert 18e9 < small < 20e9 < large < 23e9  # about the round figure of 20 N/(mm·µm)
 
 
 def test_each_worked_out_value_can_be_overridden():
