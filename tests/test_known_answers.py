@@ -42,6 +42,7 @@ def test_known_answer(case, tmp_path, capsys):
     assert case.get("says", "") in printed.out + printed.err
     summary = json.loads(printed.out or "{}")
     summary["singular_times"] = [event["time"] for event in summary.get("events", []) if event["kind"] == "singular"]
+    summary["lowest_omega"] = min(summary.get("omega") or [None])
     assert_holds(summary, case.get("summary", {}), tolerance)
     for name, wanted in case.get("table", {}).items():
         found = np.array(columns_of(table)[name], float)

@@ -242,9 +242,11 @@ def _chosen(
         names, formulas = [*names, *(channel.name for channel in strains)], [*formulas, *strains.values()]
     slopes = statics.gradients(formulas, state)
     rows, kept, basis = slopes @ motions, [], np.zeros((0, motions.shape[1]))
-    for least in (1e-7,) if wanted else (0.05, 1e-7):  # by default, coordinates that the motions move well come first
+    ladder = (0.05, 5e-3, 5e-4, 1e-7) if simulation.engine.system.flexible else (0.05, 1e-7)
+    for least in (1e-7,) if wanted else ladder:  # by default, coordinates that the motions move well come first
         for index, row in enumerate(rows):
             fresh = row - basis.T @ (basis @ row)
+            fresh -= basis.T @ (basis @ fresh)  # once leaves too much rounding in a long basis
             if np.linalg.norm(fresh) > least * np.linalg.norm(slopes[index]):
                 kept.append(index)
                 basis = np.vstack([basis, fresh / np.linalg.norm(fresh)])
