@@ -28,7 +28,7 @@ class Row(NamedTuple):
     is_driver: bool
     is_worst: bool
     spread: tuple[float, float] | None = None
-    """The least and the greatest peak of several runs, if the motion is chaotic."""
+    """The least and the greatest peak of several runs, where chaos makes them differ."""
 
     @property
     def note(self) -> str:
@@ -47,7 +47,7 @@ def rows_of(report: Report) -> list[Row]:
     noise = _ROUNDING * max(filter(math.isfinite, [*peaks.values(), *efforts]), default=0)
     ranked = sorted(bearings, key=lambda name: -float(f"{peaks[name]:.9g}"))  # a tie keeps the model's order
     worst = next((name for name in ranked if isinstance(model.joints[name], Pin) and peaks[name] > noise), None)
-    spreads = report.chaos.spread if report.chaos else {}
+    spreads = report.chaos.scattered if report.chaos else {}
 
     def row(name: str, joint: str, figures: Figures) -> Row:
         least = max(noise, _CANCELLED * (figures.peak or 0))

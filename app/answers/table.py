@@ -44,6 +44,8 @@ def span_text(report: Report) -> str:
     times = f"{span.start:.4g} to {span.end:.4g} s"
     if report.status != "finished":
         return f"{times}, until it {'locks' if report.status == 'locked' else 'fails'}"
+    if report.chaos:
+        return f"{times}, {'chaotic' if report.chaos.is_lasting else 'erratic at first'}"
     return f"one steady cycle, {times}" if span.kind == "cycle" else times
 
 

@@ -92,6 +92,8 @@ def text(report: Report, title: str) -> str:
     lines += _figures("Drivers", [each for d in report.drivers.values() for each in (d.effort, d.speed, d.power)])
     lines += _figures("On the frame", report.shaking.values())
     lines += _table("Links, with their safety factors", _LINKS, list(_link_rows(report)))
+    pressures = [f"{name}: {each.pressure / 1e6:.4g} MPa" for name, each in report.bearings.items() if each.pressure]
+    lines += _sentences("Bearing pressure: the peak force over diameter times width", pressures)
     lines += _sentences("Rattle", [f"{name}: {each.words}" for name, each in report.rattle.items()])
     lines += _sentences("Events", report.happenings) + _sentences("Assumptions", report.assumptions)
     return "\n".join(lines)

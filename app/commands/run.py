@@ -179,8 +179,8 @@ def _peaks(result: Result) -> Iterator[str]:
     for peak in result.peaks.values():
         size = f"{peak.value:.6g} {channels[peak.channel].unit}" if math.isfinite(peak.value) else "unbounded"
         mark = "  (indeterminate)" if marks.is_indeterminate(peak.channel, result.indeterminate) else ""
-        if result.chaos and (spread := result.chaos.spread.get(peak.channel)):
-            mark += f"  ({spread[0]:.4g} to {spread[1]:.4g} in {result.chaos.runs} runs)"
+        if result.chaos and (spread := result.chaos.scattered.get(peak.channel)):
+            mark += f"  ({spread[0]:.4g} to {spread[1]:.4g})"
         yield f"  {peak.channel:{width}}  {size:>16}  at t = {peak.time:.6g} s{mark}"
     if result.indeterminate:
         yield "  Indeterminate reactions are shared here as equally stiff joints would share them."
@@ -188,7 +188,7 @@ def _peaks(result: Result) -> Iterator[str]:
         yield f"  Only exact joints take unbounded loads. To let them give way, add --real {','.join(joints)}"
     if result.chaos:
         yield f"  {result.chaos.message}"
-        yield "  The ranges are of runs from all but equal starts. Another may give more."
+        yield f"  {result.chaos.caution}"
 
 
 def _play(result: Result) -> Iterator[str]:

@@ -51,6 +51,9 @@ def _bearings(report: Report, spelling: Spelling) -> Iterator[Row]:
     peaks = {name: math.inf if each.force.unbounded else each.force.peak or 0 for name, each in bearings.items()}
     worst, *alike = _greatest(peaks)
     force, lines = bearings[worst].force, [_peak("Force", bearings[worst].force, spelling, with_rms=True)]
+    if report.chaos and (spread := report.chaos.scattered.get(force.channel)):
+        low, high = (spelling.amount(end, units.FORCE) for end in spread)
+        lines.append(f"Chaotic: the peak was {low} to {high} in {report.chaos.runs} runs")
     if alike:
         lines.append(f"{'Unbounded too' if force.unbounded else 'The same peak'}: {', '.join(alike)}")
     is_open = any(each.force.indeterminate for each in bearings.values())

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from mechsim_core import Report
 from mechsim_core.analysis.sizing.tally import Figures
+from mechsim_core.model.channels import channels_of
 from mechsim_core.model.expressions import units
 
 from .blocks import Block, Heading, Table, Text
@@ -22,6 +23,7 @@ def marked_table(header: Sequence[str], rows: Sequence[Sequence[str]], numeric: 
 
 def tables(report: Report, spelling: Spelling) -> Iterator[Block]:
     yield from _bearings(report, spelling)
+    yield from _play(report, spelling)
     if report.drivers:
         rows = [
             (name, words, each)
@@ -90,6 +92,47 @@ def _bearings(report: Report, spelling: Spelling) -> Iterator[Block]:
             "the cube mean, weighted by that motion. C is the basic dynamic rating to look for in a catalogue.",
             "muted",
         )
+
+
+def _play(report: Report, spelling: Spelling) -> Iterator[Block]:
+    if report.rattle:
+        rows = [
+            [
+                name,
+                f"{each.touches:,}",
+                figure(100 * each.apart, 3),
+                *(
+                    ("–", "–")
+                    if each.time is None
+                    else (spelling.number(each.strike, units.FORCE), _instant(each.time))
+                ),
+            ]
+            for name, each in report.rattle.items()
+        ]
+        header = ["Joint", "Touches", "Apart, % of the time", spelling.title("Hardest strike", units.FORCE), "at t, s"]
+        yield from (Heading("Rattle", 2), Table(header, rows, range(1, 5)))
+    if pressures := {name: each.pressure for name, each in report.bearings.items() if each.pressure is not None}:
+        rows = [[name, spelling.number(value, units.PRESSURE)] for name, value in pressures.items()]
+        yield Heading("Bearing pressure", 2)
+        yield Table(["Joint", spelling.title("At the peak", units.PRESSURE)], rows, (1,))
+        yield Text(
+            "The force over the pin's diameter times its width, which is what a plain bearing's rating limits. "
+            "With a clearance the pin touches along a narrower strip, where the pressure is higher.",
+            "muted",
+        )
+    if chaos := report.chaos:
+        channels, scattered = channels_of(report.model), chaos.scattered
+        rows = [
+            [
+                f"{name}, {spelling.unit(channels[name].quantity)}",
+                *(spelling.number(end, channels[name].quantity) for end in ends),
+                "does not repeat" * (name in scattered),
+            ]
+            for name, ends in chaos.spread.items()
+        ]
+        yield Heading("The spread of the peaks", 2)
+        yield marked_table(["Load", "Least peak", "Greatest peak"], rows, (1, 2))
+        yield Text(f"{chaos.message} {chaos.caution}", "muted")
 
 
 def _links(report: Report, spelling: Spelling) -> Iterator[Block]:

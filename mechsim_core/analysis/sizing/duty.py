@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
-from ...model.document import Pin
+from ...model.document import Model, Pin
+from ...model.expressions.numbers import Numbers
 from .tally import BALL, ROLLER, Figures, Tally, driven_joints
 
 DEFAULT_LIFE = 20_000.0
@@ -21,6 +22,7 @@ class Bearing:
     ``swept`` is the whole angle or way that it goes, ``range`` is from one extreme to the other, both in
     ``travel_unit``, and ``mean_speed`` is of ``abs(dq)``. ``equivalent`` is the cube mean of the force, weighted by
     that. The ratings (N) are the basic dynamic ones that give a pin the wanted life, in which it makes ``life_turns``.
+    ``pressure`` (Pa) is the peak force over the diameter times the width, of a pin that has both.
     All that rests on ``force`` has its marks.
     """
 
@@ -35,6 +37,7 @@ class Bearing:
     life_turns: float | None = None
     ball_rating: float | None = None
     roller_rating: float | None = None
+    pressure: float | None = None
 
 
 @dataclass(frozen=True)
@@ -50,7 +53,9 @@ class Drive:
 def bearings_of(tally: Tally, indeterminate: Iterable[str] = (), life: float = DEFAULT_LIFE) -> dict[str, Bearing]:
     """Return each joint's duty so far, given ``Simulation.indeterminate`` and the wanted life in hours."""
     undecided = tuple(indeterminate)
-    return {name: _bearing(tally, name, undecided, life) for name in tally.model.joints}
+    return {
+        name: _with_pressure(tally.model, name, _bearing(tally, name, undecided, life)) for name in tally.model.joints
+    }
 
 
 def drives_of(tally: Tally, indeterminate: Iterable[str] = ()) -> dict[str, Drive]:
@@ -81,6 +86,14 @@ def _bearing(tally: Tally, name: str, indeterminate: tuple[str, ...], life: floa
     ball, roller = (_rating(tally.equivalent(name, exponent), turns, exponent) for exponent in (BALL, ROLLER))
     goes_round = reach > min(math.tau, swept) * (1 - 1e-6)
     return Bearing(force, torque, "turns" if goes_round else "oscillates", *travel, turns, ball, roller)
+
+
+def _with_pressure(model: Model, name: str, bearing: Bearing) -> Bearing:
+    pin = model.joints[name]
+    if not isinstance(pin, Pin) or pin.radius is None or pin.width is None or bearing.force.peak is None:
+        return bearing
+    of = Numbers(model).of
+    return replace(bearing, pressure=bearing.force.peak / (2 * of(pin.radius) * of(pin.width)))
 
 
 def _rating(load: float | None, turns: float, exponent: float) -> float | None:

@@ -4,9 +4,11 @@ import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from ...model.document import Gear, Model, Rack
+from ...model.elasticity import described, has_play, is_ideal
 from ...model.expressions.numbers import Numbers
 from ...model.shapes import mass_per_area
 from ...solver.findings.events import Event
+from ...solver.run.rattle import loose_joints
 from ...solver.wording import listed
 from .duty import Bearing, Drive
 from .links import ASSUMPTIONS, Link
@@ -123,7 +125,7 @@ def bearing_warnings(bearings: Mapping[str, Bearing]) -> Iterator[str]:
 def assumptions(model: Model, bearings: Mapping[str, Bearing], links: Mapping[str, Link], life: float) -> Iterator[str]:
     """Yield what the model and the figures take for granted."""
     numbers = Numbers(model)
-    yield "The bodies are rigid and move in one plane. The joints have no play, and carry no load out of the plane."
+    yield from _giving_way(model)
     x, y = numbers.pair(model.gravity)
     yield f"Gravity is ({x:g}, {y:g}) m/s²." if x or y else "There is no gravity."
     rubbing = [
@@ -136,7 +138,7 @@ def assumptions(model: Model, bearings: Mapping[str, Bearing], links: Mapping[st
         yield f"These bodies have no mass: {', '.join(massless)}."
     if any(getattr(joint, "limits", None) for joint in model.joints.values()):
         yield "An impact on a stop takes no time, so its force is unbounded."
-    if any(isinstance(joint, Gear | Rack) for joint in model.joints.values()):
+    if any(isinstance(joint, Gear | Rack) and not has_play(joint) for joint in model.joints.values()):
         yield "Teeth mesh at the pitch point, with no backlash or losses."
     if model.drivers:
         yield "A driver keeps to its motion whatever effort that takes. Its own inertia and losses are left out."
@@ -157,6 +159,26 @@ def assumptions(model: Model, bearings: Mapping[str, Bearing], links: Mapping[st
         yield from ASSUMPTIONS
     if unchecked := [name for name in model.bodies if name not in links]:
         yield f"Only a bar with a width and a thickness has a stress. These have none: {', '.join(unchecked)}."
+
+
+def _giving_way(model: Model) -> Iterator[str]:
+    if is_ideal(model):
+        yield "The bodies are rigid and move in one plane. The joints have no play, and carry no load out of the plane."
+        return
+    bending = [name for name, body in model.bodies.items() if body.flexible]
+    yield "The bodies move in one plane, and the joints carry no load out of it."
+    yield f"Only {', '.join(bending)} of the bodies bend and stretch." if bending else "The bodies are rigid."
+    giving = [name for name, joint in model.joints.items() if has_play(joint)]
+    yield f"Only {', '.join(giving)} of the joints give way." if giving else "The joints have no play."
+    for name in giving:
+        yield f"{name}: {'; '.join(described(Numbers(model), name))}."
+    if giving:
+        yield "Contact is dry and stays elastic. The peak of a strike depends on the stiffness and damping above."
+    if loose_joints(model):
+        yield (
+            "A joint with play starts centred, so its first strikes belong to the start. "
+            "To leave them out, have the report begin later."
+        )
 
 
 def _noise(figures: Iterable[Figures]) -> float:

@@ -142,7 +142,7 @@ def report(
     shaking = {part: tally.figures(name, undecided) for part, name in parts.items()}
     links, figures = bars.links(undecided), [tally.figures(name, undecided) for name in tally.names]
     warnings = [
-        *([" ".join(chaos.sentences(model))] if chaos else ()),
+        *([chaos.warning(model)] if chaos else ()),
         *notes.event_sentences(filter(_is_warning, events)),
         *notes.mark_warnings(figures),
         *notes.start_up_warnings(map(before.figures, before.names), figures),

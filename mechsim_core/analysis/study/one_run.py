@@ -20,7 +20,7 @@ from ...solver.findings.marks import marks_of
 from ...solver.run.chaos import PeakLog, find_chaos, may_be_chaotic
 from ...solver.run.passages import PassageFinder
 from ...solver.run.peaks import NODES, integrals, is_rough, maxima, reads_a_jump, zeros
-from ...solver.run.rattle import RattleCounter
+from ...solver.run.rattle import Rattle, RattleCounter, loose_joints
 from ...solver.run.simulation import Simulation
 from ...solver.run.stretch import Motion, Stretch
 from ...solver.settings import Settings, resolve
@@ -209,15 +209,15 @@ class _Tally:
 
 
 class _RattleTally:
-    def __init__(self, measure: Measure) -> None:
+    def __init__(self, measure: Measure, model: Model) -> None:
         self._measure = measure
-        self._counter = RattleCounter([measure.subject])
+        self._counter = RattleCounter({measure.subject}.intersection(loose_joints(model)))
 
     def add(self, stretch: Stretch) -> None:
         self._counter.watch(stretch)
 
     def value(self, duration: float, is_finished: bool) -> float:
-        rattle = self._counter.rattle[self._measure.subject]
+        rattle = self._counter.rattle.get(self._measure.subject, Rattle(0, 0.0, 0.0, None))  # as with no clearance
         return float(getattr(rattle, self._measure.statistic)) if is_finished else math.nan
 
 
@@ -236,7 +236,7 @@ class _PassageTally:
 
 def _tally_of(measure: Measure, simulation: Simulation, after: float) -> _Tally | _RattleTally | _PassageTally:
     if measure.statistic in OF_RATTLE:
-        return _RattleTally(measure)
+        return _RattleTally(measure, simulation.model)
     return _PassageTally(measure, after) if measure.statistic in OF_PASSAGES else _Tally(measure, simulation)
 
 

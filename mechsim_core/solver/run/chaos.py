@@ -29,6 +29,8 @@ _WINDOWS, _EARLY = 48, 0.5 ** np.arange(1, 9)
 """A run is compared in equal windows, of which the first is halved again and again."""
 _LATE = 2 / 3
 """Runs that are alike again from this share of their length on have settled."""
+_SAME = 1e-5
+"""So have runs that are out of step, but whose greatest peaks from there on agree within this share."""
 _SLIGHT, _NOISE = 0.01, 1e-6
 """No load is compared more finely than at these shares of its own peak, and of the greatest of all."""
 
@@ -52,19 +54,26 @@ class Chaos:
             return f"The motion is chaotic from about t = {self.since:.2g} s on, so single peaks do not repeat."
         return f"The start-up is erratic from about t = {self.since:.2g} s. It settles, but its peaks do not repeat."
 
+    @property
+    def scattered(self) -> dict[str, tuple[float, float]]:
+        """The ``spread`` of those peaks that differ by over 1%."""
+        return {name: (low, high) for name, (low, high) in self.spread.items() if high - low > UNLIKE * high}
+
+    @property
+    def caution(self) -> str:
+        found = "gave the ranges that are shown" if self.scattered else "gave the same greatest peaks, within 1%"
+        return f"{self.runs} runs from all but equal starts {found}. Another may give more."
+
     def summary(self) -> dict[str, Any]:
         return {"since": self.since, "lasting": self.is_lasting, "runs": self.runs, "spread": self.spread}
 
-    def sentences(self, model: Model) -> list[str]:
+    def warning(self, model: Model) -> str:
         """Return the message, and the spread of each peak that has one."""
         channels = channels_of(model)
         spreads = [
-            f"{name} {low:.4g} to {high:.4g} {channels[name].unit}"
-            for name, (low, high) in self.spread.items()
-            if high - low > UNLIKE * high
+            f"{name} {low:.4g} to {high:.4g} {channels[name].unit}" for name, (low, high) in self.scattered.items()
         ]
-        found = f"the peaks were: {'; '.join(spreads)}" if spreads else "the greatest peaks agreed within 1%"
-        return [self.message, f"In {self.runs} runs from all but equal starts, {found}. Another may give more."]
+        return " ".join([self.message, self.caution, *[f"Peaks: {'; '.join(spreads)}."] * bool(spreads)])
 
 
 def may_be_chaotic(model: Model) -> bool:
@@ -114,10 +123,13 @@ def find_chaos(
         return None
     more = min(most_twins - 1, MOST_STEPS // max(log.steps, 1))
     logs += [_twin(log, tolerance, seed, pause) for seed in range(2, 2 + more)]
-    is_lasting = bool(_unlike(logs, lambda each: each.greatest(_LATE * log.time)[:, None]).any())
+    late, parted = _LATE * log.time, _unlike(logs, lambda each: each.peaks).any(axis=0)
+    is_lasting = bool(
+        parted[log.edges[1:] > late].any() and _unlike(logs, lambda each: each.greatest(late)[:, None], _SAME).any()
+    )
     if not is_lasting and not _unlike(logs, lambda each: each.greatest(log.after)[:, None]).any():
         return None
-    since = float(log.edges[_unlike(logs, lambda each: each.peaks).any(axis=0).argmax()])
+    since = float(log.edges[parted.argmax()])
     peaks = np.array([each.greatest(log.after) for each in logs]).T
     spread = {
         name: (float(own.min()), float(own.max()))
@@ -144,9 +156,9 @@ def _twin(log: PeakLog, tolerance: float, seed: int, pause: Callable[[], None]) 
     return twin
 
 
-def _unlike(logs: list[PeakLog], read: Callable[[PeakLog], Floats]) -> Floats:
+def _unlike(logs: list[PeakLog], read: Callable[[PeakLog], Floats], share: float = UNLIKE) -> Floats:
     """Tell, by channel and window, where some runs' peaks differ. An unbounded one tells nothing."""
     is_bounded = np.all([np.isfinite(each.peaks).all(axis=1) for each in logs], axis=0)
     peaks, own = np.array([read(each)[is_bounded] for each in logs]), logs[0].greatest(0.0)[is_bounded, None]
     sizes = np.maximum(peaks.max(axis=0), np.maximum(_SLIGHT * own, _NOISE * own.max(initial=1.0)))
-    return np.asarray(np.ptp(peaks, axis=0) > UNLIKE * sizes)
+    return np.asarray(np.ptp(peaks, axis=0) > share * sizes)
