@@ -17,7 +17,7 @@ from .moving import moved
 from .picking import Key, bodies_at, parts_at, parts_within, pinned_to, points_at, points_of_keys
 from .snapping import Spot, rounded
 from .tools import Tool, measure
-from .typed.places import point_numbers
+from .typed.places import place_of, point_numbers
 
 if TYPE_CHECKING:
     from mechsim_core.handling.pose import Poser
@@ -101,11 +101,10 @@ class SelectTool(Tool):
         model = moved(start, {point: start.point(point) + shift for point in points})
         self._target, note = None, measure(shift) if spot is None else ""
         if spot is not None:
-            draft = Draft(scene_of(model), bench.step)
-            at = draft.place(points[0])
+            at = place_of(model, points[0])
             if abs(at - spot.at) > bench.step / 100:
                 note, spot = "Held by a typed length, a guide or a mesh", Spot(at)
-            elif self._joins(draft, spot, moving):
+            elif spot.target and self._joins(draft := Draft(scene_of(model), bench.step), spot, moving):
                 draft.pin(draft.point_at(spot), points[0])
                 model, self._target, note = draft.result(), spot, f"Join to {spot.target}"
             else:

@@ -22,6 +22,8 @@ Places = NDArray[np.complex128]
 _STAGES = 6
 _FOLLOW = 1e-8
 """How readily a dragged point gives way, against 1 for the others."""
+_KEPT = 1e-12
+"""A rule that is missed by less than this share of the drawing's size holds."""
 
 
 @dataclass(frozen=True)
@@ -272,12 +274,15 @@ def _nearest(
         """Take ``pull`` and the least further move that keeps the rules to first order; give how far they were off."""
         trials = places[:, None] + nudges
         misses = np.array([rule.miss(trials) for rule in rules])
+        miss = float(np.abs(misses[:, 0]).max())
+        if miss < _KEPT * size and not pull.any():
+            return places, miss
         slopes = (misses[:, 1 : 1 + len(root)] - misses[:, 1 + len(root) :]) / (2e-7 * size)
         step = pull[nodes].view(float)
         step = step + root * np.linalg.lstsq(slopes * root, -misses[:, 0] - slopes @ step, rcond=1e-8)[0]
         places = places.copy()
         places[nodes] += step.view(complex)
-        return places, float(np.abs(misses[:, 0]).max())
+        return places, miss
 
     def cost(places: Places) -> float:
         return float(np.sum(((places - goal)[nodes].view(float)[root > 0] / root[root > 0]) ** 2))
@@ -287,7 +292,7 @@ def _nearest(
         trial, miss = moved(places, share * (goal - places))
         for _ in range(8):
             trial, miss = moved(trial, 0 * trial)
-            if miss < 1e-12 * size:
+            if miss < _KEPT * size:
                 break
         if miss < 1e-9 * size and (far or np.abs(trial - places).max() < 1e-9 * size):
             return trial
