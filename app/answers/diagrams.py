@@ -64,10 +64,11 @@ class Diagrams:
             self._paint_angles(sheet, frame)
 
     def _paint_free_body(self, sheet: Sheet, body: str, frame: Frame, history: History) -> None:
-        actions, marks = marked_actions(body, frame, history), marks_of(history.model)
+        actions, marks = marked_actions(body, frame.to_scale(), history), marks_of(history.model)
         doubtful = [each for each in actions if marks.is_indeterminate(each.channel, history.indeterminate)]
         size = abs(frame.scene.box.size) or 1
-        paint_actions(sheet, actions, size, doubtful)
+        drawn = {each: each._replace(at=shown.at) for each, shown in zip(actions, actions_on(body, frame), strict=True)}
+        paint_actions(sheet, list(drawn.values()), size, [drawn[each] for each in doubtful])
         # The start pose chooses the corner, so that the card does not hop about.
         pixels = (sheet.view.to_screen(frame.scene.start[body].to_world(at)) for at in frame.scene.bodies[body].points)
         is_high = all(pixel.imag < _CARD_SHARE * sheet.view.height for pixel in pixels)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .frame import Frame
+from .free_body import actions_on
 from .geometry import Columns, heading, round_down, vector_of
 from .scene import Scene
 
@@ -81,9 +82,9 @@ def _of_points(frame: Frame, quantity: str) -> Iterator[Vector]:
 
 def _applied(frame: Frame) -> Iterator[Vector]:
     scene = frame.scene
-    for name, (mass, centre, _) in scene.masses.items():
+    for name, (mass, _, _) in scene.masses.items():
         if mass and scene.gravity:
-            yield Vector(name, frame.placements[name].to_world(complex(*centre)), mass * scene.gravity)
+            yield Vector(name, frame.centre_of_mass(name), mass * scene.gravity)
     for name, load in scene.loads.items():
         yield from (Vector(name, at, force) for at, force in load.forces(frame.placements, frame.row))
 
@@ -94,7 +95,10 @@ def _inertia(frame: Frame) -> Iterator[Vector]:
         point = f"{name}.{next(iter(frame.scene.model.bodies[name].points), '')}"
         acceleration = vector_of(frame.row, f"{point}.a")
         omega, alpha = frame.row.get(f"{name}.omega"), frame.row.get(f"{name}.alpha")
-        if mass and acceleration is not None and omega is not None and alpha is not None:
+        if name in frame.scene.strips:
+            if "energy.kinetic" in frame.row:  # the row has every channel
+                yield Vector(name, frame.centre_of_mass(name), actions_on(name, frame)[-1].force)
+        elif mass and acceleration is not None and omega is not None and alpha is not None:
             arm = (complex(*centre) - frame.scene.anchors[point].local) * heading(frame.placements[name].angle)
             yield Vector(name, frame.point(point) + arm, -mass * (acceleration + complex(-(omega**2), alpha) * arm))
 

@@ -4,10 +4,13 @@ import cmath
 import math
 from dataclasses import dataclass, field
 
-from mechsim_core.model.channels import channels_of
+import numpy as np
+
+from mechsim_core.model.channels import centre_lines, channels_of
 from mechsim_core.model.document import Model
 from mechsim_core.model.pose import Poses
 
+from .bending import Bent
 from .geometry import Row, heading, pose_at
 from .scene import Scene
 
@@ -19,7 +22,8 @@ _JOINT_OR_LOAD = {"dq", "fx", "fy", "effort"}
 def channels_needed(model: Model) -> list[str]:
     """Return the channels that the canvas reads. It leaves out whatever needs one that a row lacks."""
     wanted = _BODY | _POINT | _JOINT_OR_LOAD
-    return ["t", *(name for name in channels_of(model) if "." in name and name.rpartition(".")[2] in wanted)]
+    listed = (name for name in channels_of(model) if "." in name and name.rpartition(".")[2] in wanted)
+    return ["t", *listed, *centre_lines(model)]
 
 
 @dataclass(frozen=True)
@@ -29,6 +33,8 @@ class Frame:
     scene: Scene
     placements: Poses
     row: Row = field(default_factory=dict)
+    magnified: float = 1
+    """The factor by which the placements enlarge bending and play. The row is always true."""
 
     @classmethod
     def of_row(cls, scene: Scene, row: Row) -> "Frame":
@@ -38,7 +44,23 @@ class Frame:
             place, angle = complex(row.get(x, math.nan), row.get(y, math.nan)), row.get(turn, math.nan)
             if cmath.isfinite(place) and math.isfinite(angle):
                 placements[name] = pose_at(place - local * heading(angle), float(angle))
+        for name, strip in scene.strips.items():
+            if strip.channels[0] in row and np.isfinite(line := strip.read(row)).all():
+                placements[name] = Bent.of(strip, *line)
         return cls(scene, placements, row)
+
+    def to_scale(self) -> "Frame":
+        """Return the frame with nothing enlarged, to take measurements from."""
+        return self if self.magnified == 1 else Frame.of_row(self.scene, self.row)
+
+    def centre_of_mass(self, body: str) -> complex:
+        """Return it in world axes."""
+        placement = self.placements[body]
+        return (
+            placement.centre
+            if isinstance(placement, Bent)
+            else placement.to_world(complex(*self.scene.masses[body][1]))
+        )
 
     def point(self, name: str) -> complex:
         """Return ``body.POINT`` in world axes."""

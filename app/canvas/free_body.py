@@ -33,7 +33,16 @@ class Action(NamedTuple):
 
 def actions_on(body: str, frame: Frame) -> list[Action]:
     """Return the free-body diagram of a body, from a frame whose row has every channel."""
-    return [*_of_joints(body, frame), *_of_loads(body, frame), *_of_mass(body, frame)]
+    actions = [*_of_joints(body, frame), *_of_loads(body, frame), *_of_mass(body, frame)]
+    if body in frame.scene.strips:
+        actions[-1] = _balance(actions[:-1], frame.centre_of_mass(body))
+    return actions
+
+
+def _balance(actions: list[Action], centre: complex) -> Action:
+    """Return the inertia of a bar that bends. No one acceleration gives it, so it is what balances the rest."""
+    moment = sum(each.torque + ((each.at - centre).conjugate() * each.force).imag for each in actions)
+    return Action("inertia", "inertia", centre, -sum(each.force for each in actions), -moment)
 
 
 def _of_joints(body: str, frame: Frame) -> Iterator[Action]:
@@ -90,7 +99,7 @@ def _of_mass(body: str, frame: Frame) -> Iterator[Action]:
     arm = (complex(*centre) - scene.anchors[point].local) * heading(frame.placements[body].angle)
     omega, alpha = row[f"{body}.omega"], row[f"{body}.alpha"]
     acceleration = complex(row[f"{point}.ax"], row[f"{point}.ay"]) + complex(-(omega**2), alpha) * arm
-    at = frame.point(point) + arm
+    at = frame.centre_of_mass(body)
     if mass and scene.gravity:
         yield Action("weight", "applied", at, mass * scene.gravity)
     yield Action("inertia", "inertia", at, -mass * acceleration, -inertia * alpha)

@@ -17,6 +17,7 @@ from mechsim_core.model.expressions import units
 from mechsim_core.model.expressions.numbers import Numbers
 from mechsim_core.model.pose import Poses
 
+from .bending import angle_at
 from .bodies import BLOCK, BodyFacts
 from .gears import Gearing, Wheel
 from .geometry import Anchor, Box, Range, Row, Segment, direction, heading
@@ -75,7 +76,7 @@ class Layout:
         for point in points:
             body, local = self.anchors[point]
             if body != GROUND:
-                turn = heading(placements[body].angle)
+                turn = heading(angle_at(placements[body], local))
                 arms = (other - local for other in self.bodies[body].extent)
                 spokes += [arm * turn for arm in arms if abs(arm) > self.unit]
             elif foot := self.pivots.get(local):
@@ -88,7 +89,7 @@ class Layout:
         if body == GROUND or (facts := self.bodies[body]).is_round_over(facts.extent):
             return 0j
         arm = max((other - local for other in facts.extent), key=abs)
-        return direction(arm) * heading(placements[body].angle) if abs(arm) > self.unit else 0j
+        return direction(arm) * heading(angle_at(placements[body], local)) if abs(arm) > self.unit else 0j
 
 
 class JointSymbol:

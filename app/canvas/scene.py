@@ -10,11 +10,13 @@ import shapely
 from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
+from mechsim_core.model.channels import flexible_bars
 from mechsim_core.model.document import GROUND, Model, body_of
 from mechsim_core.model.expressions import units
 from mechsim_core.model.pose import Pose, Poses, sketch_of
 from mechsim_core.model.shapes import outline_of
 
+from .bending import Bent, Strip
 from .bodies import BodyFacts, Layer, Shape, disc, shapes_of
 from .geometry import Anchor, Box
 from .layout import Layout, LoadSymbol
@@ -38,6 +40,7 @@ class Scene(Layout):
         self.pins = {name: joint for name, joint in model.joints.items() if joint.coordinate is units.TURNING}
         self.pulleys = list(dict.fromkeys(each for symbol in self.joints.values() for each in symbol.pulleys))
         self.gearing.cut_teeth(self.start)
+        self.strips = {name: Strip(name, model.bodies[name], self.numbers.of) for name in flexible_bars(model)}
         self.bodies = self._body_facts()
         for symbol in self.joints.values():
             symbol.shape_bodies()
@@ -47,6 +50,8 @@ class Scene(Layout):
         """The centre and radius of each point, disc and wheel: the mechanism lies within them."""
         self.box = self.box_at(self.start)
         self.unit = self._steady_unit(usual_unit)
+        for name, strip in self.strips.items():
+            self.bodies[name].outline = strip.outline(self.unit)
         self.pivots = self._pivots()
         self.behind = self._discs_behind()
         """The plain discs that lie behind the gears, since each would hide a smaller one on its axle."""
@@ -58,6 +63,12 @@ class Scene(Layout):
         shapes += [Shape(each.centre.body, Layer.DISC, disc(each.centre.local, each.radius)) for each in self.pulleys]
         return sorted(shapes, key=lambda shape: (shape.layer, -shape.outline.area))
 
+    @property
+    def bar_widths(self) -> list[float]:
+        """Of the rigid links (m). A flexure is no measure of the others."""
+        bodies = self.model.bodies.values()
+        return [self.numbers.of(body.width) for body in bodies if body.width is not None and not body.flexible]
+
     def box_at(self, placements: Poses) -> Box:
         """Return the box round the mechanism in a pose."""
         if not self.circles:
@@ -65,6 +76,9 @@ class Scene(Layout):
         bodies, owners, local, radii = self._circle_table
         x, y, angles = np.array([[*placements[body]] for body in bodies]).T
         centres = (x + 1j * y)[owners] + local * np.exp(1j * angles)[owners]
+        for placement in placements.values() if self.strips else ():
+            if isinstance(placement, Bent):
+                centres, radii = np.append(centres, placement.places), np.append(radii, 0 * placement.angles)
         axes = np.array([centres.real, centres.imag])
         return Box(complex(*(axes - radii).min(axis=1)), complex(*(axes + radii).max(axis=1)))
 
@@ -141,7 +155,7 @@ class Scene(Layout):
     def _steady_unit(self, usual: float | None) -> float:
         """Match the real bars, if there are any, and do not let every edit resize the symbols."""
         unit = self._unit()
-        if widths := [self.numbers.of(body.width) for body in self.model.bodies.values() if body.width is not None]:
+        if widths := self.bar_widths:
             unit = min(max(statistics.median_low(widths) / 2, unit / 2), 6 * unit)
         return usual if usual and (not self.box.size or 0.3 < unit / usual < 2) else unit
 

@@ -54,6 +54,7 @@ class Sweep:
             return
         self.surveyed = float(times[-1])
         names = [name for _, channels in self._scene.placed_by.values() for name in channels if name in columns]
+        names += [name for strip in self._scene.strips.values() for name in strip.channels if name in columns]
         if not names:
             return
         table = _table(columns, names)[:, first:]
@@ -64,6 +65,8 @@ class Sweep:
     def _telling_rows(self, columns: Columns, first: int) -> set[int]:
         """Return the rows, counted from ``first``, that reach furthest each way and along each track."""
         axes = [[name for point in self._scene.anchors if (name := f"{point}.{axis}") in columns] for axis in "xy"]
+        for axis, names in zip("xy", axes, strict=True):
+            names += [name for strip in self._scene.strips.values() for name in strip.names[axis] if name in columns]
         travels = [[f"{name}.q"] for name in self._tracks if f"{name}.q" in columns]
         count = len(columns["t"]) - first
         lacks_q = any(not track.joint.coordinate for track in self._tracks.values())

@@ -77,9 +77,9 @@ class Canvas(QWidget):
             self._is_following = True
         self.update()
 
-    def set_frame(self, row: Row) -> None:
-        """Show the instant of one row of ``channels_needed``."""
-        self.picture.set_row(row)
+    def set_frame(self, row: Row, *, as_given: bool = False) -> None:
+        """Show the instant of one row of ``channels_needed``. ``as_given`` is for one that is enlarged already."""
+        self.picture.set_row(row, as_given=as_given)
         self.update()
 
     def set_history(self, columns: Columns, unseen: Columns | None = None) -> None:
@@ -89,7 +89,7 @@ class Canvas(QWidget):
 
     def set_earlier_history(self, columns: Columns) -> None:
         """Take the rows of an earlier version of the model, for traces alone."""
-        self.picture.set_history(columns, unseen={})
+        self.picture.set_earlier_history(columns)
         self.update()
 
     def set_indeterminate(self, names: Iterable[str]) -> None:

@@ -7,6 +7,7 @@ from functools import partial
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu
 
+from mechsim_core.model.channels import bars_of
 from mechsim_core.model.document import GROUND, Model, Pin, ToothedJoint
 from mechsim_core.model.dyads import Dyad, driven_dyads
 from mechsim_core.model.elasticity import play_of
@@ -17,8 +18,9 @@ from ..elements.joints.pin import pin
 from ..elements.joints.weld import weld
 from ..widgets.display_units import DisplayUnits
 from .bench import Bench, Pointer
-from .building import joints, links, loads
+from .building import flexing, joints, links, loads
 from .picking import Key, parts_at, pinned_to
+from .snapping import Spot
 
 
 def title_of(model: Model, key: Key) -> str:
@@ -90,6 +92,8 @@ def context_menu(
         ):
             if bench.can_build(builder, [spot]):
                 menu.addAction(text, partial(bench.build, builder, [spot], text))
+    if parts:
+        _offer_bending(bench, menu)
     if parts and any(len(key) == 2 and key[0] in ("joints", "bodies") for key in document.selection):
         menu.addActions([action for action in part_actions if action.isEnabled()])
     if parts and len(dyads_of(model, document.selection)) == 1:
@@ -103,3 +107,19 @@ def context_menu(
     menu.addSeparator()
     menu.addAction("Fit to view", bench.canvas.fit)
     return menu
+
+
+def _offer_bending(bench: Bench, menu: QMenu) -> None:
+    """Add what can be done to the selected bars."""
+    model, selection = bench.scene.model, bench.document.selection
+    bars = [name for name in bars_of(model) if ("bodies", name) in selection]
+    if not bars:
+        return
+    spots, are_flexible = [Spot(0j, body=name) for name in bars], all(model.bodies[name].flexible for name in bars)
+    label = "Make rigid" if are_flexible else "Make flexible"
+    switch = menu.addAction("Flexible", partial(bench.build, flexing.flexible, spots, label))
+    switch.setCheckable(True)
+    switch.setChecked(are_flexible)
+    if bench.can_build(flexing.flexure, spots):
+        text = "Make it a flexure" if len(bars) == 1 else "Make them flexures"
+        menu.addAction(text, partial(bench.build, flexing.flexure, spots, text))

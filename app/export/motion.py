@@ -9,6 +9,7 @@ from PIL import Image, ImageColor
 from mechsim_core import MechsimError, assemble
 from mechsim_core.exchange.atomic import replacing
 from mechsim_core.exchange.results.tables import Progress, unwatched
+from mechsim_core.model.channels import flexible_bars, line_channels
 
 from ..canvas.painting.picture import Options, picture_of_run
 from ..live.history import History
@@ -86,11 +87,18 @@ def _palette(frame: Image.Image, paper: str) -> Image.Image:
 
 
 def write_outlines(history: History, path: str | PathLike[str]) -> None:
-    """Write a DXF drawing of the bodies in their start pose, and of the traced points' paths."""
+    """Write a DXF drawing of the bodies in their start pose, and of the traced points' paths.
+
+    A flexible bar's centre line at its greatest stress is among those paths, true to scale.
+    """
     from mechsim_core.exchange.drawings.dxf_writing import write_dxf
 
     model, columns = history.model, history.columns(history.span)
     traces = {
         point: (columns[f"{point}.x"] + 1j * columns[f"{point}.y"]).astype(complex) for point in model.view.traces
     }
+    for bar in flexible_bars(model):
+        row = history.row_at(float(columns["t"][np.nan_to_num(columns[f"{bar}.stress"]).argmax()]))
+        x, y = (np.array([row[name] for name in line_channels(bar, axis)]) for axis in "xy")
+        traces[f"{bar}.most-stressed"] = x + 1j * y
     write_dxf(path, model, assemble(model), traces, history.indeterminate)

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from mechsim_core.model.channels import centre_lines
 from mechsim_core.model.elasticity import is_ideal
 
 from .thinning import peak_times, rows_allowed
@@ -63,13 +64,14 @@ def sample(stretches: Sequence[Stretch], page: float) -> Batch:
     even = spacing * np.arange(math.ceil(start / spacing), math.floor(end / spacing) + 1)
     beside_events = [event.time + spacing * _BESIDE_EVENT for event in events]
     close = np.concatenate([stretch.resolving_times() for stretch in stretches])
-    allowed = rows_allowed(len(engine.channels), (end - start) / (page or 1))
+    names = [*engine.channels, *centre_lines(engine.model)]
+    allowed = rows_allowed(len(names), (end - start) / (page or 1))
     if is_thinned := len(close) > allowed > 0 and not is_ideal(engine.model):
         close = peak_times(stretches, allowed)
     times = np.unique(np.concatenate([[start, end], even, close, *beside_events]).clip(start, end))
     shares = np.split(times, times.searchsorted([stretch.end for stretch in stretches[:-1]], "right"))
     tables = [
-        stretch.motion.read(None, *stretch.motion.placed(share))[1]
+        stretch.motion.read(names, *stretch.motion.placed(share))[1]
         for stretch, share in zip(stretches, shares, strict=True)
         if len(share)
     ]
@@ -132,8 +134,8 @@ class History:
         self.passages: list[Passage] = []
         self.is_thinned = False
         """Whether some of the rows are too far apart to show the motion between its peaks."""
-        self.max_rows = max_bytes / (8 * len(self.channels))
-        self._places = {name: place for place, name in enumerate(self.channels)}
+        self._places = {name: place for place, name in enumerate([*self.channels, *centre_lines(model)])}
+        self.max_rows = max_bytes / (8 * len(self._places))
         self._blocks: list[Array] = []
         self._count = 0
 
@@ -189,7 +191,7 @@ class History:
         before, row = blocks[0][:, 0], blocks[-1][:, -1]
         if before[0] < time < row[0]:
             row = row + (row[0] - time) / (row[0] - before[0]) * (before - row)
-        return dict(zip(self.channels, row.tolist(), strict=True))
+        return dict(zip(self._places, row.tolist(), strict=True))
 
     def events_in(self, span: Span) -> list[Event]:
         """Return the events of a span, its ends included."""

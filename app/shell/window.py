@@ -38,6 +38,7 @@ from . import help
 from .actions import Actions, Entry, Menus
 from .backdrop import BackdropMenu
 from .layout import Layout
+from .magnifier import MagnifierMenu
 from .panels.plot_stack import PlotStack
 from .panels.side import SidePanels
 from .panels.stage import Stage
@@ -83,8 +84,10 @@ class MainWindow(QMainWindow):
         self.analyses = AnalysisPane(context, self.plots)
         self.status = StatusBar(self.session)
         self.backdrop = BackdropMenu(self.document, self.stage.canvas, partial(self._import, BACKDROP), self)
+        self.magnifier = MagnifierMenu(self.document, self)
         self.commands = Actions(self._menus(), self.menuBar(), self.playback, lambda: self.clipboard.parts, self.theme)
         self.editor.context_actions = [self.commands[name] for name in _IN_CONTEXT_MENUS]
+        self.editor.context_actions.append(self.magnifier.menuAction())
         self.editor.part_actions = [self.commands["real"], self.commands["ideal"]]
         self.transport = Transport(self.playback, (self.commands[n] for n in ("reset", "back", "play", "forward")))
         self.setStatusBar(self.status)
@@ -206,6 +209,7 @@ class MainWindow(QMainWindow):
                 Entry("grid", "&Grid", canvas.set_grid, checked=True),
                 Entry("labels", "&Labels", canvas.set_labels, checked=True),
                 Entry("stress", "&Colour by stress", self._show_stress, checked=False),
+                self.magnifier,
                 self.backdrop,
                 Entry("dark", "&Dark theme", self.choose_dark, checked=self.theme.dark),
                 Entry("units", "Display &units…", self.choose_units),

@@ -510,6 +510,8 @@ class View(Element):
     """Construction circles to draw: x, y and a radius each."""
     speed: Annotated[Value, Measures(units.COUNT, "positive")] = 1
     """Simulated seconds in each second of playback."""
+    magnify: Literal["auto"] | Annotated[FiniteFloat, Field(ge=1, le=1e6)] | None = None
+    """How much bending and play are enlarged in the drawing. Unless it is given, only bending is, to suit the run."""
     order: int | None = None
     """The place of a preset in the gallery."""
     gravity: Annotated[Pair | None, Measures(units.ACCELERATION)] = None

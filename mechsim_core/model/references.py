@@ -18,7 +18,7 @@ from .plain import Plain, to_plain
 
 Span = tuple[int, int]
 
-_PROSE = ("name", "description", "units", "backdrop", "fit")
+_PROSE = ("name", "description", "units", "backdrop", "magnify", "fit")
 _REFERRING_KEYS = ("between", "joint", "at")
 _FACTOR_TABLES = ("vary", "tolerances")
 _VIEW_LISTS = ("traces", "reactions", "plot", "curves", "space")

@@ -59,6 +59,14 @@ def paint_scale_bar(sheet: Sheet) -> None:
     sheet.pixel_text(end + complex(4, 4 - size.imag), text, sheet.theme.muted)
 
 
+def paint_caption(sheet: Sheet, text: str) -> None:
+    """Paint a remark on the drawing's scale, over the scale bar."""
+    size = sheet.text_size(text)
+    corner = complex(12, sheet.view.height - 30 - size.imag)
+    sheet.pixel_plate(corner, size, 0.88)
+    sheet.pixel_text(corner, text, sheet.theme.ink)
+
+
 def paint_gravity(sheet: Sheet, gravity: complex) -> None:
     """Paint the direction and size of gravity (m/s²), if there is any, in the bottom right corner."""
     if gravity:

@@ -1,19 +1,23 @@
 """Paints the bodies, and the joints and supports that hold them."""
 
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
+
+from PySide6.QtGui import QPainterPath
 
 from mechsim_core.model.document import GROUND
 from mechsim_core.model.elasticity import has_play
 from mechsim_core.model.pose import Pose
 
 from ...widgets.theme import Theme
+from ..bending import Bent
 from ..bodies import PIN, Layer
 from ..frame import Frame
 from ..gears import Wheel
 from ..geometry import heading, pose_at
 from ..layout import Depth
 from ..scene import Scene
+from . import strips
 from .pen import Pen
 from .sheet import Colour, path_of, translucent
 
@@ -45,6 +49,8 @@ class MechanismPainter:
         self.pen, self.sheet, self.frame, self.outlines = pen, pen.sheet, frame, outlines
         self.scene, self.theme, self.unit = frame.scene, pen.theme, pen.unit
         self.lit_joints = [name for name in lit if name in self.scene.joints]
+        self.colours_along: Mapping[str, Sequence[Colour]] = {}
+        """For the flexible bars whose colour varies from end to end."""
 
     def paint_bodies(self) -> None:
         """Paint everything but the loads and the pins, from the back to the front."""
@@ -107,13 +113,27 @@ class MechanismPainter:
         for shape, path, reach in self.outlines.shapes:
             placement = self.frame.placements[shape.body]
             is_due = shape.layer is layer and behind == (layer is Layer.DISC and shape.body in self.scene.behind)
-            if is_due and self.sheet.is_near(complex(placement.x, placement.y), reach):
+            if is_due and layer is Layer.LINK and shape.body in self.scene.strips:
+                self._strip(shape.body, path)
+            elif is_due and self.sheet.is_near(complex(placement.x, placement.y), reach):
                 is_carrier = shape.body in self.outlines.carriers
                 self.pen.use_body(shape.body, _SEE_THROUGH if is_carrier else _OPACITY[layer])
                 self.sheet.path(path, placement)
                 facts = self.scene.bodies.get(shape.body)
                 if layer is Layer.DISC and facts and facts.radius and not facts.is_wheel_blank:
                     self._index_mark(placement, facts.radius)
+
+    def _strip(self, body: str, path: QPainterPath) -> None:
+        strip = self.scene.strips[body]
+        bent = Bent.placed(strip, self.frame.placements[body])
+        self.pen.use_body(body)
+        self.sheet.path(path, bent)
+        if colours := self.colours_along.get(body):
+            strips.paint_colours(self.pen, strip, bent, colours)
+            self.sheet.use(self.theme.ink, width=1)
+            self.sheet.path(path, bent)
+        elif self.pen.is_detailed:
+            strips.paint_ribs(self.pen, strip, bent)
 
     def _wheels(self, phases: Mapping[Wheel, float]) -> None:
         for wheel, path in self.outlines.wheels:

@@ -10,11 +10,13 @@ from PySide6.QtGui import QColor, QImage, QPainter
 from PySide6.QtWidgets import QWidget
 
 from mechsim_core.model.document import Model
+from mechsim_core.model.elasticity import is_ideal
 from mechsim_core.model.pose import Poses
 
 from ...elements import scene_of
 from ...widgets.theme import Theme
 from ..arrows import Arrow, reference_sizes
+from ..enlargement import Enlargement
 from ..frame import Frame
 from ..geometry import Columns, Row
 from ..swept_area import Sweep
@@ -68,20 +70,34 @@ class Picture:
         self._history: Columns = {}
         self._outlines = Outlines(self.scene)
         self._stress = StressColours(model)
+        self._enlargement = None if is_ideal(model) else Enlargement(self.scene)
+        self._is_history_own = True
         self._arrow_sizes: dict[str, float] = {}
         self._sized_for: tuple[set[Arrow], int] = set(), 0
         self._frames_since_sized = 0
 
-    def set_row(self, row: Row) -> None:
-        """Move to the instant of a row of channels."""
-        self.frame = Frame.of_row(self.scene, row)
+    def set_row(self, row: Row, *, as_given: bool = False) -> None:
+        """Move to the instant of a row of channels. ``as_given`` keeps the magnifier off it."""
+        self.frame = (
+            self._enlargement.frame(row) if self._enlargement and not as_given else Frame.of_row(self.scene, row)
+        )
         self.sweep.include(self.frame.placements)
         self._frames_since_sized += 1
 
     def set_history(self, columns: Columns, unseen: Columns | None = None) -> None:
         """Take the rows from which traces and arrow scales come. The swept area takes in those ``unseen``, or all."""
         self._history = columns
+        self._is_history_own = True
         self.sweep.survey(columns if unseen is None else unseen)
+        if self._enlargement:
+            for frame in self._enlargement.survey(columns):
+                self.sweep.include(frame.placements)
+            if "t" in self.frame.row:
+                self.set_row(self.frame.row)
+
+    def set_earlier_history(self, columns: Columns) -> None:
+        """Take the rows of an earlier version of the model, for traces alone."""
+        self._history, self._is_history_own = columns, False
 
     def paint(self, painter: QPainter, view: Viewport, options: Options) -> None:
         """Paint over the viewport's whole rectangle."""
@@ -102,6 +118,8 @@ class Picture:
             sheet, scene.unit, placements, row, self.sweep.travel, scene.gearing.phases(placements), fills, shows_forces
         )
         mechanism = MechanismPainter(pen, self.frame, self._outlines, self.highlight)
+        if shows_stress:
+            mechanism.colours_along = self._stress.along(row)
         sheet.use(options.theme.muted, width=1, dashed=True)
         for x, y, radius in self._circles:
             sheet.circle(complex(x, y), abs(radius))
@@ -117,6 +135,8 @@ class Picture:
             self._stress.paint_legend(sheet, row, self.indeterminate, options.stress)
         if options.marks:
             options.marks(sheet)
+        if self._enlargement and (caption := self._enlargement.caption(self.frame.magnified)):
+            annotations.paint_caption(sheet, caption)
         if options.scale_bar:
             annotations.paint_scale_bar(sheet)
             annotations.paint_gravity(sheet, scene.gravity)
@@ -140,6 +160,8 @@ class Picture:
 
     def _paint_traces(self, sheet: Sheet) -> None:
         history = self._history
+        if self.traces and self._enlargement and self.frame.magnified != 1:
+            history = self._enlargement.traces(history, self.frame.magnified) if self._is_history_own else {}
         end = np.searchsorted(history.get("t", np.empty(0)), self.frame.row.get("t") or math.inf, side="right")
         for index, point in enumerate(self.traces):
             if f"{point}.x" in history and f"{point}.y" in history:
@@ -178,6 +200,6 @@ def picture_of_run(model: Model, row: Row, columns: Columns) -> Picture:
     """Return a picture of one row (if empty, of the sketch) whose traces run through all the columns."""
     placements = Frame.of_row(scene_of(model), row).placements
     picture = Picture(model, placements)
-    picture.set_row({name: value for name, value in row.items() if name != "t"})
     picture.set_history(columns)
+    picture.set_row({name: value for name, value in row.items() if name != "t"})
     return picture

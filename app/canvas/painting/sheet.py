@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Sequence
 from functools import cache, lru_cache
 
+import numpy as np
 import shapely
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QFont, QFontMetricsF, QPainter, QPainterPath, QPen, QTransform
@@ -13,6 +14,7 @@ from mechsim_core.model.pose import Pose
 
 from ...widgets.polylines import pixels_of, polygon_of
 from ...widgets.theme import Theme
+from ..bending import Bent
 from ..geometry import direction
 from ..viewport import Viewport
 
@@ -90,9 +92,19 @@ class Sheet:
 
     def path(self, path: QPainterPath, placement: Pose) -> None:
         """Draw a path that is given in a body's frame."""
+        if isinstance(placement, Bent):
+            self.painter.drawPath(self._bent(path, placement))
+            return
         origin, scale = self.view.to_screen(complex(placement.x, placement.y)), self.view.scale
         cos, sin = scale * math.cos(placement.angle), scale * math.sin(placement.angle)
         self.painter.drawPath(QTransform(cos, -sin, -sin, -cos, origin.real, origin.imag).map(path))
+
+    def _bent(self, path: QPainterPath, placement: Bent) -> QPainterPath:
+        bent = QPainterPath()
+        for ring in path.toSubpathPolygons():
+            corners = np.array([complex(corner.x(), corner.y()) for corner in ring.toList()])
+            bent.addPolygon(polygon_of(self.view.all_to_screen(placement.all_to_world(corners).astype(complex))))
+        return bent
 
     def lines(self, polylines: Iterable[Sequence[complex]]) -> None:
         """Draw open polylines."""

@@ -1,4 +1,4 @@
-"""Colours the bars by their greatest stress at the instant shown, and paints the legend of those colours."""
+"""Colours the bars by their greatest stress at the instant shown, or section by section if they bend, with a legend."""
 
 import math
 from collections.abc import Collection
@@ -7,7 +7,7 @@ import numpy as np
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QLinearGradient
 
-from mechsim_core.model.channels import bars_of
+from mechsim_core.model.channels import bars_of, flexible_bars, line_channels
 from mechsim_core.model.document import Model
 from mechsim_core.solver.findings.marks import marks_of
 
@@ -27,6 +27,8 @@ _SAMPLES, _MOST_OF_THE_TIME, _SPIKE = 512, 98, 3
 _FRAMES_BETWEEN_SCALES = 20
 _WIDTH, _HEIGHT, _MARGIN = 170, 10, 8  # pixels
 _MOST_NAMED = 3
+_MIDDLES = (np.arange(48) + 0.5) / 48
+"""Of the pieces that a flexible bar is coloured in."""
 
 
 class StressColours:
@@ -35,6 +37,7 @@ class StressColours:
     def __init__(self, model: Model) -> None:
         self._model = model
         self._channels = {name: f"{name}.stress" for name in bars_of(model)}
+        self._lines = {name: line_channels(name, "stress") for name in flexible_bars(model)}
         self.top = 0.0
         self._rows, self._frames = -1, 0
 
@@ -44,9 +47,20 @@ class StressColours:
         stresses = self._stresses(row)
         fills: dict[str, tuple[Colour, float]] = dict.fromkeys(self._model.bodies if stresses else (), (theme.grid, 1))
         for name, stress in stresses.items():
-            share = min(stress / (self.top or 1.0), 1.0) if math.isfinite(stress) else 1.0
-            fills[name] = _COLOURS[round(max(share, 0.0) * (len(_COLOURS) - 1))], 1
+            fills[name] = self._colour(stress), 1
         return fills
+
+    def along(self, row: Row) -> dict[str, list[QColor]]:
+        """Return colours from end to end of each flexible bar, on the scale of the last ``fills``."""
+        lines = {bar: [row[name] for name in names] for bar, names in self._lines.items() if names[0] in row}
+        return {
+            bar: [*map(self._colour, np.interp(_MIDDLES, np.linspace(0, 1, len(stresses)), stresses).tolist())]
+            for bar, stresses in lines.items()
+        }
+
+    def _colour(self, stress: float) -> QColor:
+        share = min(stress / (self.top or 1.0), 1.0) if math.isfinite(stress) else 1.0
+        return _COLOURS[round(max(share, 0.0) * (len(_COLOURS) - 1))]
 
     def notes(self, row: Row, indeterminate: Collection[str]) -> list[str]:
         """Return what the colours cannot say."""

@@ -37,7 +37,7 @@ class Draft:
         self.frame = Frame(scene, scene.start)
         self.placements = dict(scene.start)
         self.added: list[Key] = []
-        widths = [scene.numbers.of(body.width) for body in self.model.bodies.values() if body.width is not None]
+        widths = scene.bar_widths
         self.width = statistics.median_low(widths) if widths else round_down(step)
         """Of a new bar (m): that of the others, if there are any."""
         self._changes: dict[Key, object] = {}

@@ -67,7 +67,7 @@ def weld(draft: Draft, spots: Sequence[Spot]) -> None:
     here = pinned_to(draft.model, [point])
     pins = [name for name, pin in draft.scene.pins.items() if pin.between[0] in here]
     if pins:
-        _seize(draft, pins[-1])
+        seize(draft, pins[-1])
     elif len(here) > 1:
         raise ModelError("This point is welded already.")
     else:
@@ -93,13 +93,13 @@ def _weld_on_axle(draft: Draft, spot: Spot) -> bool:
         loose += sorted(point for point in axle - keyed if body_of(point) != GROUND)
     pins = [name for name, pin in draft.scene.pins.items() if pin.between[0] in axle]
     if loose:
-        _seize(draft, _spare_pin(draft, pins, hub, loose[0]), (hub, loose[0]))
+        seize(draft, _spare_pin(draft, pins, hub, loose[0]), (hub, loose[0]))
     elif len(keyed) > 1 and pins:
         raise ModelError(
             f"These are keyed together already. To stop them turning, make '{pins[-1]}' a weld in its Type."
         )
     elif pins and spot.point:
-        _seize(draft, pins[-1])
+        seize(draft, pins[-1])
     return bool(draft.added)
 
 
@@ -111,7 +111,7 @@ def _spare_pin(draft: Draft, pins: list[str], hub: PointName, other: PointName) 
     return min(reversed(between or pins), key=lambda name: name in used)
 
 
-def _seize(draft: Draft, name: str, between: tuple[PointName, PointName] | None = None) -> None:
+def seize(draft: Draft, name: str, between: tuple[PointName, PointName] | None = None) -> None:
     """Turn a pin into a weld of the same name, between its own points or those given."""
     model = draft.model
     for user, part in (*model.drivers.items(), *model.loads.items()):
