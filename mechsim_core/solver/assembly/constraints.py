@@ -103,8 +103,9 @@ class Constraints:
         state[self.system.velocities] -= self._solve(mass, penalty, 0.0, self._series.take(self._drifts) * weights)
         return state
 
-    def rank(self, state: Floats, weights: Floats) -> int:
-        return len(self._ones) - self._factorise(state, weights, -self._ones, RANK_PENALTY)
+    def rank(self, state: Floats, weights: Floats, least: float | None = None) -> int:
+        """Count the singular values of J that are not rounding, or that are over the ``least``."""
+        return len(self._ones) - self._factorise(state, weights, -self._ones, least**-2 if least else RANK_PENALTY)
 
     def matrix(self, state: Floats, weights: Floats) -> "csr_array[np.float64]":
         """Return J."""

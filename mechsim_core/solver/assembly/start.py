@@ -107,9 +107,13 @@ def check_inertia(constraints: Constraints, ordinary: Ordinary) -> None:
         bodies = [name for name in system.model.bodies if name in moving]
         cause = f"{listed(bodies)} can move without moving any mass; add a mass or an inertia, a joint, or a driver"
         if loose := [name for name in system.loose if moving.intersection(system.model.joints[name].bodies)]:
+            lacking = listed(
+                f"{name} {'an inertia' if system.scales.bodies[name].mass else 'a mass and an inertia'}"
+                for name in bodies
+            )
             cause = (
                 f"the play in {listed(loose)} lets {listed(bodies)} move without moving any mass; "
-                "give each a mass and an inertia, or a shape, or make those joints exact"
+                f"give {lacking}, or leave the play out"
             )
         raise ModelError(cause, key=("bodies", bodies[0]), parts=bodies)
 

@@ -56,7 +56,7 @@ class Simulation:
         is_regular = not is_singular
         if engine.system.gives_way:  # it sets off along a branch of the exact mechanism
             rank = ordinary_pose(exact, pose).rank
-            is_regular &= exact.rank(pose, exact.of_kind(MOTION)) >= rank
+            is_regular &= exact.rank(pose, exact.of_kind(MOTION), SINGULAR_START) >= rank
         if is_regular:
             moving = start_speeds(exact, pose)
             self.restart(self._holds.carried(moving, exact) if engine.system.holding else moving)

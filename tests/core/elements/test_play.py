@@ -7,9 +7,14 @@ import pytest
 from numpy.testing import assert_allclose
 
 import mechsim_core as ms
+from mechsim_core.handling.flip import flip
 from mechsim_core.handling.mobility import mobility_of
+from mechsim_core.handling.pose import Poser
+from mechsim_core.handling.reshape import reshape
+from mechsim_core.model.dyads import find_dyads
 from mechsim_core.model.elasticity import idealised
 from mechsim_core.model.plain import from_plain
+from mechsim_core.solver.assembly.closing import assemble
 from tests import loose_machines
 from tests.core.solver.test_friction_in_loops import slider_crank
 from tests.machines import DOWN, belt_drive, elbow, rack_drive
@@ -238,7 +243,7 @@ def test_peaks_do_not_change_with_the_tolerance():
     "exact",
     [
         *map(ms.load, ["paradoxical", "double-four-bar", "third-crank", "planetary", "jansen"]),
-        four_bar(0.3, 1, 0.3, 0.0, initial={"O": {"q": 0, "dq": 2}}),
+        *(four_bar(0.3, 1, 0.3, q, initial={"O": {"q": q, "dq": 2}}) for q in (0.0, 1e-6)),
     ],
 )
 def test_it_starts_as_the_exact_mechanism_does(exact):
@@ -252,8 +257,37 @@ def test_it_starts_as_the_exact_mechanism_does(exact):
     assert mobility_of(model) == mobility_of(exact)
 
 
+def test_the_editor_takes_loose_joints_for_exact():
+    exact = four_bar(0.3, 1, 0.7, 1.0)
+    loose, poses = giving(exact, exact.joints, clearance=1e-3, contact=HERTZ), assemble(exact)
+    crank = next(iter(exact.bodies))
+    for gesture in (
+        lambda model: assemble(flip(model, poses, find_dyads(model)[0])),
+        lambda model: assemble(reshape(model, poses, {f"{crank}.A": (0.1, 0.35)})),
+        lambda model: Poser(model, poses, crank, (0.16, 0.25)).drag((-0.2, 0.2)),
+    ):
+        found, wanted = (np.array(list(gesture(model).values())) for model in (loose, exact))
+        assert np.abs(wanted - list(poses.values())).max() > 0.01
+        assert_allclose(found, wanted, atol=1e-9)
+
+
+@pytest.mark.parametrize("is_flexible", [False, True])
+def test_stresses_and_angles_are_those_of_exact_joints_once_the_ringing_is_over(is_flexible):
+    exact = four_bar(0.3, 1, 0.7, 1.0, gravity=DOWN, drivers={"motor": {"joint": "O", "position": "1 + t^3"}})
+    coupler = list(exact.bodies)[1]
+    bar = {"shape": "bar", "width": 0.04, "thickness": 0.01, "mass": None, "center": None, "inertia": None}
+    exact = ms.edit(exact, {("bodies", coupler, key): value for key, value in bar.items()})
+    exact = giving(exact, "AB", friction=0.1, radius=0.01)
+    loose = giving(exact, "AB", contact={"stiffness": 1e7, "damping": 1000})
+    if is_flexible:
+        loose = ms.edit(loose, {f"bodies.{coupler}.flexible": True, f"bodies.{coupler}.damping": 0.3})
+    found, wanted = run(loose, 0.3), run(exact, 0.3)
+    for name in (f"{coupler}.stress", "B.theta1", "B.theta2", "ground.fy", "A.resistance", "motor.effort"):
+        assert found[name][-1] == pytest.approx(wanted[name][-1], rel=2e-3), name
+
+
 def test_a_body_that_play_frees_needs_a_mass():
-    with pytest.raises(ms.ModelError, match=r"the play in J lets part move.*an inertia"):
+    with pytest.raises(ms.ModelError, match=r"the play in J lets part move.*give part an inertia"):
         ms.Simulation(single({"type": "slider", "length": 0.1, "contact": HERTZ}, inertia=0))
 
 
