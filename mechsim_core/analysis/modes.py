@@ -1,7 +1,7 @@
 """Small oscillations about an equilibrium: A q̈ + B q̇ + C q = 0."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -23,7 +23,9 @@ from ..model.pose import Pose
 from ..solver.assembly.closing import assemble, poses_in
 from ..solver.equations.system import Channels
 from ..solver.run.continuation import is_position
+from ..solver.run.rattle import loose_joints
 from ..solver.run.simulation import Simulation
+from ..solver.wording import listed
 from .statics import Statics
 
 Verdict = Literal["stable", "neutral", "divergence", "flutter"]
@@ -190,8 +192,16 @@ def modes(model: Model, coordinates: Sequence[str] | None = None) -> Modes:
         _statics=statics,
         _state=state,
         _motions=local.motions @ back,
-        warnings=(*map(str, numbers.per_minute.doubts()), *(message for _, message in cautions)),
+        warnings=(*map(str, numbers.per_minute.doubts()), *(message for _, message in cautions), *_floating(model, row)),
     )
+
+
+def _floating(model: Model, at_rest: dict[str, float]) -> Iterator[str]:
+    if names := [name for name in loose_joints(model) if at_rest[f"{name}.depth"] <= 0]:
+        yield (
+            f"No load presses the parts together at {listed(names)}, so they float in their play, and give modes of "
+            "frequency 0. For the modes in contact, add the working load, or set the clearance or backlash to 0."
+        )
 
 
 def _held(driver: Driver) -> dict[str, object]:

@@ -29,12 +29,19 @@ def _peak(words: str, each: Figures, spelling: Spelling, *, with_rms: bool = Fal
     )
 
 
+def _spread(report: Report, each: Figures, spelling: Spelling) -> Iterator[str]:
+    if report.chaos and (spread := report.chaos.scattered.get(each.channel)):
+        low, high = (spelling.amount(end, quantity_of(each.unit)) for end in spread)
+        yield f"Chaotic: that peak was {low} to {high} in {report.chaos.runs} runs"
+
+
 def _motors(report: Report, spelling: Spelling) -> Iterator[Row]:
     if not report.drivers:
         yield ["Motor", "–", "The model has no driver and no motor.", ""]
     for name, drive in report.drivers.items():
         lines = [
             _peak(effort_word(drive.effort).capitalize(), drive.effort, spelling, with_rms=True),
+            *_spread(report, drive.effort, spelling),
             _peak("Speed", drive.speed, spelling),
             _peak("Power", drive.power, spelling, with_rms=True),
         ]
@@ -51,9 +58,7 @@ def _bearings(report: Report, spelling: Spelling) -> Iterator[Row]:
     peaks = {name: math.inf if each.force.unbounded else each.force.peak or 0 for name, each in bearings.items()}
     worst, *alike = _greatest(peaks)
     force, lines = bearings[worst].force, [_peak("Force", bearings[worst].force, spelling, with_rms=True)]
-    if report.chaos and (spread := report.chaos.scattered.get(force.channel)):
-        low, high = (spelling.amount(end, units.FORCE) for end in spread)
-        lines.append(f"Chaotic: the peak was {low} to {high} in {report.chaos.runs} runs")
+    lines += _spread(report, force, spelling)
     if alike:
         lines.append(f"{'Unbounded too' if force.unbounded else 'The same peak'}: {', '.join(alike)}")
     is_open = any(each.force.indeterminate for each in bearings.values())
