@@ -11,6 +11,7 @@ from ..kernels.jit import Floats
 from ..model.errors import ModelError
 from ..solver.assembly.constraints import arbitrary
 from ..solver.assembly.start import MOTION
+from ..solver.run.rattle import loose_joints
 from ..solver.run.simulation import Simulation
 
 _STRIDE = 0.25
@@ -114,7 +115,11 @@ class Statics:
     def is_on_a_corner(self, state: Floats, local: Linearised) -> bool:
         """Tell whether the stiffness jumps at a state, as at a point of a table."""
         way = local.motions @ arbitrary(local.motions.shape[1])
-        sides = [self.about(self.moved(state, side * 1e-9 * way / self.system.extent(way))) for side in (1, -1)]
+        depths = [self.system.signals.channel(f"{name}.depth") for name in loose_joints(self.system.model)]
+        pressed = [depth for depth in self.system.evaluate(depths, state).tolist() if depth > 0] if depths else []
+        # A stiff contact's own corner is only nanometres away, and its stiffness changes all the way there.
+        reach = min([1e-9, *(1e-5 * depth / self.system.rig.scales.length for depth in pressed)])
+        sides = [self.about(self.moved(state, side * reach * way / self.system.extent(way))) for side in (1, -1)]
         first, second = (side.motions @ side.stiffness @ side.motions.T for side in sides)
         return bool(np.abs(first - second).max() > 1e-3 * np.abs(first + second).max() + 1e-6 * local.force_scale)
 
