@@ -93,6 +93,8 @@ class Layout(NamedTuple):
     """EA"""
     bending: float
     """EI"""
+    waves: tuple[float, float]
+    """√(EI/μ) and √(EA/μ), with μ the mass in a metre."""
     yield_strength: float
 
 
@@ -121,6 +123,8 @@ def layout_of(numbers: Numbers, name: str) -> Layout:
     """Cut a flexible bar up."""
     body, bar = numbers.model.bodies[name], bar_of(numbers, name)
     strength, cutting = strength_of(body, numbers), _Cutting(numbers, name, bar)
+    stretching, bending = strength.modulus * bar.area, strength.modulus * bar.section_modulus * bar.width / 2
+    density = cutting.spread.even / bar.length
     return Layout(
         [cutting.piece(index) for index in range(len(cutting.masses))],
         cutting.spans,
@@ -132,8 +136,9 @@ def layout_of(numbers: Numbers, name: str) -> Layout:
         cutting.spread.offset,
         bar.area,
         bar.section_modulus,
-        strength.modulus * bar.area,
-        strength.modulus * bar.section_modulus * bar.width / 2,
+        stretching,
+        bending,
+        (math.sqrt(bending / density), math.sqrt(stretching / density)),
         strength.yield_strength,
     )
 

@@ -21,6 +21,8 @@ from ..equations import Frame, Rig
 from .pieces import Layout, Place, Span
 
 Matrix = list[list[float]]
+_FINEST_BENDING, _FINEST_STRETCHING = 2.0, 0.8
+"""The shortest true waves: the square of their phase (rad) over a segment, and their phase from gap to gap."""
 _NEGLIGIBLE = 1e-13
 
 
@@ -63,7 +65,7 @@ class ElasticSpan:
         chain = [span.hubs[0], *span.segments, span.hubs[1]]
         frames = [None if piece is None else rig.frames[layout.pieces[piece].name] for piece in chain]
         self._kinks: dict[int, Formula] = {}
-        self._gaps: list[Formula] = []
+        self.gaps: list[Formula] = []
         for node, (before, after) in enumerate(pairwise(frames)):
             if before and after:
                 self._join(bar, node, before, after)
@@ -77,12 +79,12 @@ class ElasticSpan:
         self._middles = [_mean(*ends) for ends in pairwise(law.shares)]
         self._elongations = [
             (gap + self._combined([row[index] for row in self._middles], self._bows)).as_node()
-            for index, gap in enumerate(self._gaps)
+            for index, gap in enumerate(self.gaps)
         ]
         self._pulls = [self._combined(row, self._elongations) for row in law.forces]
         """The strain at each gap, times the pitch."""
         self.strains = [*self._kinks.values(), *self._elongations]
-        self.kinks, self.gaps = list(self._kinks.values()), self._gaps
+        self.kinks = list(self._kinks.values())
 
     def stiffness(self) -> list[Matrix]:
         """Return the stiffness of the kinks (N·m), and that of the elongations (N/m)."""
@@ -91,6 +93,14 @@ class ElasticSpan:
             [[entry * bending for entry in self._law.curvatures[node]] for node in self._kinks],
             [[entry * stretching for entry in row] for row in self._law.forces],
         ]
+
+    def resolved(self) -> list[float]:
+        """Return for each strain the highest frequency (rad/s) that is followed to about 5 %."""
+        pitch, (bending, stretching) = self.span.pitch, self._layout.waves
+        waves = [_FINEST_BENDING * bending / pitch**2] * len(self.kinks)
+        return waves + [_FINEST_STRETCHING * len(self.gaps) * stretching / (pitch * len(self.span.segments))] * len(
+            self.gaps
+        )
 
     def moment(self, node: int) -> Formula:
         """Return the elastic bending moment (N·m) at a node."""
@@ -113,7 +123,7 @@ class ElasticSpan:
         for index, kink in enumerate(self.kinks):
             bowing = self._combined([row[index] for row in self._means], straightening) * (pitch / 12)
             rig.apply(-(efforts[index] + bowing).as_node(), kink, stores=True)
-        for tension, gap in zip(tensions, self._gaps, strict=True):
+        for tension, gap in zip(tensions, self.gaps, strict=True):
             rig.apply(-tension, gap, stores=True)
 
     def section(self, place: Place) -> Frame:
@@ -124,7 +134,7 @@ class ElasticSpan:
         aside = (first * (1 + rest) + second * (1 + share)) * (-share * rest * span.pitch / 6)
         slope = (first * (1 - 3 * rest * rest) - second * (1 - 3 * share * share)) / 6
         # The pieces move only at the gaps, but the real bar stretches and bows all along.
-        ahead = -sum((gap for node, gap in zip(span.gaps, self._gaps, strict=True) if node <= index), self._rig.zero)
+        ahead = -sum((gap for node, gap in zip(span.gaps, self.gaps, strict=True) if node <= index), self._rig.zero)
         for segment in range(index + 1):
             part = share if segment == index else 1.0
             start, end = (self._combined(row, self._pulls) for row in self._law.shares[segment : segment + 2])
@@ -142,8 +152,8 @@ class ElasticSpan:
             along = (before.direction(*self._layout.along) + after.direction(*self._layout.along)) * 0.5
             along, apart = (Vector(each.x.as_node(), each.y.as_node()) for each in (along, apart))
             rig.constrain(bar, "joint", along.left().dot(apart))
-            self._gaps.append(along.dot(apart))
-            rig.seat(bar, "joint", self._gaps[-1])
+            self.gaps.append(along.dot(apart))
+            rig.seat(bar, "joint", self.gaps[-1])
         else:
             rig.constrain(bar, "joint", apart.x)
             rig.constrain(bar, "joint", apart.y)

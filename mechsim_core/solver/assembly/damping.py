@@ -5,6 +5,8 @@ In the strains, with their stiffness K = LLᵀ and their accelerations W under u
     LᵀWL = U ω² Uᵀ        damping = 2ζ · LU ω⁻¹ UᵀLᵀ
 
 A damping in proportion to the stiffness would be simpler, but would hold for one mode and make the others stiff.
+Only the modes that are too fine for the segments, and so are not true anyway, get a greater ratio. Left to ring, they
+would shorten every step to less than half.
 """
 
 import numpy as np
@@ -16,6 +18,8 @@ from ..equations.equations import Equations
 from .constraints import Constraints
 from .start import MOTION
 
+UNRESOLVED_RATIO = 0.05
+"""The least for a mode at twice the frequency that the segments resolve. It rises to this from that frequency."""
 _LOCKED = 1e-14
 """Of the highest ω²: under it the joints forbid a strain."""
 _UNCOUPLED = 1e-7
@@ -27,7 +31,7 @@ def modal_damping(constraints: Constraints, state: Floats, ratios: dict[str, flo
     from scipy.linalg import block_diag, null_space
 
     system = constraints.system
-    owners, blocks, places = system.kept(_strains)
+    owners, resolved, blocks, places = system.kept(_strains)
     slopes = np.zeros((len(owners), len(system.mass)))
     slopes[tuple(np.transpose(places))] = system.evaluate(_slopes, state)
     held = constraints.of_kind(MOTION) * ~constraints.straightening()
@@ -40,17 +44,20 @@ def modal_damping(constraints: Constraints, state: Floats, ratios: dict[str, flo
     if not omega.any():
         return []
     omega[omega**2 < _LOCKED * omega[0] ** 2] = omega[0]
-    half = np.sqrt([2 * ratios[owner] for owner in owners])[:, None] * (root @ strained) / np.sqrt(omega)
+    own = np.array([ratios[owner] for owner in owners])[:, None]
+    fineness = np.sum(strained**2 * (omega / np.array(resolved)[:, None] - 1).clip(0, 1), axis=0)
+    half = np.sqrt(2 * np.maximum(own, UNRESOLVED_RATIO * fineness**2 * (own > 0)) / omega) * (root @ strained)
     damping = half @ half.T
     damping[damping**2 <= _UNCOUPLED**2 * np.outer(damping.diagonal(), damping.diagonal())] = 0.0
     return [[float(entry) for entry in row] for row in damping]
 
 
-def _strains(equations: Equations) -> tuple[list[str], list[Matrix], list[tuple[int, int]]]:
-    """Return each strain's bar, the blocks of their stiffness, and the row and column of each of the ``_slopes``."""
+def _strains(equations: Equations) -> tuple[list[str], list[float], list[Matrix], list[tuple[int, int]]]:
+    """Return each strain's bar and resolved frequency, their stiffness in blocks, and the places of the ``_slopes``."""
     spans = [(name, span) for name, bar in equations.bars.items() for span in bar.spans]
     return (
         [name for name, span in spans for _ in span.strains],
+        [omega for _, span in spans for omega in span.resolved()],
         [block for _, span in spans for block in span.stiffness()],
         list(_gradients(equations)),
     )
