@@ -1,15 +1,22 @@
 """The commands Make it real and Make it ideal, and where the first is worth offering."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Signal
 
 from mechsim_core import MechsimError, Model
+from mechsim_core.model.dyads import driven_dyads
 from mechsim_core.model.elasticity import exact_joints, has_play, idealised, made_real
 from mechsim_core.solver.findings.marks import marks_of
 
 from .reporter import Reporter
 from .session import Session
+
+if TYPE_CHECKING:
+    from mechsim_core import Event
 
 MAKE_REAL = "Make it real"
 WHY_REAL = "Give the joints concerned the elasticity of real ones, so that their loads are finite and determinate."
@@ -18,6 +25,23 @@ WHY_REAL = "Give the joints concerned the elasticity of real ones, so that their
 def curable(model: Model, names: Iterable[str]) -> list[str]:
     """Return those of some joints, and of some drivers' joints, that could give way and do not."""
     return exact_joints(model, (model.drivers[name].joint if name in model.drivers else name for name in names))
+
+
+def needed_joints(model: Model, indeterminate: Iterable[str], events: Iterable[Event], rank: int) -> list[str]:
+    """Return the exact joints that must give way, for a model whose ordinary poses have ``rank``.
+
+    A pose that loses one rank has one self-stress, which any one of its joints bounds. The inner joint of a two-link
+    group is taken if there is one, the last to be assembled. With fewer joints that rattle, a run is much quicker.
+    """
+    inner = [dyad.joints[1] for dyad in reversed(driven_dyads(model))]
+    needed = set(curable(model, indeterminate))
+    for event in events:
+        joints = curable(model, event.unbounded) if event.unbounded else []
+        if event.kind != "singular" or event.rank != rank - 1:
+            needed.update(joints)
+        elif needed.isdisjoint(joints):
+            needed.update([name for name in (*inner, *joints) if name in joints and name in event.unbounded][:1])
+    return exact_joints(model, needed)
 
 
 def link_for(model: Model, doubted: Iterable[str]) -> str:
@@ -53,13 +77,15 @@ class Realism(QObject):
             self.cure()
 
     def cure(self, also: Iterable[str] = ()) -> None:
-        """Take the joints whose reactions are unbounded or indeterminate, or every joint if none is known to be."""
-        history, report, names = self._session.history, self._reporter.outcome, set(also)
-        for run in (history, report):
-            if run is not None and not isinstance(run, MechsimError):
-                names.update(run.indeterminate, *(event.unbounded for event in run.events))
-        model = self._document.model
-        self._apply(curable(model, names) or model.joints)
+        """Take the joints that make every load finite and determinate, or all if none is known to be in doubt."""
+        model, history, report = self._document.model, self._session.history, self._reporter.outcome
+        runs = [run for run in (history, report) if run is not None and not isinstance(run, MechsimError)]
+        indeterminate = [*also, *(name for run in runs for name in run.indeterminate)]
+        events = [event for run in runs for event in run.events]
+        self._apply(needed_joints(model, indeterminate, events, history.rank if history else 0) or model.joints)
+
+    def make_all_real(self) -> None:
+        self._apply(self._document.model.joints)
 
     def make_ideal(self) -> None:
         """Make the selected joints exact and the selected bodies rigid, with their joints. With no selection, all."""

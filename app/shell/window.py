@@ -254,6 +254,7 @@ class MainWindow(QMainWindow):
         for offer in (*offers, self.side.events.real_wanted):
             offer.connect(lambda: self.realism.cure(), Qt.ConnectionType.QueuedConnection)  # it clears what was clicked
         self.realism.made.connect(self.stage.assumed.tell)
+        self.stage.assumed.rest_wanted.connect(self.realism.make_all_real)
         self.realism.refused.connect(self.status.say)
         self.loads.peak_chosen.connect(self.stage.point_at)
         self.selected.toggled.connect(self.plots.lend_room)

@@ -2,10 +2,10 @@
 
 from html import escape
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QMessageBox
 
-from mechsim_core.model.elasticity import described
+from mechsim_core.model.elasticity import described, exact_joints
 from mechsim_core.model.expressions.numbers import Numbers
 from mechsim_core.solver.wording import listed
 
@@ -18,6 +18,9 @@ _ADVICE = "These sizes are guessed from the links. Select a joint to type its ow
 
 class Assumed(Paragraph):
     """In sight from the command until the next edit, or until it is closed."""
+
+    rest_wanted = Signal()
+    """The other joints are to be made real too."""
 
     def __init__(self, document: Document) -> None:
         super().__init__("assumed", rich=True)
@@ -35,13 +38,22 @@ class Assumed(Paragraph):
         where = f" at {_named(names)}" * (len(self._alike) > 1)
         values = ", ".join(line.partition(":")[0] for line in lines)
         words = escape(f"{_named(joints)}. Assumed{where}: {values}.")
-        self.setText(f'<b>Made real:</b> {words} <a href="details">Details</a> · <a href="close">Close</a>')
+        links = {"details": "Details", "rest": "The&nbsp;other&nbsp;joints&nbsp;too", "close": "Close"}
+        if not exact_joints(self._document.model):
+            del links["rest"]
+        anchors = " · ".join(f'<a href="{target}">{text}</a>' for target, text in links.items())
+        self.setText(f"<b>Made real:</b> {words} {anchors}")
         self.show()
 
     def _follow(self, link: str) -> None:
         if link == "close":
             self.hide()
-            return
+        elif link == "rest":
+            self.rest_wanted.emit()
+        else:
+            self._show_details()
+
+    def _show_details(self) -> None:
         parts = [
             f"<p><b>{escape(_named(names))}</b><br>{'<br>'.join(map(escape, lines))}</p>"
             for lines, names in list(self._alike.items())[:_MOST_SIZES]
