@@ -58,6 +58,7 @@ class Machine(NamedTuple):
     guards: Indices  # a change of sign in one of these switches a formula
     feedback_guards: Indices
     hold_guards: Indices  # when one of these is negative, a joint must stick, slip or meet its stop
+    depths: Indices  # what forces take a broken power of, as δ in δ^1.5, scaled as a length; not positive while apart
     resolved: Indices  # what each step must follow closely, the guards among it
     slip_guards: Indices  # when one of these is negative after a switch, a driver has brought a joint to rest
     hold_rows: Indices  # the rows of J that hold such joints still

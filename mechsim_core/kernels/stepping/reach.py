@@ -16,6 +16,7 @@ LEADING_TERMS = 3  # so many give the size of a turn or a load, of which any one
 FORCE_TOLERANCE = 1e-7  # the motion's own series guards its accuracy, so the forces need no finer one
 LEAST_SPEED = 1e-10  # of the speed that the forces give over the model's size: a floor for the power at rest
 SWITCH_SAMPLES = 24  # more than a guard's series has turning points, as a rule
+CLEAR = 0.99  # a guard whose terms together come to less than this share of its value keeps its sign
 BISECTIONS = 56  # a few more than a float has bits
 VALUE, SLOPE = 0, 1  # in what `polynomial` returns
 
@@ -108,6 +109,11 @@ def first_switch(series: Floats, guards: Indices, degree: int, step: float) -> f
     found = math.inf
     for index in range(len(guards)):
         guard, end = series[guards[index]], min(step, found)
+        swing = 0.0
+        for k in range(degree, 0, -1):
+            swing = (swing + abs(guard[k])) * end
+        if swing <= CLEAR * abs(guard[0]):
+            continue
         side = guard[0] >= 0.0
         low, low_slope = 0.0, guard[1]
         for sample in range(1, SWITCH_SAMPLES + 1):

@@ -50,7 +50,11 @@ def choose_length(machine: Machine, state: Any, step: Any, may_move: bool) -> tu
                     mark_step(step, Mark.CROSSING.value, at, rank, 0.0, 0.0)
                     return length, max(tolerance, cut * error)
     reach = motion_reach(machine, degree, tolerance)
-    length = min(resolved, reach, RADIUS_SHARE * regular_radius(machine))
+    regular = RADIUS_SHARE * regular_radius(machine)
+    length = min(resolved, reach, regular)
+    state["regular_until"] = step["start"] + step["unit"] * (
+        APPROACH * min(place, regular) if misfit < ONE_POLE else regular
+    )
     if misfit < ONE_POLE:  # come only as near as the step over it needs, since rounding grows as the distance cubed
         length = min(length, max(place - APPROACH * reach, APPROACH * place))
     length = max(work_reach(machine, degree, length, tolerance), TINY)

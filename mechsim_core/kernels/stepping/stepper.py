@@ -1,4 +1,4 @@
-"""Advances the motion, a Taylor series at a time.
+"""Advances the motion, a Taylor series at a time, or by implicit steps where those pay.
 
 The rule that keeps the branch: a step stays within the radius in which J keeps its rank, unless it passes a
 singular pose that has been located and shown to be a true crossing.
@@ -8,6 +8,8 @@ import math
 from typing import Any
 
 from ..algebra.vectors import largest
+from ..implicit.newton import Collocation
+from ..implicit.stepper import is_bound_by_stiffness, take_implicit_step
 from ..jit import Floats, Indices, Records, inner, kernel, stage
 from ..machine import COORDINATES, TIME, Machine, copy_state
 from ..singularity.nearest_pose import SINGULAR
@@ -16,6 +18,7 @@ from .landing import land, land_on_switch
 from .reach import ERROR_MARGIN, best_truncation, first_switch
 from .step_length import choose_length
 from .taylor import SOLVED, error_of_one_pass, expand, factorise_dynamics
+from .touches import reach_beside_touch
 from .track import Mark, Outcome, Track, mark_step
 
 CREEP = 1e-9  # of a step: the way off a point where a formula has no derivative, as sqrt(t) at 0
@@ -27,22 +30,26 @@ CRAWL_OF_TIME, CRAWL_OF_STEP = 1e-7, 0.01  # shares of the time so far, and of o
 
 
 @kernel
-def advance(machine: Machine, progress: Records, track: Track, until: float) -> tuple[int, int]:
+def advance(
+    machine: Machine, collocation: Collocation, progress: Records, track: Track, until: float
+) -> tuple[int, int]:
     """Fill an empty ``track`` until it is full or has passed ``until``. Return the number of steps and the outcome."""
     state, series, count = progress[0], machine.series, 0
     while count + 1 < len(track.steps) and (series[TIME, 0] <= until or state["has_crossed"]):
         if not state["sigma"] >= SINGULAR:
             return count, Outcome.SINGULAR_STATE.value
-        if state["steps"] >= state["review"] and not state["has_crossed"]:
-            return count, Outcome.REVIEW.value
+        is_stiff = state["duration"] > 0.0 or (state["stiff_steps"] >= state["patience"] and not state["has_crossed"])
+        if is_stiff and not len(collocation.places):
+            return count, Outcome.STIFF.value
         step = track.steps[count + state["has_crossed"]]
-        outcome = _take_step(machine, state, step)
+        is_implicit = is_stiff and take_implicit_step(machine, collocation, state, step)
+        outcome = Outcome.GOING.value if is_implicit else _take_step(machine, state, step)
         if outcome not in (Outcome.GOING.value, Outcome.POSITION_JUMP.value, Outcome.SPEED_JUMP.value):
             return count, outcome
         if state["has_crossed"]:
             _look_back(machine, state, track.steps[count])
             count = _record(machine, track, count)
-        state["has_crossed"] = step["mark"] == Mark.CROSSING.value and step["blur"] == 0.0
+        state["has_crossed"] = step["mark"] == Mark.CROSSING.value and step["blur"] == 0.0 and not is_implicit
         if state["has_crossed"]:
             step["end"] = state["crossing_time"] = step["mark_time"]
             state["crossing_rank"] = step["mark_rank"]
@@ -69,8 +76,8 @@ def _look_back(machine: Machine, state: Any, step: Any) -> None:
 def _record(machine: Machine, track: Track, count: int) -> int:
     kept, orders = track.coefficients[count], track.steps[count]["degree"] + 1
     for i in range(len(kept)):
-        for k in range(orders):
-            kept[i, k] = machine.series[COORDINATES + i, k]
+        for k in range(kept.shape[1]):
+            kept[i, k] = machine.series[COORDINATES + i, k] if k < orders else 0.0
     return count + 1
 
 
@@ -81,26 +88,33 @@ def _take_step(machine: Machine, state: Any, step: Any) -> int:
     step["start"] = step["origin"] = series[TIME, 0]
     step["unit"] = unit
     length, tolerance, switch = 0.0, state["tolerance"], math.inf
+    room = min(1.0, (state["regular_until"] - step["start"]) / unit) if len(machine.depths) else 0.0
+    room, is_beside_touch = 0.0 if state["has_crossed"] else room, False
     for may_move in (True, False):
         penalty, state["lightest"] = factorise_dynamics(machine, series, state["sigma"], state["lightest"])
         if penalty == 0.0:
             return Outcome.NO_INERTIA.value
-        step["degree"], error = expand(machine, unit, penalty, _first_rough_order(machine, state))
+        step["degree"], error = expand(machine, unit, penalty, _first_rough_order(machine, state), tolerance, room)
         outcome = _judge_series(machine, state, step["degree"], error)
         if outcome != Outcome.GOING.value:
             return outcome
         if step["degree"] < degree:
-            length = CREEP
+            length = reach_beside_touch(machine, step["degree"], tolerance, room)
+            is_beside_touch = length > 0.0
             break
         expand_probe(machine, penalty, state["steps"])
         if state["has_crossed"]:
             remove_pole(machine, (state["crossing_time"] - step["start"]) / unit)
         length, tolerance = choose_length(machine, state, step, may_move)
         if length != 0.0:
-            switch = _find_switch(machine, step, degree - 2, length)
             break
+    if length == 0.0:
+        length = CREEP
+    else:
+        switch = _find_switch(machine, step, step["degree"] - 2, length)
 
-    state["unit"] = unit * min(length, 1.0) if switch <= length else unit * length
+    if not is_beside_touch:
+        state["unit"] = unit * min(length, 1.0) if switch <= length else unit * length
     state["has_switched"] = switch <= length
     if switch <= length:
         return land_on_switch(machine, state, step, switch, tolerance)
@@ -110,6 +124,8 @@ def _take_step(machine: Machine, state: Any, step: Any) -> int:
         step["mark"], state["unit"] = Mark.NONE.value, unit * length
         if length < SHORTEST or step["start"] + unit * length == step["start"]:
             return Outcome.COLLAPSED.value
+    is_stiff = step["degree"] == degree and is_bound_by_stiffness(machine, degree)
+    state["stiff_steps"] = state["stiff_steps"] + 1 if is_stiff else max(0, state["stiff_steps"] - 1)
     return Outcome.GOING.value if step["end"] > step["start"] else Outcome.COLLAPSED.value
 
 

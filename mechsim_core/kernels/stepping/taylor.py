@@ -12,6 +12,7 @@ from ..algebra.vectors import larger, largest, largest_at
 from ..jit import Floats, Indices, inlined, inner, kernel, stage
 from ..machine import COORDINATES, TIME, Machine
 from ..tape import run_tape
+from .touches import reach_beside_touch
 
 BEST_PENALTY = 5e7  # about 1/√ε, at which the penalty and rounding leave the same error
 ONE_PASS_ERROR = 1e-7  # a few times what they then leave together
@@ -157,10 +158,13 @@ def apply_feedback(machine: Machine, series: Floats, k: int, done: int) -> None:
 
 
 @kernel
-def expand(machine: Machine, unit: float, penalty: float, rough_from: int) -> tuple[int, float]:
+def expand(
+    machine: Machine, unit: float, penalty: float, rough_from: int, tolerance: float, room: float
+) -> tuple[int, float]:
     """Fill ``series`` from its order 0, in the variable (t − t₀)/``unit``. The matrix must be factored there.
 
-    Orders from ``rough_from`` on are solved in one pass, unrefined.
+    Orders from ``rough_from`` on are solved in one pass, unrefined. Given ``room`` for a step, it stops beside a touch
+    as soon as the ``tolerance`` allows.
     Return the degree that the coordinates reach, which is short of full where a formula has no derivative, and
     the worst error of the linear solves.
     """
@@ -184,6 +188,8 @@ def expand(machine: Machine, unit: float, penalty: float, rough_from: int) -> tu
         for i in range(len(machine.extra_rates)):
             series[first.extras + i, k + 1] = once * series[machine.extra_rates[i], k]
             series[first.extras + i, k + 2] = 0.0
+        if room > 0.0 and reach_beside_touch(machine, k + 2, tolerance, room):
+            return k + 2, worst
     return orders + 1, worst
 
 

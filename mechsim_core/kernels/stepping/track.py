@@ -17,7 +17,7 @@ class Outcome(IntEnum):
     NO_INERTIA = 5
     POSITION_JUMP = 6
     HOLD = 7  # a joint's mode no longer fits
-    REVIEW = 8  # time to ask whether the model is stiff
+    STIFF = 8  # implicit steps may pay, and what they need has not been written
     NO_BALANCE = 9  # of the forces that depend on the reactions
     SPEED_JUMP = 10  # a driver's; the velocities are still those from before it
 
@@ -39,7 +39,13 @@ PROGRESS = np.dtype(
         ("trend", np.float64),  # σ dσ/dt
         ("lightest", np.float64),  # the least mass that any free motion moves
         ("steps", np.int64),
-        ("review", np.int64),  # the value of `steps` at which to stop for that
+        ("stiff_steps", np.int64),  # about how many of the latest owed their length to a fast motion that is still
+        ("patience", np.int64),  # how many of those call for an implicit step
+        ("has_tried", np.int64),  # one
+        ("duration", np.float64),  # of the next implicit step; 0 while the series steps
+        ("last_duration", np.float64),  # of the last step, if it was implicit
+        ("recent_load", np.float64),
+        ("regular_until", np.float64),  # the time up to which J is known to keep its rank
         ("switches", np.int64),  # how many steps in a row a switch has cut to nothing
         ("has_switched", np.int64),  # whether one ended the last step
         ("expects_crossing", np.int64),

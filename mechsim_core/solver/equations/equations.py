@@ -12,7 +12,7 @@ from ...elements.flexible.spans import Matrix
 from ...elements.registry import joint_kind, load_kind
 from ...formulas.refilling import array_of
 from ...formulas.scalars import computed
-from ...formulas.symbolic import Formula
+from ...formulas.symbolic import Formula, exponent_of
 from ...formulas.tapes import Program
 from ...kernels.algebra.linear import Linear
 from ...kernels.machine import COORDINATES, ONE, Machine, Slots
@@ -95,10 +95,12 @@ class Equations:
         compliance = array_of(rig.compliance() if any(rig.compliance()) else [])
         errors = [rig.errors.get(row, rig.zero) / rig.rows[row].size for row in range(len(compliance))]
 
+        depths = [depth / rig.scales.length for depth in self._depths(forces)]
+
         done: set[int] = set()
         geometry = program.tape(entries, done)
         residual = program.tape([*gaps, *drifts], set(done), as_series=False)
-        dynamics = program.tape([*forces, *targets, *guards, *rig.resolved, *errors], done)
+        dynamics = program.tape([*forces, *targets, *guards, *rig.resolved, *errors, *depths], done)
         feedback_tape = program.tape([*feedback, *rig.corners], done)
         watched = [part for hold in rig.holds for part in hold.watched]
         rates_tape = program.tape([*rates, *rig.hold_guards, *rig.slip_guards, *watched], done)
@@ -122,6 +124,7 @@ class Equations:
             guards=program.slots(guards),
             feedback_guards=program.slots(feedback_guards),
             hold_guards=program.slots(rig.hold_guards),
+            depths=program.slots(depths),
             resolved=program.slots([*guards, *rig.hold_guards, *rig.resolved]),
             slip_guards=program.slots(rig.slip_guards),
             hold_rows=np.array([hold.row for hold in rig.holds], np.uint32),
@@ -165,6 +168,13 @@ class Equations:
 
     def _sum(self, parts: Iterable[Formula]) -> Formula:
         return self.rig.graph.total((1.0, part) for part in parts)
+
+    def _depths(self, forces: Iterable[Formula]) -> list[Formula]:
+        """Return what the forces take a broken power of, where a switch may bring it to zero: δ in δ^1.5."""
+        graph = self.rig.graph
+        nodes = graph.below(node for force in forces for node in force.terms)
+        powers = (node for node in nodes if graph.ops[node] == Op.POWER and exponent_of(graph, node) > 1)
+        return [base for node in powers if self.switches([base := graph.of(graph.operands[node][0])])]
 
     def switches(self, formulas: Iterable[Formula]) -> list[Formula]:
         """Return the formulas at whose change of sign any of these jumps or has a corner."""

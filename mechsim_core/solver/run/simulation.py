@@ -19,7 +19,6 @@ from ..contact.stick_and_slip import Holds
 from ..findings.events import Event, Observer
 from ..stepping.bridge import bridge
 from ..stepping.departure import depart
-from ..stepping.implicit import Implicit
 from ..wording import listed
 from .engine import Engine
 from .stretch import Motion, Stretch
@@ -91,7 +90,7 @@ class Simulation:
             state = integrator.machine.trial[: len(state), 0].copy()
         system.start_extras(state)
         integrator.restart(state)
-        self._implicit, self._changes = Implicit(integrator), 0
+        self._changes = 0
         if system.holding:
             self._warn_of_indeterminate_friction(sigma)
             self._settle()
@@ -145,10 +144,6 @@ class Simulation:
 
     def _compute(self, until: float) -> None:
         integrator = self._integrator
-        if self._implicit.is_active:
-            if track := self._implicit.step():
-                self._take(track)
-            return
         track = bridge(integrator, self._constraints) if self.starts_near_singular else None
         self.starts_near_singular, outcome = False, Outcome.GOING
         if track is None:
@@ -164,9 +159,6 @@ class Simulation:
             self._settle(has_jumped=True)
         elif may_settle and (outcome == Outcome.HOLD or (is_stuck and self._holds.reject())):
             self._settle()
-        elif outcome == Outcome.REVIEW:
-            if track := self._implicit.step():
-                self._take(track)
         elif outcome == Outcome.SINGULAR_STATE and (
             track := bridge(integrator, self._constraints) or depart(integrator, self._constraints, self._observer)
         ):

@@ -64,7 +64,7 @@ class Bridge:
         run_tape(machine.geometry, machine.series, 0)
         loose = machine._replace(mass=machine.mass + 1e-6)
         factorise(machine.linear, machine.series, loose.mass, LOOSE_PENALTY)
-        reached, _ = expand(loose, unit, LOOSE_PENALTY, degree)
+        reached, _ = expand(loose, unit, LOOSE_PENALTY, degree, 0.0, 0.0)
         if reached < degree:
             raise _NoBranchError
         sizes = np.array([self.system.extent(term) for term in machine.series[self.system.coordinates].T])
@@ -193,7 +193,7 @@ class Bridge:
             return None
         state = machine.series[: len(state), 0] = machine.trial[: len(state), 0].copy()
         penalty, _ = factorise_dynamics(machine, machine.series, sigma, 1.0)
-        degree, error = expand(machine, duration, penalty, integrator.degree)
+        degree, error = expand(machine, duration, penalty, integrator.degree, 0.0, 0.0)
         cut, truncation = best_truncation(machine, integrator.degree, -1.0)
         return (state, cut) if degree == integrator.degree and error < SOLVED and truncation < CROSSING_ERROR else None
 

@@ -59,7 +59,7 @@ class _Coasting:
         machine.series[TIME : len(start), 0] = start[TIME:]
         run_tape(machine.geometry, machine.series, 0)
         factorise(machine.linear, machine.series, machine.mass, 1.0)
-        degree, _ = expand(machine, self.unit, 1.0, 0)
+        degree, _ = expand(machine, self.unit, 1.0, 0, 0.0, 0.0)
         self.forces = machine.series[machine.forces, 0]
         self.series = machine.series[: len(start), : max(degree, 2)].copy()
         self.series[system.coordinates, 2:] = self.series[system.velocities, 1:] = 0.0

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from ...kernels.implicit.stepper import CLEAR_SIGMA
 from ...kernels.jit import Floats, Indices
 from ...kernels.machine import TIME
 from ...kernels.singularity.nearest_pose import SINGULAR
@@ -13,9 +14,11 @@ from ...kernels.stepping.projection import project
 from ...kernels.stepping.taylor import accelerate, expand, factorise_dynamics
 from ...kernels.stepping.track import PROGRESS, STEP, Outcome, Track
 from ..equations.system import System
+from .implicit import collocation_for, no_collocation
 
 FIRST_UNIT = 1e-3
-CLEAR_SIGMA = 10 * SINGULAR  # a step made outside the kernel must end here, so that the series can go on
+FIRST_PATIENCE = 100
+"""So many stiff steps take about as long as writing what implicit ones need."""
 NEVER = np.iinfo(np.int64).max
 WORK_PER_SLICE = 120_000
 """Steps times slots in one call of the kernel: some ten milliseconds."""
@@ -33,6 +36,7 @@ class Integrator:
         self.progress = self._progress[0]
         self.progress["tolerance"], self.progress["ordinary_rank"] = tolerance, ordinary_rank
         self.progress["unit"], self.progress["lightest"] = FIRST_UNIT, 1.0
+        self.progress["patience"], self._collocation = NEVER, no_collocation()
 
     @property
     def state(self) -> Floats:
@@ -52,13 +56,12 @@ class Integrator:
         self.machine.series[TIME : len(state), 0] = state[TIME:]
         self.progress["has_crossed"] = self.progress["has_switched"] = 0
         self.progress["expects_crossing"] = 1
+        self.progress["duration"] = self.progress["regular_until"] = 0.0
         if state[TIME] == 0:
+            self.progress["stiff_steps"] = self.progress["has_tried"] = self.progress["recent_load"] = 0
+            self.progress["patience"] = FIRST_PATIENCE
             self.progress["steps"] = self.progress["switches"] = self.progress["milestone"] = 0
         _, self.progress["sigma"], self.progress["trend"] = self.measure(state)
-
-    def review_after(self, steps: int | None) -> None:
-        """Have ``advance`` stop with REVIEW after so many more steps, or never."""
-        self.progress["review"] = NEVER if steps is None else self.progress["steps"] + steps
 
     def evaluate(self, states: Floats, slots: Indices, sigma: float) -> Floats:
         """Return the values of some slots, accelerations and multipliers among them, in each state."""
@@ -81,7 +84,9 @@ class Integrator:
         machine, sigma = self.machine, self.measure(state).sigma
         machine.series[TIME : len(state), 0] = state[TIME:]
         penalty, _ = factorise_dynamics(machine, machine.series, max(sigma, SINGULAR), float(self.progress["lightest"]))
-        degree, _ = expand(machine, float(self.progress["unit"]), penalty, self.degree) if penalty else (1, 0.0)
+        degree, _ = (
+            expand(machine, float(self.progress["unit"]), penalty, self.degree, 0.0, 0.0) if penalty else (1, 0.0)
+        )
         orders = degree - 1
         if sigma < SINGULAR and orders:  # there is no series in a singular pose
             machine.conflict[:], orders = 0.0, 1
@@ -96,10 +101,13 @@ class Integrator:
         room = min(max(4, WORK_PER_SLICE // len(self.machine.series)), 500)
         stored = self.system.stored.stop - self.system.stored.start
         track = Track(np.zeros(room, STEP), np.empty((room, stored, self.degree + 1)))  # a short run uses little of it
-        count, outcome = stepper.advance(self.machine, self._progress, track, float(until))
+        count, outcome = stepper.advance(self.machine, self._collocation, self._progress, track, float(until))
+        if outcome == Outcome.STIFF:
+            outcome, collocation = Outcome.GOING, collocation_for(self.system, self.machine)
+            if collocation:
+                self._collocation = collocation
+            else:
+                self.progress["patience"] = NEVER
         filled = track.coefficients[:count]  # fresh memory is slow to touch, so only a small part is copied out
         track = Track(track.steps[:count], filled.copy() if 4 * count < room else filled)
-        for step, degree in enumerate(track.steps["degree"].tolist()):
-            if degree < self.degree:
-                track.coefficients[step, :, degree + 1 :] = 0.0
         return track, Outcome(outcome)
