@@ -1,4 +1,4 @@
-"""Writes what the implicit steps need: the equations of motion as leftovers, their slopes, and the band that holds them.
+"""Writes what implicit steps need: the equations of motion as leftovers, their slopes, and the band that holds them.
 
 It is written only once a run has shown itself stiff. The steps themselves are in ``kernels/implicit/``.
 """
