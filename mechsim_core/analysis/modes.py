@@ -192,7 +192,11 @@ def modes(model: Model, coordinates: Sequence[str] | None = None) -> Modes:
         _statics=statics,
         _state=state,
         _motions=local.motions @ back,
-        warnings=(*map(str, numbers.per_minute.doubts()), *(message for _, message in cautions), *_floating(model, row)),
+        warnings=(
+            *map(str, numbers.per_minute.doubts()),
+            *(message for _, message in cautions),
+            *_floating(model, row),
+        ),
     )
 
 

@@ -63,7 +63,7 @@ def test_a_dropped_weight_presses_as_deep_as_its_energy_allows(kind, clearance, 
 def test_a_rebound_is_as_hunt_and_crossley_found(damping):
     """Whatever the stiffness, D·v − ln(1 + D·v) is the same on the way in and on the way out."""
     joint = {"type": "slot", "clearance": 0.005, "contact": HERTZ | {"damping": damping}}
-    result = run(single(joint, loads=push(0, "200*step(0.005 - t)")), 0.02)
+    result = run(single(joint, loads=push(0, "200*step(0.005 - t)")), 0.02, tolerance=1e-11)
     arriving, leaving = damping * 0.5, damping * result["part.O.vy"][-1]
     assert -1 < leaving < 0
     assert leaving == pytest.approx(math.expm1(leaving - arriving + math.log1p(arriving)), rel=1e-6)
@@ -229,6 +229,14 @@ def test_loads_tend_to_those_of_exact_joints(model, channels):
         result = run(giving(model, model.joints, contact=contact), 0.15, rows=3000)
         misses.append(max(abs(weights @ result[name] / (weights @ exact[name]) - 1) for name in channels))
     assert misses[1] < min(misses[0] / 10, 1e-3)
+
+
+def test_stiff_joints_slide_against_the_exact_friction_once_they_are_quiet():
+    """The steps are then implicit, and far longer than the time in which a surface's shear relaxes."""
+    exact = ms.edit(slider_crank(0.5, 5, drivers=motor(5)), {"bodies.piston.inertia": 1e-3})
+    result = run(giving(exact, exact.joints, contact={"stiffness": 1e9, "damping": 1e4}), 0.15)
+    assert_allclose(result["motor.effort"][-10:], run(exact, 0.15)["motor.effort"][-10:], rtol=1e-4)
+    assert np.abs(result["energy.error"]).max() < 1e-8
 
 
 def test_peaks_do_not_change_with_the_tolerance():
