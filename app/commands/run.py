@@ -168,7 +168,6 @@ def _text(result: Result, title: str) -> str:
 
 def _peaks(result: Result) -> Iterator[str]:
     from mechsim_core.model.channels import channels_of
-    from mechsim_core.model.elasticity import joints_in_doubt
     from mechsim_core.solver.findings.marks import marks_of
 
     if not result.peaks:
@@ -184,11 +183,19 @@ def _peaks(result: Result) -> Iterator[str]:
         yield f"  {peak.channel:{width}}  {size:>16}  at t = {peak.time:.6g} s{mark}"
     if result.indeterminate:
         yield "  Indeterminate reactions are shared here as equally stiff joints would share them."
-    if any(math.isinf(peak.value) for peak in result.peaks.values()) and (joints := joints_in_doubt(result)):
-        yield f"  Only exact joints take unbounded loads. To let them give way, add --real {','.join(joints)}"
+    if any(math.isinf(peak.value) for peak in result.peaks.values()):
+        yield from _cure(result)
     if result.chaos:
         yield f"  {result.chaos.message}"
         yield f"  {result.chaos.caution}"
+
+
+def _cure(result: Result) -> Iterator[str]:
+    from mechsim_core import Simulation
+    from mechsim_core.solver.findings.cures import needed_joints
+
+    if joints := needed_joints(result.model, (), result.events, Simulation(result.model).rank):
+        yield f"  Real joints give way, which bounds their loads. To try that, add --real {','.join(joints)}"
 
 
 def _play(result: Result) -> Iterator[str]:

@@ -1,47 +1,19 @@
 """The commands Make it real and Make it ideal, and where the first is worth offering."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Signal
 
 from mechsim_core import MechsimError, Model
-from mechsim_core.model.dyads import driven_dyads
 from mechsim_core.model.elasticity import exact_joints, has_play, idealised, made_real
+from mechsim_core.solver.findings.cures import curable, needed_joints
 from mechsim_core.solver.findings.marks import marks_of
 
 from .reporter import Reporter
 from .session import Session
 
-if TYPE_CHECKING:
-    from mechsim_core import Event
-
 MAKE_REAL = "Make it real"
 WHY_REAL = "Give the joints concerned the elasticity of real ones, so that their loads are finite and determinate."
-
-
-def curable(model: Model, names: Iterable[str]) -> list[str]:
-    """Return those of some joints, and of some drivers' joints, that could give way and do not."""
-    return exact_joints(model, (model.drivers[name].joint if name in model.drivers else name for name in names))
-
-
-def needed_joints(model: Model, indeterminate: Iterable[str], events: Iterable[Event], rank: int) -> list[str]:
-    """Return the exact joints that must give way, for a model whose ordinary poses have ``rank``.
-
-    A pose that loses one rank has one self-stress, which any one of its joints bounds. The inner joint of a two-link
-    group is taken if there is one, the last to be assembled. With fewer joints that rattle, a run is much quicker.
-    """
-    inner = [dyad.joints[1] for dyad in reversed(driven_dyads(model))]
-    needed = set(curable(model, indeterminate))
-    for event in events:
-        joints = curable(model, event.unbounded) if event.unbounded else []
-        if event.kind != "singular" or event.rank != rank - 1:
-            needed.update(joints)
-        elif needed.isdisjoint(joints):
-            needed.update([name for name in (*inner, *joints) if name in joints and name in event.unbounded][:1])
-    return exact_joints(model, needed)
 
 
 def link_for(model: Model, doubted: Iterable[str]) -> str:

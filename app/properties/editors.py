@@ -80,7 +80,7 @@ class _OpenChoice(_Choice):
         self.addItems(cell.captions)
         meant, line = dict(zip(cell.captions, cell.options, strict=True)), self.lineEdit()
         assert line is not None
-        line.setCompleter(None)
+        self.setCompleter(None)  # type: ignore[arg-type]
         line.setPlaceholderText("none")
         self.view().setMinimumWidth(self.view().sizeHintForColumn(0))
 
@@ -104,7 +104,7 @@ def make_editor(cell: Cell, enter: Enter) -> QWidget:
         for caption, option in zip(cell.captions or cell.options, cell.options, strict=True):
             choice.addItem(caption, option)
         meant = dict(zip(cell.captions, cell.options, strict=False))
-        choice.textActivated.connect(lambda text: enter(meant.get(text, text)))
+        choice.textActivated.connect(lambda text: enter(meant.get(str(text), str(text))))
     elif cell.kind == "open choice":
         editor = _OpenChoice(cell, enter)
     elif cell.kind == "note":

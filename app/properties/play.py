@@ -72,7 +72,8 @@ def play_rows(model: Model, name: str, plain: dict[str, Cell]) -> Iterator[Row]:
     quantities = units.contact_stiffness(play.exponent if play else 1), units.COUNT, units.SLOWNESS
     for (field, tip), quantity in zip(_LAW.items(), quantities, strict=True):
         value, default = getattr(joint.contact, field, None), getattr(play, field, None)
-        yield Row(field.capitalize(), (Cell((*key, field), "value", quantity, value=value, default=default),), tip)
+        label = "Contact stiffness" if field == "stiffness" else field.capitalize()
+        yield Row(label, (Cell((*key, field), "value", quantity, value=value, default=default),), tip)
     if way == SIZED:
         gap = "backlash" if isinstance(joint, ToothedJoint) else "clearance"
         words = {
@@ -97,7 +98,10 @@ def with_way(model: Model, name: str, way: str) -> Model:
     assert play is not None
     kept = ("length", *_GAPS, *["radius"] * (joint.type == "weld"))
     changes: dict[str, Any] = {field: None for field in play_keys(joint) if field not in kept}
-    law = {"stiffness": _stiffness_text(play.stiffness, play.exponent), "damping": f"{play.damping:.6g} s/m"}
+    law: dict[str, Any] = {
+        "stiffness": _stiffness_text(play.stiffness, play.exponent),
+        "damping": f"{play.damping:.6g} s/m",
+    }
     law |= {"exponent": _exponent_value(play.exponent)}
     typed = vars(model.joints[name])["contact"]
     changes["contact"] = law | {field: value for field, value in (typed or ()) if value is not None}

@@ -7,8 +7,10 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFrame, QHeaderView, QTreeWidget, QTreeWidgetItem
 
+from mechsim_core.solver.findings.cures import curable
+
 from ...live.playback import Playback
-from ...live.realism import MAKE_REAL, WHY_REAL, curable
+from ...live.realism import MAKE_REAL, WHY_REAL
 
 if TYPE_CHECKING:
     from mechsim_core import Event, Passage

@@ -13,10 +13,11 @@ import numpy as np
 from numpy.polynomial.polynomial import polyval
 from scipy.cluster.hierarchy import DisjointSet
 
-from ...elements.bars import Bar, Strength, bar_of, strength_of
+from ...elements.bars import Bar, bar_of, strength_of
 from ...kernels.jit import Floats
 from ...model.channels import BAR_LOADS, bars_of
 from ...model.document import GROUND, Model, Slider, Slot, body_of
+from ...model.elasticity.materials import Strength
 from ...model.errors import ModelError
 from ...model.expressions.numbers import Numbers
 from ...solver.findings.marks import marks_of

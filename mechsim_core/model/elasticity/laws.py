@@ -6,8 +6,11 @@ A ``modulus`` is the pair's: 1 / Σ (1 − ν²)/E. Each law is for the contact 
 import math
 from typing import NamedTuple
 
-DAMPING = 0.3
-"""In s/m. Hunt and Crossley's 3α/2, for a restitution of 1 − α·speed with the α of 0.2 s/m that suits metals."""
+DAMPING = 10.0
+"""In s/m: a restitution of 0.9 at 15 mm/s, the speed of a fall across a running fit.
+
+Dry metal has some 0.3 s/m, with which a loaded pin never stops bouncing. Oil and rubbing take far more.
+"""
 USUAL_BACKLASH = 0.04
 """In modules."""
 _WORKING_DEPTH = 1e-4

@@ -63,7 +63,7 @@ def _with_reasons(numbers: Numbers, name: str) -> tuple[Play, dict[str, str]]:
         if typed.stiffness is None:
             stiffness, reasons["stiffness"] = law.stiffness(exponent), source
         if typed.damping is None:
-            damping, reasons["damping"] = laws.DAMPING, "dry metal, after Hunt and Crossley; oil and plastics damp more"
+            damping, reasons["damping"] = laws.DAMPING, "a guess for an oiled joint; dry metal has about 0.3 s/m"
     reach = of(joint.length or 0) / 2 if isinstance(joint, Slider) else 0.0
     reach = of(joint.radius or 0) if isinstance(joint, Weld) else reach
     return Play(clearance, stiffness, exponent, damping, reach), reasons

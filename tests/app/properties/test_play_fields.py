@@ -101,7 +101,7 @@ def test_a_fit_is_chosen_or_typed_in_the_window(window, qtbot):
 
 def test_a_run_hints_at_real_joints_and_says_what_it_assumes(capsys):
     assert main(["run", "paradoxical", "--time", "2"]) == 0
-    assert "add --real " in capsys.readouterr().out
+    assert "add --real D\n" in capsys.readouterr().out
     assert main(["run", "four-bar", "--time", "0.001", "--real", "A", "--set", "joints.A.fit=H7/p6"]) == 0
     assert "a bushing" in capsys.readouterr().err
     assert main(["run", "four-bar", "--set", "joints.Z.clearance=1 mm"]) != 0

@@ -5,6 +5,7 @@ from typing import get_args
 
 import pytest
 from pytest import approx
+from scipy.integrate import solve_ivp
 from scipy.optimize import brentq
 
 import mechsim_core as ms
@@ -71,7 +72,7 @@ def test_the_clearance_is_half_of_the_fits_and_a_tight_fit_is_a_bushing():
     taken = [play(PIN | {"fit": "H7/g6", "fit_at": at}).clearance for at in ("least", "mean", "most")]
     assert taken == approx([2.5e-6, 8.5e-6, 14.5e-6])
     assert play(PIN | {"fit": "H7/g6", "clearance": "0.1 mm"}).clearance == approx(1e-4)
-    assert play(PIN | {"fit": "H7/p6"}) == play(PIN) == approx((0, math.pi * STEEL * 0.01 / 8**0.5, 1, 0.3, 0))
+    assert play(PIN | {"fit": "H7/p6"}) == play(PIN) == approx((0, math.pi * STEEL * 0.01 / 8**0.5, 1, 10, 0))
     assert "bushing" in assumptions(Numbers(with_joint(PIN | {"fit": "H7/p6"})), "A")["clearance"]
 
 
@@ -81,6 +82,16 @@ def test_a_pins_power_law_stays_near_the_conformal_law(share):
     force = share * pin.stiffness * 1e-6**1.5
     depth = brentq(lambda d: math.pi / 2 * STEEL * 0.01 * d * (d / 2 / (8.5e-6 + d)) ** 0.5 - force, 0, 1, xtol=1e-20)
     assert (force / pin.stiffness) ** (1 / pin.exponent) == approx(depth, rel=0.1)
+
+
+@pytest.mark.parametrize(("speed", "rebound", "peak"), [(0.015, 0.91, 0.96), (1, 0.1, 1.43)])
+def test_what_the_usual_damping_does_to_a_strike(speed, rebound, peak):
+    def motion(_, state):  # scaled to a unit mass, stiffness and speed
+        return state[1], -(max(state[0], 0) ** 1.5) * (1 + laws.DAMPING * speed * state[1])
+
+    strike = solve_ivp(motion, (0, 30), (0, 1), rtol=1e-8, max_step=0.02)
+    assert -strike.y[1, -1] == approx(rebound, abs=0.01)
+    assert max(-motion(0, state)[1] for state in strike.y.T) / 1.25**0.6 == approx(peak, abs=0.01)
 
 
 def test_a_slot_has_palmgrens_figure_for_bearing_steel():
