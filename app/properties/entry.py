@@ -22,10 +22,10 @@ from ..widgets.display_units import is_bare, unit_in
 from ..widgets.spelling import as_written, si_unit, spelt_out
 from .cells import Cell
 from .fields import value_at
-from .play import with_law_in_step, with_way
-from .retyping import retyped, with_size_kept
-from .strokes import STROKE_KEYS, with_stroke
-from .wheels import SIZES, with_wheels_in_step
+from .parts.play import with_law_in_step, with_way
+from .parts.retyping import retyped, with_size_kept
+from .parts.strokes import STROKE_KEYS, with_stroke
+from .parts.wheels import SIZES, with_wheels_in_step
 
 _RIVALS = {
     ("drivers", "position"): ("speed",),

@@ -22,8 +22,8 @@ from mechsim_core.solver.settings import resolve
 
 from ..widgets.display_units import CHOICES, NUMBER_AND_UNIT
 from .cells import Cell, Row
-from .play import play_rows
-from .strokes import stroke_rows
+from .parts.play import play_rows
+from .parts.strokes import stroke_rows
 from .words import argument_words, words_for
 
 _NEEDED_BY_SHAPE = {

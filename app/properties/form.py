@@ -16,7 +16,7 @@ from ..widgets.labels import Paragraph, for_font
 from .cells import Cell, Row
 from .editors import make_editor, show_cell
 from .entry import entered, spelt
-from .wheels import why_out_of_mesh
+from .parts.wheels import why_out_of_mesh
 
 _WIDE = ("grid", "paragraph")
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from ..document import Belt, Body, ElasticJoint, FittedJoint, Gear, Pin, Rack, Slider, Slot, SolidJoint, Weld
+from ..document import Body, ElasticJoint, FittedJoint, Gear, Slider, SolidJoint, ToothedJoint
 from ..errors import Key, ModelError
 from ..expressions import units
 from ..expressions.numbers import Numbers
@@ -13,16 +13,6 @@ from .play import module_of, play_of
 
 MOST_SEGMENTS = 100
 GREATEST_EXPONENT = 5
-SIZE_KEYS: dict[type[ElasticJoint], tuple[str, ...]] = {
-    Pin: ("radius", "width"),
-    Weld: ("radius", "width"),
-    Slider: ("length", "width"),
-    Slot: ("width",),
-    Gear: ("width",),
-    Rack: ("width",),
-    Belt: (),
-}
-"""What each type's contact is worked out from."""
 
 Fault = tuple[Key, str]
 
@@ -63,7 +53,7 @@ def joint_faults(numbers: Numbers, name: str) -> Iterator[Fault]:
 
 
 def _ways_to_stiffness(joint: ElasticJoint) -> str:
-    missing = " and ".join(repr(key) for key in SIZE_KEYS[type(joint)] if getattr(joint, key) is None)
+    missing = " and ".join(repr(key) for key in joint.size_keys if getattr(joint, key) is None)
     return f"give {f'its {missing}, or ' if missing else ''}contact = {{ stiffness = … }}"
 
 
@@ -79,7 +69,7 @@ def _fit_faults(numbers: Numbers, joint: FittedJoint, fit: str) -> Iterator[Faul
 
 def _missing(joint: ElasticJoint) -> Iterator[Fault]:
     if isinstance(joint, SolidJoint) and joint.width is not None:
-        for key in SIZE_KEYS[type(joint)]:
+        for key in joint.size_keys:
             if getattr(joint, key) is None:
                 yield (key,), f"its contact is worked out from its 'width' and its '{key}': give that too"
     elif joint.contact is None or joint.contact.stiffness is None:
@@ -102,7 +92,7 @@ def _law_faults(numbers: Numbers, name: str, joint: ElasticJoint) -> Iterator[Fa
             if (value := getattr(joint, size, None)) is not None and play.clearance >= numbers.of(value):
                 found = f"a clearance of {play.clearance * 1e3:g} mm is as large as the '{size}'"
                 yield (key,), f"{found}; it is usually near a thousandth of that (a bare number is in metres)"
-    if isinstance(joint, Gear | Rack):
+    if isinstance(joint, ToothedJoint):
         is_known = isinstance(joint, Gear) and joint.module is not None
         tooth = math.pi / 2 * module_of(numbers, joint) if is_known else min(filter(None, numbers.wheel_radii(joint)))
         if 2 * play.clearance >= tooth:

@@ -3,7 +3,19 @@
 import math
 from typing import NamedTuple
 
-from ..document import GROUND, Contact, ElasticJoint, FittedJoint, Gear, Pin, Rack, Slider, Slot, SolidJoint, Weld
+from ..document import (
+    GROUND,
+    Contact,
+    ElasticJoint,
+    FittedJoint,
+    Gear,
+    Pin,
+    Slider,
+    Slot,
+    SolidJoint,
+    ToothedJoint,
+    Weld,
+)
 from ..expressions.numbers import Numbers
 from . import laws
 from .fits import clearance_of
@@ -38,7 +50,7 @@ def assumptions(numbers: Numbers, name: str) -> dict[str, str]:
     return _with_reasons(numbers, name)[1] if has_play(numbers.model.joints[name]) else {}
 
 
-def module_of(numbers: Numbers, mesh: Gear | Rack) -> float:
+def module_of(numbers: Numbers, mesh: ToothedJoint) -> float:
     """Return the module (m) of a mesh: as typed, or else that of a smaller wheel with the usual number of teeth."""
     if isinstance(mesh, Gear) and mesh.module is not None:
         return numbers.of(mesh.module)
@@ -70,7 +82,7 @@ def _with_reasons(numbers: Numbers, name: str) -> tuple[Play, dict[str, str]]:
 
 
 def _clearance(numbers: Numbers, joint: ElasticJoint) -> tuple[float, str]:
-    if isinstance(joint, Gear | Rack):
+    if isinstance(joint, ToothedJoint):
         if joint.backlash is not None or joint.width is None:
             return numbers.of(joint.backlash or 0) / 2, ""
         module = module_of(numbers, joint)
@@ -98,9 +110,9 @@ def _law(numbers: Numbers, joint: SolidJoint, width: float, clearance: float) ->
         return laws.pin_on_flat(width, modulus), f"a pin on a flat, {pair}, after Palmgren"
     if isinstance(joint, Slider):
         return laws.flat_block(of(joint.length or 0), width, modulus), f"a flat block, {pair}, after Boussinesq"
-    assert isinstance(joint, Gear | Rack)
+    assert isinstance(joint, ToothedJoint)
     first, second = (2 * radius / module_of(numbers, joint) for radius in numbers.wheel_radii(joint))
-    is_open = isinstance(joint, Rack) or joint.internal
+    is_open = isinstance(joint, ToothedJoint) or joint.internal
     young = 2 / sum(1 / young for _, young in sides)
     law = laws.mesh((math.inf if is_open else first, second), width, of(joint.pressure_angle), young)
     teeth = f"{first:.0f} and {second:.0f}" if first else f"{second:.0f}"

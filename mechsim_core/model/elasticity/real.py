@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from itertools import combinations
 from typing import Protocol
 
-from ..document import GROUND, Belt, ElasticJoint, FittedJoint, Gear, Joint, Model, Rack, Slider
+from ..document import GROUND, Belt, ElasticJoint, FittedJoint, Joint, Model, Slider, ToothedJoint
 from ..edits import edit
 from ..errors import ModelError, suggestion
 from ..expressions import units
@@ -81,7 +81,7 @@ def described(numbers: Numbers, name: str) -> list[str]:
     joint, play, reasons = numbers.model.joints[name], play_of(numbers, name), assumptions(numbers, name)
     if play is None:
         return []
-    given, is_mesh = vars(joint), isinstance(joint, Gear | Rack)
+    given, is_mesh = vars(joint), isinstance(joint, ToothedJoint)
     sizes = [key for key in ("radius", "length", "width") if given.get(key) and not (is_mesh and key == "radius")]
     lines = [", ".join(f"{key} {numbers.of(given[key]) * 1e3:.4g} mm" for key in sizes)] if sizes else []
     values = {
@@ -91,7 +91,7 @@ def described(numbers: Numbers, name: str) -> list[str]:
         "stiffness": f"stiffness {play.stiffness:.3g} {units.contact_stiffness(play.exponent).unit}",
         "damping": f"damping {play.damping:.3g} s/m",
     }
-    if not isinstance(joint, FittedJoint | Gear | Rack):
+    if not isinstance(joint, FittedJoint | ToothedJoint):
         del values["clearance"]
     return lines + [f"{text}: {reasons[key]}" if key in reasons else text for key, text in values.items()]
 
@@ -104,7 +104,7 @@ def _guessed(numbers: Numbers, joint: Joint) -> dict[str, object]:
         radii = numbers.wheel_radii(joint)
         both_strands = 2 * _BELT_STIFFNESS * (thickness or min(radii) / 2) / (2 * sum(radii))
         return {"contact": {"stiffness": f"{_preferred(both_strands) / 1e3:g} N/mm"}}
-    if isinstance(joint, Gear | Rack):
+    if isinstance(joint, ToothedJoint):
         return {"width": _written(thickness or _preferred(_FACE_IN_MODULES * module_of(numbers, joint)))}
     diameter = 2 * numbers.of(vars(joint)["radius"] or 0) or _preferred(_diameter(numbers, joint))
     guessed: dict[str, object] = {"radius": _written(diameter / 2), "width": _written(thickness or diameter)}

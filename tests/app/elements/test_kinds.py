@@ -17,7 +17,7 @@ from mechsim_app.editor.picking import parts_at, symbol_places
 from mechsim_app.editor.snapping import Spot, snap
 from mechsim_app.elements import JOINTS, KINDS, LOADS, scene_of
 from mechsim_app.properties.fields import sheet
-from mechsim_app.properties.retyping import retyped
+from mechsim_app.properties.parts.retyping import retyped
 from mechsim_app.widgets.theme import LIGHT
 from mechsim_core import made_real
 from mechsim_core.model.checks import problems

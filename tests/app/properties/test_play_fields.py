@@ -9,7 +9,7 @@ import mechsim_core as ms
 from mechsim_app.cli import main
 from mechsim_app.properties.entry import entered
 from mechsim_app.properties.fields import sheet
-from mechsim_app.properties.play import EXACT, SIZED, TYPED
+from mechsim_app.properties.parts.play import EXACT, SIZED, TYPED
 from mechsim_app.widgets.display_units import DisplayUnits
 from mechsim_core.model.checks import problems
 from mechsim_core.model.elasticity import has_play, play_of

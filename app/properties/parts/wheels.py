@@ -14,10 +14,10 @@ from mechsim_core.model.errors import Key
 from mechsim_core.model.expressions.grammar import names_in
 from mechsim_core.model.expressions.numbers import Numbers, expression_of
 
-from ..canvas.layout import JointSymbol, Rim
-from ..editor.picking import pinned_to
-from ..elements import KINDS
-from ..elements.joints.axles import with_axles_in_mesh
+from ...canvas.layout import JointSymbol, Rim
+from ...editor.picking import pinned_to
+from ...elements import KINDS
+from ...elements.joints.axles import with_axles_in_mesh
 
 _rounded = partial(tidy, size=0, digits=12)  # coarse enough that radii worked out in two ways compare equal
 

@@ -16,8 +16,8 @@ from mechsim_core.model.errors import Key
 from mechsim_core.model.expressions import units
 from mechsim_core.model.expressions.numbers import Numbers
 
-from ..widgets.display_units import NUMBER_AND_UNIT
-from .cells import Cell, Row
+from ...widgets.display_units import NUMBER_AND_UNIT
+from ..cells import Cell, Row
 
 EXACT, SIZED, TYPED = "none: exact", "from size and fit", "typed"
 _OF_THE_SIZE = ("radius", "length", "width", "material", "against", "fit", "fit_at")

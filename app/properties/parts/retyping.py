@@ -14,7 +14,7 @@ from mechsim_core.model.expressions.numbers import Numbers
 from mechsim_core.model.plain import element_types, to_plain
 from mechsim_core.model.pose import pose_of, sketch_of, world_point
 
-from ..elements import KINDS
+from ...elements import KINDS
 
 _OF_THE_COORDINATE = ("viscous", "limits", "restitution")
 

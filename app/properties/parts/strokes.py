@@ -10,8 +10,8 @@ from mechsim_core.model.expressions.numbers import Numbers
 from mechsim_core.model.expressions.strokes import Stroke, stroke_of
 from mechsim_core.model.restructuring import delete, free_name
 
-from ..widgets.spelling import spelt_out
-from .cells import Cell, Row
+from ...widgets.spelling import spelt_out
+from ..cells import Cell, Row
 
 STROKE_KEYS = ("stroke", "stroke time", "stroke speed", "return", "steady speed")
 """The last step of these cells' keys. The file has no such keys."""

@@ -1,0 +1,1 @@
+"""What the inspector does for particular joints and loads, beyond setting a key."""
