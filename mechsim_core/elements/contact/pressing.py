@@ -96,13 +96,16 @@ def _either(first: Formula, second: Formula) -> Formula:
 
 def _skin(rig: Rig, play: Play) -> float:
     """A root has no series at 0, so its force begins a little deeper. Snug walls need room for rounding."""
-    is_root = float(play.exponent) % 1 != 0
-    return SKIN * rig.scales.length if is_root or (play.exponent != 1 and not play.clearance) else 0.0
+    return SKIN * rig.scales.length if _is_root(play) or (play.exponent != 1 and not play.clearance) else 0.0
+
+
+def _is_root(play: Play) -> bool:
+    return float(play.exponent) % 1 != 0
 
 
 def _pushing(rig: Rig, play: Play, depth: Formula, touching: Formula) -> Formula:
     inside = touching * depth
-    if float(play.exponent) % 1:  # while apart, the root is taken of something harmless
+    if is_root := _is_root(play):  # while apart, the root is taken of something harmless
         elastic = play.stiffness * touching * power(inside + (1.0 - touching), play.exponent)
     else:
         elastic = play.stiffness * power(inside, play.exponent)
@@ -113,4 +116,6 @@ def _pushing(rig: Rig, play: Play, depth: Formula, touching: Formula) -> Formula
     factor = 1.0 + play.damping * speed
     force = elastic * (factor * step(factor))
     rig.powers.append((elastic - force) * speed)
+    if is_root:  # while it lets go, the motion shows nothing of the energy that it loses
+        rig.resolved.append(elastic * (1.0 - step(factor)))
     return force

@@ -80,6 +80,11 @@ def test_a_contact_never_pulls():
     assert np.abs(result["energy.error"]).max() < 1e-7
 
 
+def test_the_energy_that_a_contact_loses_in_letting_go_is_counted():
+    tables = loose_machines.loosened(329, 1e8, 2e-5)
+    assert loose_machines.faults(tables) == []
+
+
 def test_a_damped_bushing_is_followed_through_its_centre():
     from scipy.integrate import solve_ivp
 
