@@ -175,11 +175,16 @@ class MovingJoint(_Joint):
 class ElasticJoint(_Joint):
     """A joint that holds something, and so can give way. It is exact unless it has a ``contact`` or a ``width``."""
 
+    size_keys: ClassVar[tuple[str, ...]] = ()
+    """What its contact can be worked out from."""
+
     contact: Contact | None = None
 
 
 class SolidJoint(ElasticJoint):
     """A joint in which two solid parts press on each other. Each is of its body's material unless one is named."""
+
+    size_keys: ClassVar[tuple[str, ...]] = ("width",)
 
     width: Annotated[Value | None, _SIZE] = None
     """Of the parts that touch, across the plane. With it, the contact is worked out from the joint's size."""
@@ -223,6 +228,7 @@ class Pin(FittedJoint):
     coordinate = units.TURNING
     constraints = 2
     joins_points = True
+    size_keys = ("radius", "width")
     type: Literal["pin"] = "pin"
     friction: Annotated[Value, _FRICTION] = 0
     """Coulomb's coefficient. The friction torque is this times ``radius`` times the reaction."""
@@ -243,6 +249,7 @@ class Slider(FittedJoint):
     constraints = 2
     more_channels = _TORQUE
     keeps_angle = True
+    size_keys = ("length", "width")
     type: Literal["slider"] = "slider"
     friction: Annotated[Value, _FRICTION] = 0
     error: Annotated[Value | None, _LENGTH] = None
@@ -311,6 +318,7 @@ class Weld(SolidJoint):
     constraints = 3
     more_channels = _TORQUE
     joins_points = keeps_angle = True
+    size_keys = ("radius", "width")
     type: Literal["weld"] = "weld"
     angle: Annotated[Value, _ANGLE] = 0
     radius: Annotated[Value | None, _SIZE] = None

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from mechsim_core import MechsimError, Model, edit
-from mechsim_core.model.document import Belt, ElasticJoint, FittedJoint, SolidJoint, ToothedJoint
+from mechsim_core.model.document import Belt, ElasticJoint, FittedJoint, Slider, SolidJoint, ToothedJoint
 from mechsim_core.model.elasticity import Play, assumptions, has_play, play_of
 from mechsim_core.model.elasticity.faults import joint_faults
 from mechsim_core.model.elasticity.fits import USUAL_FITS
@@ -38,11 +38,8 @@ _WORDS = {
     "clearance": ("Clearance", "Radial, or to each side: half the difference in size. It overrides the fit."),
     "backlash": ("Backlash", "The whole play along the pitch line."),
 }
-_OWN_WORDS = {
-    ("slider", "radius"): ("Half height", "Of the block. The fit is taken at twice this."),
-    ("gear", "width"): ("Face width", "Of the narrower wheel."),
-    ("rack", "width"): ("Face width", "Of the pinion or the rack, whichever is narrower."),
-}
+_HALF_HEIGHT = "Half height", "Of the block. The fit is taken at twice this."
+_FACE_WIDTH = "Face width", "Of the narrower of the two rows of teeth."
 
 
 def way_of(joint: ElasticJoint) -> str:
@@ -65,7 +62,7 @@ def play_rows(model: Model, name: str, plain: dict[str, Cell]) -> Iterator[Row]:
     for field in (*_OF_THE_SIZE, *_GAPS):
         cell = plain.get(field)
         if cell and (cell.value is not None or field in wanted) and (field != "fit_at" or plain["fit"].value):
-            label, tip = _OWN_WORDS.get((joint.type, field), _WORDS[field])
+            label, tip = _words(joint, field)
             yield Row(label, (_dressed(cell, play),), tip)
     if way == EXACT:
         return
@@ -136,6 +133,12 @@ def _worked_out(model: Model, name: str) -> tuple[Play | None, dict[str, str]]:
         if has_play(model.joints[name]) and all(key[:1] == ("contact",) for key, _ in joint_faults(numbers, name)):
             return play_of(numbers, name), assumptions(numbers, name)
     return None, {}
+
+
+def _words(joint: ElasticJoint, field: str) -> tuple[str, str]:
+    if field == "radius" and isinstance(joint, Slider):
+        return _HALF_HEIGHT
+    return _FACE_WIDTH if field == "width" and isinstance(joint, ToothedJoint) else _WORDS[field]
 
 
 def _dressed(cell: Cell, play: Play | None) -> Cell:

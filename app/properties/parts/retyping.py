@@ -31,7 +31,7 @@ def retyped(model: Model, key: Key, new_type: str) -> dict[Key, Any]:
     has_same_q = all({"axis", "limits"} <= each.keys() for each in (fields, type(old).model_fields))  # two guides
     kept = ["between", "stiffness", "axis", "pressure_angle", *(*_OF_THE_COORDINATE, "friction", "error") * has_same_q]
     kept += play_keys(old) + ["radius"] * (has_play(old) and old.type == "pin")
-    kept = [each for each in kept if (each, new_type) != ("radius", "rack")]  # a rack's is its pinion's
+    kept = [each for each in kept if each != "radius" or "backlash" not in fields]  # a mesh's radius is its pinion's
     table: dict[str, Any] = dict(KINDS[new_type].needs)
     with suppress(ModelError):  # a half-built model has no sketch to measure
         table |= _as_sketched(model, old, new_type)

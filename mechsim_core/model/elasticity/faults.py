@@ -94,7 +94,9 @@ def _law_faults(numbers: Numbers, name: str, joint: ElasticJoint) -> Iterator[Fa
                 yield (key,), f"{found}; it is usually near a thousandth of that (a bare number is in metres)"
     if isinstance(joint, ToothedJoint):
         is_known = isinstance(joint, Gear) and joint.module is not None
-        tooth = math.pi / 2 * module_of(numbers, joint) if is_known else min(filter(None, numbers.wheel_radii(joint)))
+        tooth = (
+            math.pi / 2 * module_of(numbers, joint) if is_known else min(filter(None, joint.wheel_radii(numbers.of)))
+        )
         if 2 * play.clearance >= tooth:
             found = f"a backlash of {play.clearance * 2e3:g} mm leaves nothing of the teeth"
             yield ("backlash",), f"{found}; it is usually near 4 % of the module (a bare number is in metres)"

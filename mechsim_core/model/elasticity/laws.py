@@ -52,13 +52,13 @@ def flat_block(length: float, width: float, modulus: float) -> Law:
 def mesh(teeth: tuple[float, float], width: float, pressure_angle: float, young: float) -> Law:
     """The mean mesh stiffness of ISO 6336-1, method B, along the pitch line.
 
-    It is for solid spur wheels with no profile shift. A ring or a rack has infinitely many ``teeth``. ``young`` is the
-    harmonic mean of the two wheels' moduli.
+    It is for solid spur wheels with no profile shift. A ring, or a straight row, has infinitely many ``teeth``.
+    ``young`` is the harmonic mean of the two wheels' moduli.
     """
     few, many = sorted(teeth)
     flexibility = (0.04723 + 0.15551 / few + 0.25791 / many) * 1e-9  # from mm·µm/N
-    rack_factor = 0.975 * (1 - 0.02 * (20 - math.degrees(pressure_angle)))  # with a dedendum of 1.25 modules
-    one_pair = 0.8 * rack_factor / flexibility * young / _GEAR_STEEL
+    profile = 0.975 * (1 - 0.02 * (20 - math.degrees(pressure_angle)))  # with a dedendum of 1.25 modules
+    one_pair = 0.8 * profile / flexibility * young / _GEAR_STEEL
     along_action = one_pair * (0.75 * contact_ratio(teeth, pressure_angle) + 0.25) * width
     depth = _WORKING_DEPTH * width
     return Law(1.0, depth, along_action * math.cos(pressure_angle) ** 2 * depth)

@@ -54,7 +54,7 @@ def module_of(numbers: Numbers, mesh: ToothedJoint) -> float:
     """Return the module (m) of a mesh: as typed, or else that of a smaller wheel with the usual number of teeth."""
     if isinstance(mesh, Gear) and mesh.module is not None:
         return numbers.of(mesh.module)
-    return 2 * min(filter(None, numbers.wheel_radii(mesh))) / USUAL_TEETH
+    return 2 * min(filter(None, mesh.wheel_radii(numbers.of))) / USUAL_TEETH
 
 
 def _play(numbers: Numbers, name: str) -> Play:
@@ -111,10 +111,10 @@ def _law(numbers: Numbers, joint: SolidJoint, width: float, clearance: float) ->
     if isinstance(joint, Slider):
         return laws.flat_block(of(joint.length or 0), width, modulus), f"a flat block, {pair}, after Boussinesq"
     assert isinstance(joint, ToothedJoint)
-    first, second = (2 * radius / module_of(numbers, joint) for radius in numbers.wheel_radii(joint))
-    is_open = isinstance(joint, ToothedJoint) or joint.internal
+    first, second = (2 * radius / module_of(numbers, joint) for radius in joint.wheel_radii(numbers.of))
+    is_open = not first or (isinstance(joint, Gear) and joint.internal)  # a straight row of teeth, or a ring
     young = 2 / sum(1 / young for _, young in sides)
-    law = laws.mesh((math.inf if is_open else first, second), width, of(joint.pressure_angle), young)
+    law = laws.mesh((math.inf if is_open else first, second), width, of(vars(joint)["pressure_angle"]), young)
     teeth = f"{first:.0f} and {second:.0f}" if first else f"{second:.0f}"
     return law, f"spur wheels with {teeth} teeth, {pair}, after ISO 6336-1"
 
