@@ -27,7 +27,6 @@ class FlexibleBar:
         self.spans = [ElasticSpan(rig, name, layout, span) for span in layout.spans]
         rig.sections |= {point: partial(self.section, place) for point, place in layout.places.items()}
         rig.frames[name] = self._mean_frame()
-        self._warn()
 
     def section(self, place: Place) -> Frame:
         """Return the frame that moves with a section."""
@@ -43,17 +42,16 @@ class FlexibleBar:
         middle = (self.pieces[0].point(*ends[0]) + self.pieces[-1].point(*ends[1])) * 0.5
         return Frame(middle, angle, ((ends[0][0] + ends[1][0]) / 2, (ends[0][1] + ends[1][1]) / 2), layout.length / 2)
 
-    def _warn(self) -> None:
+    def warn(self) -> None:
+        """Add its cautions. They read no reaction, since they are watched in every step."""
         layout, name, stresses, sharpness = self.layout, self.name, [], []
         for span in self.spans:
-            count, softness = len(span.span.segments), span.span.pitch / layout.bending
-            for node in range(count + 1):
-                moment, tension = magnitude(span.moment(node)), span.tension(node)
-                bending, direct = moment / layout.section_modulus, magnitude(tension) / layout.area
+            for node, (bend, moment, tension) in enumerate(zip(span.bends, span.moments, span.tensions, strict=True)):
+                bending, direct = magnitude(moment) / layout.section_modulus, magnitude(tension) / layout.area
                 stresses.append(bending + direct)
-                sharpness.append(moment * softness - SHARPEST_TURN)
-                if node in (0, count):
-                    is_taut = step(tension * (softness * span.span.pitch) - TAUTEST)
+                sharpness.append(magnitude(bend) - SHARPEST_TURN)
+                if node in (0, len(span.span.segments)):
+                    is_taut = step(tension * (span.span.pitch**2 / layout.bending) - TAUTEST)
                     sharpness.append(is_taut * step(bending - direct * _BENT_AT_ALL) - 0.5)
         sharp = f"{name} is bent more sharply than its segments can follow; give it more with 'segments'."
         yielded = f"The stress in {name} has passed its yield strength: a real bar would take a set or break."
@@ -76,6 +74,8 @@ def resist(rig: Rig, bars: Sequence[FlexibleBar], damping: Matrix | None) -> Non
     efforts = iter(viscous)
     for rig.acting, span in spans:
         span.resist([next(efforts) for _ in span.strains])
+    for bar in bars:
+        bar.warn()
 
 
 def _larger(x: Formula, y: Formula) -> Formula:

@@ -297,10 +297,11 @@ def _node_shares(count: int) -> list[float]:
 def _gaps(count: int, stoutness: float, starts_free: bool) -> list[int]:
     """Return the nodes at which a span stretches. ``stoutness`` is the width over a segment's length.
 
-    Two follow an axial force that changes along the span. More are taken while they ring no faster than it bends.
+    Two follow an axial force that changes along the span. A finer span has one in four nodes, and more if they
+    ring no faster than it bends.
     """
     if count == 1:
         return [int(starts_free)]
-    wanted = min(max(2 if count > 3 else 1, int(stoutness * count)), count - 1)
+    wanted = min(max(2 if count > 3 else 1, count // 4, int(stoutness * count)), count - 1)
     places = [(gap + 0.5) * count / wanted for gap in range(wanted)]
     return [math.ceil(at - 0.5) if at > count / 2 else math.floor(at + 0.5) for at in places]

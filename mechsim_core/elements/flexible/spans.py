@@ -71,7 +71,7 @@ class ElasticSpan:
                 self._join(bar, node, before, after)
         self._law = law = _law(len(span.segments), tuple(self._kinks), tuple(span.gaps))
 
-        self._bends = [self._combined(row, self._kinks.values()) for row in law.curvatures]
+        self.bends = [self._combined(row, self._kinks.values()) for row in law.curvatures]
         """The curvature at each node, times the pitch."""
         self._means = [_mean(*ends) for ends in pairwise(law.curvatures)]
         self._turns = [self._combined(row, self._kinks.values()) for row in self._means]
@@ -85,6 +85,9 @@ class ElasticSpan:
         """The strain at each gap, times the pitch."""
         self.strains = [*self._kinks.values(), *self._elongations]
         self.kinks = list(self._kinks.values())
+        self.moments: list[Formula] = []
+        self.tensions: list[Formula] = []
+        """At each node (N·m and N), once it is told to ``resist``."""
 
     def stiffness(self) -> list[Matrix]:
         """Return the stiffness of the kinks (N·m), and that of the elongations (N/m)."""
@@ -102,21 +105,17 @@ class ElasticSpan:
             self.gaps
         )
 
-    def moment(self, node: int) -> Formula:
-        """Return the elastic bending moment (N·m) at a node."""
-        return self._bends[node] * (self._layout.bending / self.span.pitch)
-
-    def tension(self, node: int) -> Formula:
-        """Return the elastic axial force (N) at a node."""
-        return self._combined(self._law.shares[node], self._pulls) * (self._layout.stretching / self.span.pitch)
-
     def resist(self, viscous: Sequence[Formula]) -> None:
         """Apply the elastic efforts, with a ``viscous`` one added to each strain's."""
         rig, pitch, count = self._rig, self.span.pitch, len(self._kinks)
-        elastic = [*map(self.moment, self._kinks), *(pull * (self._layout.stretching / pitch) for pull in self._pulls)]
+        elastic = [self.bends[node] * (self._layout.bending / pitch) for node in self._kinks]
+        elastic += [pull * (self._layout.stretching / pitch) for pull in self._pulls]
         rig.potentials += [effort * strain * 0.5 for effort, strain in zip(elastic, self.strains, strict=True)]
         efforts = [first + second for first, second in zip(elastic, viscous, strict=True)]
         tensions = [tension.as_node() for tension in efforts[count:]]
+        moments = dict(zip(self._kinks, efforts, strict=False))
+        self.moments = [moments.get(node, rig.zero) for node in range(len(self.bends))]
+        self.tensions = [self._combined(row, tensions) for row in self._law.shares]
         straightening = [
             self._combined(row, tensions) * turn for row, turn in zip(self._middles, self._turns, strict=True)
         ]
@@ -129,7 +128,7 @@ class ElasticSpan:
     def section(self, place: Place) -> Frame:
         """Return the frame of a section within one of its segments."""
         span, share, index = self.span, place.share, self.span.segments.index(place.piece)
-        chord, (first, second) = self._rig.frames[self._layout.pieces[place.piece].name], self._bends[index : index + 2]
+        chord, (first, second) = self._rig.frames[self._layout.pieces[place.piece].name], self.bends[index : index + 2]
         rest = 1 - share
         aside = (first * (1 + rest) + second * (1 + share)) * (-share * rest * span.pitch / 6)
         slope = (first * (1 - 3 * rest * rest) - second * (1 - 3 * share * share)) / 6

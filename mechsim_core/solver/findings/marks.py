@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
-from ...model.channels import BAR_LOADS, SHAKING, bars_of, channels_of, optional_channels
+from ...model.channels import BAR_LOADS, SHAKING, bars_of, channels_of, line_channels, optional_channels
 from ...model.checks import probe_order
 from ...model.document import Actuator, Model
 from ...model.expressions.functions import POINT_FUNCTIONS
@@ -44,9 +44,10 @@ class ChannelMarks:
         for bar in bars_of(model):
             joints = {name for name, joint in model.joints.items() if bar in joint.bodies}
             owners = frozenset(joints | {name for name, driver in model.drivers.items() if driver.joint in joints})
-            for part in ("stress", *BAR_LOADS):
-                self._owners[f"{bar}.{part}"] = owners
-                self._takers[f"{bar}.{part}"] = owners | {f"{joint}.resistance" for joint in joints}
+            along = line_channels(bar, "stress") if model.bodies[bar].flexible else []
+            for name in (*(f"{bar}.{part}" for part in ("stress", *BAR_LOADS)), *along):
+                self._owners[name] = owners
+                self._takers[name] = owners | {f"{joint}.resistance" for joint in joints}
         for name in probe_order(model):
             read = set(_channels_in(expression_of(model.probes[name])))
             self._shakes[name] = frozenset().union(*(self._shakes.get(each, ()) for each in read))

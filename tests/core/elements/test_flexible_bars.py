@@ -136,7 +136,7 @@ def test_past_the_euler_load_a_strut_settles_on_the_elastica():
     parameter = math.sin(math.radians(30)) ** 2
     load = (2 * ellipk(parameter) / math.pi) ** 2 * EULER
     nudge = 'loads.N = { type = "force", at = "s.M", value = [0, "0.1*step(0.1 - t)"] }'
-    result = ms.run(strip(HINGED, force(-load, 0), nudge, keys="damping = 0.7"), 2.5, 0.5)
+    result = ms.run(strip(HINGED, force(-load, 0), nudge, keys="damping = 0.7, segments = 12"), 1.2, 0.4)
     assert result["O.q"][-1] == pytest.approx(math.radians(60), rel=3e-3)
     assert result["s.M.y"][-1] == pytest.approx(LENGTH * math.sqrt(parameter) / ellipk(parameter), rel=3e-3)
     assert result["s.T.x"][-1] == pytest.approx(LENGTH * (2 * ellipe(parameter) / ellipk(parameter) - 1), rel=3e-3)
@@ -223,8 +223,17 @@ def test_a_flexure_can_be_driven_from_the_first_instant():
 def test_the_usual_damping_leaves_five_periods_of_ringing_alone():
     omega, bob = math.sqrt(EA / LENGTH / (50 * MASS + MASS / 3)), f"position = [{LENGTH}, 0], mass = {50 * MASS}"
     lines = f"bodies.bob = {{ points.C = [0, 0], {bob} }}", 'joints.W = { type = "weld", between = ["s.T", "bob.C"] }'
-    result = ms.run(strip(CANTILEVER, *lines, force(100, 0)), 5 * math.tau / omega, 0.1 / omega)
+    result = ms.run(strip(CANTILEVER, *lines, force(100, 0)), 5 * math.tau / omega, math.pi / omega)
     assert_allclose((result["s.T.x"] - LENGTH) / (100 * LENGTH / EA), 1 - np.cos(omega * result["t"]), atol=5e-3)
+
+
+def test_more_segments_refine_the_stretching_too():
+    def first_axial(segments):
+        found = ms.modes(ms.edit(strip(CANTILEVER, keys=f"segments = {segments}"), {"bodies.s.width": 2e-4}))
+        return found.omega[found.omega > 1e4][0] / (math.pi / 2 * math.sqrt(MODULUS / 7850) / LENGTH)
+
+    assert first_axial(8) == pytest.approx(1, rel=0.05)
+    assert first_axial(24) == pytest.approx(1, rel=5e-3)
 
 
 @pytest.mark.parametrize(
@@ -295,7 +304,7 @@ def test_a_flat_parallelogram_sets_off_on_the_rigid_branch():
 
 def test_the_report_and_the_diagram_come_from_the_bent_bar():
     load = 2 * EI / LENGTH**2
-    model = strip(CANTILEVER, force(0, f"{load}*min(t, 1)"), keys="damping = 0.9")
+    model = strip(CANTILEVER, force(0, f"{load}*(min(t, 1) - sin(2*pi*min(t, 1))/(2*pi))"), keys="damping = 0.9")
     *_, last = advance_to(ms.Simulation(model), 1.6)
     along, lever = diagram(last, "s", 1.6), (1 - 0.16064) * LENGTH
     assert (along.bending[0], along.shear[0]) == pytest.approx((load * lever, -load), rel=1e-3)
