@@ -13,10 +13,10 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...formulas.symbolic import Formula
 from ...formulas.vector import Vector
-from ...kernels.jit import Floats
 from ..equations import Frame, Rig
 from .pieces import Layout, Place, Span
 
@@ -53,7 +53,7 @@ def _law(count: int, hinges: tuple[int, ...], gaps: tuple[int, ...]) -> _Law:
     return _Law(*map(_without_rounding, (curvatures, np.linalg.inv(shares.T @ products @ shares), shares)))
 
 
-def _without_rounding(matrix: Floats) -> Matrix:
+def _without_rounding(matrix: NDArray[np.floating]) -> Matrix:
     return [[entry if abs(entry) > _NEGLIGIBLE else 0.0 for entry in row] for row in matrix.tolist()]
 
 

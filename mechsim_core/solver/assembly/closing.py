@@ -38,7 +38,15 @@ def assemble(model: Model) -> dict[str, Pose]:
     """Return each body's pose at the start, or raise an AssemblyError that names the loop which does not close."""
     check(model)
     system = system_of(with_rigid_bars(model))
-    return poses_in(system, start_pose(start_constraints(system)))
+    try:
+        return poses_in(system, start_pose(start_constraints(system)))
+    except AssemblyError as error:
+        joined = {body for name in error.parts if name in model.joints for body in model.joints[name].bodies}
+        if joined.isdisjoint(flexible_bars(model)):
+            raise
+        raise AssemblyError(
+            f"{error.cause}. A flexible bar starts straight", key=error.key, parts=error.parts
+        ) from None
 
 
 def system_of(model: Model) -> System:

@@ -38,7 +38,7 @@ def modal_damping(constraints: Constraints, state: Floats, ratios: dict[str, flo
     motions = null_space(constraints.matrix(state, held).toarray(), rcond=1e-9)
     masses, shapes = np.linalg.eigh(system.energy_scale * (motions.T * system.mass) @ motions)
     has_mass = masses > 1e-15 * masses.max(initial=0.0)
-    root = np.linalg.cholesky(block_diag(*(block for block in blocks if block)))
+    root = block_diag(*(np.linalg.cholesky(np.array(block, np.float64)) for block in blocks if block))
     strained, omega, _ = np.linalg.svd(root.T @ slopes @ motions @ (shapes[:, has_mass] / np.sqrt(masses[has_mass])))
     omega = np.pad(omega, (0, len(owners) - len(omega)))
     if not omega.any():

@@ -90,12 +90,11 @@ class Drivers:
         rig = self._rig
         bodies = {index // 3 for index in rig.gradient(rig.rows[-1].gap)}
         if len(bodies) > 2:
-            names = dict.fromkeys(body_of(rig.order[body]) for body in sorted(bodies))
-            cause = (
-                f"its joint and what it follows involve {len(bodies)} moving bodies "
-                f"({', '.join(names)}), and the limit is two; "
-                "follow the q of a driven joint, or give a speed"
-            )
+            names = [body_of(rig.order[body]) for body in sorted(bodies)]
+            found = f"{len(names)} moving bodies ({', '.join(names)}), and the limit is two"
+            if bent := next((name for name in names if names.count(name) > 1), None):
+                found = f"all of {bent}, which is flexible"
+            cause = f"its joint and what it follows involve {found}; follow the q of a driven joint, or give a speed"
             raise ModelError(cause, key=("drivers", name, "position"), parts=[name])
         rig.apply(effort, wanted, stores=True, feedback=True)  # its work is the driver's power, which is counted
 

@@ -186,7 +186,7 @@ class Equations:
 
 def _connections(numbers: Numbers) -> tuple[list[str], list[tuple[str, str]]]:
     """Return all that has coordinates, and the pairs of those that are joined."""
-    model, holders, links = numbers.model, {}, list[tuple[str, str]]()
+    model, holders, links = numbers.model, dict[str, str](), list[tuple[str, str]]()
     names = [name for name, body in model.bodies.items() if not body.flexible]
     for layout in (computed(layout_of, numbers, name) for name in flexible_bars(model)):
         pieces = [piece.name for piece in layout.pieces]

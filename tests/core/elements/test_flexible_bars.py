@@ -45,12 +45,17 @@ def four_bar(keys="", pin="", speed=20):
         gravity = [0, -9.81]
         ground.points = {{ O = [0, 0], C = [0.3, 0] }}
         bodies.crank = {{ points = {{ O = [0, 0], A = [0.1, 0] }}, mass = 0.1, inertia = 1e-4 }}
-        bodies.rocker = {{ points = {{ C = [0, 0], B = [0.2, 0] }}, position = [0.3, 0], angle = 1.4, mass = 0.1, inertia = 2e-3 }}
         joints.O = {{ type = "pin", between = ["ground.O", "crank.O"] }}
         joints.A = {{ type = "pin", between = ["crank.A", "rod.A"]{pin} }}
         joints.B = {{ type = "pin", between = ["rod.B", "rocker.B"] }}
         joints.C = {{ type = "pin", between = ["ground.C", "rocker.C"] }}
         drivers.motor = {{ joint = "O", speed = {speed} }}
+        [bodies.rocker]
+        points = {{ C = [0, 0], B = [0.2, 0] }}
+        position = [0.3, 0]
+        angle = 1.4
+        mass = 0.1
+        inertia = 2e-3
         [bodies.rod]
         points = {{ A = [0, 0], B = [0.3, 0], P = [0.13, 0.03] }}
         position = [0.1, 0]
@@ -71,7 +76,8 @@ def stage(*lines, keys="damping = 0.02"):
         joints.{leg}_head = {{ type = "weld", between = ["{leg}.H", "table.{leg}"] }}"""
         for leg, x in (("a", 0), ("b", 0.3))
     )
-    table = f"bodies.table = {{ points = {{ a = [0, 0], b = [0.3, 0] }}, position = [0, {LENGTH}], mass = 1, inertia = 0.01 }}"
+    points = "points = { a = [0, 0], b = [0.3, 0] }"
+    table = f"bodies.table = {{ {points}, position = [0, {LENGTH}], mass = 1, inertia = 0.01 }}"
     ground = f"ground.points = {{ a = [0, 0], b = [0.3, 0], R = [-10, {LENGTH}] }}"
     return ms.loads("\n".join([ground, table, *legs, *lines]))
 
@@ -350,5 +356,27 @@ def test_what_cannot_bend_is_refused_by_name():
         ms.run(strip(CANTILEVER, 'joints.G = { type = "slot", between = ["s.O", "ground.T"] }'))
     with pytest.raises(ms.ModelError, match="needs some mass along its length"):
         ms.run(strip(CANTILEVER, keys="mass = 0"))
-    with pytest.raises(ms.AssemblyError, match="the loop O–T does not close"):
+    with pytest.raises(ms.AssemblyError, match=r"the loop O–T does not close.*starts straight"):
         ms.run(ms.edit(strip({"O": "pin", "T": "pin"}), {"ground.points.T": (0.6, 0)}))
+    follower = 'drivers.d = { joint = "W", position = "s.angle" }'
+    wheel = (
+        "bodies.b = { points.C = [0, 0], inertia = 1 }",
+        'joints.W = { type = "pin", between = ["ground.O", "b.C"] }',
+    )
+    with pytest.raises(ms.ModelError, match="all of s, which is flexible"):
+        ms.run(strip({"O": "pin"}, *wheel, follower))
+
+
+def test_a_follower_force_brings_flutter_at_becks_load():
+    def verdict(load):
+        push = force(-load * EI / LENGTH**2, 0).replace("at =", "follower = true, at =")
+        return ms.modes(strip(CANTILEVER, push, keys="damping = 0")).verdict
+
+    assert (verdict(19.9), verdict(20.2)) == ("stable", "flutter")
+
+
+def test_a_column_falls_under_its_own_weight_at_greenhills_length():
+    def verdict(share):
+        return ms.modes(ms.edit(strip(CANTILEVER), {"gravity": (-share * 7.837 * EI / LENGTH**2 / MASS, 0)})).verdict
+
+    assert (verdict(0.998), verdict(1.002)) == ("stable", "divergence")
