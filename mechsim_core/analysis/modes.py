@@ -32,6 +32,8 @@ Verdict = Literal["stable", "neutral", "divergence", "flutter"]
 MOST_BODIES, MOST_JOINTS = 300, 1000
 """The matrices here are dense."""
 _SWING = 0.18
+_TRUE_SHARE = 0.5
+"""Of the highest frequency that a flexible bar follows at all: up to this its modes are within 2 %."""
 
 
 @dataclass(frozen=True)
@@ -195,6 +197,7 @@ def modes(model: Model, coordinates: Sequence[str] | None = None) -> Modes:
         warnings=(
             *map(str, numbers.per_minute.doubts()),
             *(message for _, message in cautions),
+            *_too_fine(simulation, np.sqrt(squares).real),
             *_floating(model, row),
         ),
     )
@@ -280,6 +283,17 @@ def _strains(simulation: Simulation) -> dict[Channel, Formula]:
         for index, gap in enumerate(gap for span in bar.spans for gap in span.gaps):
             strains[Channel(f"{name}.stretch.{index}", units.LENGTH, "state")] = gap
     return strains
+
+
+def _too_fine(simulation: Simulation, omega: Floats) -> list[str]:
+    """Return a warning of the modes that the flexible bars' segments are too long for."""
+    bars = simulation.engine.system.equations.bars
+    limits = {name: _TRUE_SHARE * min(min(span.resolved()) for span in bar.spans) for name, bar in bars.items()}
+    if not (coarse := [name for name, limit in limits.items() if omega[-1] > limit]):
+        return []
+    first = np.count_nonzero(omega <= min(limits.values())) + 1
+    advice = f"for those give {listed(coarse)} more 'segments'"
+    return [f"From mode {first} on, a frequency may be out by 2% or far more; {advice}."]
 
 
 def _roots(inertia: Floats, damping: Floats, stiffness: Floats, shapes: Any) -> Any:

@@ -167,7 +167,7 @@ def _giving_way(model: Model) -> Iterator[str]:
         return
     bending = [name for name, body in model.bodies.items() if body.flexible]
     yield "The bodies move in one plane, and the joints carry no load out of it."
-    yield f"Only {', '.join(bending)} of the bodies bend and stretch." if bending else "The bodies are rigid."
+    yield f"The bodies are rigid, but for {', '.join(bending)}." if bending else "The bodies are rigid."
     giving = [name for name, joint in model.joints.items() if has_play(joint)]
     yield f"Only {', '.join(giving)} of the joints give way." if giving else "The joints have no play."
     for name in giving:

@@ -96,6 +96,7 @@ def test_frequencies_are_those_of_euler_and_bernoulli(joints, roots):
     assert found.omega[0] == pytest.approx(roots[0] ** 2 * BENDING, rel=3e-3)
     assert found.omega[1] == pytest.approx(roots[1] ** 2 * BENDING, rel=1.3e-2)
     assert found.stable and not found.indeterminate
+    assert found.warnings[0].startswith("From mode 4 on" if joints == CANTILEVER else "From mode 3 on")
 
 
 def test_more_segments_converge_at_the_fourth_order():
@@ -331,6 +332,13 @@ def test_an_edit_reuses_the_equations_and_gives_the_same_bits():
     assert end(edited) == reused
 
 
+def test_a_study_varies_the_width_and_the_modulus():
+    model = strip(CANTILEVER, force(0, 0.01), keys="damping = 0.9")
+    vary = {"bodies.s.width": f"{WIDTH}, {2 * WIDTH}", "bodies.s.modulus": f"{MODULUS}, {2 * MODULUS}"}
+    found = ms.sweep(model, {"vary": vary, "measures": ["final(s.T.y)"], "time": 0.5}, workers=1, processes=False)
+    assert_allclose(found["final(s.T.y)"], np.array([1, 1 / 2, 1 / 8, 1 / 16]) * 0.01 * LENGTH**3 / (3 * EI), rtol=1e-4)
+
+
 def test_a_mode_swings_the_centre_line():
     row = ms.modes(strip(HINGED)).swing_rows(1, 4)[1]
     shape = np.array([row[name] for name in line_channels("s", "y")])
@@ -347,8 +355,8 @@ def test_yield_and_a_sharp_bend_are_warned_of():
 
 
 def test_a_taut_strip_that_bends_only_at_its_clamp_is_warned_of():
-    (warning,) = ms.modes(strip(CANTILEVER, force(400 * EI / LENGTH**2, 4 * EI / LENGTH**2))).warnings
-    assert "'segments'" in warning
+    warning, _ = ms.modes(strip(CANTILEVER, force(400 * EI / LENGTH**2, 4 * EI / LENGTH**2))).warnings
+    assert "more sharply" in warning
 
 
 def test_what_cannot_bend_is_refused_by_name():
