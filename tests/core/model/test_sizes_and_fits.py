@@ -109,6 +109,13 @@ def test_a_steel_mesh_has_the_usual_stiffness_and_contact_ratio():
     assert 18e9 < small < 20e9 < large < 23e9  # about the round figure of 20 N/(mm·µm)
 
 
+@pytest.mark.parametrize(("name", "teeth"), [("sun1", (18, 27)), ("ring1", (27, math.inf))])
+def test_a_mesh_is_worked_out_from_its_own_teeth_and_module(name, teeth):
+    mesh = play_of(Numbers(ms.edit(ms.load("planetary"), {f"joints.{name}.width": "20 mm"})), name)
+    assert mesh.stiffness == approx(laws.mesh(teeth, 0.02, math.radians(20), 210e9).stiffness(1))
+    assert mesh.clearance == approx(0.04 * 0.002 / 2)
+
+
 def test_each_worked_out_value_can_be_overridden():
     sized = PIN | {"fit": "H7/g6"}
     own = play(sized)
