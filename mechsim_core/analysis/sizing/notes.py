@@ -173,7 +173,7 @@ def _giving_way(model: Model) -> Iterator[str]:
     for name in giving:
         yield f"{name}: {'; '.join(described(Numbers(model), name))}."
     if giving:
-        yield "Contact is dry and stays elastic. The peak of a strike depends on the stiffness and damping above."
+        yield "Contact is elastic, with no film. The peak of a strike depends on the stiffness and damping above."
     if loose_joints(model):
         yield (
             "A joint with play starts centred, so its first strikes belong to the start. "
