@@ -13,8 +13,6 @@ from PySide6.QtWidgets import QLineEdit, QTextBrowser
 from mechsim_core import Model, Modes, modes
 from mechsim_core.exchange.results.tables import Cell, html_table
 from mechsim_core.model.expressions import units
-from mechsim_core.model.expressions.numbers import Numbers
-from mechsim_core.model.pose import Poses, world_point
 
 from ..commands.modes import (
     coordinate_sizes,
@@ -79,7 +77,7 @@ class ModesView(AnalysisView[Modes]):
         if result := self.result:
             mode = self.mode.currentIndex() - 1
             rest = {name: value for name, value in result.equilibrium.items() if name != "t"}
-            self._frames = cycle([_row(result.model, poses) for poses in result.swing(mode)] if mode >= 0 else [rest])
+            self._frames = cycle(result.swing_rows(mode) if mode >= 0 else [rest])
             self.playback.set_playing(False)
             self._swing.start()
 
@@ -92,16 +90,7 @@ class ModesView(AnalysisView[Modes]):
         if self.playback.is_playing:
             self._swing.stop()
         else:
-            self.canvas.set_frame(next(self._frames))
-
-
-def _row(model: Model, poses: Poses) -> dict[str, float]:
-    """Return the channels that place the bodies."""
-    numbers, row = Numbers(model), {f"{name}.angle": pose.angle for name, pose in poses.items()}
-    for point in model.point_names():
-        place = world_point(numbers, poses, point)
-        row |= {f"{point}.x": place.real, f"{point}.y": place.imag}
-    return row
+            self.canvas.set_frame(next(self._frames), as_given=self.mode.currentText() != _AT_REST)
 
 
 def _shapes(modes: Modes, spelling: Spelling) -> str:

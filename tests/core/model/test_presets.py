@@ -135,3 +135,16 @@ def test_andrews_squeezer_ends_at_the_published_angles():
     published = {"O": 15.81077119629904, "F": -15.75637105984298, "B": 0.04082224013073101, "G": -0.5347301163226948}
     published |= {"A1": 0.5244099658805304, "H": 0.5347301163226948, "A2": 1.048080741042263}
     assert {joint: result[f"{joint}.q"][-1] for joint in published} == pytest.approx(published, abs=1e-7)
+
+
+def test_the_flexure_stage_has_the_stiffness_of_two_guided_beams():
+    stiffness = 2 * 12 * 210e9 * (0.015 * 0.0008**3 / 12) / 0.08**3
+    result = run(load("flexure"), time=0.6)
+    assert result["stage.B.x"].max() == pytest.approx(10 / stiffness, rel=0.01)
+    assert result["theory"].max() == pytest.approx(10 / stiffness)
+
+
+def test_the_flexible_couplers_stress_grows_with_the_square_of_the_speed():
+    slow, fast = (run(preset("four-bar-flexible", speed=f"{rpm} rpm"), time=0.9) for rpm in (150, 300))
+    late = slow["t"] > 0.45
+    assert fast["coupler.stress"][late].max() / slow["coupler.stress"][late].max() == pytest.approx(4, rel=0.1)

@@ -1,0 +1,47 @@
+"""A parallel-leaf stage is drawn with the mouse alone, and has the stiffness of two guided beams."""
+
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QContextMenuEvent
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
+import mechsim_core as ms
+from mechsim_core.model.expressions.numbers import Numbers
+from tests.app.user import User
+
+pytestmark = pytest.mark.slow
+
+
+def choose_from_menu(user, at, text):
+    pixel = user.pixel(at)
+    event = QContextMenuEvent(QContextMenuEvent.Reason.Mouse, pixel, user.canvas.mapToGlobal(pixel))
+    QApplication.sendEvent(user.canvas, event)
+    menu = QApplication.activePopupWidget()
+    action = next(action for action in menu.actions() if action.text() == text)
+    QTest.mouseClick(menu, Qt.MouseButton.LeftButton, pos=menu.actionGeometry(action).center())
+    user.gestures += 2
+
+
+def test_a_flexure_stage_in_nine_gestures(window):
+    user = User(window)
+    assert not window.magnifier.menuAction().isVisible()
+    user.drag(0, 100j)
+    user.drag(100j, 100 + 100j)
+    user.drag(100 + 100j, 100)
+    choose_from_menu(user, 50j, "Make it a flexure")
+    choose_from_menu(user, 100 + 50j, "Make it a flexure")
+    user.choose("force")
+    user.drag(50 + 100j, 90 + 100j)
+    assert user.gestures == 9
+    assert window.magnifier.menuAction().isVisible()
+
+    model, numbers = user.model, Numbers(user.model)
+    assert [joint.type for joint in model.joints.values()] == ["weld"] * 4
+    leaf, force = model.bodies["bar1"], numbers.pair(model.loads["force"].value)[0]
+    second_moment = numbers.of(leaf.thickness) * numbers.of(leaf.width) ** 3 / 12
+    travel = force / (2 * 12 * 210e9 * second_moment / 0.1**3)
+    assert ms.modes(model).equilibrium["bar2.B.x"] == pytest.approx(travel, rel=0.01)
+
+    window.magnifier.choices[5].trigger()
+    assert user.model.view.magnify == 5
