@@ -114,7 +114,13 @@ class LoadTable(QWidget):
         elif outcome:
             self.rows = rows_of(outcome)
             self.list.addTopLevelItems([self._item(row) for row in self.rows])
-            self._say(span_text(outcome), outcome.span.reason, outcome.warnings)
+            from mechsim_core.analysis.sizing.report import UNCHECKED
+
+            self._say(
+                span_text(outcome) + ", checking for chaos…" * (UNCHECKED in outcome.warnings),
+                outcome.span.reason,
+                outcome.warnings,
+            )
             doubted = (row.figures.channel for row in self.rows if row.figures.unbounded or row.figures.indeterminate)
             self.offer.setVisible(bool(link_for(outcome.model, doubted)))
             self._fit_columns()

@@ -28,11 +28,12 @@ class _Job(threading.Thread):
         self.start()
 
     def run(self) -> None:
-        from mechsim_core import report
+        from mechsim_core.analysis.sizing.report import report_in_stages
 
         try:
             with cancelled_by(self.cancelled):
-                self.outcome = report(self.model)
+                for stage in report_in_stages(self.model):
+                    self.outcome = stage
         except MechsimError as error:
             self.outcome = error
         except Exception as error:  # a fault of ours must not look like work that is merely slow
@@ -77,6 +78,9 @@ class Reporter(QObject):
     def _poll(self) -> None:
         session, job = self._session, self._job
         if job and job.is_alive():
+            if job.outcome is not self.outcome and not job.cancelled.is_set():  # the figures come before the check
+                self.outcome = job.outcome
+                self.changed.emit()
             return
         self._job = None
         if job and not job.cancelled.is_set():

@@ -56,7 +56,7 @@ def sheet(model: Model, key: Key) -> list[Row]:
             in_force = {"time": settings.time, "dt": settings.dt, "tolerance": settings.tolerance}
         is_plain = is_ideal(model) and model.run.check_chaos
         keys = tuple(name for name in type(model.run).model_fields if name != "check_chaos" or not is_plain)
-        rows += _with_defaults(_rows(model, ("run",), keys), in_force)
+        rows += _with_defaults(_rows(model, ("run",), keys), in_force | {"check_chaos": True})
         hidden = {"backdrop"} if model.view.gravity else {"backdrop", "gravity"}  # they have their own commands
         overruled = {"reactions": "reactions", "channels": "plot"}  # by a choice that was made on the plot itself
         hidden |= {"plots", "curves", *(overruled.get(plot, "") for plot in model.view.curves)}

@@ -13,7 +13,7 @@ from ...live.playback import Playback
 from ...live.realism import MAKE_REAL, WHY_REAL
 
 if TYPE_CHECKING:
-    from mechsim_core import Event, Passage
+    from mechsim_core import Event, Passage, Rattle
 
     from ...live.history import History
 
@@ -30,7 +30,6 @@ class EventList(QTreeWidget):
     def __init__(self, playback: Playback) -> None:
         super().__init__()
         self.setRootIsDecorated(False)
-        self.setUniformRowHeights(True)
         self._playback = playback
         self._history: History | None = None
         self._listed: list[Event | Passage] = []
@@ -60,6 +59,7 @@ class EventList(QTreeWidget):
         rattle = history.rattle if history is not None else {}
         if history is not self._history or len(rattle) != len(self._summaries) or not (self._listed or rattle):
             self.clear()
+            self.setUniformRowHeights(not rattle)
             self.hideColumn(_OFFER)
             self._history, self._listed, self._summaries = history, [], [QTreeWidgetItem(self) for _ in rattle]
         for item, (joint, each) in zip(self._summaries, rattle.items(), strict=True):
@@ -68,7 +68,7 @@ class EventList(QTreeWidget):
                 if history
                 else ""
             )
-            _fill(item, each.time, f"{joint}: {each.words}", tip)
+            _fill(item, each.time, _summary(joint, each), tip)
         self._list(events)
         if history and not events and not rattle:
             QTreeWidgetItem(self, ["", "None so far"]).setFlags(Qt.ItemFlag.NoItemFlags)
@@ -96,6 +96,15 @@ class EventList(QTreeWidget):
                 item.setForeground(_OFFER, self.palette().link())
                 self.showColumn(_OFFER)
         self._listed = events
+
+
+def _summary(joint: str, rattle: Rattle) -> str:
+    """The list is narrow, so its line for a joint is broken."""
+    lines = [
+        f"{joint}: {rattle.touches:,} touch{'es' * (rattle.touches != 1)}",
+        f"apart {rattle.apart:.0%} of the time",
+    ]
+    return "\n".join(lines + [f"hardest strike {rattle.strike:.4g} N"] * bool(rattle.touches))
 
 
 def _name(event: Event | Passage) -> str:

@@ -26,6 +26,7 @@ from .links import Link, LinkTally
 from .steady import Span, default_span
 from .tally import Figures, Tally
 
+UNCHECKED = "It is not known yet whether these peaks repeat: the check for chaos is still running."
 _EVEN_ROWS, _MOST_ROWS = 360, 4000
 _SEAM = 1e-4
 """Of a cycle."""
@@ -106,6 +107,19 @@ def report(
     ``life`` is in hours unless it has a unit. ``watch`` sees each stretch of the span.
     A lock-up is no error: the report has its status, and the figures up to it.
     """
+    *_, last = report_in_stages(model, time, after, life, tolerance, watch)
+    return last
+
+
+def report_in_stages(
+    model: Model,
+    time: Value | None = None,
+    after: Value | None = None,
+    life: Value = DEFAULT_LIFE,
+    tolerance: Value | None = None,
+    watch: Callable[[Stretch, Span], None] | None = None,
+) -> Iterator[Report]:
+    """Yield the ``report``. If a check for chaos is to come, yield its figures before that too, with a warning."""
     settings, hours = resolve(model, time, None, tolerance), _hours(model, life)
     start = _start(model, after, settings.time)
     warm_up()
@@ -135,14 +149,12 @@ def report(
         if watch:
             watch(stretch, span)
 
-    chaos = find_chaos(log, settings.tolerance) if log and simulation.status == "running" else None
     undecided = simulation.indeterminate
     bearings, drivers = bearings_of(tally, undecided, hours), drives_of(tally, undecided)
     parts = {"force": "ground.f", "fx": "ground.fx", "fy": "ground.fy", "torque": "ground.torque"}
     shaking = {part: tally.figures(name, undecided) for part, name in parts.items()}
     links, figures = bars.links(undecided), [tally.figures(name, undecided) for name in tally.names]
     warnings = [
-        *([chaos.warning(model)] if chaos else ()),
         *notes.event_sentences(filter(_is_warning, events)),
         *notes.mark_warnings(figures),
         *notes.start_up_warnings(map(before.figures, before.names), figures),
@@ -157,7 +169,7 @@ def report(
         span = replace(span, start=min(span.start, simulation.time), end=simulation.time)
         extent = "The figures cover only the time up to then" if tally.duration else "There are no figures"
         warnings.insert(0, f"The run {simulation.status} at {simulation.time:.6g} s. {extent}.")
-    return Report(
+    found = Report(
         model,
         "finished" if simulation.status == "running" else simulation.status,
         span,
@@ -173,8 +185,12 @@ def report(
         curves.columns(),
         counter.rattle,
         tuple(sorted(passages, key=lambda passage: passage.time)),
-        chaos,
     )
+    if log and simulation.status == "running":
+        yield replace(found, warnings=(UNCHECKED, *warnings))
+        if chaos := find_chaos(log, settings.tolerance):
+            found = replace(found, chaos=chaos, warnings=(chaos.warning(model), *warnings))
+    yield found
 
 
 def _stretches(simulation: Simulation, span: Span) -> Iterator[Stretch]:

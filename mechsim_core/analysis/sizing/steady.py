@@ -16,6 +16,7 @@ from scipy.optimize import brentq
 from ...kernels.jit import Floats
 from ...model.channels import bars_of
 from ...model.document import GROUND, Model, Pin, body_of
+from ...model.elasticity import is_ideal
 from ...model.references import is_expression, references
 from ...solver.cancelling import checkpoint
 from ...solver.run.simulation import Simulation, advance_to
@@ -29,6 +30,8 @@ _STEADY_SHARE = 1 / 3
 """So much of the run must be steady, so that a slow drift shows."""
 _MOST_DOUBLINGS, _MOST_STEPS = 6, 20_000
 """The search goes on beyond the model's own time within these. No more steps are kept, either."""
+_HOPELESS = 10 * _MOST_STEPS
+"""A model that rattles or rings at a pace for so many steps is not searched: they would all be taken twice."""
 _NOISE, _SMALLEST = 1e-3, 1e-5
 """A channel's size is at least this share of the largest of its kind, and this in SI."""
 _MOST_RETURNS = 100
@@ -59,6 +62,8 @@ def default_span(model: Model, time: float, tolerance: float) -> Span:
             past.add(stretch)
             if doublings and past.steps_taken > _MOST_STEPS:
                 break
+            if past.steps_taken > max(_MOST_STEPS, _HOPELESS * simulation.time / time) and not is_ideal(model):
+                return Span(0.0, time, "run", "The whole run: it rattles or rings too fast to be searched for a cycle.")
         if simulation.status != "running":
             ending = "locks" if simulation.status == "locked" else "fails"
             why = f"it {ending} at {simulation.time:.6g} s" + ", if it is run on" * bool(doublings)

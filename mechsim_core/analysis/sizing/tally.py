@@ -9,6 +9,7 @@ import numpy as np
 from ...kernels.jit import Floats
 from ...model.channels import channels_of
 from ...model.document import Model, Motor
+from ...model.elasticity import is_ideal
 from ...solver.findings.events import Event
 from ...solver.findings.marks import marks_of
 from ...solver.run.peaks import NODES, WEIGHTS, maxima, misses, reads_a_jump
@@ -20,6 +21,8 @@ BALL, ROLLER = 3.0, 10 / 3
 """The exponents of ISO 281's basic life."""
 _SIZED = ("f", "torque", "q", "dq", "effort", "power", "stress")
 _SPLIT, _MOST_SPLITS, _MOST_PIECES = 4, 6, 20_000
+_SPLITS_IN_RINGING = 1
+"""With play or bending the steps are short, and most have a corner. More splits move a total by under 1e-6."""
 _TOLERANCE = 1e-7
 """Of a piece's integral, as a share of its step's greatest value times that step's length."""
 _NOISE, _SMALLEST = 1e-4, 1e-6
@@ -60,6 +63,7 @@ class Tally:
 
     def __init__(self, model: Model) -> None:
         self.model, self._marks = model, marks_of(model)
+        self._most_splits = _MOST_SPLITS if is_ideal(model) else _SPLITS_IN_RINGING
         channels = channels_of(model)
         driven = driven_joints(model)
         owners = {*model.joints, *model.bodies, *driven}
@@ -168,7 +172,7 @@ class Tally:
             if sizes is None:
                 sizes = self._sizes(values)
             is_rough = (misses(self._integrands(values)) > _TOLERANCE * _SPLIT**splits * sizes).any(axis=0)
-            is_rough &= splits < _MOST_SPLITS and is_rough.sum() * _SPLIT <= _MOST_PIECES
+            is_rough &= splits < self._most_splits and is_rough.sum() * _SPLIT <= _MOST_PIECES
             yield times[~is_rough], values[:, ~is_rough]
             which, lengths = np.repeat(which[is_rough], _SPLIT), np.repeat(lengths[is_rough] / _SPLIT, _SPLIT)
             starts = np.repeat(starts[is_rough], _SPLIT) + lengths * (np.arange(len(which)) % _SPLIT)

@@ -5,10 +5,10 @@ import threading
 import numpy as np
 import pytest
 
-import mechsim_core as ms
 from mechsim_app.answers.diagrams import marked_actions
 from mechsim_app.answers.table import NOTE, PEAK, UNIT
 from mechsim_app.canvas.painting.free_body import value_rows
+from mechsim_core.analysis.sizing import report as sizing
 from mechsim_core.model.edits import edit
 from mechsim_core.model.expressions.units import FORCE
 from mechsim_core.solver.cancelling import checkpoint
@@ -43,7 +43,7 @@ def test_the_table_follows_edits_and_units_and_never_shows_old_numbers(window, r
 
 
 def test_an_edit_cancels_the_work(window, rotor, cells, qtbot, monkeypatch):
-    began, real = threading.Event(), ms.report
+    began, real = threading.Event(), sizing.report_in_stages
 
     def endless_at_first(model):
         assert threading.current_thread() is not threading.main_thread()
@@ -52,7 +52,7 @@ def test_an_edit_cancels_the_work(window, rotor, cells, qtbot, monkeypatch):
             checkpoint()
         return real(model)
 
-    monkeypatch.setattr(ms, "report", endless_at_first)
+    monkeypatch.setattr(sizing, "report_in_stages", endless_at_first)
     window.open(str(rotor))
     qtbot.waitUntil(began.is_set, timeout=60_000)
     window.document.apply(edit(window.document.model, {("parameters", "w"): 6}), "Speed")

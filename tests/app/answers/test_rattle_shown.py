@@ -4,12 +4,16 @@ import json
 from pathlib import Path
 
 import pytest
+from PySide6.QtWidgets import QCheckBox, QLabel, QTextBrowser
 
 import mechsim_core as ms
+from mechsim_app.analyses import ANALYSES
 from mechsim_app.answers.table import NOTE, LoadTable
 from mechsim_app.cli import main
+from mechsim_app.properties import Inspector
 from mechsim_app.shell.panels.events import EventList
 from mechsim_core.analysis.ideal_twin import AS_IDEAL
+from mechsim_core.model.elasticity import made_real
 from tests.mechanisms import known
 
 pytestmark = pytest.mark.slow
@@ -50,7 +54,7 @@ def test_the_window_has_a_line_for_the_joint_and_the_spread_in_its_loads(window,
     assert len(lines_of(window)) == 1
     assert lines_of(window)[0].startswith("B: ")
     table = window.findChild(LoadTable)
-    qtbot.waitUntil(lambda: bool(table.rows), timeout=60_000)
+    qtbot.waitUntil(lambda: any(row.spread for row in table.rows), timeout=60_000)
     row = next(place for place, row in enumerate(table.rows) if row.spread)
     assert " to " in table.list.topLevelItem(row).text(NOTE)
     window.document.open(known("slider-crank"))
@@ -62,3 +66,30 @@ def test_the_window_lists_each_passage(window, first_page):
     bushed = {"joints.M.contact": {"stiffness": 1e6, "damping": 100}, "run": {"time": 1.5, "check_chaos": False}}
     window.document.open(ms.edit(ms.load("paradoxical"), bushed))
     assert len(first_page().passages) == lines_of(window).count("D switches side") > 0
+
+
+def test_the_check_is_switched_off_in_the_inspector(window, loose):
+    window.open(loose)
+    (box,) = (box for box in window.findChild(Inspector).findChildren(QCheckBox) if box.isVisible())
+    assert box.isChecked()
+    box.click()
+    assert not window.document.model.run.check_chaos
+
+
+@pytest.mark.parametrize("title", ["Structure", "Cycle", "Configuration space"])
+def test_a_view_takes_a_bending_linkage_as_ideal(title, window, qtbot):
+    bending = {"bodies.coupler.flexible": True, "run": {"time": 0.01, "check_chaos": False}}
+    window.document.open(made_real(ms.edit(ms.load("four-bar"), bending), ["B"]))
+    window.analyses.tabs.setCurrentIndex(1 + [each.title for each in ANALYSES].index(title))
+    view = window.analyses.views[title]
+    qtbot.waitUntil(lambda: view.result is not None, timeout=60_000)
+    texts = [each.text() for each in view.findChildren(QLabel)]
+    assert any(AS_IDEAL in text for text in [*texts, *(each.toPlainText() for each in view.findChildren(QTextBrowser))])
+    if title == "Cycle":
+        view.move_to(1.0)
+    elif title == "Configuration space":
+        before = window.document.model
+        view.put_at(20)
+        assert window.document.model != before
+        assert window.document.model.bodies["coupler"].flexible
+    window.grab().save(f"/tmp/rt/{title[:2]}.png")
