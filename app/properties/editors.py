@@ -98,7 +98,7 @@ def make_editor(cell: Cell, enter: Enter) -> QWidget:
     editor: QWidget
     if cell.kind == "flag":
         editor = flag = QCheckBox()
-        flag.clicked.connect(enter)
+        flag.clicked.connect(lambda: enter(flag.isChecked()))
     elif cell.kind == "choice":
         editor = choice = _Choice(placeholderText=" ")
         for caption, option in zip(cell.captions or cell.options, cell.options, strict=True):
