@@ -1,5 +1,6 @@
 """The analyses of pure geometry take a model with play or flexible bars as ideal, and say so."""
 
+from ..model.checks import check
 from ..model.document import Model
 from ..model.elasticity import idealised, is_ideal
 from ..model.errors import ModelError
@@ -19,6 +20,7 @@ def moving_twin(model: Model, analysis: str) -> Model:
         return model
     from ..handling.mobility import mobility_of  # it loads the kernels, which the window starts without
 
+    check(model)
     twin = idealised(model)
     if not mobility_of(twin).mobility:
         raise ModelError(f"this model has no {analysis}: {RIGID}. Run it, or look at its modes")

@@ -7,7 +7,6 @@ import pytest
 from PySide6.QtWidgets import QCheckBox, QLabel, QTextBrowser
 
 import mechsim_core as ms
-from mechsim_app.analyses import ANALYSES
 from mechsim_app.answers.table import NOTE, LoadTable
 from mechsim_app.cli import main
 from mechsim_app.properties import Inspector
@@ -78,11 +77,13 @@ def test_the_check_is_switched_off_in_the_inspector(window, loose):
 
 @pytest.mark.parametrize("title", ["Structure", "Cycle", "Configuration space"])
 def test_a_view_takes_a_bending_linkage_as_ideal(title, window, qtbot):
-    bending = {"bodies.coupler.flexible": True, "run": {"time": 0.01, "check_chaos": False}}
+    bar = {"shape": "bar", "width": "10 mm", "thickness": "10 mm", "flexible": True}
+    bar |= dict.fromkeys(("mass", "center", "inertia"))
+    bending = {f"bodies.coupler.{key}": value for key, value in bar.items()} | {"run.time": 0.01}
     window.document.open(made_real(ms.edit(ms.load("four-bar"), bending), ["B"]))
-    window.analyses.tabs.setCurrentIndex(1 + [each.title for each in ANALYSES].index(title))
+    window.analyses.show_view(title)
     view = window.analyses.views[title]
-    qtbot.waitUntil(lambda: view.result is not None, timeout=60_000)
+    qtbot.waitUntil(lambda: view.result is not None or view.message.isVisible(), timeout=20_000)
     texts = [each.text() for each in view.findChildren(QLabel)]
     assert any(AS_IDEAL in text for text in [*texts, *(each.toPlainText() for each in view.findChildren(QTextBrowser))])
     if title == "Cycle":
