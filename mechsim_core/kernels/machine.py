@@ -59,6 +59,7 @@ class Machine(NamedTuple):
     feedback_guards: Indices
     hold_guards: Indices  # when one of these is negative, a joint must stick, slip or meet its stop
     depths: Indices  # what forces take a broken power of, as δ in δ^1.5, scaled as a length; not positive while apart
+    touch_degree: int  # of the coordinates: the least at which their lack of a series at a touch shows
     resolved: Indices  # what each step must follow closely, the guards among it
     slip_guards: Indices  # when one of these is negative after a switch, a driver has brought a joint to rest
     hold_rows: Indices  # the rows of J that hold such joints still

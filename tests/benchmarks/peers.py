@@ -4,11 +4,13 @@ import contextlib
 import io
 import sys
 import time
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 import mechsim_core as ms
+from mechsim_core.model.elasticity import play_of
 from mechsim_core.model.expressions.numbers import Numbers
 
 
@@ -98,23 +100,31 @@ def mujoco_run(plain, duration, steps, settling, damping, softness=1e-6, jacobia
     return seconds, angles
 
 
-def exudyn_run(plain, duration, steps, is_singular):
-    """Generalised-α where the motion has singular poses; the trapezoidal rule, which is quicker, where it has none."""
+def _exudyn():
     sys.exudynFast = True
     with contextlib.redirect_stdout(io.StringIO()):
         import exudyn
         from exudyn import itemInterface as items  # noqa: N813
     exudyn.config.printToConsole = False
+    return exudyn, items
 
+
+def _exudyn_system(plain, elements=None, integration=1):
+    """Return the container, the system, and what makes a marker. A flexible bar is ``elements`` of ANCF cable."""
+    exudyn, items = _exudyn()
     model, numbers, container = plain.model, plain.numbers, exudyn.SystemContainer()
     system = container.AddSystem()
     objects, nodes, centers = {"ground": system.AddObject(items.ObjectGround())}, {}, {"ground": (0, 0)}
 
-    def marker(point):
+    cables = {}
+
+    def marker(point, is_rigid=False, shift=0.0):
+        if point in cables:
+            return system.AddMarker(items.MarkerNodePosition(nodeNumber=cables[point]))
         body = point.split(".")[0]
         return system.AddMarker(
-            items.MarkerBodyPosition(
-                bodyNumber=objects[body], localPosition=[*np.subtract(numbers.point(point), centers[body]), 0]
+            (items.MarkerBodyRigid if is_rigid else items.MarkerBodyPosition)(
+                bodyNumber=objects[body], localPosition=[*np.subtract(numbers.point(point), centers[body]) + shift, 0]
             )
         )
 
@@ -129,6 +139,9 @@ def exudyn_run(plain, duration, steps, is_singular):
         )
 
     for name, body in model.bodies.items():
+        if body.flexible:
+            cables |= _add_cable(system, plain, name, elements, integration)
+            continue
         mass, centers[name], inertia = numbers.mass_properties(name)
         point, angle, omega = f"{name}.{next(iter(body.points))}", plain.rate(name, "angle"), plain.rate(name, "omega")
         arm = complex(*np.subtract(centers[name], numbers.point(point))) * np.exp(1j * angle)
@@ -142,7 +155,11 @@ def exudyn_run(plain, duration, steps, is_singular):
         objects[name] = system.AddObject(items.ObjectRigidBody2D(mass=mass, inertia=inertia, nodeNumber=nodes[name]))
         if gravity := numbers.of(model.gravity[1]):
             push(name, 1, mass * gravity)
-    for joint in model.joints.values():
+    for name, joint in model.joints.items():
+        if play := play_of(numbers, name):
+            bore, journal = joint.between  # its contact has no direction if they start as one
+            _add_clearance(system, play, [marker(journal, True, shift=1e-13), marker(bore, True)])
+            continue
         system.AddObject(items.ObjectJointRevolute2D(markerNumbers=list(map(marker, joint.between))))
     for load in model.loads.values():
         if load.type == "spring":
@@ -156,7 +173,92 @@ def exudyn_run(plain, duration, steps, is_singular):
         else:
             push(model.joints[load.joint].bodies[1], 2, numbers.of(load.value))
     system.Assemble()
+    return container, system, marker
 
+
+def _add_clearance(system, play, markers):
+    """A ball in a hollow one. With impacts slower than its least speed, its damping is Hunt and Crossley's constant."""
+    _, items = _exudyn()
+    radius, restitution = 0.01, 1e-3
+    system.AddObject(
+        items.ObjectContactSphereSphere(
+            markerNumbers=markers,
+            nodeNumber=system.AddNode(
+                items.NodeGenericData(initialCoordinates=[play.clearance, 0, 0, 0], numberOfDataCoordinates=4)
+            ),
+            spheresRadii=[radius, radius + play.clearance],
+            isHollowSphere1=True,
+            contactStiffness=play.stiffness,
+            contactStiffnessExponent=play.exponent,
+            impactModel=1,
+            restitutionCoefficient=restitution,
+            minimumImpactVelocity=1.5 * (1 - restitution) / play.damping,
+        )
+    )
+
+
+def _add_cable(system, plain, name, elements, integration):
+    """Return the node of each point of a bar, which lies along its x axis from 0. Each point must fall on a node."""
+    _, items = _exudyn()
+    body, of = plain.model.bodies[name], plain.numbers.of
+    places = {f"{name}.{point}": of(x) for point, (x, _) in body.points.items()}
+    first, length, along = min(places, key=places.get), max(places.values()), np.exp(1j * plain.rate(name, "angle"))
+    turning, nodes = 1j * plain.rate(name, "omega") * along, []
+    for x in np.linspace(0, length, elements + 1):
+        place = complex(plain.rate(first, "x"), plain.rate(first, "y")) + x * along
+        speed = complex(plain.rate(first, "vx"), plain.rate(first, "vy")) + x * turning
+        node = items.NodePoint2DSlope1(
+            referenceCoordinates=[place.real, place.imag, along.real, along.imag],
+            initialVelocities=[speed.real, speed.imag, turning.real, turning.imag],
+        )
+        nodes.append(system.AddNode(node))
+    stretching = of(body.modulus) * of(body.width) * of(body.thickness)
+    for pair in pairwise(nodes):
+        cable = items.ObjectANCFCable2D(
+            length=length / elements,
+            massPerLength=plain.numbers.mass_properties(name)[0] / length,
+            bendingStiffness=stretching * of(body.width) ** 2 / 12,
+            axialStiffness=stretching,
+            nodeNumbers=list(pair),
+            useReducedOrderIntegration=integration,
+        )
+        weighed = system.AddMarker(items.MarkerBodyMass(bodyNumber=system.AddObject(cable)))
+        gravity = [*plain.numbers.pair(plain.model.gravity), 0]
+        system.AddLoad(items.LoadMassProportional(markerNumber=weighed, loadVector=gravity))
+    return {point: nodes[round(elements * x / length)] for point, x in places.items()}
+
+
+def exudyn_real_run(plain, duration, point, rows, steps, radius=None, newton=1e-6, is_sparse=False, **cable):
+    """Return the time, and a point's path in ``rows`` intervals. Given a spectral ``radius`` it is generalised-α."""
+    exudyn, items = _exudyn()
+    _container, system, marker = _exudyn_system(plain, **cable)
+    place = exudyn.OutputVariableType.Position
+    sensor = items.SensorMarker(
+        markerNumber=marker(point), outputVariableType=place, storeInternal=True, writeToFile=False
+    )
+    watched, settings = system.AddSensor(sensor), exudyn.SimulationSettings()
+    settings.solution.sensors.writePeriod = duration / rows
+    system.Assemble()
+    stepping, kinds = settings.timeIntegration, exudyn.DynamicSolverType
+    settings.solution.file.write = False
+    if is_sparse:
+        settings.linearSolver.solverType = exudyn.LinearSolverType.EigenSparse
+        settings.linearSolver.reuseAnalyzedPattern = True
+    stepping.endTime, stepping.numberOfSteps, stepping.generalizedAlpha.spectralRadius = duration, steps, radius or 1
+    stepping.solverType = kinds.GeneralizedAlpha if radius else kinds.TrapezoidalIndex2
+    stepping.newton.useModifiedNewton, stepping.newton.relativeTolerance = True, newton
+    stepping.newton.absoluteTolerance, stepping.newton.maxModifiedNewtonIterations = newton, 4
+    began = time.perf_counter()
+    system.SolveDynamic(settings)
+    seconds = time.perf_counter() - began
+    times, x, y, _ = system.GetSensorStoredData(watched).T
+    return seconds, (times, x + 1j * y)
+
+
+def exudyn_run(plain, duration, steps, is_singular):
+    """Generalised-α where the motion has singular poses; the trapezoidal rule, which is quicker, where it has none."""
+    (exudyn, _), model = _exudyn(), plain.model
+    _container, system, _ = _exudyn_system(plain)
     settings = exudyn.SimulationSettings()
     stepping, newton, kinds = settings.timeIntegration, settings.timeIntegration.newton, exudyn.DynamicSolverType
     settings.solution.file.write = False

@@ -22,7 +22,9 @@ from .radau import NODES, ONCE, SAME, TWICE
 
 MOST_ROUNDS = 12
 SLOW = 0.05  # after a round that leaves more than this of the last change, the slopes are taken afresh
-SETTLED_MOVE, NOISY_MOVE = 2e-16, 1e-12  # of the coordinates: a change that is none, and one that may be only noise
+STALL = 0.4  # and one that leaves more than this has reached rounding, if its change may be that
+SETTLED_MOVE = 1e-15  # of the step's own motion: a stiff damper feels a change that no position shows
+NOISY_MOVE = 1e-13  # of the coordinates: a change that may be only rounding
 STATE_ROUNDING = 1e-15  # of a coordinate or a speed, as the formula of a force sees it
 
 ENTRY = np.dtype(
@@ -109,7 +111,8 @@ def solve_nodes(machine: Machine, collocation: Collocation, state: Any, duration
     count, rows, places = len(machine.mass), len(machine.gaps), collocation.places
     values, unknowns = batch_in(collocation.values, 0), batch_in(collocation.unknowns, 0)
     changes = batch_in(collocation.changes, 0)
-    size = 1.0 + largest_at(machine.series, COORDINATES, count, 0)
+    noisy = NOISY_MOVE * (1.0 + largest_at(machine.series, COORDINATES, count, 0))
+    settled = SETTLED_MOVE * duration * largest_at(machine.series, machine.first.velocities, count, 0)
     shares_matter = len(machine.feedback_forces) > 0 and rows > state["ordinary_rank"]
     previous, is_stale, noise = math.inf, True, math.nan
     for done in range(MOST_ROUNDS):
@@ -124,16 +127,16 @@ def solve_nodes(machine: Machine, collocation: Collocation, state: Any, duration
         for i in range(len(places)):
             unknowns[i] = unknowns[i] + changes[places[i]]
         if not math.isfinite(move):
-            break
+            return math.nan
         if shares_matter and done <= 2:  # friction reads the multipliers of least norm, which grow from nothing
             for row in range(rows if done == 1 else 0):
                 unknowns[count + row] = 0.0
             continue
-        is_stale = move > SLOW * previous
-        if done and (move * min(1.0, move / previous) <= SETTLED_MOVE * size or (is_stale and move < NOISY_MOVE)):
+        rest = move * (move / previous if done > 1 and previous < math.inf else 1.0)  # the first round tells no rate
+        if done and (rest <= settled or STALL * previous < move < noisy):
             return noise
-        previous = move
-    return math.nan
+        is_stale, previous = move > max(SLOW * previous, noisy), move
+    return noise if previous < noisy else math.nan
 
 
 @inner

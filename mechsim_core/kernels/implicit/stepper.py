@@ -12,6 +12,7 @@ from ..singularity.nearest_pose import SINGULAR, is_crossing, load_trial, locate
 from ..singularity.rank import FINE_SIGMA, measure
 from ..stepping.landing import ANGLE_PER_SIGMA, LEAST_DIP, NEAR_MISS_ANGLE
 from ..stepping.projection import project
+from ..stepping.reach import ROUNDING
 from ..stepping.step_length import TINY
 from ..stepping.track import Mark, mark_step
 from . import radau
@@ -38,7 +39,8 @@ def is_bound_by_stiffness(machine: Machine, degree: int) -> bool:
     series, count = machine.series, len(machine.mass)
     last = max(largest_at(series, COORDINATES, count, degree), largest_at(series, COORDINATES, count, degree - 1))
     length = (machine.trial[TIME, 0] - series[TIME, 0]) / series[TIME, 1]
-    return bool(largest_at(series, COORDINATES, count, FLAT_ORDER) < FLAT * last * length ** (degree - FLAT_ORDER))
+    middle = largest_at(series, COORDINATES, count, FLAT_ORDER) * length**FLAT_ORDER
+    return bool(last > 0.0 and middle < max(FLAT * last * length**degree, ROUNDING))
 
 
 @inner

@@ -11,7 +11,7 @@ from ..jit import inner
 from ..machine import COORDINATES, Machine
 from .reach import ROUNDING
 
-LEAST_DEGREE = 4  # the first at which the force's lack of a series shows
+MARGIN = 10  # times the tolerance: such a series' last terms are far greater than its error
 ENOUGH = 0.7  # of the way to the touch: further orders would cost more than they add to the step
 
 
@@ -25,10 +25,10 @@ def reach_beside_touch(machine: Machine, degree: int, tolerance: float, room: fl
         if 0.0 < depth < distance * rate:
             distance, speed = depth / rate, rate
     least = ENOUGH * distance
-    if degree < LEAST_DEGREE or not least < room:
+    if degree < machine.touch_degree or not least < room:
         return 0.0
     fastest, reach = largest_at(series, COORDINATES, count, 1), room
-    allowed = max(tolerance * min(speed, fastest), ROUNDING * fastest)
+    allowed = max(MARGIN * tolerance * min(speed, fastest), ROUNDING * fastest)
     for k in range(degree, degree - 2, -1):
         reach = min(reach, math.pow(allowed / (k * largest_at(series, COORDINATES, count, k)), 1.0 / (k - 1)))
         if not reach >= least:

@@ -95,7 +95,8 @@ class Equations:
         compliance = array_of(rig.compliance() if any(rig.compliance()) else [])
         errors = [rig.errors.get(row, rig.zero) / rig.rows[row].size for row in range(len(compliance))]
 
-        depths = [depth / rig.scales.length for depth in self._depths(forces)]
+        powers = self._broken_powers(forces)
+        depths = [base / rig.scales.length for base, _ in powers]
 
         done: set[int] = set()
         geometry = program.tape(entries, done)
@@ -125,6 +126,7 @@ class Equations:
             feedback_guards=program.slots(feedback_guards),
             hold_guards=program.slots(rig.hold_guards),
             depths=program.slots(depths),
+            touch_degree=max((int(exponent) + 3 for _, exponent in powers), default=0),
             resolved=program.slots([*guards, *rig.hold_guards, *rig.resolved]),
             slip_guards=program.slots(rig.slip_guards),
             hold_rows=np.array([hold.row for hold in rig.holds], np.uint32),
@@ -169,12 +171,13 @@ class Equations:
     def _sum(self, parts: Iterable[Formula]) -> Formula:
         return self.rig.graph.total((1.0, part) for part in parts)
 
-    def _depths(self, forces: Iterable[Formula]) -> list[Formula]:
-        """Return what the forces take a broken power of, where a switch may bring it to zero: δ in δ^1.5."""
+    def _broken_powers(self, forces: Iterable[Formula]) -> list[tuple[Formula, float]]:
+        """Return the base and the exponent of each power in the forces, such as δ^1.5, that a switch turns on."""
         graph = self.rig.graph
         nodes = graph.below(node for force in forces for node in force.terms)
         powers = (node for node in nodes if graph.ops[node] == Op.POWER and exponent_of(graph, node) > 1)
-        return [base for node in powers if self.switches([base := graph.of(graph.operands[node][0])])]
+        pairs = ((graph.of(graph.operands[node][0]), exponent_of(graph, node)) for node in powers)
+        return [(base, exponent) for base, exponent in pairs if self.switches([base])]
 
     def switches(self, formulas: Iterable[Formula]) -> list[Formula]:
         """Return the formulas at whose change of sign any of these jumps or has a corner."""

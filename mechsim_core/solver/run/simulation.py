@@ -17,6 +17,7 @@ from ..assembly.start import MOTION, branch_speeds, loose_speeds, ordinary_pose,
 from ..cancelling import checkpoint
 from ..contact.stick_and_slip import Holds
 from ..findings.events import Event, Observer
+from ..findings.too_stiff import Stiffness
 from ..stepping.bridge import bridge
 from ..stepping.departure import depart
 from ..wording import listed
@@ -66,6 +67,9 @@ class Simulation:
         else:
             self.restart(pose)
             self._stop = self._observer.stop(Outcome.SINGULAR_STATE, self._constraints)
+        self._stiffness = Stiffness(self._integrator) if engine.system.gives_way else None
+        if self._stiffness:
+            self._stiffness.check_depths()
 
     def restart(self, state: Floats) -> None:
         """Begin again at time 0, from a state that meets the constraints or nearly."""
@@ -165,17 +169,23 @@ class Simulation:
             self._take(track)
         elif outcome != Outcome.GOING:
             self._stop = self._observer.stop(outcome, self._constraints)
+            step, is_crawl = float(integrator.progress["unit"]), outcome == Outcome.COLLAPSED
+            if is_crawl and self._stop.kind == "failed" and self._stiffness and self._stiffness.blame(step):
+                self._stop = self._too_slow(step)
 
     def _check_pace(self, until: float) -> None:
         steps, time = int(self._integrator.progress["steps"]), float(self._integrator.machine.series[TIME, 0])
         if self._stop is None and steps >= self._paced[0] + PACE_STEPS:
             step, self._paced = (time - self._paced[1]) / (steps - self._paced[0]), (steps, time)
             if math.isfinite(until) and until - time > MOST_STEPS * step:
-                message = (
-                    f"The steps are only {step:.2g} s long, so the run would need over {MOST_STEPS:,} of them. "
-                    "Look for a speed, frequency or stiffness in the wrong unit, or run for less time."
-                )
-                self._stop = Event("failed", time, (), message, *self._integrator.measure(self._integrator.state)[:2])
+                self._stop = self._too_slow(step)
+
+    def _too_slow(self, step: float) -> Event:
+        guess = (), "Look for a speed, frequency or stiffness in the wrong unit, or run for less time."
+        parts, advice = (self._stiffness and self._stiffness.blame(step)) or guess
+        message = f"The steps are only {step:.2g} s long, so the run would need over {MOST_STEPS:,} of them. {advice}"
+        state = self._integrator.state
+        return Event("failed", float(state[TIME]), parts, message, *self._integrator.measure(state)[:2])
 
     def _settle(self, has_jumped: bool = False) -> None:
         for event in self._holds.settle(has_jumped):
