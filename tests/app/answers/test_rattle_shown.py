@@ -93,4 +93,3 @@ def test_a_view_takes_a_bending_linkage_as_ideal(title, window, qtbot):
         view.put_at(20)
         assert window.document.model != before
         assert window.document.model.bodies["coupler"].flexible
-    window.grab().save(f"/tmp/rt/{title[:2]}.png")
