@@ -128,7 +128,8 @@ def _first_poses(history: History, batch: Batch) -> dict[str, Pose]:
     model = history.model
     if not batch.values.size or not all(body.points for body in model.bodies.values()):
         return assemble(model)
-    row, numbers = dict(zip(history.channels, batch.values[:, 0].tolist(), strict=True)), Numbers(model)
+    first = batch.values[: len(history.channels), 0]  # the centre lines of flexible bars follow
+    row, numbers = dict(zip(history.channels, first.tolist(), strict=True)), Numbers(model)
     poses = {}
     for name, body in model.bodies.items():
         point, (x, y) = next(iter(body.points.items()))

@@ -84,6 +84,8 @@ def test_a_view_takes_a_bending_linkage_as_ideal(title, window, qtbot):
     window.analyses.show_view(title)
     view = window.analyses.views[title]
     qtbot.waitUntil(lambda: view.result is not None or view.message.isVisible(), timeout=20_000)
+    qtbot.waitUntil(lambda: bool(window.session.history or window.session.error), timeout=60_000)
+    assert window.session.error is None
     texts = [each.text() for each in view.findChildren(QLabel)]
     assert any(AS_IDEAL in text for text in [*texts, *(each.toPlainText() for each in view.findChildren(QTextBrowser))])
     if title == "Cycle":

@@ -111,3 +111,15 @@ def test_the_bearing_pressure_is_known_only_of_a_pin_with_a_size():
     bearings = ms.report(sized, 0.001).bearings
     assert bearings["A"].pressure == pytest.approx(bearings["A"].force.peak / 1e-4)
     assert bearings["B"].pressure is None
+
+
+def test_a_journal_swings_as_a_pendulum_in_its_clearance_and_floats_with_no_load():
+    resting, floating = (ms.modes(ms.edit(known("journal-bounces"), {"gravity": [0, -g]})) for g in (9.81, 0))
+    depth = (0.5 * 9.81 / 2e9) ** (2 / 3)
+    assert resting.omega[1:] ** 2 == pytest.approx([9.81 / (1e-4 + depth), 1.5 * 9.81 / depth])
+    assert not resting.warnings
+    assert "at O, so they float" in floating.warnings[0]
+
+
+def test_steel_pins_that_sink_in_by_nanometres_have_modes():
+    assert ms.modes(made_real(ms.edit(ms.load("four-bar"), {"gravity": [0, -9.81]}))).stable
