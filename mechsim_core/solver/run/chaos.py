@@ -123,7 +123,7 @@ def find_chaos(
         return None
     more = min(most_twins - 1, MOST_STEPS // max(log.steps, 1))
     logs += [_twin(log, tolerance, seed, pause) for seed in range(2, 2 + more)]
-    late, parted = _LATE * log.time, _unlike(logs, lambda each: each.peaks).any(axis=0)
+    late, parted = _LATE * log.time, np.asarray(_unlike(logs, lambda each: each.peaks).any(axis=0))
     is_lasting = bool(
         parted[log.edges[1:] > late].any() and _unlike(logs, lambda each: each.greatest(late)[:, None], _SAME).any()
     )
