@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QLineEdit, QTextBrowser
 
 from mechsim_core import Model, Modes, modes
 from mechsim_core.exchange.results.tables import Cell, html_table
+from mechsim_core.model.channels import flexible_bars
 from mechsim_core.model.expressions import units
 
 from ..commands.modes import (
@@ -63,7 +64,7 @@ class ModesView(AnalysisView[Modes]):
             f"<p><b>{escape(verdict(result))}</b></p>",
             _section("Frequencies", ["mode", "rad/s", "Hz", "damping ratio", "growth, 1/s"], frequency_rows(result)),
         ]
-        if 0 < len(result.coordinates) <= _LARGEST_MATRIX:
+        if 0 < len(result.coordinates) <= _LARGEST_MATRIX and not flexible_bars(result.model):  # theirs are drawn
             parts += [_shapes(result, self.spelling), *_matrices(result, self.spelling)]
         parts.append(_section("At rest", [], static_rows(result, self.spelling)))
         self.page.document().setDefaultStyleSheet(

@@ -42,7 +42,8 @@ class WeldSymbol(PinSymbol):
             pen.sheet.use(pen.theme.ink, width=1.1)
             pen.sheet.lines(symbols.hatching(wall - half, wall + half, -along * pen.unit))
         pen.solid(place - 0.8 * along * pen.unit, place + 0.8 * along * pen.unit, 0.8 * pen.unit)
-        if len(arms) == 2 and 0.3 < abs(cmath.phase(arms[1] / arms[0])) < 2.7:
+        bends = any(self.layout.model.bodies[body].flexible for body in self.joint.bodies if body != GROUND)
+        if len(arms) == 2 and not bends and 0.3 < abs(cmath.phase(arms[1] / arms[0])) < 2.7:
             pen.sheet.polygon([place, *(place + 3.6 * pen.unit * arm for arm in arms)])
 
     def _is_key(self) -> bool:

@@ -1,5 +1,6 @@
 """A parallel-leaf stage is drawn with the mouse alone, and has the stiffness of two guided beams."""
 
+import ezdxf
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QContextMenuEvent
@@ -7,6 +8,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 import mechsim_core as ms
+from mechsim_app.export.motion import write_outlines
 from mechsim_core.model.expressions.numbers import Numbers
 from tests.app.user import User
 
@@ -43,5 +45,21 @@ def test_a_flexure_stage_in_nine_gestures(window):
     travel = force / (2 * 12 * 210e9 * second_moment / 0.1**3)
     assert ms.modes(model).equilibrium["bar2.B.x"] == pytest.approx(travel, rel=0.01)
 
+    user.let_it_settle()
+    assert window.session.history
     window.magnifier.choices[5].trigger()
     assert user.model.view.magnify == 5
+
+
+def test_the_stage_is_played_enlarged_and_exported_true(window, first_page, tmp_path):
+    window.open("flexure")
+    history, canvas = first_page(), window.stage.canvas
+    window.playback.set_playing(False)
+    window.playback.seek(0.5)
+    window.magnifier.choices[5].trigger()
+    travel = history.row_at(0.5)["stage.B.x"]
+    assert canvas.picture.frame.point("stage.B").real == pytest.approx(5 * travel, rel=0.02)
+
+    write_outlines(history, tmp_path / "stage.dxf")
+    (line,) = ezdxf.readfile(tmp_path / "stage.dxf").query('LWPOLYLINE[layer=="trace-left-most-stressed"]')
+    assert abs(line[-1][0]) == pytest.approx(1000 * travel, rel=0.02)
