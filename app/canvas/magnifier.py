@@ -90,7 +90,7 @@ class Magnifier:
             shown[f"{name}.angle"] = body.angle
             for point in body.locals:
                 place = body.place(point)
-                shown[f"{point}.x"], shown[f"{point}.y"] = place.real, place.imag
+                shown[f"{point}.x"], shown[f"{point}.y"] = place.real.astype(float), place.imag.astype(float)
             if strip := scene.strips.get(name):
                 line, slopes = _enlarged(strip.rest[:, None], *strip.read(columns), true[name], factor)
                 shown |= strip.written(body.origin + line * np.exp(1j * body.angle), body.angle + slopes)

@@ -50,6 +50,8 @@ class DimensionLayer(QObject):
 
     def paint(self, sheet: Sheet) -> None:
         bench, self.boxes, self.buttons = self._bench, {}, []
+        if bench.frame.magnified != 1 and bench.frame.row.get("t") != 0:
+            return  # they would measure the enlarged drawing
         is_wanted = self._is_selecting() and bench.scene.model == bench.document.model and not bench.playback.is_playing
         with suppress(MechsimError):  # a value that cannot be read is in the list of problems
             lit = dimensions_of_selection(bench.frame, bench.document.selection) if is_wanted else []

@@ -51,14 +51,19 @@ def test_a_flexure_stage_in_nine_gestures(window):
     assert user.model.view.magnify == 5
 
 
-def test_the_stage_is_played_enlarged_and_exported_true(window, first_page, tmp_path):
+def test_the_stage_is_played_enlarged_and_exported_true(window, first_page, qtbot, tmp_path):
     window.open("flexure")
     history, canvas = first_page(), window.stage.canvas
     window.playback.set_playing(False)
     window.playback.seek(0.5)
     window.magnifier.choices[5].trigger()
+    qtbot.waitUntil(lambda: canvas.picture.frame.magnified == 5)
     travel = history.row_at(0.5)["stage.B.x"]
     assert canvas.picture.frame.point("stage.B").real == pytest.approx(5 * travel, rel=0.02)
+
+    window.document.select([("bodies", "left")])
+    canvas.grab()
+    assert not window.editor.dimensions.boxes  # they would be of the enlarged shape
 
     write_outlines(history, tmp_path / "stage.dxf")
     (line,) = ezdxf.readfile(tmp_path / "stage.dxf").query('LWPOLYLINE[layer=="trace-left-most-stressed"]')
