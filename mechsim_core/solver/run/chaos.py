@@ -5,10 +5,12 @@ Peaks are compared, and not the motion: two runs of a periodic machine may drift
 
 import math
 from collections.abc import Callable
+from copy import copy
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...kernels.jit import Floats
 from ...model.channels import channels_of
@@ -89,6 +91,8 @@ class PeakLog:
         self.channels = list(peak_channels(model).values())
         self.edges = np.unique([*np.linspace(0, time, _WINDOWS + 1), *(time / _WINDOWS * _EARLY), after])
         self.peaks = np.zeros((len(self.channels), len(self.edges) - 1))
+        self.is_singular = np.zeros(len(self.edges) - 1, bool)
+        """Whether exact joints cross a singular pose in or beside each window. Rounding rules the loads there."""
         self.steps = 0
 
     def watch(self, stretch: Stretch) -> None:
@@ -103,9 +107,18 @@ class PeakLog:
                 squares = maxima(times, values**2)[0]
                 self.peaks[:, window] = np.fmax(self.peaks[:, window], np.sqrt(squares.clip(0)))
         for event in stretch.events:
+            if event.kind == "singular":
+                margin = self.time / _WINDOWS / 4
+                self.is_singular |= (edges[1:] > event.time - margin) & (edges[:-1] < event.time + margin)
             if event.unbounded:
                 rows = [name.partition(".")[0] in event.unbounded for name in self.channels]
                 self.peaks[rows] = math.inf
+
+    def without(self, windows: NDArray[np.bool_]) -> "PeakLog":
+        """Return a copy that has no peaks in some windows."""
+        rest = copy(self)
+        rest.peaks = np.where(windows, 0.0, self.peaks)
+        return rest
 
     def greatest(self, since: float) -> Floats:
         """Return each channel's peak in the windows from a time on."""
@@ -158,7 +171,11 @@ def _twin(log: PeakLog, tolerance: float, seed: int, pause: Callable[[], None]) 
 
 def _unlike(logs: list[PeakLog], read: Callable[[PeakLog], Floats], share: float = UNLIKE) -> Floats:
     """Tell, by channel and window, where some runs' peaks differ. An unbounded one tells nothing."""
+    is_singular = np.any([each.is_singular for each in logs], axis=0)
     is_bounded = np.all([np.isfinite(each.peaks).all(axis=1) for each in logs], axis=0)
-    peaks, own = np.array([read(each)[is_bounded] for each in logs]), logs[0].greatest(0.0)[is_bounded, None]
+    peaks, own = (
+        np.array([read(each.without(is_singular))[is_bounded] for each in logs]),
+        logs[0].without(is_singular).greatest(0.0)[is_bounded, None],
+    )
     sizes = np.maximum(peaks.max(axis=0), np.maximum(_SLIGHT * own, _NOISE * own.max(initial=1.0)))
     return np.asarray(np.ptp(peaks, axis=0) > share * sizes)

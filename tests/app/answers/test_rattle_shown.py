@@ -22,7 +22,7 @@ pytestmark = pytest.mark.slow
 def loose(tmp_path):
     text = (Path(__file__).parents[2] / "known/models/loose-wrist-pin.toml").read_text()
     path = tmp_path / "loose.toml"
-    path.write_text(text.replace("0.0002", "0.001").replace("damping = 2", "damping = 0.1") + "[run]\ntime = 0.15\n")
+    path.write_text(text.replace("0.0002", "0.001").replace("damping = 2", "damping = 0.1") + "[run]\ntime = 0.6\n")
     return str(path)
 
 

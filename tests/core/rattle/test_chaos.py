@@ -51,15 +51,21 @@ def test_a_lossless_bounce_from_the_centre_of_a_bore_is_unstable():
     assert not found.scattered  # energy sets the greatest peak
 
 
+@pytest.mark.parametrize("time", [1, 3])
+def test_rounding_at_a_singular_pose_of_the_exact_joints_is_no_chaos(time):
+    bushed = ms.edit(known("third-crank"), {"joints.T.contact": {"stiffness": 1e6, "damping": 50}})
+    assert ms.run(bushed, time).chaos is None
+
+
 def loose():
     return ms.edit(known("loose-wrist-pin"), {"joints.B.contact.damping": 0.1, "joints.B.clearance": 1e-3})
 
 
 def test_the_spread_holds_the_runs_own_peak_and_leaves_its_rows_alone():
-    checked, unchecked = ms.run(loose(), 0.15), ms.run(ms.edit(loose(), {"run.check_chaos": False}), 0.15)
+    checked, unchecked = ms.run(loose(), 0.6), ms.run(ms.edit(loose(), {"run.check_chaos": False}), 0.6)
     low, high = checked.summary()["chaos"]["spread"]["S.f"]
     assert low * (1 - 1e-6) <= checked.peaks["S"].value <= high * (1 + 1e-6)
-    assert "S.f" in checked.chaos.scattered
+    assert checked.chaos.scattered
     assert unchecked.chaos is None
     assert (checked["B.f"] == unchecked["B.f"]).all()
 
