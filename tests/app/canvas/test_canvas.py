@@ -11,8 +11,10 @@ from mechsim_app.canvas.arrows import Arrow
 from mechsim_app.canvas.frame import channels_needed
 from mechsim_app.canvas.widget import Canvas
 from mechsim_app.export.pictures import image_of, of_picture
+from mechsim_app.live.history import Recorder
 from mechsim_app.widgets.theme import DARK, LIGHT
 from mechsim_core import assemble, edit, load, presets, run
+from mechsim_core.model.channels import flexible_bars
 from mechsim_core.model.document import Model
 
 
@@ -30,8 +32,12 @@ def pixels_of(image, colour):
 
 
 def show_run(canvas, model, time):
-    result = run(model, time, time / 100, channels=channels_needed(model))
-    columns = {name: result[name] for name in result.channels}
+    if flexible_bars(model):  # only a history has their centre lines
+        history = Recorder(model, time).run(lambda _: None)
+        columns = {name: history.columns(history.span)[name] for name in channels_needed(model)}
+    else:
+        result = run(model, time, time / 100, channels=channels_needed(model))
+        columns = {name: result[name] for name in result.channels}
     row = {name: float(column[-1]) for name, column in columns.items()}
     canvas.set_model(model, assemble(model))
     canvas.set_history(columns)
@@ -41,7 +47,7 @@ def show_run(canvas, model, time):
 
 @pytest.mark.parametrize("name", presets())
 def test_each_preset_is_drawn_where_the_solver_has_it(canvas, name):
-    model = load(name)
+    model = edit(load(name), {"view.magnify": 1})
     row, _ = show_run(canvas, model, 0.3)
     canvas.set_arrows(set(Arrow))
     for point in model.point_names():
