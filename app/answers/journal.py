@@ -47,6 +47,7 @@ class JournalPlot(QWidget):
         self.path: JournalPath | None = None
         self._view = pg.PlotWidget(self, enableMenu=False)
         self.axes = axes = self._view.getPlotItem()
+        axes.layout.setContentsMargins(0, 2, 10, 0)
         axes.hideButtons()
         axes.setMouseEnabled(False, False)
         axes.setAspectLocked()
@@ -59,7 +60,7 @@ class JournalPlot(QWidget):
             axes.getAxis(side).setStyle(tickFont=font, tickLength=3, hideOverlappingLabels=False)
         for item in (self._line, self._circle, axes.getAxis("left"), axes.getAxis("bottom")):
             keep_picture(item, True)
-        axes.getAxis("left").setWidth(36)
+        axes.getAxis("left").setWidth(40)
         axes.getAxis("bottom").setHeight(20)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
@@ -83,8 +84,10 @@ class JournalPlot(QWidget):
         self._circle.setData(path.clearance * _CIRCLE.real, path.clearance * _CIRCLE.imag)
         reach = _MARGIN * max(path.clearance, float(np.abs(path.places).max(initial=0))) or 1
         self.axes.setRange(xRange=(-reach, reach), yRange=(-reach, reach), padding=0)
+        ticks = round_ticks((-reach, reach), 8)
+        outer = [(value, text) for value, text in ticks.items() if abs(value) in (0, max(ticks))]  # more would collide
         for side in ("left", "bottom"):
-            self.axes.getAxis(side).setTicks([list(round_ticks((-reach, reach), 5).items())])
+            self.axes.getAxis(side).setTicks([outer])
 
     def set_time(self, time: float) -> None:
         if self.path is not None:

@@ -2,12 +2,19 @@
 
 from __future__ import annotations
 
+import multiprocessing
+import signal
 import threading
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from multiprocessing.connection import Connection
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from mechsim_core import MechsimError, Model
+from mechsim_core.model.elasticity import is_ideal
 from mechsim_core.solver.cancelling import cancelled_by
 
 from ..shell.faults import logged
@@ -17,7 +24,7 @@ if TYPE_CHECKING:
     from mechsim_core import Report
 
 _POLL_MILLISECONDS = 100  # also a pause in which a run of edits starts no work
-_LAST_WAIT = 2.0  # s
+_LAST_WAIT, _CANCEL_SECONDS = 2.0, 0.05  # s
 
 
 class _Job(threading.Thread):
@@ -28,20 +35,53 @@ class _Job(threading.Thread):
         self.start()
 
     def run(self) -> None:
-        from mechsim_core.analysis.sizing.report import report_in_stages
+        with cancelled_by(self.cancelled):
+            for stage in _stages(self.model) if is_ideal(self.model) else self._from_a_process():
+                self.outcome = stage
 
+    def _from_a_process(self) -> Iterator[Report | MechsimError]:
+        """A model that rings takes many seconds, in which a thread would share the interpreter with run and window."""
+        context = multiprocessing.get_context("spawn")
+        receiver, sender = context.Pipe(duplex=False)
+        process = context.Process(target=_send_stages, args=(self.model, sender), daemon=True)
         try:
-            with cancelled_by(self.cancelled):
-                for stage in report_in_stages(self.model):
-                    self.outcome = stage
-        except MechsimError as error:
-            self.outcome = error
-        except Exception as error:  # a fault of ours must not look like work that is merely slow
-            self.outcome = MechsimError(logged(error))
+            with sender:
+                process.start()
+            while not self.cancelled.is_set():
+                if receiver.poll(_CANCEL_SECONDS):
+                    if (sent := receiver.recv()) is None:
+                        return
+                    yield MechsimError(sent) if isinstance(sent, str) else replace(sent, model=self.model)
+        except (OSError, EOFError):  # no process can be had, or it has died
+            yield from _stages(self.model)
+        finally:
+            receiver.close()
+            if process.pid:
+                process.kill()
+                process.join()
+
+
+def _stages(model: Model) -> Iterator[Report | MechsimError]:
+    from mechsim_core.analysis.sizing.report import report_in_stages
+
+    try:
+        yield from report_in_stages(model)
+    except MechsimError as error:
+        yield error
+    except Exception as error:  # a fault of ours must not look like work that is merely slow
+        yield MechsimError(logged(error))
+
+
+def _send_stages(model: Model, sender: Connection) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent answers Ctrl-C, and then ends this process
+    with suppress(OSError):  # the window has gone
+        for stage in _stages(model):
+            sender.send(str(stage) if isinstance(stage, MechsimError) else stage)
+        sender.send(None)
 
 
 class Reporter(QObject):
-    """Works in a thread, once the plots have their first page and no gesture is going on. An edit cancels it."""
+    """Works apart, once the plots have their first page and no gesture is going on. An edit cancels it."""
 
     changed = Signal()
 

@@ -5,7 +5,7 @@ from html import escape
 from ..widgets.theme import Theme, mixed
 from .figure import Curve, Figure
 
-_IDEAL_INK = 0.7
+_IDEAL_INK = 0.8
 
 
 def curve_colour(curve: Curve, theme: Theme) -> str:

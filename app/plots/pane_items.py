@@ -16,7 +16,6 @@ from .legend import curve_colour
 
 COLOUR_MAP = "viridis"
 _SYMBOLS = {"▲": "t1", "▼": "t", "◆": "d", "●": "o"}
-_DOT_WIDTH = 1.6  # finer dots are lost over a curve that rings
 _SHADING, _GRID, _CURVES, _IDEAL, _MARKS, _CURSOR = range(6)  # from the back to the front
 
 
@@ -176,8 +175,7 @@ class PaneItems:
         # A pen counts in the screen's own pixels, so on a dense screen it must be wider to be seen as well.
         is_widened = style == Qt.PenStyle.SolidLine
         width = QGuiApplication.primaryScreen().devicePixelRatio() if is_widened else 1
-        width = _DOT_WIDTH if style == Qt.PenStyle.DotLine else width
-        item = _Line(pen=self.pen(colour, style, width), antialias=True)
+        item = _Line(pen=self.pen(colour, style, width), antialias=style != Qt.PenStyle.DotLine)  # soft dots fade
         if is_widened and width > 1:
             item.setSegmentedLineMode("on")  # far quicker than one wide path
         return item
