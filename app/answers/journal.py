@@ -20,6 +20,7 @@ from ..widgets.theme import LIGHT, Theme
 
 MICROMETRE = 1e-6
 _MARGIN, _BUCKETS = 1.12, 2000
+_LONGEST_STROKE = 0.25  # of the axes; between rows that are further apart, a line would show a flight that never was
 _CIRCLE = np.exp(1j * np.linspace(0, math.tau, 97))
 
 
@@ -35,7 +36,7 @@ def journal_path(history: History, span: Span, pin: str) -> JournalPath:
     """Return the path of a pin that has play. Beyond the clearance, the journal is pressed into the bearing."""
     columns, play = history.columns(span), play_of(Numbers(history.model), pin)
     assert play is not None
-    places = (columns[f"{pin}.ex"] + 1j * columns[f"{pin}.ey"]) / MICROMETRE
+    places = np.asarray(columns[f"{pin}.ex"] + 1j * columns[f"{pin}.ey"], np.complex128) / MICROMETRE
     return JournalPath(columns["t"].copy(), places, play.clearance / MICROMETRE)
 
 
@@ -80,9 +81,10 @@ class JournalPlot(QWidget):
     def draw(self, path: JournalPath) -> None:
         self.path = path
         drawn = path.places[envelope_of_path(path.times, path.places.real, path.places.imag, _BUCKETS)]
-        self._line.setData(drawn.real, drawn.imag)
         self._circle.setData(path.clearance * _CIRCLE.real, path.clearance * _CIRCLE.imag)
         reach = _MARGIN * max(path.clearance, float(np.abs(path.places).max(initial=0))) or 1
+        is_joined = np.abs(np.diff(drawn, append=drawn[-1:])) < _LONGEST_STROKE * reach
+        self._line.setData(drawn.real, drawn.imag, connect=is_joined)
         self.axes.setRange(xRange=(-reach, reach), yRange=(-reach, reach), padding=0)
         ticks = round_ticks((-reach, reach), 8)
         outer = [(value, text) for value, text in ticks.items() if abs(value) in (0, max(ticks))]  # more would collide

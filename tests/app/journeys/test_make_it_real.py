@@ -38,10 +38,12 @@ def test_the_paradoxical_mechanism_is_made_real_and_ideal_again(window, qtbot, f
 
     QTest.mouseClick(window.loads.offer, LEFT)
     qtbot.waitUntil(lambda: real_joints(user.model) == ["D"])
+    window.playback.scrub(0)
     assert window.stage.assumed.isVisible() and "clearance" in window.stage.assumed.text()
     qtbot.waitUntil(lambda: bool(window.loads.rows), timeout=LONG)
     assert all(0 < row.values[0] < math.inf for row in window.loads.rows)
     assert not window.loads.offer.isVisible() and not chart.link
+    qtbot.waitUntil(lambda: chart.figure.panes[0].curves[0].times[-1] >= 0.7, timeout=LONG)
     qtbot.waitUntil(lambda: [c.is_ideal for c in chart.figure.panes[0].curves] == [False, False, True, True])
     (pane,) = chart.figure.panes
     peak = next(row.values[0] for row in window.loads.rows if row.name == "M")
