@@ -213,11 +213,15 @@ def _add_cable(system, plain, name, elements, integration):
         )
         nodes.append(system.AddNode(node))
     stretching = of(body.modulus) * of(body.width) * of(body.thickness)
+    bending, density = stretching * of(body.width) ** 2 / 12, plain.numbers.mass_properties(name)[0] / length
+    lag = 2 * of(body.damping) / ((np.pi / length) ** 2 * np.sqrt(bending / density))  # right for the lowest mode
     for pair in pairwise(nodes):
         cable = items.ObjectANCFCable2D(
             length=length / elements,
-            massPerLength=plain.numbers.mass_properties(name)[0] / length,
-            bendingStiffness=stretching * of(body.width) ** 2 / 12,
+            massPerLength=density,
+            bendingStiffness=bending,
+            bendingDamping=lag * bending,
+            axialDamping=lag * stretching,
             axialStiffness=stretching,
             nodeNumbers=list(pair),
             useReducedOrderIntegration=integration,
@@ -246,6 +250,7 @@ def exudyn_real_run(plain, duration, point, rows, steps, radius=None, newton=1e-
         settings.linearSolver.reuseAnalyzedPattern = True
     stepping.endTime, stepping.numberOfSteps, stepping.generalizedAlpha.spectralRadius = duration, steps, radius or 1
     stepping.solverType = kinds.GeneralizedAlpha if radius else kinds.TrapezoidalIndex2
+    stepping.discontinuous.useRecommendedStepSize = False  # or it stalls at the first touch
     stepping.newton.useModifiedNewton, stepping.newton.relativeTolerance = True, newton
     stepping.newton.absoluteTolerance, stepping.newton.maxModifiedNewtonIterations = newton, 4
     began = time.perf_counter()

@@ -32,18 +32,27 @@ thickness = 0.02
 {coupler}
 """
 """A flywheel coasts at about 190 rpm, and works a steel four-bar."""
-CASES = {"clearance": (0.05, 1e-6, "rocker.B"), "flexible": (0.5, 1e-6, "coupler.P")}
+CASES = {
+    "clearance": (0.05, 1e-6, "rocker.B"),
+    "flexible": (2, 1e-6, "coupler.P"),
+    "undamped": (0.5, 1e-6, "coupler.P"),
+}
 """The duration (s), and the error (m) that is allowed in a point's place at each of the ``ROWS``."""
 ROWS = 100
-OURS = {"clearance": (1e-6, None), "flexible": (1e-3, 13)}
-EXUDYN = {"clearance": {"steps": 10000}, "flexible": {"steps": 4000, "elements": 6, "is_sparse": True}}
+OURS = {"clearance": (1e-6, None), "flexible": (1e-6, 8), "undamped": (1e-3, 13)}
+EXUDYN = {
+    "clearance": {"steps": 7000, "newton": 1e-5},
+    "flexible": {"steps": 8000, "elements": 4, "is_sparse": True},
+    "undamped": {"steps": 4000, "elements": 6, "is_sparse": True},
+}
 """The quickest settings found at which each meets the target. Ours are the tolerance and the segments."""
 
 
 def four_bar(case, segments=None):
-    """With a loose Hertzian pin at B, or with a flexible coupler. That has no damping, as the two programs' differ."""
+    """With a loose Hertzian pin at B, or with a flexible coupler. That has 2 % damping, unless it is undamped."""
     pin = ", clearance = 1e-4, contact = { stiffness = 1e10, exponent = 1.5, damping = 1 }"
-    coupler = "flexible = true\ndamping = 0\nmodulus = 2.1e11" + (f"\nsegments = {segments}" if segments else "")
+    coupler = f"flexible = true\nmodulus = 2.1e11\ndamping = {0 if case == 'undamped' else 0.02}"
+    coupler += f"\nsegments = {segments}" if segments else ""
     parts = {"pin": pin, "coupler": ""} if case == "clearance" else {"pin": "", "coupler": coupler}
     return ms.loads(FOUR_BAR.format(bar='shape = "bar", width = 0.02, thickness = 0.01', **parts))
 
@@ -87,6 +96,7 @@ def pace():
     for name, model, duration, tolerance in (
         ("paradoxical-real", ms.load("paradoxical-real"), 10, None),
         ("a four-bar with a flexible coupler", four_bar("flexible"), 2, None),
+        ("the same with no damping", four_bar("undamped"), 2, None),
         ("a four-bar with a loose pin", four_bar("clearance"), 2, None),
         ("paradoxical with seven loose steel pins", steel, 1, None),
         ("the same at a tolerance of 1e-6", steel, 1, 1e-6),

@@ -2,7 +2,7 @@
 
 from ..jit import Indices, inlined, inner
 from ..reading import LANES
-from ..reading.lanes import Batch, Lanes, where
+from ..reading.lanes import Batch, Lanes, any_of, where
 
 
 @inlined
@@ -22,20 +22,39 @@ def product(matrix: Batch, block: int, vectors: Batch, index: int) -> Lanes:
 
 
 @inner
-def factorise_band(matrix: Batch, width: int, ends: Indices, identity: Batch) -> None:
+def factorise_band(matrix: Batch, width: int, ends: Indices, identity: Batch, filled: Indices) -> None:
     """Leave L in place, with its diagonal blocks inverted, and U, whose own are the identity.
 
-    Row and column k have no blocks from ``ends[k]`` on.
+    Row and column k have no blocks from ``ends[k]`` on. Many others are zero, above all a multiplier's, and
+    ``filled`` is room to list those that are not.
     """
     for k in range(len(ends)):
         pivot, end = block_at(width, k, k), int(ends[k])
         _invert(matrix, pivot, identity)
-        for column in range(pivot + LANES, pivot + LANES * (end - k)):
-            matrix[column] = product(matrix, pivot, matrix, column)
+        count = 0
+        for offset in range(LANES, LANES * (end - k), LANES):
+            if _is_filled(matrix, pivot + offset):
+                filled[count], count = offset, count + 1
+                for column in range(pivot + offset, pivot + offset + LANES):
+                    matrix[column] = product(matrix, pivot, matrix, column)
         for row in range(k + 1, end):
             lower = block_at(width, row, k)
-            for offset in range(LANES, LANES * (end - k)):
-                matrix[lower + offset] = matrix[lower + offset] - product(matrix, lower, matrix, pivot + offset)
+            for index in range(count if _is_filled(matrix, lower) else 0):
+                _subtract_product(matrix, lower + int(filled[index]), lower, pivot + int(filled[index]))
+
+
+@inlined
+def _is_filled(matrix: Batch, block: int) -> bool:
+    size = abs(matrix[block])
+    for column in range(block + 1, block + LANES):
+        size = size + abs(matrix[column])
+    return any_of(~(size == 0.0))
+
+
+@inlined
+def _subtract_product(matrix: Batch, block: int, left: int, right: int) -> None:
+    for lane in range(LANES):
+        matrix[block + lane] = matrix[block + lane] - product(matrix, left, matrix, right + lane)
 
 
 @inlined

@@ -56,6 +56,7 @@ class Collocation(NamedTuple):
     constants: Floats  # see `radau`
     guard: Floats  # one guard's polynomial
     only_row: Indices
+    filled: Indices
     start: Floats  # the state
     # Room for batches.
     tables: Floats
@@ -180,5 +181,5 @@ def _factorise(machine: Machine, collocation: Collocation, state: Any) -> float:
         block = block_at(width, int(places[i]), int(places[i]))
         for lane in range(LANES):
             matrix[block + lane] = matrix[block + lane] + (-1.0 / penalty if i < count + rows else 1.0) * tables[lane]
-    factorise_band(matrix, width, collocation.ends, tables)
+    factorise_band(matrix, width, collocation.ends, tables, collocation.filled)
     return STATE_ROUNDING * greatest(noise, spare_of(collocation))

@@ -21,9 +21,9 @@ from ..cancelling import checkpoint
 from ..equations.equations import Equations
 from ..equations.system import System
 
-LEAST_COST = 2.5
+LEAST_COST = 3.0
 """Of an implicit step, in steps of the series, before its matrix is factored."""
-PRODUCTS_PER_SLOT = 3.0
+PRODUCTS_PER_SLOT = 2.0
 """So many products of two blocks take as long as one slot does in a step of the series."""
 MOST_BLOCKS = 1_000_000
 """In the band: half a gigabyte."""
@@ -52,7 +52,9 @@ def collocation_for(system: System, machine: Machine) -> Collocation | None:
     count, width = len(written.places), written.width
     if (count + 1) * (2 * width + 1) > MOST_BLOCKS:
         return None
-    products = float(((written.ends - np.arange(count)) ** 2).sum())
+    is_body = np.isin(np.arange(count), written.places[: len(machine.mass)])  # the others' blocks are mostly zero
+    bodies = np.cumsum(is_body)
+    products = float(((bodies[written.ends - 1] - bodies)[is_body] ** 2).sum())
     guards = len(machine.guards) + len(machine.feedback_guards) + len(machine.hold_guards)
     return Collocation(
         *written[:-1],
@@ -60,6 +62,7 @@ def collocation_for(system: System, machine: Machine) -> Collocation | None:
         constants=_tables(),
         guard=np.zeros((1, LANES)),
         only_row=np.zeros(1, np.uint32),
+        filled=np.zeros(width + 1, np.uint32),
         start=system.new_state(),
         tables=_room(len(_tables())),
         values=_room(max(written.slots, len(machine.series))),
@@ -76,7 +79,9 @@ def no_collocation() -> Collocation:
     """Return a stand-in with no unknowns, which the kernel never touches."""
     tape, none = Tape(np.zeros(0, INSTRUCTION), np.zeros(0, TERM)), np.zeros(0, np.uint32)
     table, rooms = np.zeros((0, LANES)), [np.zeros(0)] * 8
-    return Collocation(tape, tape, tape, none, none, np.zeros(0, ENTRY), none, none, 0, 0.0, table, table, none, *rooms)
+    return Collocation(
+        tape, tape, tape, none, none, np.zeros(0, ENTRY), none, none, 0, 0.0, table, table, none, none, *rooms
+    )
 
 
 def _room(vectors: int) -> Floats:

@@ -18,7 +18,7 @@ from .implicit import collocation_for, no_collocation
 
 FIRST_UNIT = 1e-3
 FIRST_PATIENCE = 100
-"""So many stiff steps take about as long as writing what implicit ones need."""
+"""So many stiff steps come before the first implicit one, whose formulas take a while to write."""
 NEVER = np.iinfo(np.int64).max
 WORK_PER_SLICE = 120_000
 """Steps times slots in one call of the kernel: some ten milliseconds."""
