@@ -21,18 +21,20 @@ TO_MIDDLE_ONCE, TO_MIDDLE_TWICE = 9 * LANES + 3, 9 * LANES + 4  # the weights th
 
 def tables() -> Floats:
     """Return all of the above, a vector in each row."""
-    nodes = (1 + np.sort(legroots([0] * (LANES - 1) + [-1, 1]).real)) / 2
-    between = np.append(0.0, (nodes[:-1] + nodes[1:]) / 2)
+    nodes: Floats = (1 + np.sort(legroots([0] * (LANES - 1) + [-1, 1]).real)) / 2
+    between: Floats = np.append(0.0, (nodes[:-1] + nodes[1:]) / 2)
     to_legendre = np.linalg.inv(legvander(2 * nodes - 1, LANES - 1))
 
     def integrals(places: Floats, times: int) -> Floats:
         return np.asarray(legval(2 * places - 1, legint(to_legendre, times, lbnd=-1, scl=0.5)).T)
 
     once = integrals(nodes, 1)  # its square, and not the true double integral, keeps a stiff spring stable
-    to_powers = np.linalg.inv(np.vander(nodes - CENTRE, increasing=True))
+    to_powers, from_start = (
+        np.linalg.inv(np.vander(at, increasing=True)).astype(float) for at in (nodes - CENTRE, nodes)
+    )
     to_trend = np.zeros((LANES, LANES))
     to_trend[:TREND_TERMS] = np.linalg.pinv(np.vander(nodes - 1, TREND_TERMS, increasing=True))
-    blocks = [np.eye(LANES), once, once @ once, *(integrals(between, times) for times in range(3))]
-    blocks += [to_powers, np.linalg.inv(np.vander(nodes, increasing=True)), to_trend]
+    blocks: list[Floats] = [np.eye(LANES), once, once @ once, *(integrals(between, times) for times in range(3))]
+    blocks += [to_powers, from_start, to_trend]
     to_middle = [integrals(np.array([CENTRE]), times)[0] for times in (1, 2)]
     return np.vstack([*(block.T for block in blocks), nodes, between, (-1.0) ** np.arange(LANES), *to_middle]).copy()
