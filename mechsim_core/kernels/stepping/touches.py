@@ -11,7 +11,6 @@ from ..jit import inner
 from ..machine import COORDINATES, Machine
 from .reach import ROUNDING
 
-MARGIN = 10  # times the tolerance: such a series' last terms are far greater than its error
 ENOUGH = 0.7  # of the way to the touch: further orders would cost more than they add to the step
 
 
@@ -28,7 +27,7 @@ def reach_beside_touch(machine: Machine, degree: int, tolerance: float, room: fl
     if degree < machine.touch_degree or not least < room:
         return 0.0
     fastest, reach = largest_at(series, COORDINATES, count, 1), room
-    allowed = max(MARGIN * tolerance * min(speed, fastest), ROUNDING * fastest)
+    allowed = max(tolerance * min(speed, fastest), ROUNDING * fastest)
     for k in range(degree, degree - 2, -1):
         reach = min(reach, math.pow(allowed / (k * largest_at(series, COORDINATES, count, k)), 1.0 / (k - 1)))
         if not reach >= least:
