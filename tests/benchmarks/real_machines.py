@@ -42,7 +42,7 @@ ROWS = 100
 OURS = {"clearance": (1e-6, None), "flexible": (1e-6, 8), "undamped": (1e-3, 13)}
 EXUDYN = {
     "clearance": {"steps": 7000, "newton": 1e-5},
-    "flexible": {"steps": 6600, "elements": 4},
+    "flexible": {"steps": 7000, "elements": 4},
     "undamped": {"steps": 4000, "elements": 6, "is_sparse": True},
 }
 """The quickest settings found at which each meets the target. Ours are the tolerance and the segments."""
