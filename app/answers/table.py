@@ -195,7 +195,9 @@ class LoadTable(QWidget):
                 item.setText(column, "")
                 item.setToolTip(column, "")
         self.rows = []
-        self._say("working…", "", ())
+        self._say("working… play and bending can take minutes" if self._reporter.is_slow else "working…", "", ())
+        if self._reporter.is_slow:
+            self.show()
 
     def _say(self, span: str, reason: str, warnings: tuple[str, ...]) -> None:
         self.span.setText(span)

@@ -9,6 +9,7 @@ from mechsim_core import MechsimError
 from mechsim_core.model.expressions.numbers import Numbers
 
 from .history import Span
+from .pace import Pace
 from .session import Session
 
 _FRAME_MILLISECONDS, _AWAITING_MILLISECONDS = 16, 2
@@ -25,6 +26,8 @@ class Playback(QObject):
     page_changed = Signal()
     changed = Signal()
     """``is_playing`` or ``speed`` has changed."""
+    held_changed = Signal()
+    """``held_to`` may have changed."""
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
@@ -35,6 +38,7 @@ class Playback(QObject):
         """Simulated seconds in each second."""
         self.page = Span(0, session.duration)
         """The span that the plots show. It jumps when the playhead leaves it."""
+        self._pace = Pace()
         self._zoom = 0
         self._has_run_out = False
         self._goal: float | None = None
@@ -48,11 +52,17 @@ class Playback(QObject):
         session.changed.connect(self._keep_up, Qt.ConnectionType.QueuedConnection)
         session.grown.connect(self.moved)
 
+    @property
+    def held_to(self) -> float | None:
+        """The speed to which a slow solver holds the playhead; None while it keeps up, or in a pause."""
+        return self._pace.held_to
+
     def set_playing(self, playing: bool) -> None:
         """Play or pause. Playing from where the mechanism stopped starts it again."""
         if playing and self._has_ended():
             self.reset()
         self.is_playing, self._has_run_out, self._goal = playing, False, None
+        self._forget_pace()
         self.changed.emit()
 
     def toggle(self) -> None:
@@ -60,6 +70,7 @@ class Playback(QObject):
 
     def set_speed(self, speed: float) -> None:
         self.speed = speed
+        self._forget_pace()
         self.changed.emit()
 
     def step(self, frames: int) -> None:
@@ -116,6 +127,7 @@ class Playback(QObject):
         if self.session.history:  # the edit has left the motion as it was
             return
         self._goal = None
+        self._forget_pace()
         self._set_pace()
         self.seek(0)
         if self._has_run_out:  # it was a lock-up that paused the last run, and not the user
@@ -130,13 +142,24 @@ class Playback(QObject):
         if wanted != self.timer.interval():
             self.timer.setInterval(wanted)
 
+    def _forget_pace(self) -> None:
+        self._pace = Pace()
+        self.held_changed.emit()
+
+    def _advance(self, elapsed: float) -> None:
+        before, held_to, wanted = self.time, self.held_to, min(elapsed, _LONGEST_FRAME) * self.speed
+        self.seek(before + wanted)
+        self._pace.add_frame(elapsed, wanted, self.time - before)
+        if self.held_to != held_to:
+            self.held_changed.emit()
+
     def _has_ended(self) -> bool:
         history = self.session.history
         return bool(history and history.stop and self.time >= history.span.end)
 
     def _tick(self) -> None:
         now = perf_counter()
-        elapsed, self._last_tick = min(now - self._last_tick, _LONGEST_FRAME), now
+        elapsed, self._last_tick = now - self._last_tick, now
         # The next page is fetched shortly before it is due, so that it appears whole.
         is_page_ending = self.page.end - self.time < max(self.speed / 2, self.page.length / 20)
         until = max(self.page.end + self.page.length * is_page_ending, self.session.duration)
@@ -147,7 +170,7 @@ class Playback(QObject):
             if self.time == self._goal or self._has_ended():
                 self._goal = None
         if self.is_playing and self.session.history:
-            self.seek(self.time + elapsed * self.speed)
+            self._advance(elapsed)
             if self._has_ended():
                 self.set_playing(False)
                 self._has_run_out = True

@@ -99,6 +99,11 @@ class Reporter(QObject):
     def is_working(self) -> bool:
         return self._timer.isActive()
 
+    @property
+    def is_slow(self) -> bool:
+        """Whether the model rings, so that its report takes long enough for the wait to need a word."""
+        return not is_ideal(self._model)
+
     def close(self) -> None:
         self._timer.stop()
         if self._job:

@@ -82,7 +82,7 @@ class MainWindow(QMainWindow):
         self.exporter = Exporter(self.files, self.playback, self.stage.canvas, self.plots, self.closing, self)
         context = Context(self.playback, self.stage.canvas, self.exporter, self.closing, self.units, self.realism)
         self.analyses = AnalysisPane(context, self.plots)
-        self.status = StatusBar(self.session)
+        self.status = StatusBar(self.playback)
         self.backdrop = BackdropMenu(self.document, self.stage.canvas, partial(self._import, BACKDROP), self)
         self.magnifier = MagnifierMenu(self.document, self)
         self.commands = Actions(self._menus(), self.menuBar(), self.playback, lambda: self.clipboard.parts, self.theme)

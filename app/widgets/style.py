@@ -70,6 +70,7 @@ def apply_theme(window: QWidget, theme: Theme) -> None:
         QLabel#heading {{ background: {theme.paper}; padding: 8px 10px; }}
         QLabel#notice {{ background: {mixed(theme.paper, theme.warning, 0.16)}; padding: 8px 10px; }}
         QLabel#assumed {{ background: {mixed(theme.paper, theme.accent, 0.1)}; padding: 6px 10px; }}
+        QLabel#pace {{ color: {theme.warning}; }}
         QLabel#section {{ font-weight: bold; padding-top: 4px; }}
         QPushButton#link {{ border: none; text-align: right; font-size: 11px; color: {theme.accent}; }}
         QPushButton#link:disabled {{ color: {mixed(chrome, theme.ink, 0.3)}; }}
