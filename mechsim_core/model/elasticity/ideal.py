@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 
-from ..document import Joint, Model, Pin, ToothedJoint
+from ..document import ElasticJoint, Joint, Model, Pin, SolidJoint, ToothedJoint
 from ..edits import edit
 from ..plain import from_plain
 from ..references import is_expression, references, rewritten
@@ -24,6 +24,8 @@ def is_ideal(model: Model) -> bool:
 
 def play_keys(joint: Joint) -> list[str]:
     """Return those of a joint's keys that serve only its play. A pin's radius serves its friction too."""
+    if not isinstance(joint, SolidJoint):  # any length or radius is then its own
+        return ["contact"] * isinstance(joint, ElasticJoint)
     needed = ("radius",) if isinstance(joint, Pin | ToothedJoint) else ()
     return [key for key in _PLAY_KEYS if key in vars(joint) and key not in needed]
 

@@ -50,7 +50,8 @@ def joints_in_doubt(result: _Run) -> list[str]:
 def exact_joints(model: Model, among: Iterable[str] | None = None) -> list[str]:
     """Return the joints that could give way and do not, in the model's order. Other names are passed over."""
     names = set(model.joints if among is None else among)
-    return [name for name, joint in model.joints.items() if name in names and joint.constraints and not has_play(joint)]
+    elastic = {name: joint for name, joint in model.joints.items() if isinstance(joint, ElasticJoint)}
+    return [name for name, joint in elastic.items() if name in names and not has_play(joint)]
 
 
 def made_real(model: Model, joints: Iterable[str] | None = None) -> Model:
@@ -59,8 +60,8 @@ def made_real(model: Model, joints: Iterable[str] | None = None) -> Model:
     for name in names:
         if name not in model.joints:
             raise ModelError(f"there is no joint '{name}'{suggestion(name, model.joints)}")
-        if not model.joints[name].constraints:
-            raise ModelError(f"'{name}' is an {model.joints[name].type}, which holds nothing and so cannot give way")
+        if not isinstance(model.joints[name], ElasticJoint):
+            raise ModelError(f"'{name}' is of type {model.joints[name].type}, which cannot give way")
     return sized(model, exact_joints(model, names))
 
 
