@@ -46,7 +46,7 @@ def add_model(parser: argparse.ArgumentParser, *, optional: bool = False) -> Non
         metavar="JOINTS",
         nargs="?",
         const="",
-        help="give all joints, or those listed with commas, a guessed size and fit; put it after MODEL",
+        help="give a guessed size and fit to the joints in doubt, those listed with commas, or all; put it after MODEL",
     )
 
 
@@ -105,41 +105,65 @@ def changed(model: Model, arguments: argparse.Namespace) -> Model:
     lengths = {name: value for name, value in others.items() if name.endswith(".length")}
     parameters = {name: value for name, value in others.items() if name not in lengths}
     model = edit(with_parameters(model, parameters), lengths) if others else model
-    return _with_joints_changed(model, arguments.real, of_joints) if of_joints or arguments.real is not None else model
+    return _with_joints_changed(model, arguments, of_joints) if of_joints or arguments.real is not None else model
 
 
-def _with_joints_changed(model: Model, real: str | None, keys: dict[str, str]) -> Model:
+def _with_joints_changed(model: Model, arguments: argparse.Namespace, keys: dict[str, str]) -> Model:
     """Make joints real, set their keys, and print what was assumed."""
     from mechsim_core import ModelError, edit, made_real
     from mechsim_core.model.checks import check
-    from mechsim_core.model.elasticity import described, exact_joints
+    from mechsim_core.model.elasticity import added_masses, described, exact_joints
     from mechsim_core.model.errors import suggestion
     from mechsim_core.model.expressions.numbers import Numbers
 
     for name in (key.split(".")[1] for key in keys):
         if name not in model.joints:
             raise ModelError(f"there is no joint '{name}'{suggestion(name, model.joints)}")
-    if real is None:
+    if arguments.real is None:
         return edit(model, keys)
     check(model)
-    names = real.replace(",", " ").split() or None
-    exact, model = exact_joints(model, names), edit(made_real(model, names), keys)
+    names = arguments.real.replace(",", " ").split() or _in_doubt(model, getattr(arguments, "time", None))
+    if not names or (names == ["all"] and "all" not in model.joints):
+        names = exact_joints(model)
+    exact, real = exact_joints(model, names), made_real(model, names)
+    masses, model = added_masses(model, real), edit(real, keys)
     check(model)
     alike: dict[tuple[str, ...], list[str]] = {}
     for name in exact:
         alike.setdefault(tuple(described(Numbers(model), name)), []).append(name)
     for lines, joints in alike.items():
         print(f"Assumed for {', '.join(joints)}: " + "\n  ".join(lines), file=sys.stderr)
+    for name, values in masses.items():
+        print(f"Assumed for {name}, to move within its play: {values}", file=sys.stderr)
+    if rest := exact_joints(model) if not arguments.real else []:
+        print(f"Left exact: {', '.join(rest)}. --real all takes those too.", file=sys.stderr)
     return model
+
+
+def _in_doubt(model: Model, time: str | None) -> list[str]:
+    """Return the joints that the window's Make it real would take after a run."""
+    from mechsim_core import MechsimError, Simulation, edit, run
+    from mechsim_core.solver.findings.cures import needed_joints
+
+    _compile()
+    try:
+        result = run(edit(model, {"run.check_chaos": False}), time, channels=["t"])
+    except MechsimError:  # play may be just what it lacks; if not, the command itself will say what is wrong
+        return []
+    return needed_joints(model, result.indeterminate, result.events, Simulation(model).rank)
 
 
 def prepare(arguments: argparse.Namespace) -> None:
     """Refuse outputs that cannot be written before any long work, and have the solver compiled."""
-    from mechsim_core.kernels.cache import cache_folder, is_compiled
-
     from . import outputs
 
     outputs.check(arguments)
+    _compile()
+
+
+def _compile() -> None:
+    from mechsim_core.kernels.cache import cache_folder, is_compiled
+
     if not is_compiled():
         from ..live.compiler import Compiler, can_keep_kernels
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from PySide6.QtCore import QObject, Signal
 
 from mechsim_core import MechsimError, Model
-from mechsim_core.model.elasticity import exact_joints, has_play, idealised, made_real
+from mechsim_core.model.elasticity import added_masses, exact_joints, has_play, idealised, made_real
 from mechsim_core.solver.findings.cures import curable, needed_joints
 from mechsim_core.solver.findings.marks import marks_of
 
@@ -25,8 +25,8 @@ def link_for(model: Model, doubted: Iterable[str]) -> str:
 class Realism(QObject):
     """Each command is one edit of the document."""
 
-    made = Signal(list)
-    """The names of the joints that have just been made real."""
+    made = Signal(list, dict)
+    """The names of the joints that have just been made real, and the masses that their bodies were given."""
     refused = Signal(str)
 
     def __init__(self, session: Session, reporter: Reporter) -> None:
@@ -71,8 +71,9 @@ class Realism(QObject):
         except MechsimError as error:
             self.refused.emit(f"It cannot be made real: {error}")
         else:
+            masses = added_masses(self._document.model, model)
             self._document.apply(model, MAKE_REAL)
-            self.made.emit(joints)
+            self.made.emit(joints, masses)
 
     def _selected(self, section: str) -> set[str]:
         return {key[1] for key in self._document.selection if len(key) == 2 and key[0] == section}

@@ -10,6 +10,7 @@ from mechsim_core import Model, ModelError, edit
 from mechsim_core.handling.proportions import pin_radius
 from mechsim_core.model.checks import problems
 from mechsim_core.model.document import Body, Pin, Value
+from mechsim_core.model.elasticity import flexing
 from mechsim_core.model.elasticity.ideal import play_keys
 from mechsim_core.model.errors import Key, key_text
 from mechsim_core.model.expressions import units
@@ -106,6 +107,8 @@ def entered(model: Model, cell: Cell, given: str | bool, shown: Units) -> Model:
         changes |= _sizes(model, str(key[1]))
     elif key[-1] in ("module", "teeth") and value is not None:
         changes = _teeth_and_module(model, key, value) | changes
+    elif key[::2] == ("bodies", "flexible") and value:
+        changes |= flexing(model, str(key[1])).items()
     elif key[-1] == "friction" and value:
         changes |= _pin_radius(model, str(key[1]))
     changed = edit(model, changes)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from mechsim_core.handling.sketch import tidy
 from mechsim_core.model.document import GROUND, Force, PointName, body_of
+from mechsim_core.model.elasticity import flexing
 from mechsim_core.model.errors import ModelError
 from mechsim_core.model.shapes import bar_points, ends_of
 
@@ -22,7 +23,10 @@ def flexible(draft: Draft, spots: Sequence[Spot]) -> None:
     bars = [spot.body for spot in spots if spot.body]
     are_flexible = all(draft.model.bodies[bar].flexible for bar in bars)
     for bar in bars:
-        draft.set(("bodies", bar, "flexible"), None if are_flexible else True)
+        if are_flexible:
+            draft.set(("bodies", bar, "flexible"), None)
+        elif not draft.model.bodies[bar].flexible:
+            _let_bend(draft, bar)
 
 
 def flexure(draft: Draft, spots: Sequence[Spot]) -> None:
@@ -33,12 +37,18 @@ def flexure(draft: Draft, spots: Sequence[Spot]) -> None:
         names = {at: f"{bar}.{name}" for name, at in bar_points(body, of).items()}
         if not _clamp(draft, [names[start], names[end]]) and body.flexible:
             raise ModelError(f"'{bar}' is a flexure already.")
-        draft.set(("bodies", bar, "flexible"), True)
+        if not body.flexible:
+            _let_bend(draft, bar)
         if not isinstance(body.width, str):
             width = round_down(abs(end - start) / _SLENDERNESS)
             draft.set(("bodies", bar, "width"), tidy(width))
             if not isinstance(body.thickness, str):
                 draft.set(("bodies", bar, "thickness"), tidy(_BREADTH * width))
+
+
+def _let_bend(draft: Draft, bar: str) -> None:
+    for key, value in flexing(draft.model, bar).items():
+        draft.set(key, value)
 
 
 def _clamp(draft: Draft, ends: list[PointName]) -> bool:

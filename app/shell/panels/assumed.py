@@ -26,11 +26,13 @@ class Assumed(Paragraph):
         super().__init__("assumed", rich=True)
         self._document = document
         self._alike: dict[tuple[str, ...], list[str]] = {}
+        self._masses: dict[str, str] = {}
         self.hide()
         self.linkActivated.connect(self._follow)
         document.changed.connect(self.hide)
 
-    def tell(self, joints: list[str]) -> None:
+    def tell(self, joints: list[str], masses: dict[str, str]) -> None:
+        self._masses = masses
         numbers, self._alike = Numbers(self._document.model), {}
         for name in joints:
             self._alike.setdefault(tuple(described(numbers, name)), []).append(name)
@@ -38,6 +40,8 @@ class Assumed(Paragraph):
         where = f" at {_named(names)}" * (len(self._alike) > 1)
         values = ", ".join(line.partition(":")[0] for line in lines)
         words = escape(f"{_named(joints)}. Assumed{where}: {values}.")
+        if masses:
+            words += escape(f" A small mass or inertia was added to {_named(list(masses), 'bodies')}.")
         links = {"details": "Details", "rest": "The&nbsp;other&nbsp;joints&nbsp;too", "close": "Close"}
         if not exact_joints(self._document.model):
             del links["rest"]
@@ -59,11 +63,14 @@ class Assumed(Paragraph):
             for lines, names in list(self._alike.items())[:_MOST_SIZES]
         ]
         parts += ["<p>The Properties panel gives those of the other joints.</p>"] * (len(self._alike) > _MOST_SIZES)
+        if self._masses:
+            masses = "<br>".join(escape(f"{name}: {values}") for name, values in self._masses.items())
+            parts.append(f"<p><b>Added, since a body needs them to move within its play</b><br>{masses}</p>")
         text = f"<p>{_ADVICE}</p>{''.join(parts)}"
         box = QMessageBox(QMessageBox.Icon.NoIcon, "What was assumed", text, parent=self.window())
         box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         box.open()
 
 
-def _named(joints: list[str]) -> str:
-    return listed(joints) if len(joints) <= _MOST_NAMES else f"{joints[0]} and {len(joints) - 1} more joints"
+def _named(names: list[str], kind: str = "joints") -> str:
+    return listed(names) if len(names) <= _MOST_NAMES else f"{names[0]} and {len(names) - 1} more {kind}"

@@ -2,9 +2,9 @@
 
 from .ideal import has_play, idealised, is_ideal
 from .play import Play, assumptions, play_of
-from .real import described, exact_joints, joints_in_doubt, made_real
+from .real import added_masses, described, exact_joints, flexing, joints_in_doubt, made_real
 
 __all__ = [
-    "Play", "assumptions", "described", "exact_joints", "has_play", "idealised", "is_ideal", "joints_in_doubt",
-    "made_real", "play_of",
+    "Play", "added_masses", "assumptions", "described", "exact_joints", "flexing", "has_play", "idealised", "is_ideal",
+    "joints_in_doubt", "made_real", "play_of",
 ]  # fmt: skip

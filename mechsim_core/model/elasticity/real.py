@@ -3,13 +3,15 @@
 import math
 from collections.abc import Iterable, Mapping
 from itertools import combinations
+from statistics import fmean
 from typing import Protocol
 
-from ..document import GROUND, Belt, ElasticJoint, FittedJoint, Joint, Model, Slider, ToothedJoint
+from ..document import GROUND, Belt, Body, ElasticJoint, FittedJoint, Joint, Model, Slider, ToothedJoint, Weld
 from ..edits import edit
 from ..errors import ModelError, suggestion
 from ..expressions import units
 from ..expressions.numbers import Numbers
+from ..shapes import DENSITIES
 from .fits import LARGEST_SIZE
 from .ideal import has_play
 from .play import assumptions, module_of, play_of
@@ -24,6 +26,10 @@ _BELT_STIFFNESS = 2e7
 """A strand's force per strain and width (N/m): the order of a toothed belt with steel cords."""
 _LONE_BODY = 0.2
 """The length (m) that is taken for a model that has none."""
+_MASS_SHARE = 0.05
+"""A body that was drawn with no mass is meant to count for little: it gets at most this share of the lightest other."""
+BUILT_DAMPING = 0.01
+"""A usual damping ratio of a link in its pins."""
 _PREFERRED = (1, 1.2, 1.6, 2, 2.5, 3, 4, 5, 6, 8, 10)
 
 
@@ -55,14 +61,39 @@ def exact_joints(model: Model, among: Iterable[str] | None = None) -> list[str]:
 
 
 def made_real(model: Model, joints: Iterable[str] | None = None) -> Model:
-    """Return the model with a size and a fit on the named joints, or on all. What a joint already has is kept."""
+    """Return the model with a size and a fit on the named joints, or on all. What a joint already has is kept.
+
+    A body in those joints that lacks the mass or the inertia to move within their play gets a small one.
+    """
     names = [joints] if isinstance(joints, str) else list(exact_joints(model) if joints is None else joints)
     for name in names:
         if name not in model.joints:
             raise ModelError(f"there is no joint '{name}'{suggestion(name, model.joints)}")
         if not isinstance(model.joints[name], ElasticJoint):
             raise ModelError(f"'{name}' is of type {model.joints[name].type}, which cannot give way")
-    return sized(model, exact_joints(model, names))
+    joints = exact_joints(model, names)
+    return _with_masses(sized(model, joints), joints)
+
+
+def added_masses(ideal: Model, real: Model) -> dict[str, str]:
+    """Return what ``made_real`` gave each body that lacked a mass or an inertia, in words for the user."""
+    added = {
+        name: [
+            f"{key} {getattr(body, key)}"
+            for key in ("mass", "inertia")
+            if getattr(body, key) != getattr(ideal.bodies[name], key)
+        ]
+        for name, body in real.bodies.items()
+    }
+    return {name: ", ".join(values) for name, values in added.items() if values}
+
+
+def flexing(model: Model, bar: str) -> dict[tuple[str, ...], object]:
+    """Return the changes that let a bar bend, damped as in a built machine unless it has a damping of its own."""
+    changes: dict[tuple[str, ...], object] = {("bodies", bar, "flexible"): True}
+    if model.bodies[bar].damping == Body().damping:
+        changes["bodies", bar, "damping"] = BUILT_DAMPING
+    return changes
 
 
 def sized(model: Model, joints: Iterable[str]) -> Model:
@@ -115,6 +146,43 @@ def _guessed(numbers: Numbers, joint: Joint) -> dict[str, object]:
         is_standard = _SMALLEST_FITTED <= diameter <= LARGEST_SIZE
         guessed |= {"fit": USUAL_FIT} if is_standard else {"clearance": _written(diameter / 2000)}
     return guessed
+
+
+def _with_masses(model: Model, joints: list[str]) -> Model:
+    """Any motion that the play sets free moves a body of these joints, so no other body needs a mass."""
+    numbers, changes = Numbers(model), dict[tuple[str, ...], object]()
+    known = {name: numbers.mass_properties(name) for name, body in model.bodies.items() if not body.flexible}
+    most = _MASS_SHARE * min(filter(None, (each.mass for each in known.values())), default=math.inf)
+    for name, (mass, _, inertia) in known.items():
+        own = [model.joints[joint] for joint in joints if name in model.joints[joint].bodies]
+        if not own or (mass and inertia):
+            continue
+        body, diameter = model.bodies[name], max(_size_of(numbers, joint) for joint in own)
+        gyration = diameter**2  # a typed mass is a lump at its centre
+        if not mass:
+            span = _span(numbers, name)
+            mass = _preferred(min(most, DENSITIES["steel"] * (2 * diameter) ** 2 * (span + 2 * diameter)))
+            changes["bodies", name, "mass"] = f"{mass:.6g} kg"
+            gyration += span**2 / 12
+            if body.center is None and not body.shape:
+                places = [numbers.pair(point) for point in body.points.values()]
+                changes["bodies", name, "center"] = [float(f"{fmean(axis):.6g}") for axis in zip(*places, strict=True)]
+        if not inertia and not _keeps_its_angle(model, name):
+            changes["bodies", name, "inertia"] = f"{_preferred(mass * gyration):.6g} kg*m^2"
+    return edit(model, changes) if changes else model
+
+
+def _keeps_its_angle(model: Model, body: str) -> bool:
+    return any(
+        isinstance(joint, Slider | Weld) and not has_play(joint) and set(joint.bodies) == {GROUND, body}
+        for joint in model.joints.values()
+    )
+
+
+def _size_of(numbers: Numbers, joint: Joint) -> float:
+    """Return a joint's diameter (m), or that of a pin which would suit its wheels."""
+    radius = None if isinstance(joint, ToothedJoint | Belt) else vars(joint)["radius"]
+    return 2 * numbers.of(radius or 0) or _diameter(numbers, joint)
 
 
 def _diameter(numbers: Numbers, joint: Joint) -> float:
