@@ -61,7 +61,7 @@ def take_implicit_step(machine: Machine, collocation: Collocation, state: Any, s
         if _attempt(machine, collocation, state, step, duration):
             if duration > PAID * least:
                 state["patience"] = LEAST_PATIENCE
-            state["has_switched"] = state["switches"] = 0
+            state["has_switched"] = state["switches"] = state["approached"] = 0
             return True
         copy_state(first, collocation.start, machine.series[:, 0])
         step["mark"] = Mark.NONE.value

@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from ..algebra.linear import ONE_PASS
-from ..algebra.vectors import larger, largest_at
+from ..algebra.vectors import larger, largest_at, polynomial
 from ..jit import inner, stage
 from ..machine import COORDINATES, TIME, Machine, copy_state
 from ..singularity.nearest_pose import SINGULAR, load_trial, locate_dip
@@ -19,6 +19,7 @@ SURPRISE_WEIGHT = 0.1  # an error in acceleration that grows late in a step move
 SWITCH_BLUR = 1e-9  # of a step: so near a switch, its side is in doubt
 STEP_ROUNDING, TIME_ROUNDING = 1e-14, 4e-16  # shares of the step and of the time by which to pass a switch for sure
 MOST_DOUBLINGS = 20  # of that margin, so that a guard which truly chatters is not stepped over
+LONGEST_PUSH = 1e-4  # of a step: the most that is added to get a slow guard past its rounding
 NO_HEADWAY = 1e3  # a switch within so many margins has cut the step to nothing
 JUMP_MARGIN = 10  # a jump stops the stepping, so it must stand this far clear of the step's error
 LEAST_JUMP = 1e-8  # a jump in speed under this share of what a step adds to it is rounding
@@ -56,6 +57,10 @@ def land_on_switch(machine: Machine, state: Any, step: Any, switch: float, error
     margin = max(STEP_ROUNDING * min(1.0, state["unit"] / unit), TIME_ROUNDING * abs(step["start"] / unit + switch))
     margin *= 2.0 ** min(state["switches"], MOST_DOUBLINGS)  # until it outgrows the rounding in the guard
     state["switches"] = state["switches"] + 1 if switch < NO_HEADWAY * margin else 0
+    shortfalls = _count_shortfalls(machine, state, step, switch + margin)
+    if shortfalls > 1:  # steps this short move the bodies by less than their rounding
+        push = max(switch, margin) * 2.0 ** min(shortfalls - 2, 2 * MOST_DOUBLINGS)
+        margin = max(margin, min(push, LONGEST_PUSH * state["unit"] / unit))
     length = switch + margin
     step["blur"] = SWITCH_BLUR * state["unit"] + margin * unit
     load_trial(machine, step["degree"], length)
@@ -78,6 +83,19 @@ def land_on_switch(machine: Machine, state: Any, step: Any, switch: float, error
             trial[machine.first.velocities + i, 0] -= machine.linear.motion[i]
     _arrive(machine, state, step, length, sigma, trend)
     return Outcome.SPEED_JUMP.value if jumps else Outcome.GOING.value
+
+
+@inner
+def _count_shortfalls(machine: Machine, state: Any, step: Any, length: float) -> int:
+    """Return how many steps in a row have ended on the switch that this one ends on, and yet not passed it."""
+    approached = 0
+    for index in range(len(machine.guards)):
+        guard = machine.series[machine.guards[index]]
+        if (polynomial(guard, step["degree"] - 2, length)[0] >= 0.0) != (guard[0] >= 0.0):
+            approached = index + 1 if guard[0] >= 0.0 else -index - 1
+    state["shortfalls"] = state["shortfalls"] + 1 if approached != 0 and approached == state["approached"] else 0
+    state["approached"] = approached
+    return int(state["shortfalls"])
 
 
 @inner

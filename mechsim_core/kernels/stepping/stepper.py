@@ -118,7 +118,7 @@ def _take_step(machine: Machine, state: Any, step: Any) -> int:
     state["has_switched"] = switch <= length
     if switch <= length:
         return land_on_switch(machine, state, step, switch, tolerance)
-    state["switches"] = 0
+    state["switches"] = state["approached"] = 0
     while not land(machine, state, step, length, tolerance):
         length *= RETREAT_FROM_CROSSING if step["mark"] == Mark.CROSSING.value else RETREAT
         step["mark"], state["unit"] = Mark.NONE.value, unit * length

@@ -47,6 +47,8 @@ PROGRESS = np.dtype(
         ("recent_load", np.float64),
         ("regular_until", np.float64),  # the time up to which J is known to keep its rank
         ("switches", np.int64),  # how many steps in a row a switch has cut to nothing
+        ("approached", np.int64),  # the guard that ended the last step: its number from 1, signed as it was before
+        ("shortfalls", np.int64),  # how many steps in a row have left that guard on the same side
         ("has_switched", np.int64),  # whether one ended the last step
         ("expects_crossing", np.int64),
         ("has_crossed", np.int64),  # whether the last step passed the crossing that the next two describe

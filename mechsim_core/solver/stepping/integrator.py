@@ -54,7 +54,7 @@ class Integrator:
     def restart(self, state: Floats) -> None:
         """Go on from a state."""
         self.machine.series[TIME : len(state), 0] = state[TIME:]
-        self.progress["has_crossed"] = self.progress["has_switched"] = 0
+        self.progress["has_crossed"] = self.progress["has_switched"] = self.progress["approached"] = 0
         self.progress["expects_crossing"] = 1
         self.progress["duration"] = self.progress["regular_until"] = 0.0
         if state[TIME] == 0:
