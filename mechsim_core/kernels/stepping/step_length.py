@@ -20,6 +20,8 @@ LONE_POLE = 5e-5  # other poles with a greater share of the probe may be a secon
 NEAREST_SIGMA = 1e-3  # nearer than this, rounding forbids a closer look at them
 LOST_ORDERS = 3  # a series that is best cut this far short is limited by rounding
 CROSSING_ERROR = 1e-6  # the worst relative error over a crossing, at any tolerance; rounding usually leaves 1e-11
+SPOILT_REACH = 5  # rounding shortens the loads' reach by less than this factor
+SPOILT_LOADS = 1e-2  # the last sound terms of loads that it spoils may be this share of them
 GAP_ERROR = 3e-2  # a series this poor is still good enough to measure a gap with
 GAPLESS_ERROR = 1e-9  # a series this good shows no gap worth closing
 TINY = 1e-300  # stands in for a zero that would mean something else, or be divided by
@@ -35,11 +37,15 @@ def choose_length(machine: Machine, state: Any, step: Any, may_move: bool) -> tu
     resolved = loads_reach(machine, degree, tolerance)
     place, misfit = pole_ahead(machine)
     is_refined = state["expects_crossing"] or state["has_crossed"]
-    if is_refined and misfit < ONE_POLE and OVERSHOOT * place < resolved:
+    if is_refined and misfit < ONE_POLE and OVERSHOOT * place < SPOILT_REACH * resolved:
         length = OVERSHOOT * place
         cut, error = best_truncation(machine, degree, length)
         is_as_good_as_it_gets = cut <= degree - LOST_ORDERS  # so coming nearer would not help
-        if error <= (GAP_ERROR if is_as_good_as_it_gets else min(tolerance, CROSSING_ERROR)):
+        # A stiff part turns that rounding into force, so the loads' last terms would forbid the step from any distance.
+        is_resolved = length < resolved or (
+            is_as_good_as_it_gets and error <= CROSSING_ERROR and length < loads_reach(machine, cut, SPOILT_LOADS)
+        )
+        if is_resolved and error <= (GAP_ERROR if is_as_good_as_it_gets else min(tolerance, CROSSING_ERROR)):
             at, rank, sigma = _locate_pole(machine, state, cut, place)
             if at < LATEST_CROSSING * length and is_crossing(machine, sigma):
                 if may_move and error > max(tolerance, GAPLESS_ERROR):

@@ -13,19 +13,32 @@ from ..stepping.readout import Readout, Steps
 
 SPACING = 0.01
 """Of the samples, as a share of the distance from the crossing to the point that the step is expanded about."""
+WIDEST_SPACING, SHORT_WAY = 0.1, 4e-3
+"""Where that distance is under the second (rad), as beside a part that rings, rounding calls for up to the first."""
 UNRESOLVED = 2e-3
 """Within this many spacings of the crossing an unbounded value is not given at all."""
 NEGLIGIBLE_POLE = 1e-4
+SOUND_FIT = 1e-2
+"""On a short way, a pole over this share of a bounded reaction is rounding that leaves it no value."""
+SPOILT_WAY = 1e-2
+"""Of a short way: on one that is shorter still, the rounding of an unbounded reaction spoils all the others."""
 _PLACES = np.arange(1.0, 7.0)
 _FIT = np.linalg.inv(_PLACES[:, None] ** np.arange(-1, 5))
 
 
-def spacings(track: Track, steps: Steps) -> Floats:
+def spacings(track: Track, steps: Steps, coordinates: int) -> Floats:
     """Return the signed time from the mark in each step to the first sample beside it."""
-    every = track.steps
-    beside = SPACING * (every["origin"] - every["mark_time"])
-    result: Floats = np.where(is_leap(every), every["end"] - every["start"], beside)[steps]
-    return result
+    own = track.steps[steps]
+    share = SPACING / np.maximum(_shortness(track, steps, coordinates), SPACING / WIDEST_SPACING)
+    return np.where(is_leap(own), own["end"] - own["start"], share * (own["origin"] - own["mark_time"]))
+
+
+def _shortness(track: Track, steps: Steps, coordinates: int) -> Floats:
+    """Return the way from each step's origin to its mark, as a share of ``SHORT_WAY``, and 1 at most."""
+    own, terms = track.steps[steps], np.abs(track.coefficients[steps, :coordinates, 1:5]).max(axis=1, initial=0.0)
+    reach = np.abs(own["origin"] - own["mark_time"]) / own["unit"]
+    way = (terms * reach[:, None] ** np.arange(1, 5)).sum(axis=1)
+    return np.asarray(np.minimum(way / SHORT_WAY, 1.0))
 
 
 def is_leap(steps: Records) -> NDArray[np.bool_]:
@@ -49,25 +62,33 @@ def unbounded_rows(
     speed, bend = (np.abs(track.coefficients[steps, :coordinates, order]).max(axis=1) for order in (1, 2))
     inertia = (speed**2 + bend) / track.steps["unit"][steps] ** 2  # so that rounding under no load is no pole
     scale = np.maximum(sizes.max(axis=0), 1e-2 * inertia)
-    is_bounded: NDArray[np.bool_] = np.abs(coefficients[..., 0]) <= NEGLIGIBLE_POLE * scale
-    return ~is_bounded
+    poles, shortness = np.abs(coefficients[..., 0]), _shortness(track, steps, coordinates)
+    # The samples of the unbounded ones grow as the way shortens, and must not hide the rounding in the others.
+    negligible = NEGLIGIBLE_POLE * scale
+    is_bounded = (poles <= negligible) & (poles <= np.maximum(negligible * shortness**3, SOUND_FIT * sizes))
+    return np.asarray(~is_bounded | ((shortness < SPOILT_WAY) & ~is_bounded.all(axis=0)))
 
 
 def mend(
-    readout: Readout, track: Track, step: int, times: Floats, values: Floats, may_be_unbounded: NDArray[np.bool_]
+    readout: Readout,
+    track: Track,
+    step: int,
+    spacing: float,
+    times: Floats,
+    values: Floats,
+    may_be_unbounded: NDArray[np.bool_],
 ) -> None:
-    """Correct, in place, the reactions among ``values`` at ``times`` within one spacing of a step's crossing."""
+    """Correct, in place, the reactions among ``values`` at ``times`` within a spacing of a step's crossing."""
     steps, mark = np.array([step]), track.steps[step]
     if is_leap(track.steps[steps])[0]:
         values[readout.reads_reactions & may_be_unbounded] = np.nan
         return
-    toward_origin = spacings(track, steps)[0]
-    places = (times - mark["mark_time"]) / toward_origin
+    places = (times - mark["mark_time"]) / spacing
     # A magnitude may have a corner at the crossing, so each side gets its own fit where the step has room for one.
-    has_far_side = mark["start"] <= mark["mark_time"] - _PLACES[-1] * toward_origin <= mark["end"]
+    has_far_side = mark["start"] <= mark["mark_time"] - _PLACES[-1] * spacing <= mark["end"]
     sides = np.where((places < -UNRESOLVED) & has_far_side, -1.0, 1.0)
     for side in np.unique(sides):
-        coefficients, sizes = fit(readout, track, steps, np.array([side * toward_origin]))
+        coefficients, sizes = fit(readout, track, steps, np.array([side * spacing]))
         has_pole = may_be_unbounded & ~(np.abs(coefficients[:, 0, 0]) <= NEGLIGIBLE_POLE * sizes[:, 0])
         smooth, here = readout.reads_reactions & ~has_pole, sides == side
         values[np.ix_(smooth, here)] = coefficients[smooth, 0, 1:] @ (side * places[here]) ** np.arange(5)[:, None]

@@ -211,11 +211,11 @@ class Observer:
         marked = is_marked.nonzero()[0]
         if not len(marked):
             return [], {}
-        crosses, times, spacing = crossing[marked], every["mark_time"][marked], crossings.spacings(track, marked)
+        crosses, times, size = crossing[marked], every["mark_time"][marked], len(self._integrator.system.mass)
+        spacing = crossings.spacings(track, marked, size)
         weak = np.abs(self._weak_vector(track, marked, times + crosses * spacing))
         poles = np.zeros(weak.shape, bool)
         if crosses.any():
-            size = len(self._integrator.system.mass)
             poles[:, crosses] = crossings.unbounded_rows(
                 self._multipliers, track, marked[crosses], spacing[crosses], size
             )

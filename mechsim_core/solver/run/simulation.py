@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cached_property
 from typing import Literal
 
@@ -9,9 +10,10 @@ import numpy as np
 
 from ...kernels.jit import Floats
 from ...kernels.machine import TIME
+from ...kernels.singularity.nearest_pose import SINGULAR
 from ...kernels.stepping.projection import project
 from ...kernels.stepping.track import Mark, Outcome, Track
-from ...model.channels import Channel
+from ...model.channels import SHAKING, Channel
 from ...model.document import Model, Value
 from ..assembly.start import MOTION, branch_speeds, loose_speeds, ordinary_pose, start_speeds, stressed, stressed_rows
 from ..cancelling import checkpoint
@@ -28,6 +30,8 @@ SINGULAR_START = 3e-6
 """With a smaller sigma_min the speeds given, and not the sketch, choose the branch."""
 NEAR_SINGULAR_START = 0.1
 """The share of an ordinary pose's sigma_min under which the first step may have to be a bridge."""
+STILL = 1e-3
+"""In model sizes a second: a slower mechanism has come to rest in a singular pose, and is not passing through."""
 MOST_CHANGES = 200
 """Of the joints' modes, with no motion between them."""
 MOST_STEPS, PACE_STEPS = 100_000_000, 10_000
@@ -163,15 +167,38 @@ class Simulation:
             self._settle(has_jumped=True)
         elif may_settle and (outcome == Outcome.HOLD or (is_stuck and self._holds.reject())):
             self._settle()
-        elif outcome == Outcome.SINGULAR_STATE and (
-            track := bridge(integrator, self._constraints) or depart(integrator, self._constraints, self._observer)
-        ):
-            self._take(track)
+        elif outcome == Outcome.SINGULAR_STATE:
+            self._leave_singular_pose()
         elif outcome != Outcome.GOING:
             self._stop = self._observer.stop(outcome, self._constraints)
             step, is_crawl = float(integrator.progress["unit"]), outcome == Outcome.COLLAPSED
             if is_crawl and self._stop.kind == "failed" and self._stiffness and self._stiffness.blame(step):
                 self._stop = self._too_slow(step)
+
+    def _leave_singular_pose(self) -> None:
+        integrator, constraints, state = self._integrator, self._constraints, self._integrator.state
+        if track := bridge(integrator, constraints):
+            self._take(track)
+            return
+        time, speed = float(state[TIME]), self._system.extent(state[self._system.velocities])
+        track = depart(integrator, constraints, self._observer)
+        stop = None if track else self._observer.stop(Outcome.SINGULAR_STATE, constraints)
+        # No step is longer than the ringing allows, and one that is too short cannot get clear of the pose.
+        if time and speed > STILL and self._stiffness and (blame := self._stiffness.blame(SINGULAR / speed)):
+            effect = "so the loads from here on may be far too high" if track else "and the run cannot go on"
+            message = (
+                f"Rounding spoils the way through a singular pose of the exact joints, {effect}. {blame[1]} "
+                "Or let those joints give way too."
+            )
+            doubt = Event("warning", time, blame[0], message, self.rank - 1, 0.0)
+            if track:
+                self._events.append(doubt)
+            else:
+                everything = (*self.model.joints, *self.model.drivers)
+                stop = replace(doubt, kind="failed", unbounded=everything, shaken=(*SHAKING,))
+        self._stop = stop
+        if track:
+            self._take(track)
 
     def _check_pace(self, until: float) -> None:
         steps, time = int(self._integrator.progress["steps"]), float(self._integrator.machine.series[TIME, 0])

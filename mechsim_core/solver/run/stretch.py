@@ -81,13 +81,15 @@ class Motion:
         if self.unbounded and readout.reads_reactions.any():
             inside = np.flatnonzero(track.steps["mark"][which] == Mark.CROSSING.value)
             distance = np.abs(times[inside] - track.steps["mark_time"][which[inside]])
-            near = inside[distance < np.abs(crossings.spacings(track, which[inside]))]
-            for step in np.unique(which[near]):
+            spacings = crossings.spacings(track, which[inside], len(self.engine.system.mass))
+            is_near = distance < np.abs(spacings)
+            near = inside[is_near]
+            for step, first in zip(*np.unique(which[near], return_index=True), strict=True):
                 columns = near[which[near] == step]
                 unbounded, marks = self.unbounded[float(track.steps["start"][step])], marks_of(self.engine.model)
                 suspects = np.array([marks.is_unbounded(name, unbounded) for name in names])
                 values = table[:, columns]
-                crossings.mend(readout, track, int(step), times[columns], values, suspects)
+                crossings.mend(readout, track, int(step), spacings[is_near][first], times[columns], values, suspects)
                 table[:, columns] = values
         return names, table
 

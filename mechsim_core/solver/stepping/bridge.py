@@ -174,11 +174,13 @@ class Bridge:
             return None
 
         time, rank = self.start[TIME], self.rank
-        if self.sigma >= SINGULAR:
-            at, rank, sigma = locate_dip(machine, cut, -1.3, 0.0, self.integrator.ordinary_rank)
-            if math.isnan(at) or not is_crossing(machine, sigma):
+        if self.sigma >= SINGULAR or rank == self.integrator.ordinary_rank:  # the start is only beside the crossing
+            at, least_rank, sigma = locate_dip(machine, cut, -1.3, 0.0, self.integrator.ordinary_rank)
+            is_found = not math.isnan(at) and is_crossing(machine, sigma)
+            if is_found and (self.sigma >= SINGULAR or at > -1.0):
+                time, rank = previous[TIME] + at * duration, least_rank
+            elif self.sigma >= SINGULAR:
                 raise _NoBranchError
-            time = previous[TIME] + at * duration
         track = self.track(previous, cut)
         self.mark(track, Mark.CROSSING, time, rank)
         self.integrator.progress["unit"] = duration
