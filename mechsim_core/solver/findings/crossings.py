@@ -30,7 +30,8 @@ def spacings(track: Track, steps: Steps, coordinates: int) -> Floats:
     """Return the signed time from the mark in each step to the first sample beside it."""
     own = track.steps[steps]
     share = SPACING / np.maximum(_shortness(track, steps, coordinates), SPACING / WIDEST_SPACING)
-    return np.where(is_leap(own), own["end"] - own["start"], share * (own["origin"] - own["mark_time"]))
+    result: Floats = np.where(is_leap(own), own["end"] - own["start"], share * (own["origin"] - own["mark_time"]))
+    return result
 
 
 def _shortness(track: Track, steps: Steps, coordinates: int) -> Floats:
