@@ -104,7 +104,7 @@ def entered(model: Model, cell: Cell, given: str | bool, shown: Units) -> Model:
     if key[-1] == "type":
         changes = retyped(model, key[:-1], str(value))
     elif key[-1] == "shape" and value:
-        changes |= _sizes(model, str(key[1]))
+        changes |= _sizes(model, str(key[1]), str(value))
     elif key[-1] in ("module", "teeth") and value is not None:
         changes = _teeth_and_module(model, key, value) | changes
     elif key[::2] == ("bodies", "flexible") and value:
@@ -192,12 +192,12 @@ def _pin_radius(model: Model, name: str) -> dict[Key, Any]:
     return {("joints", name, "radius"): pin_radius(Numbers(model), joint)}
 
 
-def _sizes(model: Model, name: str) -> dict[Key, Any]:
+def _sizes(model: Model, name: str, shape: str) -> dict[Key, Any]:
     """Return sizes in proportion for a body that is given a shape."""
     body: Body = model.bodies[name]
     numbers = Numbers(model)
     reach = max((abs(complex(*numbers.pair(point))) for point in body.points.values()), default=0.0) or 0.1
-    sizes = {"width": reach / 10, "thickness": reach / 20, "radius": reach}
+    sizes = {"thickness": reach / 20} | ({"radius": reach} if shape == "disc" else {"width": reach / 10})
     return {("bodies", name, key): float(f"{size:.2g}") for key, size in sizes.items() if getattr(body, key) is None}
 
 

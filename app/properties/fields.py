@@ -154,13 +154,15 @@ def _body(model: Model, key: Key, body: Body) -> Iterator[Row]:
 
 
 def _bending(model: Model, key: Key, body: Body) -> Iterator[Row]:
-    """A rigid bar has only the switch."""
+    """A rigid bar has only the switch, and a link with no shape is told how to get it."""
     if body.flexible or body.shape == "bar":
         flexible, segments, damping = _rows(model, key, _BENDING)
         yield flexible
         if body.flexible:
             yield from _with_defaults([segments], {"segments": "automatic"})
             yield replace(damping, label="Damping ratio", tip="A share of the critical damping: 0.01 is 1 %.")
+    elif body.shape is None and len(body.points) > 1:
+        yield Row("", (Cell((*key, "bending"), "note", value="To make it flexible, give it the shape “bar”."),))
 
 
 def _length(model: Model, key: Key, body: Body) -> Cell | None:

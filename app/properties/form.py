@@ -86,6 +86,8 @@ class Form(QScrollArea):
     def _build(self, rows: list[Row]) -> None:
         for _, editor in self._placed:
             editor.blockSignals(True)  # losing the focus must not enter its text into another part
+        is_same_part = bool(self._rows and rows and self._rows[0] == rows[0])
+        scrolled = self.verticalScrollBar().value() if is_same_part else 0
         if old := self.takeWidget():
             old.deleteLater()  # one of its editors may be in the middle of its signal
         self._rows, self._placed, page = rows, [], QWidget()
@@ -102,6 +104,7 @@ class Form(QScrollArea):
                 self.add_wide(more)
         self.editors = dict(self._placed)
         self.setWidget(page)
+        self.verticalScrollBar().setValue(scrolled)  # a switch that unfolds more fields stays in sight
 
     def _add(self, row: Row) -> None:
         if not row.cells:
