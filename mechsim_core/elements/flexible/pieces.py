@@ -302,6 +302,6 @@ def _gaps(count: int, stoutness: float, starts_free: bool) -> list[int]:
     """
     if count == 1:
         return [int(starts_free)]
-    wanted = min(max(2 if count > 3 else 1, count // 4, int(stoutness * count)), count - 1)
+    wanted = min(max(2 if count > 2 else 1, count // 4, int(stoutness * count)), count - 1)
     places = [(gap + 0.5) * count / wanted for gap in range(wanted)]
     return [math.ceil(at - 0.5) if at > count / 2 else math.floor(at + 0.5) for at in places]
