@@ -32,7 +32,9 @@ class StatusBar(QStatusBar):
         self._playback = playback
         self._session = session = playback.session
         self.hint = ElidedLine("hint")
-        self.pace = QLabel(objectName="pace", visible=False)
+        self.pace = QLabel()
+        self.pace.setObjectName("pace")
+        self.pace.hide()
         self.counts = QLabel()
         self.counts.setContentsMargins(12, 0, 8, 0)
         self.addWidget(self.hint, 1)
