@@ -8,7 +8,7 @@ from itertools import islice
 from typing import Any
 
 from .channels import Channel, channels_of, optional_channels
-from .document import GROUND, Joint, Model, Pin, body_of
+from .document import GROUND, Cam, Joint, Model, Pin, body_of
 from .elasticity.faults import body_faults, joint_faults
 from .errors import Key, ModelError, suggestion
 from .expressions.functions import CONSTANTS, FUNCTIONS, POINT_FUNCTIONS
@@ -226,6 +226,9 @@ class _Checker:
 
     def value(self, field: NumericField, numbers: Numbers, channels: dict[str, Channel]) -> None:
         rules = field.measures
+        if rules.reads == "along":
+            check_kind(numbers.amount_along(field.value), field.quantity)
+            return
         amount = numbers.amount_of(field.value, may_vary=rules.reads != "parameters")
         check_kind(amount, field.quantity)
         if amount.value is None:
@@ -294,6 +297,11 @@ class _Checker:
                     raise ModelError(cause)
                 for place, cause in joint_faults(numbers, name):
                     raise ModelError(cause, key=("joints", name, *place))
+                if isinstance(joint, Cam):
+                    from .curves import curve_of as cam_curve_of
+
+                    with self.at("joints", name, "curve"):
+                        cam_curve_of(numbers, name)
 
 
 @remembered_across_numbers()

@@ -37,6 +37,19 @@ def elements_of(model: Model) -> Iterator[tuple[Key, Element]]:
             yield (table, name), element
             if table == "joints" and (contact := vars(element).get("contact")):
                 yield (table, name, "contact"), contact
+            if table == "joints" and (curve := vars(element).get("curve")):
+                yield from _tables_in((table, name, "curve"), curve)
+
+
+def _tables_in(key: Key, value: object) -> Iterator[tuple[Key, Element]]:
+    if isinstance(value, Element):
+        yield key, value
+        for name, inner in vars(value).items():
+            if name not in measures_of(type(value)):
+                yield from _tables_in((*key, name), inner)
+    elif isinstance(value, tuple):
+        for index, inner in enumerate(value):
+            yield from _tables_in((*key, index), inner)
 
 
 def quantity_of(model: Model, key: Key, element: Element, measures: Measures) -> units.Quantity | None:

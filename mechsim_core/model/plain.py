@@ -93,6 +93,8 @@ def _explained(fault: Plain) -> ModelError:
     if key[0] in _TYPED_TABLES and len(key) > 2:  # pydantic puts the element's type into the key
         owner, key = element_types(str(key[0]))[str(key[2])], key[:2] + key[3:]
         owner = document.Contact if key[2:3] == ("contact",) and len(key) > 3 else owner
+        if key[2:3] == ("curve",) and len(key) > 3:
+            owner = {"curve": document.Curve, "law": document.CamLaw}.get(str(key[-2]), document.Move)
     match fault["type"]:
         case "extra_forbidden":
             hint = (

@@ -10,7 +10,7 @@ from contextlib import suppress
 from functools import cache, partial
 from typing import Any, Literal, get_args, get_origin
 
-from .document import Element, Model
+from .document import ALONG, Element, Model
 from .errors import Key, ModelError
 from .expressions.functions import FUNCTIONS, POINT_FUNCTIONS
 from .expressions.grammar import name_spans
@@ -121,6 +121,8 @@ def _spans(key: Key, text: str) -> list[Span]:
     if key[0] == "studies" and key[2] == "vary":
         pieces = list_spans(text)[: 2 if ":" in text else None]
         return [(at + start, at + end) for at, stop in pieces for start, end in used_names(text[at:stop])]
+    if key[0] == "joints" and key[2:] in (("curve", "x"), ("curve", "y")):
+        return [(start, end) for start, end in used_names(text) if text[start:end] != ALONG]
     return used_names(text) if is_expression(key) else [(0, len(text))]
 
 

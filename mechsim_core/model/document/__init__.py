@@ -4,9 +4,11 @@ Numbers stay as they were written (``Value``), so expressions survive editing; `
 Each numeric field is annotated with what it measures, which the checks and the editor read.
 """
 
+from .curves import ALONG, CamLaw, Curve, Move
 from .joints import (
     Actuator,
     Belt,
+    Cam,
     Contact,
     ElasticJoint,
     FittedJoint,
@@ -37,13 +39,17 @@ from .values import (
 )
 
 __all__ = [
+    "ALONG",
     "FORMAT",
     "GROUND",
     "Actuator",
     "Backdrop",
     "Belt",
     "Body",
+    "Cam",
+    "CamLaw",
     "Contact",
+    "Curve",
     "Distance",
     "Driver",
     "Effort",
@@ -61,6 +67,7 @@ __all__ = [
     "Measures",
     "Model",
     "Motor",
+    "Move",
     "MovingJoint",
     "Pair",
     "Pin",

@@ -8,6 +8,7 @@ from typing import Annotated, ClassVar, Literal
 from pydantic import BeforeValidator, Field
 
 from ..expressions import units
+from .curves import Curve
 from .values import (
     ANGLE,
     ANY_CASE,
@@ -290,8 +291,34 @@ class Actuator(MovingJoint):
     """The constant force of its seals."""
 
 
+class Cam(ElasticJoint):
+    """The second point, a ``roller`` about it or a flat ``face`` through it follows a curve of the first body."""
+
+    coordinate = None
+    constraints = 1
+    more_channels: ClassVar = {"gap": units.LENGTH, "pressure_angle": units.ANGLE}
+    type: Literal["cam"] = "cam"
+    curve: Curve
+    roller: Annotated[Value | None, GAP] = None
+    """The radius of a circle that is fixed to the second body."""
+    face: Annotated[Value | None, ANGLE] = None
+    """The direction of a flat face, in the second body's frame."""
+    lift_off: bool = False
+    """Whether the follower may leave the curve. If not, it is held as in a groove."""
+    friction: Annotated[Value, _FRICTION] = 0
+    restitution: Annotated[Value, Measures(units.COUNT, "not negative")] = 0
+
+    def faults(self, of: Evaluate) -> Iterator[str]:
+        yield from self.curve.faults()
+        if self.face is not None and self.roller is not None and of(self.roller):
+            yield "give either 'roller' or 'face'"
+        if of(self.restitution) > 1:
+            yield "'restitution' cannot be more than 1"
+        yield from super().faults(of)
+
+
 Joint = Annotated[
-    Pin | Slider | Slot | Gear | Weld | Rack | Belt | Actuator,
+    Pin | Slider | Slot | Gear | Weld | Rack | Belt | Actuator | Cam,
     Field(discriminator="type"),
     BeforeValidator(type_in_any_case),
 ]

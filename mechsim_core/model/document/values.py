@@ -33,12 +33,13 @@ class Measures:
     """What a field holds.
 
     ``quantity`` is a Quantity, or the name of a field of ``units.Coordinate`` where it depends on the joint.
-    ``reads`` is what its expression may use beside parameters: the time and positions, speeds too, or any channel.
+    ``reads`` is what its expression may use beside parameters: the time and positions, speeds too, any channel, or
+    the u that runs along a curve.
     """
 
     quantity: units.Quantity | str | None
     sign: Literal["any", "positive", "not negative"] = "any"
-    reads: Literal["parameters", "positions", "state", "channels"] = "parameters"
+    reads: Literal["parameters", "positions", "state", "channels", "along"] = "parameters"
 
 
 LENGTH, ANGLE = Measures(units.LENGTH), Measures(units.ANGLE)

@@ -6,7 +6,7 @@ from functools import lru_cache
 from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple, TypeVar
 
-from ..document import Body, Joint, Model, Pair, PointName, Value
+from ..document import ALONG, Body, Joint, Model, Pair, PointName, Value
 from ..errors import ModelError, suggestion
 from ..shapes import Section, mass_per_area, section_of
 from . import functions
@@ -169,6 +169,23 @@ class Numbers:
             if amount.value is not None:
                 self._constants[value] = amount
         return amount
+
+    def amount_along(self, value: Value) -> Amount:
+        """Return the ``amount`` of one of a curve's formulas, which reads only u and the parameters."""
+
+        def checked(part: Expression) -> Expression:
+            if isinstance(part, Call):
+                if part.function in self.model.tables or part.function in functions.POINT_FUNCTIONS:
+                    raise ModelError(f"a curve's formula cannot use {part.function}(); give the curve as points")
+                return Call(part.function, tuple(map(checked, part.arguments)), part.depth)
+            if isinstance(part, Name) and part.text == ALONG:
+                return Name("t")  # it varies, and no parameter has that name
+            if isinstance(part, Name) and part.text not in self.parameters:
+                hint = suggestion(part.text, self.model.parameters) or f"; a curve is a formula of {ALONG}"
+                raise ModelError(f"'{part.text}' is not a parameter{hint}")
+            return part
+
+        return self.amount(checked(expression_of(value)), may_vary=True)
 
     def pair(self, values: Pair) -> tuple[float, float]:
         """Return two constant values in SI."""

@@ -1,13 +1,14 @@
 """Turns channels, and the expressions that users write, into formulas."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from functools import cached_property, reduce
 
 from ...elements.equations import Rig
 from ...elements.flexible.bar import FlexibleBar
+from ...formulas.functions import FUNCTIONS
 from ...formulas.scalars import computed
-from ...formulas.symbolic import Formula, atan2, cos, magnitude, power, sin, step
+from ...formulas.symbolic import Formula, cos, sin
 from ...formulas.vector import Vector
 from ...kernels.operations import Op
 from ...model.channels import BAR_LOADS, SHAKING
@@ -117,7 +118,7 @@ class Signals:
             self.guards.append(arguments[0] * arguments[0] - math.exp(2 * NEGLIGIBLE_EXPONENT / exponent))
         if expression.function == "atan2":
             self.guards.append(arguments[0])
-        return _FUNCTIONS[expression.function](*arguments)
+        return FUNCTIONS[expression.function](*arguments)
 
     def _table(self, name: str, x: Formula) -> Formula:
         graph, (knots, rows, (first, last), is_periodic) = x.graph, computed(_pieces, self._rig.numbers, name)
@@ -162,38 +163,3 @@ def _pieces(numbers: Numbers, table: str) -> tuple[list[float], list[list[float]
     """Return a table's knots, its coefficients by power, its values at both ends, and whether it repeats."""
     curve = curve_of(numbers, table)
     return curve.knots.tolist(), curve.coefficients.tolist(), curve(curve.knots[[0, -1]]).tolist(), curve.periodic
-
-
-def _raised(base: Formula, exponent: Formula) -> Formula:
-    if exponent.constant is not None:
-        return power(base, exponent.constant)
-    return base.graph.call(Op.EXP, exponent * base.graph.call(Op.LOG, base))
-
-
-def _choice(condition: Formula, if_not_negative: Formula, otherwise: Formula) -> Formula:
-    return step(condition) * if_not_negative + (1.0 - step(condition)) * otherwise
-
-
-_FUNCTIONS: dict[str, Callable[..., Formula]] = {
-    "+": lambda x, y: x + y,
-    "-": lambda x, y: x - y,
-    "*": lambda x, y: x * y,
-    "/": lambda x, y: x / y,
-    "^": _raised,
-    "neg": lambda x: -x,
-    "sin": sin,
-    "cos": cos,
-    "tan": lambda x: sin(x) / cos(x),
-    "asin": lambda x: x.graph.call(Op.ASIN, x),
-    "acos": lambda x: x.graph.call(Op.ACOS, x),
-    "atan": lambda x: atan2(x, x.graph.formula(1.0)),
-    "atan2": atan2,
-    "sqrt": lambda x: power(x, 0.5),
-    "exp": lambda x: x.graph.call(Op.EXP, x),
-    "log": lambda x: x.graph.call(Op.LOG, x),
-    "abs": magnitude,
-    "sign": lambda x: step(x) - step(-x),
-    "step": step,
-    "min": lambda *values: reduce(lambda x, y: _choice(x - y, y, x), values),
-    "max": lambda *values: reduce(lambda x, y: _choice(x - y, x, y), values),
-}

@@ -60,6 +60,8 @@ class Topology:
                 is_constant &= not may_vary
             elif value is not None and name == "contact":
                 value = self._element(value)
+            elif name == "curve":  # the equations read it through ``computed``
+                value = None
             parts.append(value)
         form = tuple(parts)
         if is_constant:  # else its form depends on the parameters
