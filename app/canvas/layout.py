@@ -4,7 +4,7 @@ Each kind answers in its module of ``elements``. Places are in world axes (m), a
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from enum import Enum, auto
 from typing import Any
 
@@ -18,7 +18,7 @@ from mechsim_core.model.expressions.numbers import Numbers
 from mechsim_core.model.pose import Poses
 
 from .bending import angle_at
-from .bodies import BLOCK, BodyFacts
+from .bodies import BLOCK, BodyFacts, Shape
 from .gears import Gearing, Wheel
 from .geometry import Anchor, Box, Range, Row, Segment, direction, heading
 from .painting import symbols
@@ -120,6 +120,14 @@ class JointSymbol:
     def shape_bodies(self) -> None:
         """Tell the layout's ``bodies`` what the joint makes of them."""
 
+    def circles(self) -> Iterable[tuple[Anchor, float]]:
+        """Return the centre and radius (m) of circles that hold what it adds to its bodies, for the view's fit."""
+        return ()
+
+    def shapes(self) -> Iterable[Shape]:
+        """Return the outlines that it adds to its bodies. They are painted and picked as parts of those."""
+        return ()
+
     def place(self, placements: Poses) -> complex:
         """Return where its reaction acts."""
         return self.second.at(placements)
@@ -155,6 +163,9 @@ class JointSymbol:
         """Paint it, but for its pins, pivots, wheels and stops."""
         pen.sheet.use(pen.theme.ink, width=3)
         pen.sheet.lines(self.segments(pen.placements))
+
+    def paint_marks(self, pen: Pen) -> None:
+        """Paint what must be seen over every body and pin."""
 
     def paint_play(self, pen: Pen) -> None:
         """Ring it, for giving way: with a broken ring if it has a clearance too."""

@@ -61,6 +61,7 @@ class Scene(Layout):
         """The outlines, from the back to the front."""
         shapes = [shape for body in self.bodies.values() for shape in shapes_of(body, self.unit)]
         shapes += [Shape(each.centre.body, Layer.DISC, disc(each.centre.local, each.radius)) for each in self.pulleys]
+        shapes += [shape for symbol in self.joints.values() for shape in symbol.shapes()]
         return sorted(shapes, key=lambda shape: (shape.layer, -shape.outline.area))
 
     @property
@@ -142,6 +143,7 @@ class Scene(Layout):
         circles = [(anchor, 0.0) for anchor in self.anchors.values()]
         circles += [(wheel.centre, self.gearing.outer_radius(wheel)) for wheel in self.gearing.teeth]
         circles += [(pulley.centre, pulley.radius) for pulley in self.pulleys]
+        circles += [circle for symbol in self.joints.values() for circle in symbol.circles()]
         for name, body in self.bodies.items():
             if body.centre_of_mass is not None:
                 circles.append((Anchor(name, body.centre_of_mass), 0))

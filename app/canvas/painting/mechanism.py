@@ -98,6 +98,8 @@ class MechanismPainter:
                 for point in symbol.joint.between[symbol.pinned]:
                     sheet.circle(self.frame.point(point), PIN * self.unit)
             self._joints(Depth.OVER_PINS)
+            for symbol in scene.joints.values():
+                symbol.paint_marks(self.pen)
             for name in self.outlines.with_play:
                 scene.joints[name].paint_play(self.pen)
         sheet.use(self.theme.warning, width=2.2)
