@@ -5,13 +5,16 @@ from typing import Any, NamedTuple
 
 from ..kernels.operations import Op
 from ..model.curves import Pieces, curve_of
+from ..model.curves.designs import Design
+from ..model.curves.followers import Follower
 from ..model.curves.formulas import FormulaCurve
+from ..model.curves.series import Arithmetic
 from ..model.curves.trees import Tree
 from ..model.document import ALONG
 from ..model.expressions.numbers import Numbers
 from .functions import FUNCTIONS
 from .scalars import computed
-from .symbolic import Formula
+from .symbolic import Formula, cos, power, sin
 from .vector import Vector
 
 _FAR = 1e100
@@ -52,6 +55,8 @@ class CurveFormulas:
             if self._offset is None:
                 constants, trees = computed(_trees, self._numbers, self._name, order)
                 self._known[order] = Vector(*(self._translated(tree, constants) for tree in trees))
+            elif law := computed(_law, self._numbers, self._name, order):
+                self._known[order] = self._designed(*law)
             else:
                 self._known[order] = Vector(*map(self._polynomial, computed(_rows, self._numbers, self._name, order)))
         return self._known[order]
@@ -65,6 +70,18 @@ class CurveFormulas:
         assert offset is not None
         return reduce(lambda total, row: total * offset + self._by_piece(row), reversed(rows), zero)
 
+    def _designed(self, follower: Follower, bearing: float, tables: list[list[list[float]]]) -> Vector:
+        offset, q = self._offset, []
+        assert offset is not None
+        rates, phases = tables[0][2:4]
+        wave = (offset * self._by_piece(rates) + self._by_piece(phases)).as_node()
+        for order, (_, amplitudes, _, _, *powers) in enumerate(tables):
+            total = self._polynomial(powers)
+            if any(amplitudes):
+                total += self._by_piece(amplitudes) * (sin, cos)[order % 2](wave) * (-1.0) ** (order // 2)
+            q.append(total.as_node())
+        return Vector(*follower.profile(self._u * -follower.sense + bearing, q, Arithmetic(sin, cos, power)))
+
     def _translated(self, tree: Tree, constants: list[float]) -> Formula:
         if isinstance(tree, int):
             return self._u.graph.formula(constants[tree])
@@ -74,11 +91,21 @@ class CurveFormulas:
 
 
 def _outline(numbers: Numbers, name: str) -> tuple[Extent, bool, list[float]]:
-    """Return a curve's extent, whether u must be wrapped, and its knots if it is of polynomials."""
+    """Return a curve's extent, whether u must be wrapped, and its knots if it is of polynomials or arcs."""
     curve = curve_of(numbers, name)
     wraps = curve.is_closed and not (isinstance(curve, FormulaCurve) and curve.repeats)
-    knots = curve.knots.tolist() if isinstance(curve, Pieces) else []
+    knots = curve.knots.tolist() if isinstance(curve, Pieces | Design) else []
     return Extent(curve.first, curve.last, curve.is_closed), wraps, knots
+
+
+def _law(numbers: Numbers, name: str, order: int) -> tuple[Follower, float, list[list[list[float]]]] | None:
+    """Return what a derivative of a designed profile is made of; None for any other curve."""
+    curve = curve_of(numbers, name)
+    if not isinstance(curve, Design):
+        return None
+    tables = [curve.motion.table(n).copy() for n in range(order + 2)]
+    tables[0][4] += curve.follower.start
+    return curve.follower, curve.bearing, [table.tolist() for table in tables]
 
 
 def _rows(numbers: Numbers, name: str, order: int) -> list[list[list[float]]]:

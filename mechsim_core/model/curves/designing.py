@@ -2,15 +2,16 @@
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, NamedTuple
 
 import numpy as np
 
 from .designs import Design
-from .followers import Follower, Points
+from .followers import Follower
 from .laws import Array
+from .profile import Places
 
 _SAMPLES = 129
 """Along each arc of a law, which has two peaks at most."""
@@ -54,7 +55,7 @@ class Diagram:
     jerk: Array
     pressure_angle: Array
     radius: Array
-    profile: Points
+    profile: Places
 
     @cached_property
     def steepest(self) -> Extreme:
@@ -104,14 +105,14 @@ class Diagram:
                 f" and the roller's own is {follower.roller * 1e3:.3g} mm"
             )
             message = f"The cam is undercut at {math.degrees(angle):.1f}° of its turn: {cause}."
-            yield Finding("undercut", angle, complex(design.profile(np.array(angle))), message)
+            yield Finding("undercut", angle, complex(design.at(angle)), message)
         steepest, angle = self.steepest
         if steepest > design.pressure_limit:
             message = (
                 f"The pressure angle reaches {math.degrees(steepest):.1f}° at {math.degrees(angle):.1f}° of the"
                 f" cam's turn, which is over the limit of {math.degrees(design.pressure_limit):.3g}°."
             )
-            yield Finding("pressure angle", angle, complex(design.profile(np.array(angle))), message)
+            yield Finding("pressure angle", angle, complex(design.at(angle)), message)
 
 
 def diagram_of(design: Design) -> Diagram:
@@ -124,7 +125,7 @@ def diagram_of(design: Design) -> Diagram:
     else:
         with np.errstate(divide="ignore"):
             radius = 1 / follower.pitch_curvature(s, slope, bend) - follower.roller
-    return Diagram(design, u, s, slope, bend, jerk, follower.pressure_angle(s, slope), radius, design.profile(u))
+    return Diagram(design, u, s, slope, bend, jerk, follower.pressure_angle(s, slope), radius, design.at(u))
 
 
 def least_base(design: Design) -> float | None:
@@ -133,7 +134,7 @@ def least_base(design: Design) -> float | None:
     s, slope, bend = (design.motion.at(u, order, index) for order in range(3))
 
     def on(base: float) -> Follower:
-        return replace(design.follower, base=base)
+        return design.follower._replace(base=base)
 
     def seems_sound(base: float) -> bool:
         follower = on(base)
@@ -161,7 +162,7 @@ def least_base(design: Design) -> float | None:
     digits = 2 - math.floor(math.log10(high))
     for more in range(4):  # a peak may lie between two samples
         base = round((math.ceil(low * 10**digits) + more) / 10**digits, digits)
-        trial = replace(design, follower=on(base))
+        trial = Design(design.motion, on(base), design.bearing, design.pressure_limit)
         if seems_sound(base) and _sharpest(trial).value > 0 and _steepest(trial).value <= design.pressure_limit:
             return base
     return None

@@ -5,31 +5,19 @@ Places are in the follower's axes: the cam turns about their origin, and +x is i
 """
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .laws import Array
-
-Points = NDArray[np.complex128]
-
-
-class Arithmetic(NamedTuple):
-    """What the profile needs beside +, −, × and ÷, for whatever stands for its numbers."""
-
-    sin: Callable[[Any], Any]
-    cos: Callable[[Any], Any]
-    power: Callable[[Any, float], Any]
-
+from .profile import Places
+from .series import Arithmetic, Series, on_series
 
 NUMPY = Arithmetic(np.sin, np.cos, np.power)
 
 
-@dataclass(frozen=True)
-class Follower:
+class Follower(NamedTuple):
     """A point, a ``roller`` of that radius or a flat face, on a cam whose least radius is ``base``; all in metres.
 
     It swings if it has an ``arm``, about (``pivot``, 0), on the side of +y or −y as ``side`` is 1 or −1. ``sense`` is
@@ -72,7 +60,7 @@ class Follower:
             return False
         return not self.arm or self.start + stroke < (math.pi / 2 if self.is_flat else math.pi)
 
-    def point(self, s: Array | float) -> Points:
+    def point(self, s: Array | float) -> Places:
         """Return the follower's point: its tip, its roller's centre, or a point of its face."""
         q = self.start + np.asarray(s)
         if not self.arm:
@@ -80,9 +68,20 @@ class Follower:
         reach = self.arm + 1j * self.side * self.offset * self.is_flat
         return np.asarray(self.pivot - reach * np.exp(-1j * self.side * q))
 
-    def contact(self, s: Any, slope: Any, using: Arithmetic = NUMPY) -> tuple[Any, Any]:
-        """Return the x and y at which it touches the cam, given s and s′."""
-        q = s + self.start
+    def profile(self, axes: Any, q: Sequence[Any], using: Arithmetic) -> tuple[Any, Any]:
+        """Return the x and y of a derivative of the profile, in the cam's axes, where the follower's are at an angle.
+
+        ``q`` is ``start`` + s, and then its derivatives up to one order more than that of the answer.
+        """
+        order, zero, using = len(q) - 2, axes * 0.0, on_series(using)
+        place, slope = (Series([q[n + k] * (1 / math.factorial(n)) for n in range(order + 1)]) for k in (0, 1))
+        angle = Series([axes, zero - self.sense, *[zero] * order][: order + 1])
+        (x, y), sine, cosine = self._contact(place, slope, using), using.sin(angle), using.cos(angle)
+        x, y = x * cosine - y * sine, x * sine + y * cosine
+        return x.terms[order] * math.factorial(order), y.terms[order] * math.factorial(order)
+
+    def _contact(self, q: Series, slope: Series, using: Arithmetic) -> tuple[Series, Series]:
+        """The normal there passes through the point at which the cam and the follower have one velocity."""
         if not self.arm:
             if self.is_flat:
                 return q, slope * -self.sense
@@ -129,7 +128,7 @@ class Follower:
         turning = acceleration - 2j * self.sense * velocity - place
         return np.asarray(-self.sense * (tangent.conj() * turning).imag / np.abs(tangent) ** 3)
 
-    def _travel(self, s: Array) -> tuple[Points, Points]:
+    def _travel(self, s: Array) -> tuple[Places, Places]:
         """Return its point, and that point's derivative by s."""
         place = self.point(s)
         return place, -1j * self.side * (place - self.pivot) if self.arm else np.ones_like(place)

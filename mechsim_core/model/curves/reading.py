@@ -5,8 +5,8 @@ from functools import lru_cache
 import numpy as np
 
 from ..document import Cam
-from ..errors import ModelError
 from ..expressions.numbers import Numbers
+from .designs import design_of
 from .formulas import FormulaCurve
 from .profile import Pieces, Profile
 from .splines import spline_through
@@ -16,13 +16,13 @@ from .trees import tree_of
 def curve_of(numbers: Numbers, name: str) -> Profile:
     """Return the curve of a cam whose values are checked, or raise a ModelError that says what is wrong with it.
 
-    It is a ``FormulaCurve`` or ``Pieces``. The same numbers give the same object, while it is remembered.
+    It is a ``FormulaCurve``, ``Pieces`` or a ``Design``. The same numbers give the same object, while it is remembered.
     """
     joint = numbers.model.joints[name]
     assert isinstance(joint, Cam)
     curve = joint.curve
     if curve.law is not None:
-        raise ModelError("a curve cannot yet be made from a law")
+        return design_of(joint, numbers)
     if curve.points is not None:
         return _through(tuple(complex(*numbers.pair(point)) for point in curve.points), curve.closed)
     assert curve.x is not None and curve.y is not None and curve.u is not None

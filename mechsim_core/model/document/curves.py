@@ -18,7 +18,7 @@ class Move(Element):
     move: Annotated[Literal["rise", "dwell", "return"], ANY_CASE]
     over: Annotated[Value, Measures(units.ANGLE, "positive")]
     by: Annotated[Value | None, Measures(None, "positive")] = None
-    """A length for a sliding follower, and an angle for a swinging one."""
+    """A length for a sliding follower, and an angle for a swinging one. Without it, a return goes back to the start."""
     law: Annotated[LawName, ANY_CASE] = "cycloidal"
 
 
@@ -30,11 +30,18 @@ class CamLaw(Element):
     """The radius of the profile's base circle."""
     follower: Annotated[Literal["sliding", "swinging"], ANY_CASE] = "sliding"
     offset: Annotated[Value, LENGTH] = 0
+    """How far a sliding follower is to the right of the cam's centre, or a swinging face in from its pivot."""
     arm: Annotated[Value | None, SIZE] = None
+    """From a swinging follower's pivot to its point."""
     pivot: Annotated[Value | None, SIZE] = None
     """How far a swinging follower's pivot is from the cam's centre."""
+    side: Annotated[Literal["left", "right"], ANY_CASE] = "left"
+    """Where the arm touches the cam, as one looks from the cam's centre to the pivot."""
     clockwise: bool = False
     bearing: Annotated[Value, ANGLE] = "90 deg"
+    """The way that a sliding follower rises, or from the centre to a pivot; in the cam's axes, as the motion starts."""
+    pressure_limit: Annotated[Value | None, Measures(units.ANGLE, "positive")] = None
+    """The steepest pressure angle that draws no warning: 30 deg if the follower slides, and 35 deg if it swings."""
 
 
 class Curve(Element):
