@@ -1,7 +1,7 @@
 """Gives each body a shape from what the model says of it: its points, its mass and its joints."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import IntEnum
 from functools import lru_cache
 from itertools import combinations
@@ -51,6 +51,8 @@ class BodyFacts:
     has_guide: bool
     outline: BaseGeometry | None = None
     """Its real outline, with its holes, if the model gives it a shape."""
+    parts: list[tuple[Layer, BaseGeometry]] = field(default_factory=list)
+    """The outlines that its joints give it."""
 
     @property
     def line(self) -> tuple[complex, complex] | None:
@@ -80,6 +82,7 @@ class BodyFacts:
 
 def shapes_of(body: BodyFacts, unit: float) -> Iterator[Shape]:
     """Yield a body's shapes, its wheels apart. A bar is two ``unit`` (m) wide."""
+    yield from (Shape(body.name, *part) for part in body.parts)
     if body.outline is not None:
         layer = Layer.DISC if body.radius else Layer.BLOCK if body.blocks else Layer.LINK
         struts = _struts(body.outline, tuple(body.points), unit)

@@ -145,6 +145,8 @@ class Scene(Layout):
         circles += [(pulley.centre, pulley.radius) for pulley in self.pulleys]
         circles += [circle for symbol in self.joints.values() for circle in symbol.circles()]
         for name, body in self.bodies.items():
+            if body.parts:
+                circles += [(Anchor(name, centre), radius) for centre, radius in body.wheels]
             if body.centre_of_mass is not None:
                 circles.append((Anchor(name, body.centre_of_mass), 0))
             if body.radius is not None:

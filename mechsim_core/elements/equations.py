@@ -17,10 +17,10 @@ from ..model.expressions.units import TURNING
 from .scales import scales_of
 
 HOLD_ROUNDING = 1e-12
-RowKind = Literal["joint", "rolling", "position", "speed", "hold", "initial", "initial speed", "mesh"]
+RowKind = Literal["joint", "rolling", "position", "speed", "hold", "initial", "initial speed", "mesh", "phase"]
 """Assembly ignores ``rolling`` and ``speed`` rows, whose constants are set to suit the pose that it finds.
 
-The last three kinds hold only at the start.
+The last four kinds hold only at the start.
 """
 
 
@@ -180,6 +180,8 @@ class Rig:
         """Magnitudes of reactions. A step ends where one passes through zero."""
         self.meshes: dict[str, tuple[Formula, float]] = {}
         """For each toothed joint, the distance (m) that keeps it in mesh: as it is, and as it should be."""
+        self.phased: dict[str, Formula] = {}
+        """The joints whose ``rolling`` row assembly must close, each with a gap to keep meanwhile if it can."""
         self.efforts: dict[str, list[Formula]] = defaultdict(list)
         """All that acts along each joint's ``q``."""
         self.actions: dict[str, list[tuple[Formula, Formula]]] = defaultdict(list)

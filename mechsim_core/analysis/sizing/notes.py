@@ -140,6 +140,11 @@ def assumptions(model: Model, bearings: Mapping[str, Bearing], links: Mapping[st
         yield "An impact on a stop takes no time, so its force is unbounded."
     if any(isinstance(joint, Gear | Rack) and not has_play(joint) for joint in model.joints.values()):
         yield "Teeth mesh at the pitch point, with no backlash or losses."
+    if any(joint.type == "geneva" for joint in model.joints.values()):
+        yield (
+            "A Geneva drive has no play or friction. Locked, its disc bears on a tip of the wheel's hollow; near each "
+            "end of a rest the real disc covers only one tip, and a load the other way wedges it harder."
+        )
     if model.drivers:
         yield "A driver keeps to its motion whatever effort that takes. Its own inertia and losses are left out."
     if any(each.life_turns for each in bearings.values()):

@@ -281,6 +281,33 @@ class Belt(ElasticJoint):
         return of(self.radii[0]), of(self.radii[1])
 
 
+class Geneva(_Joint):
+    """A crank about the first point indexes a wheel about the second. Its pin is along +x, and a slot along −x."""
+
+    coordinate = None
+    constraints = 1
+    more_channels: ClassVar = {"pin": units.FORCE, "lock": units.FORCE}
+    type: Literal["geneva"] = "geneva"
+    slots: Annotated[Value, Measures(units.COUNT, "positive")]
+    disc: Annotated[Value, Measures(units.COUNT, "positive")] = 0.8
+    """The locking disc's radius, as a share of the pin's distance from the crank's centre."""
+
+    @staticmethod
+    def tip_cosine(slots: float, disc: float) -> float:
+        """Return the cosine of the angle, at the crank's centre, from the line of centres to a locked hollow's tip."""
+        return math.sin(math.pi / slots) * (1 + disc**2) / (2 * disc)
+
+    def faults(self, of: Evaluate) -> Iterator[str]:
+        slots, disc = of(self.slots), of(self.disc)
+        if slots < 3 - 1e-9 or abs(slots - round(slots)) > 1e-9:
+            yield "'slots' must be a whole number, 3 or more"
+        elif disc >= 1:
+            yield "'disc' must be under 1, or the locking disc would reach the pin"
+        elif disc <= 0 or self.tip_cosine(slots, disc) >= 1:
+            yield f"'disc' must be over {math.tan(math.pi / slots / 2):.3g}, or the locking disc misses the wheel"
+        yield from super().faults(of)
+
+
 class Actuator(MovingJoint):
     """A massless cylinder between the two points. Its ``q`` is their distance, for a driver or a load to act on."""
 
@@ -318,7 +345,7 @@ class Cam(ElasticJoint):
 
 
 Joint = Annotated[
-    Pin | Slider | Slot | Gear | Weld | Rack | Belt | Actuator | Cam,
+    Pin | Slider | Slot | Gear | Weld | Rack | Belt | Geneva | Actuator | Cam,
     Field(discriminator="type"),
     BeforeValidator(type_in_any_case),
 ]

@@ -127,6 +127,7 @@ def _start_rows(equations: Equations) -> list[Row]:
         if initial.dq is not None:
             rows.append(rig.row(name, "initial speed", travel - rig.numbers.of(initial.dq) * rig.time, arm))
     rows += [rig.row(name, "mesh", distance - nominal) for name, (distance, nominal) in rig.meshes.items()]
+    rows += [rig.row(name, "phase", gap, rig.arm(name)) for name, gap in rig.phased.items()]
     return rows
 
 
@@ -144,7 +145,22 @@ def start_pose(constraints: Constraints) -> Floats:
     state = _meshed(constraints, _closed(constraints, sketch, chosen))
     system.start_extras(state)
     _check_lengths(system, state)
-    return state
+    return _in_phase(constraints, state)
+
+
+def _in_phase(constraints: Constraints, state: Floats) -> Floats:
+    """Turn each Geneva wheel to the nearest place that suits its crank. The crank gives way only if it must."""
+    if not (names := [row.owner for row in constraints.rows if row.kind == "phase"]):
+        return state
+    own = [row.kind == "rolling" and row.owner in names for row in constraints.rows]
+    for kinds in ((*ASSEMBLED, "phase"), ASSEMBLED):
+        moved, closed = constraints.close(state, constraints.of_kind(kinds) + own)
+        if closed:
+            moved = _meshed(constraints, moved)
+            constraints.system.start_extras(moved)
+            return moved
+    cause = f"the wheel of {listed(names)} is held where it fits neither the crank's pin nor the locking disc"
+    raise AssemblyError(cause, key=("joints", names[0]), parts=names)
 
 
 def _closed(constraints: Constraints, sketch: Floats, chosen: Floats) -> Floats:
@@ -188,6 +204,7 @@ def _directed(equations: Equations) -> dict[tuple[str, str], tuple[str, str]]:
     """Return the two points of each element that needs a direction, by its key."""
     model = equations.model
     ends = {("joints", name): joint.between for name, joint in model.joints.items() if isinstance(joint, Actuator)}
+    ends |= {("joints", name): model.joints[name].between for name in equations.rig.phased}
     for name, load in model.loads.items():
         if isinstance(load, Spring) and load.between and equations.signals.formula(load.rest).constant != 0:
             ends["loads", name] = load.between

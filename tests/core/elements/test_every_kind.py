@@ -30,6 +30,7 @@ EXAMPLES = {
     "gear": {"between": ["a.P", "b.Q"], "radii": [0.2, 0.3]},
     "rack": {"between": ["a.P", "b.Q"], "radius": 0.3},
     "belt": {"between": ["a.P", "b.Q"], "radii": [0.1, 0.2]},
+    "geneva": {"between": ["a.P", "b.Q"], "slots": 5},
     "actuator": {"between": ["a.P", "b.Q"], "viscous": 3},
     "force": {"at": "b.Q", "value": [3, "2 * t"], "follower": True},
     "effort": {"joint": "J", "value": "1 + t"},
