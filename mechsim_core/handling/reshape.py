@@ -88,9 +88,10 @@ class _Shape:
         self.size = float(np.abs(self.start - self.start.mean()).max()) or 1.0
         self._helds = {body: self._held(body) for body in model.bodies}
         self._axes = {GROUND: None} | {body: self._axis(body) for body in model.bodies}
-        self.rules = [rule for body in model.bodies for rule in self._rigid(body)]
+        self.rules: list[_Rule] = []
         for name in model.joints:
             joint_kind(self.numbers, name).keep(self)
+        self.rules[:0] = [rule for body in model.bodies for rule in self._rigid(body)]
         places = self.start if distances_as is None else distances_as
         for distance in model.distances.values():
             if distance.fixed is not None:  # as it is now: a drag is no time to mend one that is broken
@@ -240,6 +241,12 @@ class _Shape:
 
         if all(body == GROUND or self._axes[body] for body in joint.bodies):
             self.rules.append(_Rule((*(self._axes[first] or ()), *(self._axes[second] or ())), miss))
+
+    def keep_phase(self, joint: Joint) -> None:
+        """Have both bodies' frames turn with the line between the joint's points."""
+        start, end = (self.node[point] for point in joint.between)
+        if abs(self.start[end] - self.start[start]) > 1e-9 * self.size:
+            self._axes |= {body: (start, end) for body in joint.bodies if body != GROUND}
 
     def _rules_reaching(self, moved: set[int], can_move: NDArray[np.bool_]) -> tuple[list[_Rule], list[int]]:
         """Return the rules that a move of some nodes can disturb, and the nodes that may have to give way."""

@@ -9,7 +9,7 @@ gear: the pin presses square to its slot, and the locking disc on a tip of the w
 
 import cmath
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import ClassVar
 
 from ...formulas.scalars import computed
@@ -19,7 +19,7 @@ from ...model.document import Geneva
 from ...model.pose import Poses
 from ..equations import Caution, Rig
 from ..gaps import separation, unwrapped_direction
-from ..kind import JointForce, JointKind
+from ..kind import JointForce, JointKind, Reshaping
 from ..wrenches import FORCE_T, MOMENT_R, Forbids, Site
 
 PARTING = 0.01
@@ -69,6 +69,9 @@ class GenevaKind(JointKind[Geneva], type="geneva"):
         rig.cautions.append(Caution(name, magnitude(distance - nominal) - PARTING * nominal, message))
         return lambda: force
 
+    def keep(self, shape: Reshaping) -> None:
+        shape.keep_phase(self.joint)
+
     def site(self, poses: Poses) -> Site:
         """Where its force crosses the line of centres: at the crank's centre while it is locked."""
         first, second = self.points(poses)
@@ -83,7 +86,7 @@ class GenevaKind(JointKind[Geneva], type="geneva"):
         across = 1j * self.site(poses).radial
         return across * (force / across).real
 
-    def relief(self, force: complex, row: int, loaded: object) -> tuple[str, str]:
+    def relief(self, force: complex, row: int, loaded: Iterable[str]) -> tuple[str, str]:
         return self.name, "play of the pin and the lock"
 
 

@@ -138,7 +138,7 @@ def start_pose(constraints: Constraints) -> Floats:
         state = _placed(system, assemble(system.model))
         system.start_extras(state)
         return state
-    sketch = sketch_pose(system)
+    sketch = _with_centres_apart(constraints, sketch_pose(system))
     chosen = constraints.of_kind(ASSEMBLED)
     if system.following:
         sketch = with_followers_placed(constraints, sketch, chosen, partial(_closed, constraints))
@@ -146,6 +146,15 @@ def start_pose(constraints: Constraints) -> Floats:
     system.start_extras(state)
     _check_lengths(system, state)
     return _in_phase(constraints, state)
+
+
+def _with_centres_apart(constraints: Constraints, sketch: Floats) -> Floats:
+    """Nudge a sketch that has a Geneva wheel on its crank's centre, where the line between them has no direction."""
+    phases = constraints.of_kind({"phase"}) > 0
+    if phases.any() and not np.isfinite(constraints.drifts(sketch)[phases]).all():
+        system = constraints.system
+        sketch[system.coordinates] += 1e-3 * arbitrary(len(system.mass)) * (system.radians == 0)
+    return sketch
 
 
 def _in_phase(constraints: Constraints, state: Floats) -> Floats:

@@ -96,6 +96,21 @@ def test_assembly_turns_the_wheel_and_leaves_a_free_crank():
     assert (poses["crank"].angle, poses["wheel"].angle) == pytest.approx((0.2, wheel_angle(0.2, 4)))
 
 
+def test_a_wheel_that_is_sketched_on_the_crank_is_assembled():
+    assert ms.assemble(drive(bodies__wheel__position=[0, 0]))["wheel"] == pytest.approx((D, 0, 0), abs=1e-9)
+
+
+def test_the_cycle_has_the_wheels_speed_ratio():
+    table = ms.cycle(drive(), "O", steps=72)
+    assert table["wheel.angle'"].min() == pytest.approx(-1 - math.sqrt(2))
+    assert table["wheel.angle"] == pytest.approx(wheel_angle(table["O.q"], 4), abs=1e-8)
+
+
+def test_the_presets_table_reaches_the_cranks_speed_and_turns_once():
+    result = ms.run(ms.load("geneva"))
+    assert (result["C.dq"].min(), result["C.q"][-1]) == pytest.approx((-math.pi, -math.tau))
+
+
 def test_on_a_turning_carrier_it_indexes_against_the_carrier():
     model = drive(
         bodies__arm={"points": {"O": [0, 0], "C": [D, 0]}},
