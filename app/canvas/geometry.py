@@ -75,6 +75,16 @@ def distance_to(segment: Segment, place: complex) -> float:
     return abs(local - min(max(local.real, 0), abs(end - start)))
 
 
+def chained(segments: Iterable[Segment]) -> list[list[complex]]:
+    """Return segments as polylines: one goes on for as long as each starts where the last ended."""
+    lines: list[list[complex]] = []
+    for start, end in segments:
+        if not lines or lines[-1][-1] != start:
+            lines.append([start])
+        lines[-1].append(end)
+    return lines
+
+
 def vector_of(row: Row, prefix: str) -> complex | None:
     """Return the channels ``prefix`` + x and y as a vector, or None if the row lacks them."""
     return complex(row[f"{prefix}x"], row[f"{prefix}y"]) if f"{prefix}x" in row and f"{prefix}y" in row else None

@@ -13,6 +13,7 @@ from ..elements import scene_of
 from .bench import Bench, Pointer
 from .building.draft import Draft, poses_of
 from .building.entry import Entry
+from .curves.grips import Grip, drag_grip, grip_at
 from .moving import moved
 from .picking import Key, bodies_at, parts_at, parts_within, pinned_to, points_at, points_of_keys
 from .snapping import Spot, rounded
@@ -33,6 +34,7 @@ class SelectTool(Tool):
         self._kept: tuple[Key, ...] = ()
         self._start: Frame | None = None
         self._target: Spot | None = None
+        self._grip: Grip | None = None
 
     @property
     def is_busy(self) -> bool:
@@ -45,6 +47,10 @@ class SelectTool(Tool):
     def press(self, pointer: Pointer) -> bool:
         bench, selection = self.bench, self.bench.document.selection
         self._pressed, self._start, self._target = pointer, None, None
+        self._grip = grip_at(bench, pointer.at)
+        if self._grip:
+            bench.rewind()
+            return True
         self._part = part = next(iter(parts_at(bench.frame, pointer.at, bench.reach)), None)
         self._kept = selection if pointer.extends else ()
         if part is not None:
@@ -57,7 +63,9 @@ class SelectTool(Tool):
     def drag(self, pointer: Pointer) -> None:
         assert self._pressed is not None
         bench = self.bench
-        if self._part is None:
+        if self._grip:
+            drag_grip(bench, self._grip, pointer)
+        elif self._part is None:
             band = Box.around([self._pressed.at, pointer.at])
             bench.document.select(list(dict.fromkeys([*self._kept, *parts_within(bench.frame, band)])))
             bench.overlay.show(band=band)
@@ -70,7 +78,9 @@ class SelectTool(Tool):
         document, part = self.bench.document, self._part
         self._pressed = None
         self.bench.overlay.show()
-        if self._start is not None:
+        if self._grip:
+            document.commit("Reshape curve")
+        elif self._start is not None:
             drawn = self.bench.fields.drawn if self.bench.fields.numbers else document.model
             self.bench.finish(drawn, "Join" if self._target else "Reshape")
         elif part is not None:

@@ -1,6 +1,7 @@
 """The editor: holds the active tool, and turns the canvas's mouse, key and drop events into calls on it."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QEvent, QObject, QPointF, Qt, Signal
@@ -17,6 +18,8 @@ from .bench import Bench, Pointer
 from .building.catalogue import ENTRIES, MIME_TYPE
 from .building.draft import poses_of
 from .building.entry import ToolName
+from .curves.grips import paint_grips
+from .curves.tool import CurveTool
 from .dimensions.layer import DimensionLayer
 from .drags import PoseTool, SelectTool
 from .menus import context_menu, dyads_of, tooltip_of
@@ -32,6 +35,7 @@ _TOOLS: dict[ToolName, type[Tool]] = {
     "bar": BarTool,
     "plate": PlateTool,
     "planetary": PlanetaryTool,
+    "curve": CurveTool,
 }
 
 
@@ -74,6 +78,7 @@ class Editor(QObject):
         canvas.setAcceptDrops(True)
         canvas.installEventFilter(self)
         self.dimensions = DimensionLayer(self.bench, lambda: self.tool.entry.name == "select")  # sees events first
+        self.bench.overlay.layers.append(partial(paint_grips, self.bench))
         self.bench.refused.connect(self.hint)
         self.bench.part_added.connect(self._show_hint)
         document.selection_changed.connect(canvas.update)

@@ -6,7 +6,7 @@ from dataclasses import replace
 from mechsim_core.model.document import GROUND, Model, body_of
 
 from ..canvas.frame import Frame
-from ..canvas.geometry import Box
+from ..canvas.geometry import Box, chained
 from ..canvas.painting.picture import Picture
 from ..canvas.painting.sheet import Sheet, path_of, translucent
 from ..canvas.scene import Scene
@@ -124,7 +124,7 @@ class Overlay:
         sheet.lines(places for key, places in symbols.items() if key in keys)
         for name, span in scene.spans.items():
             if ("joints", name) in keys:
-                sheet.lines(span.segments(frame.placements))
+                sheet.lines(chained(span.segments(frame.placements)))
 
     def _warn(self, sheet: Sheet, frame: Frame) -> None:
         for first, second in self.false_joints:

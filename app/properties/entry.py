@@ -23,6 +23,7 @@ from ..widgets.display_units import is_bare, unit_in
 from ..widgets.spelling import as_written, si_unit, spelt_out
 from .cells import Cell
 from .fields import value_at
+from .parts.curves import with_curve_from
 from .parts.play import with_law_in_step, with_way
 from .parts.retyping import retyped, with_size_kept
 from .parts.strokes import STROKE_KEYS, with_stroke
@@ -36,6 +37,8 @@ _RIVALS = {
     ("joints", "radii"): ("module", "teeth"),
     ("joints", "module"): ("radii",),
     ("joints", "teeth"): ("radii",),
+    ("joints", "roller"): ("face",),
+    ("joints", "face"): ("roller",),
     ("joints", "fit"): ("clearance",),
 }
 """Keys that a part cannot have beside another."""
@@ -86,6 +89,10 @@ def entered(model: Model, cell: Cell, given: str | bool, shown: Units) -> Model:
         return changed
     if cell.key[::2] == ("joints", "contact") and len(cell.key) == 3:
         return with_way(model, str(cell.key[1]), str(value))
+    if cell.key[::2] == ("joints", "curve") and len(cell.key) == 3:
+        return with_curve_from(model, str(cell.key[1]), str(value))
+    if cell.key[:3:2] == ("joints", "curve") and value is None:
+        raise ModelError("it needs a value")
     if cell.kind == "value" and value is not None and cell.key[0] != "parameters":
         check_kind(Numbers(model).amount(expression_of(value), may_vary=True), cell.quantity)
     key = cell.key

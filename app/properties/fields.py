@@ -8,7 +8,7 @@ from typing import Any, Literal, Union, get_args, get_origin
 
 from mechsim_core import MechsimError, Model
 from mechsim_core.handling.lengths import length_of
-from mechsim_core.model.document import Actuator, Body, Driver, Element, Initial, Joint, Pin
+from mechsim_core.model.document import Actuator, Body, Cam, Driver, Element, Initial, Joint, Pin
 from mechsim_core.model.elasticity import is_ideal
 from mechsim_core.model.elasticity.ideal import play_keys
 from mechsim_core.model.errors import Key
@@ -22,6 +22,7 @@ from mechsim_core.solver.settings import resolve
 
 from ..widgets.display_units import CHOICES, NUMBER_AND_UNIT
 from .cells import Cell, Row
+from .parts.curves import curve_rows
 from .parts.play import play_rows
 from .parts.strokes import stroke_rows
 from .words import argument_words, words_for
@@ -106,15 +107,17 @@ def _joint(model: Model, key: Key, joint: Joint) -> Iterator[Row]:
     if not joint.constraints and "stiffness" not in joint.model_fields_set:
         names.remove("stiffness")
     of_play = play_keys(joint) + ["radius"] * (isinstance(joint, Pin) and joint.width is not None)
-    names = [name for name in names if name not in of_play]
+    names = [name for name in names if name not in (*of_play, "curve")]
     sections = {
         "Friction": ("friction", *["radius"] * (joint.coordinate is units.TURNING), "viscous"),
-        "End stops": ("limits", "restitution"),
+        "Landing and end stops" if isinstance(joint, Cam) else "End stops": ("limits", "restitution"),
         "Structure and load sharing": ("spatial", "stiffness", "error"),
     }
     yield from _rows(model, key, tuple(name for name in names if all(name not in own for own in sections.values())))
     if isinstance(joint, Actuator):
         yield from stroke_rows(model, key)
+    if isinstance(joint, Cam):
+        yield from curve_rows(str(key[1]), joint)
     if joint.coordinate:
         yield from _rows(model, ("initial", key[1]), element=model.initial.get(str(key[1]), Initial()))
     cells = {name: next(_cells(model, key, joint, name)) for name in of_play if name != "contact"}

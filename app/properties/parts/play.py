@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from mechsim_core import MechsimError, Model, edit
-from mechsim_core.model.document import Belt, ElasticJoint, FittedJoint, Slider, SolidJoint, ToothedJoint
+from mechsim_core.model.document import ElasticJoint, FittedJoint, Slider, SolidJoint, ToothedJoint
 from mechsim_core.model.elasticity import Play, assumptions, has_play, play_of
 from mechsim_core.model.elasticity.faults import joint_faults
 from mechsim_core.model.elasticity.fits import USUAL_FITS
@@ -54,7 +54,7 @@ def play_rows(model: Model, name: str, plain: dict[str, Cell]) -> Iterator[Row]:
     joint, key = model.joints[name], ("joints", name, "contact")
     if not isinstance(joint, ElasticJoint):
         return
-    way, ways = way_of(joint), (EXACT, TYPED) if isinstance(joint, Belt) else (EXACT, SIZED, TYPED)
+    way, ways = way_of(joint), (EXACT, SIZED, TYPED) if isinstance(joint, SolidJoint) else (EXACT, TYPED)
     tip = "A real joint gives way under load, and may have a clearance. Its reaction is then always finite."
     yield Row("Play", (Cell(key, "choice", options=ways, value=way),), tip)
     play, reasons = _worked_out(model, name)

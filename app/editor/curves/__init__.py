@@ -1,0 +1,1 @@
+"""Draws the curves of cams and rails, and reshapes them."""
