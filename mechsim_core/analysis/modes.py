@@ -12,6 +12,7 @@ from ..formulas.symbolic import Formula
 from ..handling.sketch import with_poses
 from ..kernels.jit import Floats
 from ..model.channels import Channel, centre_lines, channels_of
+from ..model.checks import doubts as model_doubts
 from ..model.document import GROUND, Driver, Model, Spring
 from ..model.edits import edit
 from ..model.errors import ModelError, suggestion
@@ -195,7 +196,7 @@ def modes(model: Model, coordinates: Sequence[str] | None = None) -> Modes:
         _state=state,
         _motions=local.motions @ back,
         warnings=(
-            *map(str, numbers.per_minute.doubts()),
+            *map(str, model_doubts(numbers)),
             *(message for _, message in cautions),
             *_too_fine(simulation, np.sqrt(squares).real),
             *_floating(model, row),

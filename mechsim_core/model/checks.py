@@ -48,6 +48,18 @@ def problems(model: Model, most: int = 50) -> list[ModelError]:
     return checker.found
 
 
+def doubts(numbers: Numbers) -> list[ModelError]:
+    """Return what is warned of in a model that has no problem: rates per minute, and the flaws of curves."""
+    found = numbers.per_minute.doubts()
+    for name, joint in numbers.model.joints.items():
+        if isinstance(joint, Cam):
+            from .curves import flaws_of
+
+            worst = {flaw.kind: flaw for flaw in reversed(flaws_of(numbers, name))}
+            found += [ModelError(f"{flaw.message}.", key=("joints", name, "curve")) for flaw in worst.values()]
+    return found
+
+
 _sound: Numbers | None = None
 """Of the latest model that had no problem."""
 
@@ -298,10 +310,16 @@ class _Checker:
                 for place, cause in joint_faults(numbers, name):
                     raise ModelError(cause, key=("joints", name, *place))
                 if isinstance(joint, Cam):
-                    from .curves import curve_of as cam_curve_of
+                    self.curve(name)
 
-                    with self.at("joints", name, "curve"):
-                        cam_curve_of(numbers, name)
+    def curve(self, name: str) -> None:
+        from .curves import curve_of
+        from .curves.flaws import roughness
+
+        with self.at("joints", name, "curve"):
+            for flaw in roughness(curve_of(self.numbers, name)):
+                if flaw.is_refused:
+                    raise ModelError(flaw.message)
 
 
 @remembered_across_numbers()

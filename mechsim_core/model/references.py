@@ -68,6 +68,11 @@ def is_expression(key: Key) -> bool:
     return not (key[0] == "view" and key[1] in _VIEW_LISTS) and not (key[0] == "initial" and len(key) == 2)
 
 
+def is_along(key: Key) -> bool:
+    """Tell whether the value at a key is one of a curve's formulas, in which u is no parameter."""
+    return key[0] == "joints" and key[2:] in (("curve", "x"), ("curve", "y"))
+
+
 def used_names(text: str) -> list[Span]:
     """Return where the model's own names stand in an expression. A parameter may be named like a function."""
     with suppress(ModelError):  # what cannot be read is reported by the checks, and left as it is here
@@ -121,7 +126,7 @@ def _spans(key: Key, text: str) -> list[Span]:
     if key[0] == "studies" and key[2] == "vary":
         pieces = list_spans(text)[: 2 if ":" in text else None]
         return [(at + start, at + end) for at, stop in pieces for start, end in used_names(text[at:stop])]
-    if key[0] == "joints" and key[2:] in (("curve", "x"), ("curve", "y")):
+    if is_along(key):
         return [(start, end) for start, end in used_names(text) if text[start:end] != ALONG]
     return used_names(text) if is_expression(key) else [(0, len(text))]
 

@@ -7,13 +7,13 @@ from typing import Any
 
 from .channels import channels_of
 from .checks import NAMED_TABLES, RESERVED
-from .document import GROUND, Model, body_of
+from .document import ALONG, GROUND, Model, body_of
 from .errors import Key, ModelError, key_text
 from .expressions.functions import FUNCTIONS, POINT_FUNCTIONS
 from .expressions.grammar import WORD
 from .expressions.numbers import Numbers
 from .plain import from_plain, to_plain
-from .references import is_expression, references, rewritten
+from .references import is_along, is_expression, references, rewritten
 from .storage.files import parse_text
 from .storage.saving import dumps
 
@@ -36,6 +36,8 @@ def rename(model: Model, key: Key, new: str) -> Model:
         raise ModelError("a name starts with a letter and holds only letters, digits and '_'")
     if new in (model.points_of(body_of(_name(key))) if is_point else _names(model)):
         raise ModelError(f"the name '{new}' is already in use")
+    if new == ALONG and any(name == old and is_along(at) for at, name in references(model) if key[0] == "parameters"):
+        raise ModelError(f"a curve's formula uses '{old}', and there '{ALONG}' runs along the curve")
     full = _name(key)
     tables = rewritten(
         model, lambda at, name: full.removesuffix(old) + new + name[len(full) :] if _means(key, at, name) else name

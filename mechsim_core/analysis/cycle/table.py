@@ -9,6 +9,7 @@ from ...formulas.symbolic import Formula, cos, magnitude
 from ...kernels.jit import Floats
 from ...model.channels import Channel, channels_of
 from ...model.checks import check
+from ...model.checks import doubts as model_doubts
 from ...model.document import Model, Value
 from ...model.edits import edit, with_parameters
 from ...model.elasticity import is_ideal
@@ -165,7 +166,7 @@ def cycle(
         else False
     )
     work_done = sense * float(np.diff(course.work(nodes, force, rows[[0, -1]]))[0])
-    warnings = [*map(str, Numbers(model).per_minute.doubts()), *motion.warnings, *doubts, *[_NO_REPEAT] * (not repeats)]
+    warnings = [*map(str, model_doubts(Numbers(model))), *motion.warnings, *doubts, *[_NO_REPEAT] * (not repeats)]
     warnings += [
         f"{name} follows what is held here, so it stands still. For the machine's cycle, choose the joint that leads."
         for name in followers(model, model.joints.keys() - course.held)

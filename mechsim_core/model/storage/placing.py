@@ -15,7 +15,7 @@ def holds_names(path: Names) -> bool:
     """Tell whether the keys of a table are the user's own. Their order is that of the channels, so it counts."""
     if len(path) == 1:
         return path[0] not in ("ground", "run", "view")
-    return path == ("ground", "points") or len(path) == 3
+    return path == ("ground", "points") or (len(path) == 3 and path[::2] != ("joints", "curve"))
 
 
 def fresh(value: Any, path: Names) -> str | Block:
@@ -25,7 +25,7 @@ def fresh(value: Any, path: Names) -> str | Block:
         return Block("{}", pairs, tail=" " if pairs else "")
     if not isinstance(value, list):
         return quoted(value) if isinstance(value, str) else str(value).lower()
-    if len(value) > _LONGEST_ROW_LIST and isinstance(value[0], list):
+    if path[-1:] == ("motion",) or (len(value) > _LONGEST_ROW_LIST and isinstance(value[0], list)):
         rows = [Entry(value=fresh(row, path), above="    ", after="\n") for row in value]
         return Block("[]", rows, head="\n", has_last_comma=True)
     return Block("[]", [Entry(value=fresh(row, path), above=" " if place else "") for place, row in enumerate(value)])

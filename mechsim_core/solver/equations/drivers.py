@@ -6,6 +6,7 @@ from ...elements.equations import Caution, Rig, RowKind
 from ...formulas.scalars import computed
 from ...formulas.symbolic import Formula
 from ...kernels.operations import Op
+from ...model.checks import doubts
 from ...model.document import body_of
 from ...model.errors import ModelError
 from ...model.expressions.grammar import Name
@@ -100,5 +101,5 @@ class Drivers:
 
 
 def _doubts(numbers: Numbers) -> list[tuple[str, str]]:
-    """Return the owner and the warning of each speed whose unit is in doubt, as it is from the first step."""
-    return [(str(doubt.key[:2][-1]), str(doubt)) for doubt in numbers.per_minute.doubts()]
+    """Return the owner and the warning of each value that is in doubt, as it is from the first step."""
+    return [(str(doubt.key[:2][-1]), str(doubt)) for doubt in doubts(numbers)]
