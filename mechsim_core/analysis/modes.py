@@ -8,6 +8,7 @@ from typing import Any, Literal
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
+from ..elements.cams.placing import with_cams_held
 from ..formulas.symbolic import Formula
 from ..handling.sketch import with_poses
 from ..kernels.jit import Floats
@@ -122,7 +123,10 @@ def modes(model: Model, coordinates: Sequence[str] | None = None) -> Modes:
         f"joints.{name}.{key}": None for name in model.joints for key in ("friction", "limits")
     }
     simulation = Simulation(
-        edit(with_poses(model, assemble(model)), smooth | {"initial": None, "drivers": held, "view": None})
+        edit(
+            with_poses(with_cams_held(model), assemble(model)),
+            smooth | {"initial": None, "drivers": held, "view": None},
+        )
     )
     if len(simulation.engine.system.mass) == simulation.rank:
         reason = "with its drivers held still; remove a driver to let it vibrate" if held else "at all"

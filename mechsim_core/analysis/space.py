@@ -177,7 +177,7 @@ class _Tracer:
     def has_same_travels(self, state: Floats, other: Floats) -> bool:
         """A whole turn brings a pin nearer to its end stop, though the pose is the same."""
         system = self.glider.system
-        travels = [system.rig.travel[hold.joint] / hold.size for hold in system.rig.holds]
+        travels = [hold.travel / hold.size for hold in system.rig.holds]
         return not travels or bool(np.abs(system.evaluate(travels, state) - system.evaluate(travels, other)).max() < 1)
 
     def meet(self, state: Floats) -> None:

@@ -17,10 +17,10 @@ from ..model.expressions.units import TURNING
 from .scales import scales_of
 
 HOLD_ROUNDING = 1e-12
-RowKind = Literal["joint", "rolling", "position", "speed", "hold", "initial", "initial speed", "mesh", "phase"]
+RowKind = Literal["joint", "rolling", "position", "speed", "hold", "initial", "initial speed", "touch", "mesh", "phase"]
 """Assembly ignores ``rolling`` and ``speed`` rows, whose constants are set to suit the pose that it finds.
 
-The last four kinds hold only at the start.
+The kinds from ``initial`` on hold only at the start.
 """
 
 
@@ -73,6 +73,14 @@ class Caution(NamedTuple):
     message: str
 
 
+class HoldWords(NamedTuple):
+    """What is said of a joint that strikes its stop, that is driven into it, and that starts beyond it."""
+
+    strikes: str = "strikes its end stop"
+    jams: str = "is driven into its end stop"
+    starts: str = "it starts at q = {q:.6g}, outside its limits"
+
+
 class Hold(NamedTuple):
     """A joint that can hold. ``mode`` are the extras: held, slipping (−1, 0, 1), at the low stop, at the high stop,
     the q that is held, and how far rounding may take it past a stop.
@@ -90,6 +98,9 @@ class Hold(NamedTuple):
     restitution: float
     size: float
     """A unit of q for tolerances: a radian, or the model's size."""
+    travel: Formula
+    """What it holds, which is called q here. A cam has several: its gap, its slip and the way along its curve."""
+    words: HoldWords
 
     @property
     def watched(self) -> tuple[Formula, Formula, Formula]:
@@ -101,6 +112,24 @@ class Hold(NamedTuple):
         return HOLD_ROUNDING * (
             self.size + max((abs(limit) for limit in self.limits if abs(limit) < math.inf), default=0)
         )
+
+
+class Follower(NamedTuple):
+    """A cam's follower: its ``point`` in the curve's axes (m), the ``row`` that settles u, and its ``end`` stops.
+
+    ``copies`` are hidden coordinates (m), each with what it is held equal to.
+    ``lookout`` are the extras of ``cams.surroundings``, if it needs them: adrift, where the carriage then rests, the x
+    and y of the latest search, the room and the ceiling. ``datum`` is friction's copy of the carriage's travel.
+    """
+
+    cam: str
+    side: int
+    point: Vector
+    row: Formula
+    copies: list[tuple[Formula, Formula]]
+    end: Hold | None
+    lookout: tuple[Formula, ...]
+    datum: Formula | None
 
 
 @dataclass(frozen=True)
@@ -154,6 +183,11 @@ class Rig:
         self.rows: list[Row] = []
         self.seats: list[Row] = []
         """The rows that would make joints with play exact and flexible bars rigid. They hold only at the start."""
+        self.starts: list[Row] = []
+        """More rows that hold only at the start."""
+        self.rigid_rows: set[int] = set()
+        """Those that only place a hidden body, and so have no part in their joint's stiffness."""
+        self.followers: list[Follower] = []
         self.multipliers: list[Formula] = []
         self.guesses: list[Formula] = []
         self.extras: list[Extra] = []
@@ -223,9 +257,13 @@ class Rig:
         self.rows.append(self.row(owner, kind, gap, arm))
         self.multipliers.append(self.graph.input())
         self.guesses.append(self.graph.input())
-        scale = -self.energy_scale / self.rows[-1].size
-        self.actions[owner].append((self.multipliers[-1] * scale, gap))
-        return Reaction(self.multipliers[-1] * scale, self.guesses[-1] * scale)
+        reaction = self.reaction(-1)
+        self.actions[owner].append((reaction.value, gap))
+        return reaction
+
+    def reaction(self, row: int) -> Reaction:
+        scale = -self.energy_scale / self.rows[row].size
+        return Reaction(self.multipliers[row] * scale, self.guesses[row] * scale)
 
     def seat(self, owner: str, kind: RowKind, gap: Formula, arm: float | None = None) -> None:
         """Start with a gap at zero, and staying so for the moment; see ``row``."""
@@ -259,7 +297,7 @@ class Rig:
     def compliance(self) -> list[float]:
         """Return how far each scaled row gives under a unit multiplier. A joint with no stiffness is rigid."""
         stiffness = {name: joint.stiffness for name, joint in self.model.joints.items()}
-        given = (stiffness.get(row.owner) for row in self.rows)
+        given = (None if at in self.rigid_rows else stiffness.get(row.owner) for at, row in enumerate(self.rows))
         return [0.0 if value is None else self.scales.mass / self.numbers.of(value) for value in given]
 
     def apply(self, effort: Formula, along: Formula, *, stores: bool = False, feedback: bool = False) -> None:

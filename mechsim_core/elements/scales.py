@@ -6,10 +6,11 @@ from statistics import fmean
 from typing import NamedTuple
 
 from ..model.channels import flexible_bars
-from ..model.document import GROUND, Spring, body_of
+from ..model.document import GROUND, Cam, Spring, body_of
 from ..model.errors import ModelError
 from ..model.expressions.numbers import Numbers
 from .bars import bar_of
+from .cams.carriage import cams_of, hidden_bodies, sizes_of
 from .flexible.pieces import layout_of
 
 Point = tuple[float, float]
@@ -43,8 +44,10 @@ def scales_of(numbers: Numbers) -> Scales:
     """Return a model's scales: its size is the largest arm of any body."""
     model = numbers.model
     anchors: dict[str, list[tuple[Point, float]]] = defaultdict(list)
-    for joint in model.joints.values():
+    for name, joint in model.joints.items():
         radii = numbers.wheel_radii(joint)
+        if isinstance(joint, Cam):
+            radii = sizes_of(numbers, name).reach, numbers.of(joint.roller or 0)
         for point, radius in zip(joint.between, radii, strict=True):
             anchors[body_of(point)].append((numbers.point(point), radius))
 
@@ -71,6 +74,9 @@ def scales_of(numbers: Numbers) -> Scales:
     heaviest = max((max(body.mass, body.inertia / body.arm**2) for body in bodies.values()), default=0.0)
     origin = _middle([point for point, _ in anchors[GROUND]] or [(0.0, 0.0)])
     largest = [name for name, body in bodies.items() if body.arm == length]
+    for name in cams_of(model):
+        massless = BodyScale(0.0, 0.0, (0.0, 0.0), sizes_of(numbers, name).length / math.tau)
+        bodies |= dict.fromkeys(hidden_bodies(numbers, name), massless)
     return Scales(length, heaviest or 1.0, origin, bodies, frozenset(largest if len(largest) > 1 else ()))
 
 

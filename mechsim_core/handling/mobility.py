@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from ..elements.cams.placing import with_cams_held
 from ..model.checks import check
 from ..model.document import Model
 from ..solver.assembly.closing import start_constraints, start_pose, system_of, with_rigid_bars
@@ -19,6 +20,8 @@ class Mobility(NamedTuple):
 def mobility_of(model: Model) -> Mobility:
     """Count them. It needs no masses, but the model must assemble."""
     check(model)
-    constraints = start_constraints(system_of(with_rigid_bars(model)))
+    constraints = start_constraints(system_of(with_cams_held(with_rigid_bars(model))))
     rank = ordinary_pose(constraints, start_pose(constraints), JOINTS).rank
-    return Mobility(3 * len(model.bodies) - rank, len(model.drivers), int(constraints.of_kind(JOINTS).sum()) - rank)
+    return Mobility(
+        len(constraints.system.mass) - rank, len(model.drivers), int(constraints.of_kind(JOINTS).sum()) - rank
+    )

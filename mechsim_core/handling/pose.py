@@ -34,7 +34,7 @@ class Poser:
         rig, local = self._glider.system.rig, poses[body].to_local(complex(*grip))
         point = rig.frames[body].point(local.real, local.imag)
         self._stops = rig.holds
-        places = [point.x, point.y, *(rig.travel[stop.joint] for stop in self._stops)]
+        places = [point.x, point.y, *(stop.travel for stop in self._stops)]
         slopes = [rig.gradient(place) for place in places]
         self._columns = sorted({column for slope in slopes for column in slope})
         self._places = [*places, *(slope.get(column, rig.zero) for slope in slopes for column in self._columns)]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fnmatch import fnmatchcase
 from typing import Literal
 
-from .document import Joint, Model, Pin
+from .document import Cam, Joint, Model, Pin
 from .dyads import find_dyads
 from .elasticity import has_play
 from .errors import ModelError, suggestion
@@ -21,6 +21,7 @@ LINE_PARTS = ("x", "y", "angle", "stress")
 """A station's place (m, world axes), the angle that its section gives the body (rad), and the stress there (Pa)."""
 SHAKING = {"ground.fx": units.FORCE, "ground.fy": units.FORCE, "ground.torque": units.TORQUE}
 """All that the mechanism exerts on the ground. The torque is about the origin."""
+_GEOMETRY = ("gap", "pressure_angle")
 
 
 @dataclass(frozen=True)
@@ -117,7 +118,10 @@ def _channels(model: Model) -> Iterator[Channel]:
                 yield Channel(f"{name}.resistance", joint.coordinate.effort, "reaction")
         for force in ("fx", "fy", "f"):
             yield Channel(f"{name}.{force}", units.FORCE, "reaction")
-        yield from (Channel(f"{name}.{part}", quantity, "reaction") for part, quantity in joint.more_channels.items())
+        for part, quantity in joint.more_channels.items():
+            yield Channel(f"{name}.{part}", quantity, "diagnostic" if part in _GEOMETRY else "reaction")
+        if isinstance(joint, Cam) and resists(joint):
+            yield Channel(f"{name}.resistance", units.FORCE, "reaction")
         if has_play(joint):
             parts = ("ex", "ey", "depth") if isinstance(joint, Pin) else ("depth",)
             yield from (Channel(f"{name}.{part}", units.LENGTH, "diagnostic") for part in parts)

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ...elements.cams.placing import with_cams_held
 from ...kernels.jit import Floats
 from ...model.checks import check
 from ...model.document import GROUND, Model
@@ -109,7 +110,7 @@ class Structure:
 def structure(model: Model, inputs: Sequence[str] | None = None) -> Structure:
     """Study a model's joints. ``inputs`` are the joints to take as driven, by default those that have drivers."""
     check(model)
-    is_idealised, model = not is_ideal(model), idealised(model)
+    is_idealised, model = not is_ideal(model), with_cams_held(idealised(model))
     inputs = tuple(dict.fromkeys((driver.joint for driver in model.drivers.values()) if inputs is None else inputs))
     loops = _loops(model)
     least_rows = sum(joint.constraints for joint in model.joints.values())
@@ -133,6 +134,7 @@ def structure(model: Model, inputs: Sequence[str] | None = None) -> Structure:
     chosen = driven.of_kind((*JOINTS, "initial"))
     surplus = set(_self_stresses(driven, ordinary.state, chosen))
     independent = Counter(driven.rows[row].owner for row in np.flatnonzero(chosen) if row not in surplus)
+    independent.subtract(dict.fromkeys(system.cams, 3))  # the carriage's rows
 
     matrix = held.matrix(ordinary.state, held.of_kind(JOINTS)).tocsc()
     blocks = dict(zip(rig.order, column_blocks(matrix, 3), strict=True))

@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from contextlib import suppress
 from functools import partial
 
 import numpy as np
@@ -21,6 +22,7 @@ from ...model.pose import Pose
 from ..equations.equations import Equations
 from ..equations.system import Given, System
 from ..wording import amount, listed
+from .cams import copy_over, place_carriages, within_ends
 from .constraints import Constraints, arbitrary
 from .damping import modal_damping
 from .following import with_followers_placed
@@ -128,7 +130,7 @@ def _start_rows(equations: Equations) -> list[Row]:
             rows.append(rig.row(name, "initial speed", travel - rig.numbers.of(initial.dq) * rig.time, arm))
     rows += [rig.row(name, "mesh", distance - nominal) for name, (distance, nominal) in rig.meshes.items()]
     rows += [rig.row(name, "phase", gap, rig.arm(name)) for name, gap in rig.phased.items()]
-    return rows
+    return rows + rig.starts
 
 
 def start_pose(constraints: Constraints) -> Floats:
@@ -142,7 +144,7 @@ def start_pose(constraints: Constraints) -> Floats:
     chosen = constraints.of_kind(ASSEMBLED)
     if system.following:
         sketch = with_followers_placed(constraints, sketch, chosen, partial(_closed, constraints))
-    state = _meshed(constraints, _closed(constraints, sketch, chosen))
+    state = _meshed(constraints, (_on_curves if system.cams else _closed)(constraints, sketch, chosen))
     system.start_extras(state)
     _check_lengths(system, state)
     return _in_phase(constraints, state)
@@ -170,6 +172,15 @@ def _in_phase(constraints: Constraints, state: Floats) -> Floats:
             return moved
     cause = f"the wheel of {listed(names)} is held where it fits neither the crank's pin nor the locking disc"
     raise AssemblyError(cause, key=("joints", names[0]), parts=names)
+
+
+def _on_curves(constraints: Constraints, sketch: Floats, chosen: Floats) -> Floats:
+    """Close a sketch that has cams. A follower that is drawn on its curve touches it, if it can."""
+    close, touching = partial(_closed, constraints), chosen + constraints.of_kind(["touch"])
+    if (touching != chosen).any():
+        with suppress(AssemblyError):
+            return within_ends(constraints, close(sketch, touching), touching, close)
+    return within_ends(constraints, close(sketch, chosen), chosen, close)
 
 
 def _closed(constraints: Constraints, sketch: Floats, chosen: Floats) -> Floats:
@@ -241,11 +252,12 @@ def _placed(system: System, poses: dict[str, Pose]) -> Floats:
     """Return the state in which the bodies have these poses, and the flexible ones are straight."""
     scales, state, values = system.scales, system.new_state(), []
     for name in system.order:
-        (x, y, angle), scale = poses[body_of(name)], scales.bodies[name]
+        (x, y, angle), scale = poses.get(body_of(name), (*scales.origin, 0.0)), scales.bodies[name]
         turn = complex(math.cos(angle), math.sin(angle))
         center = complex(x, y) + turn * complex(*scale.center) - complex(*scales.origin)
         values += [center.real, center.imag, angle * scale.arm]
     state[system.coordinates] = np.array(values) / scales.length
+    place_carriages(system, state, poses)
     return state
 
 
@@ -271,6 +283,7 @@ def _with_whole_turns(constraints: Constraints, sketch: Floats, gaps: list[float
                 waiting += [(other, count + more) for other, more in links.get(body, ())]
     sketch = sketch.copy()
     sketch[system.coordinates][2::3] += [math.tau * turns.get(name, 0) for name in system.order] / system.radians[2::3]
+    copy_over(system, sketch)
     return sketch
 
 

@@ -105,6 +105,10 @@ def check_inertia(constraints: Constraints, ordinary: Ordinary) -> None:
         sizes = np.abs(motion).reshape(-1, 3).max(axis=1)
         moving = {body_of(name) for name, size in zip(system.order, sizes, strict=True) if size > 1e-3 * sizes.max()}
         bodies = [name for name in system.model.bodies if name in moving]
+        if not bodies:
+            cams = [name for name in system.cams if name in moving]
+            cause = "its follower fits the curve so closely that it touches in no one place"
+            raise ModelError(cause, key=("joints", cams[0]), parts=cams)
         cause = f"{listed(bodies)} can move without moving any mass; add a mass or an inertia, a joint, or a driver"
         if loose := [name for name in system.loose if moving.intersection(system.model.joints[name].bodies)]:
             lacking = listed(

@@ -5,11 +5,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ...elements.equations import HoldWords
 from ...formulas.symbolic import Formula
 from ...kernels.jit import Floats, Indices
 from ...kernels.stepping.taylor import dust_at_rest
 from ..equations.equations import Equations
 from ..stepping.integrator import Integrator
+from ..wording import listed
 
 Flags = NDArray[np.bool_]
 HELD, SLIP, AT_LOW, AT_HIGH, ANCHOR, SLACK = range(6)
@@ -42,6 +44,7 @@ class HoldingJoints:
             return np.array(values, float).reshape(len(holds), count).T
 
         self.names = np.array(system.holding, object)
+        self.words = [hold.words for hold in holds]
         self.rows = np.array([hold.row for hold in holds], int)
         self.slots = by_joint([hold.mode for hold in holds], SLACK + 1).astype(int)
         self.limits = by_joint([hold.limits for hold in holds], 2)
@@ -51,6 +54,11 @@ class HoldingJoints:
         self._watched = by_joint([hold.watched for hold in holds], 3).astype(int)
         self._effort_unit = system.energy_scale / self.sizes
         self._motion, self._loads = system.evaluator(_motion), system.evaluator(_loads)
+
+    def strikes(self, hit: Flags) -> list[str]:
+        """Say in sentences what the joints that are ``hit`` do."""
+        deeds = np.array([words.strikes for words in self.words], object)
+        return [f"{listed(self.names[hit & (deeds == deed)])} {deed}." for deed in dict.fromkeys(deeds[hit])]
 
     def motion(self, state: Floats) -> list[Floats]:
         """Return q and dq/dt."""
@@ -130,6 +138,7 @@ class _Described(NamedTuple):
     size: float
     restitution: float
     has_friction: bool
+    words: HoldWords
 
 
 def _described(equations: Equations) -> list[_Described]:
@@ -144,6 +153,7 @@ def _described(equations: Equations) -> list[_Described]:
             hold.size,
             hold.restitution,
             bool(hold.grip.terms),
+            hold.words,
         )
         for hold in equations.rig.holds
     ]
@@ -151,7 +161,7 @@ def _described(equations: Equations) -> list[_Described]:
 
 def _motion(equations: Equations) -> list[Formula]:
     rig = equations.rig
-    return [*(rig.travel[hold.joint] for hold in rig.holds), *(hold.speed for hold in rig.holds)]
+    return [*(hold.travel for hold in rig.holds), *(hold.speed for hold in rig.holds)]
 
 
 def _loads(equations: Equations) -> list[Formula]:

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...elements.equations import HoldWords
 from ...formulas.symbolic import Formula
 from ...kernels.jit import Floats
 from ...kernels.machine import TIME
@@ -87,7 +88,7 @@ class Impacts:
         if after.state is None:
             return state, [self.lock(state, after.jammed or struck)]
         after.state[self._system.extras.start] += joints.energy(after.state) - joints.energy(state)
-        causes = [f"{listed(struck)} strikes its end stop."] * bool(struck)
+        causes = joints.strikes(hit)
         causes += [f"The speed of {listed(drivers)} jumps."] * bool(drivers)
         taking = [channel.rpartition(".") for channel in self._channels[after.impulses > TAKES_IMPULSE]]
         unbounded = tuple(dict.fromkeys(owner for owner, _, part in taking if part != "resistance"))
@@ -110,7 +111,10 @@ class Impacts:
     def lock(self, state: Floats, jammed: tuple[str, ...]) -> Event:
         """Say that a driver forces joints into their stops."""
         model, (rank, sigma, _) = self._system.model, self._integrator.measure(state)
-        message = f"The mechanism locks: {listed(jammed)} is driven into its end stop."
+        joints = self._joints
+        stopped = np.flatnonzero(np.isin(joints.names, jammed) & (joints.inward(state) != 0))
+        words = joints.words[stopped[0]] if len(stopped) else HoldWords()
+        message = f"The mechanism locks: {listed(jammed)} {words.jams}."
         everything = (*model.joints, *model.drivers)
         resisting = tuple(self._joints.names)
         return Event("locked", float(state[TIME]), jammed, message, rank, sigma, everything, resisting, (*SHAKING,))

@@ -9,15 +9,18 @@ from ...kernels.singularity.nearest_pose import SINGULAR
 from ...kernels.stepping.projection import project
 from ...model.errors import AssemblyError
 from ..assembly.constraints import Constraints
-from ..assembly.start import MOTION, stressed
+from ..assembly.start import DRIVEN, MOTION, stressed
 from ..findings.events import Event
 from ..stepping.integrator import Integrator
+from .followers import Followers
 from .holding_joints import ANCHOR, HELD, SLIP, Flags, HoldingJoints
 from .impacts import Impacts
 from .mode_search import Choice, choose_modes, modes_of
 
 MOST_REJECTIONS = 12
 """In a row, with next to no time gained."""
+ONLY_A_CARRIAGE = 1e-5
+"""A driver that misses its speed by less than this share of a carriage's jump has not jumped itself."""
 
 
 class Holds:
@@ -27,6 +30,7 @@ class Holds:
         self._integrator, self._constraints, self._system = integrator, constraints, integrator.system
         self._joints = HoldingJoints(integrator)
         self._impacts = Impacts(self._joints, integrator, constraints)
+        self._followers = Followers(self._system) if self._system.cams else None
         self._rejected: dict[float, set[bytes]] = {}  # by time
         self._rejections = 0
         self.indeterminate: tuple[str, ...] = ()
@@ -37,10 +41,9 @@ class Holds:
         q = joints.motion(state)[0]
         outside = np.abs(q - q.clip(*joints.limits)) > 1e3 * joints.slack(state)
         if outside.any():
-            name = joints.names[outside][0]
-            raise AssemblyError(
-                f"it starts at q = {q[outside][0]:.6g}, outside its limits", key=("joints", name), parts=[name]
-            )
+            first = int(outside.argmax())
+            name, cause = joints.names[first], joints.words[first].starts.format(q=q[first])
+            raise AssemblyError(cause, key=("joints", name), parts=[name])
 
     def carried(self, state: Floats, constraints: Constraints) -> Floats:
         """Return the start with the least kinetic energy that the stops allow: a load rides with its lift."""
@@ -83,6 +86,12 @@ class Holds:
         state, series = integrator.state, integrator.machine.series
         recent = system.extent(np.abs(series[system.coordinates, 1:3]).sum(axis=1)) / (series[TIME, 1] or 1.0)
         still = self._joints.sizes * max(AT_REST, 30 * integrator.tolerance * np.nan_to_num(recent))
+        if self._followers:
+            if fault := self._followers.search(state):
+                return [Event("failed", float(state[TIME]), fault[:1], fault[1], *integrator.measure(state)[:2])]
+            lag = self._followers.catch_up(state)
+            misses = np.abs(self._constraints.drifts(state) * self._constraints.of_kind(DRIVEN))
+            has_jumped &= bool(misses.max() > ONLY_A_CARRIAGE * lag)
         state, events = self._impacts.strike(self._within_limits(state), still, has_jumped)
         if len(still) and not any(event.kind == "locked" for event in events):
             energy, choice = self._joints.energy(state), self._chosen(state, still)

@@ -1,10 +1,11 @@
 """A model's equations as formulas, and their layout as the arrays that the kernels work on."""
 
 from collections.abc import Callable, Container, Iterable, Sequence
-from itertools import accumulate, pairwise
+from itertools import accumulate, pairwise, product
 
 import numpy as np
 
+from ...elements.cams.carriage import cams_of, hidden_bodies
 from ...elements.equations import Extra, Rig, Row
 from ...elements.flexible.bar import FlexibleBar, resist
 from ...elements.flexible.pieces import layout_of
@@ -198,6 +199,10 @@ def _connections(numbers: Numbers) -> tuple[list[str], list[tuple[str, str]]]:
         holders |= {point: pieces[place.piece] for point, place in layout.places.items()}
     for first, second in (joint.between for joint in model.joints.values()):
         links.append((holders.get(first, body_of(first)), holders.get(second, body_of(second))))
+    for cam in cams_of(model):
+        names += (hidden := hidden_bodies(numbers, cam))
+        links += product(hidden, (holders.get(point, body_of(point)) for point in model.joints[cam].between))
+        links += pairwise(hidden)
     return names, links
 
 

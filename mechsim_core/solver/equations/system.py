@@ -7,6 +7,7 @@ from typing import Any, Generic, NamedTuple, TypeVar, cast
 
 import numpy as np
 
+from ...elements.cams.carriage import cams_of
 from ...elements.equations import Rig, RowLabel
 from ...elements.kind import AnyJointKind
 from ...elements.scales import Scales
@@ -78,7 +79,7 @@ class System:
     ``carrying`` are the joints whose optional rows are needed; ``assembly.system_of`` finds them.
     ``order`` is that of the bodies' coordinates, and ``cautions`` has the owner and the message of each.
     ``holding`` are the joints with friction or stops, ``loose`` those with play, and ``following`` the drivers that
-    read positions. ``flexible`` are the bars that bend.
+    read positions. ``flexible`` are the bars that bend, and each of the ``cams`` has a hidden carriage.
 
     What every run needs is ``kept``. To touch ``equations``, or ``rig`` and the others that lead there, writes the
     formulas anew for this system alone, with plain numbers: that is for analyses and rare events.
@@ -86,7 +87,7 @@ class System:
 
     def __init__(self, model: Model, carrying: Iterable[str], damping: Damping | None = None) -> None:
         self.model, self.numbers, self._carrying = model, Numbers(model), frozenset(carrying)
-        self._damping, self.flexible = damping, flexible_bars(model)
+        self._damping, self.flexible, self.cams = damping, flexible_bars(model), cams_of(model)
         self._parts = Parts(self.numbers, self._carrying, damping) if len(model.bodies) <= MOST_BODIES_KEPT else None
         outline = self.kept(_outline)
         self.first, self.order, self.scales, self.mass, self.radians = outline[:5]

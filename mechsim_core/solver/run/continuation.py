@@ -8,6 +8,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from ...elements.cams.placing import with_cams_held
 from ...elements.scales import scales_of
 from ...kernels.jit import Floats
 from ...model.document import Body, Initial, Joint, Model
@@ -39,7 +40,7 @@ class Glider:
     """A model's joints alone, starting in given poses. ``simulation`` runs it; its time measures the way covered."""
 
     def __init__(self, model: Model, poses: Mapping[str, Pose], tolerance: float) -> None:
-        model = idealised(model)
+        model = with_cams_held(idealised(model))
         scales, bodies = scales_of(Numbers(model)).bodies, {}
         for name, body in model.bodies.items():
             (x, y, angle), scale = poses[name], scales[name]

@@ -216,7 +216,7 @@ class Simulation:
 
     def _settle(self, has_jumped: bool = False) -> None:
         for event in self._holds.settle(has_jumped):
-            if event.kind == "locked":
+            if event.kind in ("locked", "failed"):
                 self._stop = event
             else:
                 self._events.append(event)

@@ -1,0 +1,1 @@
+"""The geometry of a follower on a curve. ``joints/cam.py`` has the equations."""
