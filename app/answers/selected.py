@@ -38,7 +38,7 @@ def own_channels(history: History, span: Span, name: str) -> list[str]:
     if name in model.joints:
         second = next((part for part in ("depth", "dq", "torque", "ft") if f"{name}.{part}" in history.channels), "fx")
         return [f"{name}.f", f"{name}.{second}"]
-    forces = [f"{key}.f" for key, joint in model.joints.items() if name in joint.bodies][:_MOST_JOINTS]
+    forces = [f"{key}.f" for key, joint in model.joints.items() if name in joint.all_bodies][:_MOST_JOINTS]
     point = next(iter(model.bodies[name].points), None)
     if point and np.ptp(history.columns(span)[f"{name}.angle"]) < _STILL:
         return [*forces, f"{name}.{point}.vx", f"{name}.{point}.vy"]

@@ -3,9 +3,12 @@
 import cmath
 import math
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import Literal, NamedTuple
 
-from mechsim_core.model.document import Actuator, Belt, Force, Spring, body_of
+from mechsim_core.model.document import Actuator, Belt, Force, Rope, Spring, body_of
+from mechsim_core.model.document.rope_path import strands_of
+from mechsim_core.model.pose import rope_bends
 
 from .frame import Frame
 from .geometry import direction, heading, vector_of
@@ -48,6 +51,9 @@ def _balance(actions: list[Action], centre: complex) -> Action:
 def _of_joints(body: str, frame: Frame) -> Iterator[Action]:
     row = frame.row
     for name, joint in frame.scene.model.joints.items():
+        if isinstance(joint, Rope):
+            yield from _of_rope(name, joint, body, frame)
+            continue
         if body not in joint.bodies:
             continue
         end = joint.bodies.index(body)
@@ -65,6 +71,15 @@ def _of_joints(body: str, frame: Frame) -> Iterator[Action]:
             for label, on_second, channel in _efforts(name, frame):
                 effort = sign * on_second
                 yield Action(label, "applied", at, effort * along if along else 0j, 0.0 if along else effort, channel)
+
+
+def _of_rope(name: str, rope: Rope, body: str, frame: Frame) -> Iterator[Action]:
+    """Yield its pull at each of the body's points on its way. A pulley passes both strands' on through its centre."""
+    centres = [frame.point(point) for point in rope.route]
+    ways = [0j, *(heading(each.angle) for each in strands_of(centres, rope_bends(frame.scene.numbers, rope))), 0j]
+    for point, at, (into, out) in zip(rope.route, centres, pairwise(ways), strict=True):
+        if body_of(point) == body:
+            yield Action(name, "joint", at, frame.row[f"{name}.f"] * (out - into), 0.0, f"{name}.f")
 
 
 def _efforts(joint: str, frame: Frame) -> Iterator[tuple[str, float, str]]:

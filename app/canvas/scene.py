@@ -177,8 +177,9 @@ class Scene(Layout):
 
     def _pivots(self) -> dict[complex, complex]:
         held = [point for symbol in self.joints.values() for point in symbol.joint.between[symbol.pivoted]]
+        held += [point for joint in self.model.joints.values() for point in joint.route[1:-1]]
         held += [point for load in self.loads.values() for point in load.pivoted]
-        used = {point for joint in self.model.joints.values() for point in joint.between}
+        used = {point for joint in self.model.joints.values() for point in joint.route}
         held += self.anchors.keys() - used  # a bare ground point is a pivot that waits for its link
         places = [self.anchors[point].local for point in held if body_of(point) == GROUND]
         high = self.box.centre.imag + 0.3 * self.box.size.imag + self.unit

@@ -19,7 +19,7 @@ def dangling_ends(scene: Scene) -> list[PointName]:
 def _free_end(scene: Scene, body: str) -> PointName | None:
     """Return the point of a link that is furthest from its one pin, unless something else has a hold on it."""
     model, joints = scene.model, joints_of(scene.model, [body])
-    held = {point for name in joints for point in model.joints[name].between if body_of(point) == body}
+    held = {point for name in joints for point in model.joints[name].route if body_of(point) == body}
     is_sprung = any(body_of(point) == body for load in scene.loads.values() for point in load.pivoted)
     if len(held) != 1 or is_sprung or any(name not in scene.pins or scene.joints[name].limits for name in joints):
         return None

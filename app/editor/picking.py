@@ -121,7 +121,7 @@ def parts_within(frame: Frame, box: Box) -> list[Key]:
     bodies = [name for name, body in model.bodies.items() if body.points]
     bodies = [name for name in bodies if inside.issuperset(points_of_keys(model, [("bodies", name)]))]
     joints = [name for name in model.joints if holds(frame.handle(name))]
-    used = {point for name in joints for point in model.joints[name].between}
+    used = {point for name in joints for point in model.joints[name].route}
     return [
         *(("bodies", name) for name in bodies),
         *(("joints", name) for name in joints),
@@ -141,7 +141,7 @@ def symbol_places(frame: Frame) -> Iterator[tuple[Key, complex]]:
 
 def joints_of(model: Model, bodies: Collection[str]) -> list[str]:
     """Return the joints that hold any of the bodies."""
-    return [name for name, joint in model.joints.items() if any(body in bodies for body in joint.bodies)]
+    return [name for name, joint in model.joints.items() if any(body in bodies for body in joint.all_bodies)]
 
 
 def false_joints(frame: Frame) -> list[tuple[PointName, PointName]]:

@@ -7,11 +7,13 @@ from mechsim_core.model.document import Model
 from mechsim_core.model.pose import Poses
 
 from ..canvas.scene import Scene
-from .joints import actuator, belt, cam, gear, geneva, pin, rack, slider, slot, weld
+from .joints import actuator, belt, cam, gear, geneva, pin, rack, rope, slider, slot, weld
 from .kind import Kind
 from .loads import effort, force, motor, spring
 
-JOINTS: list[Kind] = [module.KIND for module in (pin, weld, slider, slot, gear, rack, belt, cam, geneva, actuator)]
+JOINTS: list[Kind] = [
+    module.KIND for module in (pin, weld, slider, slot, gear, rack, belt, cam, geneva, rope, actuator)
+]
 LOADS: list[Kind] = [module.KIND for module in (motor, spring, force, effort)]
 KINDS = {kind.name: kind for kind in (*JOINTS, *LOADS)}
 

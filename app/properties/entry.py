@@ -140,6 +140,8 @@ def _parsed(cell: Cell, text: str, shown: Units) -> Any:
         return text.replace(",", " ").split()
     if cell.kind == "grid":
         blocks = [[_grid_row(line, cell, shown) for line in block.splitlines()] for block in re.split(r"\n\s*\n", text)]
+        if cell.key[-1] == "radii":
+            return [radius for block in blocks for row in block for radius in row]
         return blocks if cell.key[-1] == "cutouts" else [row for block in blocks for row in block]
     return _value(text, cell, shown) if cell.kind == "value" else text
 

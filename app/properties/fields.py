@@ -102,7 +102,7 @@ def _driver(model: Model, key: Key, driver: Driver) -> Iterator[Row]:
 def _joint(model: Model, key: Key, joint: Joint) -> Iterator[Row]:
     """What the joint is comes first, and then its sections."""
     names = sorted(type(joint).model_fields, key=lambda name: name != "type")
-    if joint.coordinate is None and "viscous" not in joint.model_fields_set:
+    if (joint.coordinate is None or joint.type == "rope") and "viscous" not in joint.model_fields_set:
         names.remove("viscous")  # it has nothing to act on
     if not joint.constraints and "stiffness" not in joint.model_fields_set:
         names.remove("stiffness")
@@ -110,7 +110,10 @@ def _joint(model: Model, key: Key, joint: Joint) -> Iterator[Row]:
     names = [name for name in names if name not in (*of_play, "curve")]
     sections = {
         "Friction": ("friction", *["radius"] * (joint.coordinate is units.TURNING), "viscous"),
-        "Landing and end stops" if isinstance(joint, Cam) else "End stops": ("limits", "restitution"),
+        {"cam": "Landing and end stops", "rope": "Snapping taut"}.get(joint.type, "End stops"): (
+            "limits",
+            "restitution",
+        ),
         "Structure and load sharing": ("spatial", "stiffness", "error"),
     }
     yield from _rows(model, key, tuple(name for name in names if all(name not in own for own in sections.values())))
@@ -118,7 +121,7 @@ def _joint(model: Model, key: Key, joint: Joint) -> Iterator[Row]:
         yield from stroke_rows(model, key)
     if isinstance(joint, Cam):
         yield from curve_rows(str(key[1]), joint)
-    if joint.coordinate:
+    if joint.coordinate and joint.type != "rope":
         yield from _rows(model, ("initial", key[1]), element=model.initial.get(str(key[1]), Initial()))
     cells = {name: next(_cells(model, key, joint, name)) for name in of_play if name != "contact"}
     yield from play_rows(model, str(key[1]), cells)

@@ -16,6 +16,10 @@ def ideal_remark(is_idealised: bool) -> str:
 
 def moving_twin(model: Model, analysis: str) -> Model:
     """Return a model as ideal. Refuse one that then cannot move, as a flexure cannot."""
+    for name, joint in model.joints.items():
+        if joint.type == "rope":
+            cause = f"this model has no {analysis}: the loads, and not the pose, decide whether '{name}' is taut"
+            raise ModelError(f"{cause}. Run it, or put an actuator in the rope's place", parts=[name])
     if is_ideal(model):
         return model
     from ..handling.mobility import mobility_of  # it loads the kernels, which the window starts without

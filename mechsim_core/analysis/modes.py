@@ -14,8 +14,9 @@ from ..handling.sketch import with_poses
 from ..kernels.jit import Floats
 from ..model.channels import Channel, centre_lines, channels_of
 from ..model.checks import doubts as model_doubts
-from ..model.document import GROUND, Driver, Model, Spring
+from ..model.document import GROUND, Driver, Joint, Model, Spring
 from ..model.edits import edit
+from ..model.elasticity.real import exact_joints
 from ..model.errors import ModelError, suggestion
 from ..model.expressions import units
 from ..model.expressions.grammar import name_spans
@@ -118,7 +119,11 @@ def modes(model: Model, coordinates: Sequence[str] | None = None) -> Modes:
     for kind, count, most in (("bodies", len(model.bodies), MOST_BODIES), ("joints", len(model.joints), MOST_JOINTS)):
         if count > most:
             raise ModelError(f"modes are found for up to {most:,} {kind}, and this model has {count:,}")
-    held = {name: _held(driver) for name, driver in model.drivers.items()}
+    for name in exact_joints(model):
+        if model.joints[name].type == "rope":
+            cause = "an exact rope is either slack or rigid, which is not linear; give it contact = { stiffness = … }"
+            raise ModelError(cause, key=("joints", name), parts=[name])
+    held = {name: _held(driver, model.joints.get(driver.joint)) for name, driver in model.drivers.items()}
     smooth: dict[str, object] = {
         f"joints.{name}.{key}": None for name in model.joints for key in ("friction", "limits")
     }
@@ -216,9 +221,10 @@ def _floating(model: Model, at_rest: dict[str, float]) -> Iterator[str]:
         )
 
 
-def _held(driver: Driver) -> dict[str, object]:
+def _held(driver: Driver, joint: Joint | None) -> dict[str, object]:
     """Return a driver with time stopped at 0. One that follows a position goes on following it."""
-    if not followed_by(driver):
+    sets_length = joint is not None and joint.type == "rope" and driver.position is not None
+    if not followed_by(driver) and not sets_length:
         return {"joint": driver.joint, "speed": 0}
     law = str(driver.position)
     for start, end in reversed(name_spans(law)):

@@ -132,6 +132,18 @@ class Follower(NamedTuple):
     datum: Formula | None
 
 
+class Rigging(NamedTuple):
+    """A rope: its length (m) at the start, and the force of a unit tension on each point of its route.
+
+    ``squares`` (m²) are those of its strands. A driver calls ``hold`` with the length, and gets the tension (N).
+    """
+
+    length: Formula
+    pulls: list[Vector]
+    squares: list[Formula]
+    hold: Callable[[Formula], Formula]
+
+
 @dataclass(frozen=True)
 class Frame:
     """A body's motion: the world position of its ``center``, which is given in its own frame, and its angle."""
@@ -198,6 +210,7 @@ class Rig:
         self.errors: dict[int, Formula] = {}
         """By row, the gap (m) at which a joint that is made wrong would carry no load."""
         self.holds: list[Hold] = []
+        self.ropes: dict[str, Rigging] = {}
         self.hold_guards: list[Formula] = []
         self.settled: dict[str, Formula] = {}
         """Channels as the loads read them: with no rounding while a joint is held, since a root has no slope at 0."""

@@ -1,7 +1,7 @@
 """Every kind of joint and load. Naming its module here registers it."""
 
 from ..model.expressions.numbers import Numbers
-from .joints import actuator, belt, cam, gear, geneva, pin, rack, slider, slot, weld  # noqa: F401
+from .joints import actuator, belt, cam, gear, geneva, pin, rack, rope, slider, slot, weld  # noqa: F401
 from .kind import JOINT_KINDS, LOAD_KINDS, AnyJointKind, AnyLoadKind
 from .loads import effort, force, motor, spring  # noqa: F401
 

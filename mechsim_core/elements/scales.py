@@ -12,6 +12,7 @@ from ..model.expressions.numbers import Numbers
 from .bars import bar_of
 from .cams.carriage import cams_of, hidden_bodies, sizes_of
 from .flexible.pieces import layout_of
+from .reeving import all_sheaves
 
 Point = tuple[float, float]
 SMALLEST_SIZE = 1e-30
@@ -50,6 +51,8 @@ def scales_of(numbers: Numbers) -> Scales:
             radii = sizes_of(numbers, name).reach, numbers.of(joint.roller or 0)
         for point, radius in zip(joint.between, radii, strict=True):
             anchors[body_of(point)].append((numbers.point(point), radius))
+        for point in joint.route[1:-1]:
+            anchors[body_of(point)].append((numbers.point(point), 0.0))
 
     bodies = {}
     for name in model.bodies:
@@ -77,6 +80,7 @@ def scales_of(numbers: Numbers) -> Scales:
     for name in cams_of(model):
         massless = BodyScale(0.0, 0.0, (0.0, 0.0), sizes_of(numbers, name).length / math.tau)
         bodies |= dict.fromkeys(hidden_bodies(numbers, name), massless)
+    bodies |= {name: BodyScale(0.0, 0.0, numbers.point(point), length) for name, point in all_sheaves(model).items()}
     return Scales(length, heaviest or 1.0, origin, bodies, frozenset(largest if len(largest) > 1 else ()))
 
 
@@ -91,4 +95,7 @@ def _size_without_links(numbers: Numbers, bodies: dict[str, BodyScale]) -> float
     for load in model.loads.values():
         if isinstance(load, Spring) and load.between:
             sizes += [math.hypot(*numbers.point(point)) for point in load.between]
+    sizes += [
+        math.hypot(*numbers.point(at)) for rope in model.joints.values() if rope.type == "rope" for at in rope.route
+    ]
     return max(sizes, default=0.0) or 1.0

@@ -33,7 +33,8 @@ class Poser:
         self.at_limit = False
         rig, local = self._glider.system.rig, poses[body].to_local(complex(*grip))
         point = rig.frames[body].point(local.real, local.imag)
-        self._stops = rig.holds
+        cut_to_fit = {name for name, joint in model.joints.items() if joint.type == "rope" and joint.length is None}
+        self._stops = [hold for hold in rig.holds if hold.joint not in cut_to_fit]
         places = [point.x, point.y, *(stop.travel for stop in self._stops)]
         slopes = [rig.gradient(place) for place in places]
         self._columns = sorted({column for slope in slopes for column in slope})

@@ -122,6 +122,8 @@ def _channels(model: Model) -> Iterator[Channel]:
             yield Channel(f"{name}.{part}", quantity, "diagnostic" if part in _GEOMETRY else "reaction")
         if isinstance(joint, Cam) and resists(joint):
             yield Channel(f"{name}.resistance", units.FORCE, "reaction")
+        if joint.type == "rope":
+            yield Channel(f"{name}.slack", units.LENGTH, "diagnostic")
         if has_play(joint):
             parts = ("ex", "ey", "depth") if isinstance(joint, Pin) else ("depth",)
             yield from (Channel(f"{name}.{part}", units.LENGTH, "diagnostic") for part in parts)

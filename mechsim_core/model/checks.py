@@ -8,7 +8,7 @@ from itertools import islice
 from typing import Any
 
 from .channels import Channel, channels_of, optional_channels
-from .document import GROUND, Cam, Joint, Model, Pin, body_of
+from .document import GROUND, Cam, Joint, Model, Pin, Rope, body_of
 from .elasticity.faults import body_faults, joint_faults
 from .errors import Key, ModelError, suggestion
 from .expressions.functions import CONSTANTS, FUNCTIONS, POINT_FUNCTIONS
@@ -155,8 +155,11 @@ class _Checker:
     def references(self) -> None:
         model = self.model
         for name, joint in model.joints.items():
+            with self.at("joints", name, "via"):
+                for point in joint.route[1:-1]:
+                    self.point(point)
             with self.at("joints", name, "between"):
-                self.two_bodies(joint.between)
+                self.two_bodies(joint.route)
         driven: dict[str, str] = {}
         for name, driver in model.drivers.items():
             with self.at("drivers", name, "joint"):
@@ -166,7 +169,7 @@ class _Checker:
             if (driver.position is None) == (driver.speed is None):
                 self.note(("drivers", name), "give either 'position' or 'speed'")
         places: dict[str, Callable[..., None]]
-        places = {"at": self.point, "joint": self.coordinate, "between": self.two_bodies}
+        places = {"at": self.point, "joint": self.own_coordinate, "between": self.two_bodies}
         for name, load in model.loads.items():
             keys = [key for key in places if hasattr(load, key)]
             given = [key for key in keys if getattr(load, key) is not None]
@@ -177,7 +180,7 @@ class _Checker:
                 places[given[0]](getattr(load, given[0]))
         for name in model.initial:
             with self.at("initial", name):
-                self.coordinate(name)
+                self.own_coordinate(name)
         for name, distance in model.distances.items():
             with self.at("distances", name, "between"):
                 for point in distance.between:
@@ -201,10 +204,10 @@ class _Checker:
             hint = suggestion(name, self.points) or "; write body.POINT or ground.POINT"
             raise ModelError(f"there is no point '{name}'{hint}")
 
-    def two_bodies(self, points: tuple[str, str]) -> None:
+    def two_bodies(self, points: tuple[str, ...]) -> None:
         for point in points:
             self.point(point)
-        if body_of(points[0]) == body_of(points[1]):
+        if len(set(map(body_of, points))) == 1:
             raise ModelError(f"it joins '{body_of(points[0])}' to itself")
 
     def joint(self, name: str) -> Joint:
@@ -215,6 +218,13 @@ class _Checker:
     def coordinate(self, name: str) -> None:
         if self.joint(name).coordinate is None:
             raise ModelError(f"'{name}' is a {self.joint(name).type}, which has no coordinate; use a wheel's pin")
+
+    def own_coordinate(self, name: str) -> None:
+        self.coordinate(name)
+        if isinstance(self.joint(name), Rope):
+            raise ModelError(
+                f"'{name}' is a rope, which takes only a 'length' or a driver; use a joint of what it pulls"
+            )
 
     def values(self) -> None:
         numbers, channels = self.numbers, channels_of(self.model)
@@ -326,7 +336,7 @@ class _Checker:
 def _pinned_links(model: Model) -> dict[str, list[str]]:
     """Return the points of each body that has two, both pinned, and no other kind of joint."""
     pinned = {point for joint in model.joints.values() if isinstance(joint, Pin) for point in joint.between}
-    others = {body for joint in model.joints.values() if not isinstance(joint, Pin) for body in joint.bodies}
+    others = {body for joint in model.joints.values() if not isinstance(joint, Pin) for body in joint.all_bodies}
     links = {name: [f"{name}.{point}" for point in body.points] for name, body in model.bodies.items()}
     return {
         name: points

@@ -23,6 +23,8 @@ def driven_channels(model: Model) -> dict[str, tuple[str, float]]:
     found = {}
     for name, driver in model.drivers.items():
         joint = model.joints[driver.joint]
+        if joint.type == "rope":  # it may be slack
+            continue
         found[f"{driver.joint}.q"] = name, 1.0
         if isinstance(joint, Pin) and GROUND in joint.bodies:
             first, second = joint.bodies

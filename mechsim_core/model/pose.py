@@ -4,7 +4,8 @@ import cmath
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
-from .document import GROUND, Joint, PointName, body_of
+from .document import GROUND, Joint, PointName, Rope, body_of
+from .document.rope_path import bends_of, path_length, strands_of
 from .expressions.numbers import Numbers
 
 
@@ -41,8 +42,17 @@ def world_point(numbers: Numbers, poses: Poses, point: PointName) -> complex:
     return pose_of(poses, body_of(point)).to_world(complex(*numbers.point(point)))
 
 
+def rope_bends(numbers: Numbers, rope: Rope) -> list[float]:
+    """Return the radius (m) at each point of a rope's route, positive where the sketch wraps it anticlockwise."""
+    sketch, radii = sketch_of(numbers, rope.all_bodies), [*map(numbers.of, rope.radii)] or [0.0] * len(rope.via)
+    return bends_of([world_point(numbers, sketch, point) for point in rope.route], radii)
+
+
 def coordinate_of(numbers: Numbers, poses: Poses, joint: Joint) -> float:
     """Return a joint's ``q`` (m or rad); for one that has none, the second body's angle less the first's."""
+    if isinstance(joint, Rope):
+        bends = rope_bends(numbers, joint)
+        return path_length(strands_of([world_point(numbers, poses, point) for point in joint.route], bends), bends)
     first, second = (pose_of(poses, body) for body in joint.bodies)
     start, end = (world_point(numbers, poses, point) for point in joint.between)
     return joint.q_at(numbers.of, (end - start) * cmath.rect(1.0, -first.angle), second.angle - first.angle)

@@ -19,7 +19,7 @@ from .plain import Plain, to_plain
 Span = tuple[int, int]
 
 _PROSE = ("name", "description", "units", "backdrop", "magnify", "fit")
-_REFERRING_KEYS = ("between", "joint", "at")
+_REFERRING_KEYS = ("between", "via", "joint", "at")
 _FACTOR_TABLES = ("vary", "tolerances")
 _VIEW_LISTS = ("traces", "reactions", "plot", "curves", "space")
 _MEASURED = re.compile(r"\s*(?!count\b)\w+\s*\(\s*(\S+?)\s*\)\s*")

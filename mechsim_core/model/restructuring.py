@@ -78,7 +78,7 @@ def copied(model: Model, keys: Iterable[Key]) -> str:
     chosen = set(keys)
     for key in list(chosen):
         if key[:1] == ("joints",):
-            chosen |= {("bodies", body) for body in model.joints[str(key[1])].bodies}
+            chosen |= {("bodies", body) for body in model.joints[str(key[1])].all_bodies}
     others: list[Key] = [("bodies", name) for name in model.bodies if ("bodies", name) not in chosen]
     part = delete(
         model,

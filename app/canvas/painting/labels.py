@@ -24,7 +24,7 @@ class Callout(NamedTuple):
 def part_labels(frame: Frame, colour: str) -> Iterator[Label]:
     """Yield the name of each joint, and of each point that no joint uses, on the side that is free of links."""
     scene = frame.scene
-    used = {point for joint in scene.model.joints.values() for point in joint.between}
+    used = {point for joint in scene.model.joints.values() for point in joint.route}
     yield from (symbol.label(frame.placements, colour) for symbol in scene.joints.values())
     for point in scene.anchors:
         if point not in used:

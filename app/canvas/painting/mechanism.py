@@ -89,7 +89,7 @@ class MechanismPainter:
         """Paint the pins and what lies over them, and a dot on each point that no joint uses."""
         sheet, scene = self.sheet, self.scene
         if self.pen.is_detailed:
-            used = {point for joint in scene.model.joints.values() for point in joint.between}
+            used = {point for joint in scene.model.joints.values() for point in joint.route}
             sheet.use(None, self.theme.ink)
             for point in scene.anchors.keys() - used:
                 sheet.circle(self.frame.point(point), 0.35 * self.unit)

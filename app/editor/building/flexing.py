@@ -57,7 +57,7 @@ def _clamp(draft: Draft, ends: list[PointName]) -> bool:
     pins = [name for name, pin in draft.scene.pins.items() if set(pin.between) & set(ends)]
     for name in pins:
         seize(draft, name)
-    used = {point for joint in model.joints.values() for point in joint.between} | set(model.view.traces)
+    used = {point for joint in model.joints.values() for point in joint.route} | set(model.view.traces)
     used |= {load.at for load in model.loads.values() if isinstance(load, Force)}
     used |= {point for load in draft.scene.loads.values() for point in load.pivoted}
     free = [] if GROUND in map(body_of, pinned_to(model, ends)) else [end for end in ends if end not in used]

@@ -44,9 +44,13 @@ def _keyed_to(draft: Draft, body: str) -> set[str]:
     return {body} | (set(map(body_of, points)) - {GROUND})
 
 
+def _but_ropes(draft: Draft, spot: Spot) -> list[str]:
+    return [name for name in joints_at(draft, spot) if draft.model.joints[name].type != "rope"]
+
+
 def stops(draft: Draft, spots: Sequence[Spot]) -> None:
     """End stops on both sides of where a joint starts."""
-    name = _first(joints_at(draft, spots[-1]), "End stops go on a pin, a slider, a slot or an actuator.")
+    name = _first(_but_ropes(draft, spots[-1]), "End stops go on a pin, a slider, a slot or an actuator.")
     if draft.scene.joints[name].limits:
         raise ModelError(f"'{name}' has end stops already. Select it to move them.")
     q = coordinate_of(draft.scene.numbers, poses_of(draft.scene), draft.model.joints[name])
@@ -59,7 +63,7 @@ def stops(draft: Draft, spots: Sequence[Spot]) -> None:
 
 def friction(draft: Draft, spots: Sequence[Spot]) -> None:
     """Dry friction in a pin or a guide, or in an actuator's seals."""
-    rubbing = joints_at(draft, spots[-1])
+    rubbing = _but_ropes(draft, spots[-1])
     name = _first(rubbing, "Friction goes in a pin, a slider, a slot or an actuator.")
     rubbing = [each for each in rubbing if each not in draft.scene.spans]
     name = next((each for each in rubbing if not getattr(draft.model.joints[each], "friction", 0)), name)

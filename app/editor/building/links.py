@@ -31,7 +31,7 @@ def bar(draft: Draft, spots: Sequence[Spot]) -> None:
 
 def is_free_end(model: Model, spot: Spot) -> bool:
     """Say whether a spot is on a body's point that no joint uses."""
-    used = {point for joint in model.joints.values() for point in joint.between}
+    used = {point for joint in model.joints.values() for point in joint.route}
     return spot.point is not None and spot.body != GROUND and spot.point not in used
 
 

@@ -31,6 +31,8 @@ def motor(draft: Draft, spots: Sequence[Spot]) -> None:
     if free := [joint for joint in joints if joint not in driven]:
         if free[0] in draft.scene.pins:
             drive(draft, free[0])
+        elif draft.model.joints[free[0]].type == "rope":
+            draft.add("drivers", "winch", {"joint": free[0], "speed": f"{tidy(-draft.step)} m/s * pi*sin(pi*t)"})
         elif cylinder := draft.scene.spans.get(free[0]):
             stroke = round_down(cylinder.coordinate(draft.placements) / 5)
             draft.add("drivers", "pump", {"joint": free[0], "speed": f"{tidy(stroke / 2)} m/s * pi*sin(pi*t)"})

@@ -152,7 +152,7 @@ def _sum(start: str, step: Value) -> Value:
 
 
 def _is_joined(model: Model, point: PointName) -> bool:
-    return any(point in joint.between for joint in model.joints.values())
+    return any(point in joint.route for joint in model.joints.values())
 
 
 def _is_grounded(model: Model, point: PointName) -> bool:

@@ -138,6 +138,8 @@ def assumptions(model: Model, bearings: Mapping[str, Bearing], links: Mapping[st
         yield f"These bodies have no mass: {', '.join(massless)}."
     if any(getattr(joint, "limits", None) for joint in model.joints.values()):
         yield "An impact on a stop takes no time, so its force is unbounded."
+    if any(joint.type == "rope" for joint in model.joints.values()):
+        yield "Ropes and their pulleys have no mass or friction. An exact rope's snap has an unbounded force."
     if any(isinstance(joint, Gear | Rack) and not has_play(joint) for joint in model.joints.values()):
         yield "Teeth mesh at the pitch point, with no backlash or losses."
     if any(joint.type == "geneva" for joint in model.joints.values()):

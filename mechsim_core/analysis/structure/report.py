@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...elements.cams.placing import with_cams_held
+from ...elements.reeving import sheaves_of
 from ...kernels.jit import Floats
 from ...model.checks import check
 from ...model.document import GROUND, Model
@@ -135,6 +136,8 @@ def structure(model: Model, inputs: Sequence[str] | None = None) -> Structure:
     surplus = set(_self_stresses(driven, ordinary.state, chosen))
     independent = Counter(driven.rows[row].owner for row in np.flatnonzero(chosen) if row not in surplus)
     independent.subtract(dict.fromkeys(system.cams, 3))  # the carriage's rows
+    for name in rig.ropes:  # its other rows only place its sheaves
+        independent[name] -= 3 * len(sheaves_of(model, name))
 
     matrix = held.matrix(ordinary.state, held.of_kind(JOINTS)).tocsc()
     blocks = dict(zip(rig.order, column_blocks(matrix, 3), strict=True))

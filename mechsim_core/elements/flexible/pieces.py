@@ -151,7 +151,7 @@ class _Cutting:
         local = {point: bar.local(at.real, at.imag) for point, at in places.items()}
         self.distances = {point: _within(bar, at.real) for point, at in local.items()}
         self._exact = {self.distances[point]: places[point] for point, at in local.items() if _is_on(bar, at)}
-        joined = {point for joint in model.joints.values() for point in joint.between if body_of(point) == name}
+        joined = {point for joint in model.joints.values() for point in joint.route if body_of(point) == name}
         self.loaded = joined | (self.distances.keys() & _loaded_points(numbers))
 
         pitch = _pitch(bar, model.bodies[name].segments, [self.distances[point] for point in joined])

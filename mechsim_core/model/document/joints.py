@@ -62,6 +62,16 @@ class _Joint(Element):
         """The first and the second body."""
         return body_of(self.between[0]), body_of(self.between[1])
 
+    @property
+    def route(self) -> tuple[PointName, ...]:
+        """All the points that it acts on, from the first to the second."""
+        return self.between
+
+    @property
+    def all_bodies(self) -> tuple[str, ...]:
+        """The bodies of its ``route``, each once."""
+        return tuple(dict.fromkeys(map(body_of, self.route)))
+
     def q_at(self, of: Evaluate, offset: complex, turn: float) -> float:
         """Return its ``q``, given the second point (m) and the second body's angle in the first body's frame."""
         if self.coordinate is not units.SLIDING:
@@ -344,8 +354,37 @@ class Cam(ElasticJoint):
         yield from super().faults(of)
 
 
+class Rope(ElasticJoint):
+    """A rope from the first point, through each of ``via``, to the second. It only pulls.
+
+    Its ``q`` is the length of that path. A driver sets the length of the rope, which ``q`` cannot exceed.
+    """
+
+    coordinate = units.SLIDING
+    constraints = 0
+    type: Literal["rope"] = "rope"
+    via: tuple[PointName, ...] = ()
+    radii: Annotated[tuple[Value, ...], GAP] = ()
+    """Of the pulley at each of ``via``; 0 is an eye."""
+    length: Annotated[Value | None, SIZE] = None
+    """Without it, the rope is taut as assembled."""
+    restitution: Annotated[Value, Measures(units.COUNT, "not negative")] = 0
+
+    @property
+    def route(self) -> tuple[PointName, ...]:
+        return self.between[0], *self.via, self.between[1]
+
+    def faults(self, of: Evaluate) -> Iterator[str]:
+        if self.radii and len(self.radii) != len(self.via):
+            yield f"give one of 'radii' for each of 'via', 0 for an eye: {len(self.via)}, not {len(self.radii)}"
+        if of(self.restitution) > 1:
+            yield "'restitution' cannot be more than 1"
+        if of(self.viscous) or self.stiffness is not None:
+            yield "a rope has no 'viscous' or 'stiffness' of its own; give contact = { stiffness = …, damping = … }"
+
+
 Joint = Annotated[
-    Pin | Slider | Slot | Gear | Weld | Rack | Belt | Geneva | Actuator | Cam,
+    Pin | Slider | Slot | Gear | Weld | Rack | Belt | Geneva | Rope | Actuator | Cam,
     Field(discriminator="type"),
     BeforeValidator(type_in_any_case),
 ]

@@ -11,6 +11,7 @@ from ..edits import edit
 from ..errors import ModelError, suggestion
 from ..expressions import units
 from ..expressions.numbers import Numbers
+from ..pose import coordinate_of, sketch_of
 from ..shapes import DENSITIES
 from .fits import LARGEST_SIZE
 from .ideal import has_play
@@ -30,6 +31,8 @@ _MASS_SHARE = 0.05
 """A body that was drawn with no mass is meant to count for little: it gets at most this share of the lightest other."""
 BUILT_DAMPING = 0.01
 """A usual damping ratio of a link in its pins."""
+_ROPE_STIFFNESS, _ROPE_DAMPING = 5e3, 0.5
+"""In N for each kg on a rope, so that their weight stretches it by 0.2 %, as a wire rope at work; and in s/m."""
 _PREFERRED = (1, 1.2, 1.6, 2, 2.5, 3, 4, 5, 6, 8, 10)
 
 
@@ -132,6 +135,11 @@ def _guessed(numbers: Numbers, joint: Joint) -> dict[str, object]:
     assert isinstance(joint, ElasticJoint)
     bodies = [numbers.model.bodies[name] for name in joint.bodies if name != GROUND]
     thickness = min((numbers.of(body.thickness) for body in bodies if body.shape and body.thickness), default=0.0)
+    if joint.type == "rope":
+        path = coordinate_of(numbers, sketch_of(numbers, joint.all_bodies), joint)
+        mass = sum(numbers.mass_properties(name).mass for name in joint.all_bodies if name != GROUND) or 1.0
+        stiffness = _preferred(_ROPE_STIFFNESS * mass / (path or 1.0))
+        return {"contact": {"stiffness": f"{stiffness:g} N/m", "damping": _ROPE_DAMPING}}
     if isinstance(joint, Belt):
         radii = numbers.wheel_radii(joint)
         both_strands = 2 * _BELT_STIFFNESS * (thickness or min(radii) / 2) / (2 * sum(radii))

@@ -26,6 +26,7 @@ from .cams import copy_over, place_carriages, within_ends
 from .constraints import Constraints, arbitrary
 from .damping import modal_damping
 from .following import with_followers_placed
+from .ropes import within_ropes
 from .start import MOTION, ordinary_pose
 
 MESH_TOLERANCE = 0.01
@@ -147,7 +148,7 @@ def start_pose(constraints: Constraints) -> Floats:
     state = _meshed(constraints, (_on_curves if system.cams else _closed)(constraints, sketch, chosen))
     system.start_extras(state)
     _check_lengths(system, state)
-    return _in_phase(constraints, state)
+    return within_ropes(constraints, _in_phase(constraints, state), chosen)
 
 
 def _with_centres_apart(constraints: Constraints, sketch: Floats) -> Floats:

@@ -73,10 +73,15 @@ def stressed_rows(constraints: Constraints, state: Floats, chosen: Floats) -> li
 
 
 def with_actuators(model: Model, owners: Iterable[str]) -> tuple[str, ...]:
-    """Return some joints and drivers, each once, and the actuators that carry those drivers' efforts."""
+    """Return some joints and drivers, each once, the actuators that carry their efforts, and the ropes' winches."""
     names = dict.fromkeys(owners)
     driven = [model.drivers[name].joint for name in names if name in model.drivers]
-    return tuple(names | dict.fromkeys(joint for joint in driven if isinstance(model.joints[joint], Actuator)))
+    winches = [
+        name for name, each in model.drivers.items() if each.joint in names and model.joints[each.joint].type == "rope"
+    ]
+    return tuple(
+        names | dict.fromkeys([*(joint for joint in driven if isinstance(model.joints[joint], Actuator)), *winches])
+    )
 
 
 def undecided(constraints: Constraints, ordinary: Ordinary) -> tuple[str, ...]:

@@ -5,7 +5,7 @@ cubic. So their greatest values have closed forms, and a stress is a formula lik
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property, reduce
 from itertools import zip_longest
 from typing import NamedTuple
@@ -90,7 +90,9 @@ def acting_points(model: Model, bar: str) -> dict[str, list[PointName]]:
     """Return where each joint, driver and load acts on a bar. A guide is loaded at the other body's point."""
     places = {}
     for name, joint in model.joints.items():
-        if bar in joint.bodies:
+        if joint.type == "rope":
+            places |= {name: own} if (own := [point for point in joint.route if body_of(point) == bar]) else {}
+        elif bar in joint.bodies:
             is_guide = hasattr(joint, "axis") and joint.bodies[0] == bar
             places[name] = [joint.between[1 if is_guide else joint.bodies.index(bar)]]
     for name, element in (*model.drivers.items(), *model.loads.items()):
@@ -148,6 +150,7 @@ class Beam(Forces):
         self._along = self._frame.direction(*bar.along)
         self._sections = [0.0, 1.0]
         self._loads = [self._load_of(owner, *place) for owner, place in self._places().items()]
+        self._loads += self._rope_loads()
         if bar.spread.lump:
             at, offset = bar.spread.lump_at, bar.spread.offset
             force = self._felt(bar.lump_beyond_center) * bar.spread.lump
@@ -159,7 +162,19 @@ class Beam(Forces):
     def _places(self) -> dict[str, tuple[PointName, bool]]:
         """Return the point at which each joint, driver and load acts on the bar, and whether it moves along it."""
         acting = acting_points(self._rig.model, self._body)
+        acting = {owner: points for owner, points in acting.items() if owner not in self._rig.ropes}
         return {owner: (points[-1], body_of(points[-1]) != self._body) for owner, points in acting.items()}
+
+    def _rope_loads(self) -> Iterator[_Load]:
+        """A rope may load the bar at several points. A pulley passes its load on through its centre."""
+        rig, (along, left) = self._rig, self._bar.center
+        for name, rope in rig.ropes.items():
+            for point, pull in zip(rig.model.joints[name].route, rope.pulls, strict=True):
+                if body_of(point) == self._body:
+                    force = self._in_bar_axes(pull * rig.outputs[f"{name}.f"]())
+                    arm = self._in_bar_axes(rig.point(point) - self._frame.position)
+                    moment = arm.left().dot(force).as_node() + force.y * along - force.x * left
+                    yield self._load(self._section(self._bar.shares[point]), force, moment)
 
     def _load_of(self, owner: str, point: PointName, moves: bool) -> _Load:
         rig, bar, (along, left) = self._rig, self._bar, self._bar.center

@@ -41,7 +41,7 @@ class Drivers:
         self.followers: dict[str, Follower] = {}
         for name in rig.model.drivers:
             rig.acting = name
-            self._add(name)
+            (self._add_winch if rig.model.drivers[name].joint in rig.ropes else self._add)(name)
         for owner, message in computed(_doubts, rig.numbers):
             rig.cautions.append(Caution(owner, rig.graph.formula(1.0), message))
 
@@ -62,6 +62,18 @@ class Drivers:
         rig.efforts[driver.joint].append(effort)
         rig.outputs |= {f"{name}.effort": lambda: effort, f"{name}.power": lambda: supplied}
 
+    def _add_winch(self, name: str) -> None:
+        """It sets a rope's length, so its effort is minus the tension."""
+        rig, length = self._rig, self._prescribed(name)
+        if rig.gradient(length):
+            cause = "a winch can follow only the time and the q of driven joints; drive its drum, and follow that"
+            raise ModelError(cause, key=("drivers", name, "position"), parts=[name])
+        self._resolve_roots(length)
+        effort = -rig.ropes[rig.model.drivers[name].joint].hold(length)
+        supplied = effort * rig.rate(length)
+        rig.powers.append(supplied)
+        rig.outputs |= {f"{name}.effort": lambda: effort, f"{name}.power": lambda: supplied}
+
     def _prescribed(self, name: str) -> Formula:
         """Return where a driver wants its joint. A given speed is integrated, so that nothing drifts.
 
@@ -71,7 +83,8 @@ class Drivers:
             rig, driver = self._rig, self._rig.model.drivers[name]
             if driver.position is None:
                 assert driver.speed is not None
-                self._wanted[name] = rig.extra(self._signals.formula(driver.speed), start=rig.travel[driver.joint])
+                start = rig.ropes[driver.joint].length if driver.joint in rig.ropes else rig.travel[driver.joint]
+                self._wanted[name] = rig.extra(self._signals.formula(driver.speed), start=start)
             else:
                 channels = [part.text for part in followed_by(driver) if isinstance(part, Name)]
                 leaders = {channel: self._driven[channel] for channel in channels if channel in self._driven}

@@ -10,6 +10,7 @@ from ...elements.equations import Extra, Rig, Row
 from ...elements.flexible.bar import FlexibleBar, resist
 from ...elements.flexible.pieces import layout_of
 from ...elements.flexible.spans import Matrix
+from ...elements.reeving import sheaves_of
 from ...elements.registry import joint_kind, load_kind
 from ...formulas.refilling import array_of
 from ...formulas.scalars import computed
@@ -20,7 +21,7 @@ from ...kernels.machine import COORDINATES, ONE, Machine, Slots
 from ...kernels.operations import Op
 from ...kernels.singularity.poles import PROBE_ORDER
 from ...model.channels import flexible_bars
-from ...model.document import body_of
+from ...model.document import GROUND, body_of
 from ...model.expressions.numbers import Numbers
 from ..cancelling import checkpoint
 from .drivers import Drivers
@@ -197,8 +198,13 @@ def _connections(numbers: Numbers) -> tuple[list[str], list[tuple[str, str]]]:
         names += pieces
         links += pairwise(pieces)
         holders |= {point: pieces[place.piece] for point, place in layout.places.items()}
-    for first, second in (joint.between for joint in model.joints.values()):
-        links.append((holders.get(first, body_of(first)), holders.get(second, body_of(second))))
+    for name, joint in model.joints.items():
+        route = [holders.get(point, body_of(point)) for point in joint.route]
+        for index, sheave in sheaves_of(model, name).items():
+            names.append(sheave)
+            links.append((route[index], sheave))
+            route[index] = sheave
+        links += pairwise(dict.fromkeys(body for body in route if body != GROUND))
     for cam in cams_of(model):
         names += (hidden := hidden_bodies(numbers, cam))
         links += product(hidden, (holders.get(point, body_of(point)) for point in model.joints[cam].between))

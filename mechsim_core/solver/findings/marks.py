@@ -42,7 +42,7 @@ class ChannelMarks:
                 for force in ("fx", "fy", "f"):
                     self._owners[f"{driver.joint}.{force}"] |= {name}
         for bar in bars_of(model):
-            joints = {name for name, joint in model.joints.items() if bar in joint.bodies}
+            joints = {name for name, joint in model.joints.items() if bar in joint.all_bodies}
             owners = frozenset(joints | {name for name, driver in model.drivers.items() if driver.joint in joints})
             along = line_channels(bar, "stress") if model.bodies[bar].flexible else []
             for name in (*(f"{bar}.{part}" for part in ("stress", *BAR_LOADS)), *along):

@@ -32,6 +32,7 @@ EXAMPLES = {
     "belt": {"between": ["a.P", "b.Q"], "radii": [0.1, 0.2]},
     "geneva": {"between": ["a.P", "b.Q"], "slots": 5},
     "actuator": {"between": ["a.P", "b.Q"], "viscous": 3},
+    "rope": {"between": ["a.P", "b.Q"]},
     "force": {"at": "b.Q", "value": [3, "2 * t"], "follower": True},
     "effort": {"joint": "J", "value": "1 + t"},
     "motor": {"joint": "J", "stall": 2, "free_speed": 5},
