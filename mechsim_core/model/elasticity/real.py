@@ -75,7 +75,7 @@ def made_real(model: Model, joints: Iterable[str] | None = None) -> Model:
         if not isinstance(model.joints[name], ElasticJoint):
             raise ModelError(f"'{name}' is of type {model.joints[name].type}, which cannot give way")
     joints = exact_joints(model, names)
-    return _with_masses(sized(model, joints), joints)
+    return _with_masses(sized(model, joints), [name for name in joints if model.joints[name].type != "rope"])
 
 
 def added_masses(ideal: Model, real: Model) -> dict[str, str]:
