@@ -56,5 +56,14 @@ IMPORTERS = (
         suffixes=(".dxf", ".dwg"),  # the reader says how to convert a DWG
         dialog="mechsim_app.imports.drawing_dialog:DrawingDialog",
     ),
+    Importer(
+        name="import_curve",
+        menu="Import a cam’s or a rail’s c&urve…",
+        title="Import a curve",
+        noun="curve",
+        filter="Drawings and tables (*.dxf *.DXF *.csv *.CSV *.tsv *.txt *.xlsx)",
+        suffixes=(".csv", ".tsv", ".xlsx"),
+        dialog="mechsim_app.imports.curve_dialog:curve_dialog",
+    ),
     BACKDROP,
 )

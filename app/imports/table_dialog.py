@@ -64,7 +64,7 @@ class TableDialog(ImportDialog):
     def outcome(self) -> tuple[Model, Key]:
         key = "tables", self._name
         x, y = (
-            _in_unit(self._columns[choice.currentIndex()], unit.text())
+            in_unit(self._columns[choice.currentIndex()], unit.text())
             for choice, unit in zip(self.choices, self.units, strict=True)
         )
         model = edit(self.document.model, {(*key, field): value for field, value in table_of(x, y).items()})
@@ -88,7 +88,7 @@ class TableDialog(ImportDialog):
         self.units[axis].setText("" if column.doubt else column.unit or own[axis])
 
 
-def _in_unit(column: Column, typed: str) -> Column:
+def in_unit(column: Column, typed: str) -> Column:
     _, unit, doubt = read_unit(typed, "")
     if doubt := doubt if typed.strip() else column.doubt:
         raise ModelError(f"{doubt}; type the unit of its numbers", key=(column.name,))

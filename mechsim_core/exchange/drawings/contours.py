@@ -33,7 +33,7 @@ def contours_of(curves: Sequence[Points]) -> Contours:
     size = math.hypot(np.ptp(everything.real), np.ptp(everything.imag)) if len(everything) else 0
     if not size:
         raise ModelError("there are no lines, arcs or curves to make an outline of")
-    lines = [shapely.LineString(_pairs(curve)) for curve in _joined(curves, size)]
+    lines = [shapely.LineString(_pairs(curve)) for curve in joined(curves, size)]
     network = shapely.union_all(lines, grid_size=10 ** math.floor(math.log10(size * _SAME_PLACE / 100)))
     faces, bridges, dangles, _ = shapely.polygonize_full(list(shapely.get_parts(network)))
     if not dangles.is_empty:
@@ -56,7 +56,7 @@ def circle_of(ring: Points) -> tuple[complex, float] | None:
     return (complex(ring.mean()) + complex(x, y), radius) if np.abs(reaches / radius - 1).max() < _ROUNDNESS else None
 
 
-def _joined(curves: Sequence[Points], size: float) -> list[Points]:
+def joined(curves: Sequence[Points], size: float) -> list[Points]:
     """Return the curves with the ends that are meant to meet in exactly the same place."""
     ends = np.array([curve[[0, -1]] for curve in curves]).ravel()
     places, index = np.unique(ends, return_inverse=True)
