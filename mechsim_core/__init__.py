@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from .analysis.space import Space, configuration_space
     from .analysis.structure.report import Structure, structure
     from .analysis.study.sweep import Sweep, sweep
+    from .exchange.curves import read_curve
     from .exchange.programs import load
     from .exchange.results.writers import write_csv, write_xlsx
     from .exchange.tables.spreadsheets import read_table
@@ -47,6 +48,7 @@ _HOMES = {
     "analysis.study.sweep": ("Sweep", "sweep"),
     "exchange.programs": ("load",),
     "exchange.results.writers": ("write_csv", "write_xlsx"),
+    "exchange.curves": ("read_curve",),
     "exchange.tables.spreadsheets": ("read_table",),
     "handling.resizing": ("edit",),
     "model.document": ("Model",),
@@ -69,7 +71,8 @@ __all__ = [
     "AssemblyError", "Chaos", "Cycle", "Event", "MechsimError", "Model", "ModelError", "Modes", "Passage", "Peak",
     "Pose", "Rattle", "Report",
     "Result", "Simulation", "Space", "Stretch", "Structure", "Sweep", "assemble", "configuration_space", "cycle",
-    "edit", "joints_in_doubt", "load", "loads", "made_real", "modes", "presets", "read_table", "report", "run",
+    "edit", "joints_in_doubt", "load", "loads", "made_real", "modes", "presets", "read_curve", "read_table",
+    "report", "run",
     "structure", "sweep", "with_parameters", "write_csv", "write_xlsx",
 ]  # fmt: skip
 

@@ -95,7 +95,7 @@ class CurveDialog(ImportDialog):
 
     def outcome(self) -> tuple[Model, Key]:
         samples, closed = self.samples()
-        self.tolerance.setPlaceholderText(f"{1000 * samples.tolerance:.2g} mm")
+        self.tolerance.setPlaceholderText(_millimetres(samples.tolerance))
         keys, miss = samples.curve(closed=closed, tolerance=self._typed_tolerance())
         if name := self.target.currentData():
             model = curves.with_curve(self.document.model, name, keys)
@@ -114,7 +114,7 @@ class CurveDialog(ImportDialog):
         self.summary.setText(
             f"{'A closed' if curve.is_closed else 'An open'} curve of {1000 * np.ptp(places.real):.5g} × "
             f"{1000 * np.ptp(places.imag):.5g} mm through {len(keys['points']):,} points"
-            + (f", within {1000 * miss:.2g} mm of the rest." if miss else ".")
+            + (f", within {_millimetres(miss)} of the rest." if miss else ".")
             + (f" Warning: {flaws[0].message}." if flaws else "")
         )
         return model, ("joints", name)
@@ -128,6 +128,10 @@ class CurveDialog(ImportDialog):
         except ModelError as error:
             raise ModelError(error.cause, key=("tolerance",)) from None
         return tolerance
+
+
+def _millimetres(length: float) -> str:
+    return np.format_float_positional(round(1000 * length, 9), 2, fractional=False, trim="-") + " mm"
 
 
 class PathDialog(CurveDialog):
