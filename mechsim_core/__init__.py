@@ -12,6 +12,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from .analysis.cams.report import CamReport, cam_report
     from .analysis.cycle.table import Cycle, cycle
     from .analysis.modes import Modes, modes
     from .analysis.sizing.report import Report, report
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
     from .analysis.structure.report import Structure, structure
     from .analysis.study.sweep import Sweep, sweep
     from .exchange.curves import read_curve
+    from .exchange.drawings.cam_profile import write_profile
     from .exchange.programs import load
     from .exchange.results.writers import write_csv, write_xlsx
     from .exchange.tables.spreadsheets import read_table
@@ -40,12 +42,14 @@ if TYPE_CHECKING:
     from .solver.run.stretch import Stretch
 
 _HOMES = {
+    "analysis.cams.report": ("CamReport", "cam_report"),
     "analysis.cycle.table": ("Cycle", "cycle"),
     "analysis.modes": ("Modes", "modes"),
     "analysis.sizing.report": ("Report", "report"),
     "analysis.space": ("Space", "configuration_space"),
     "analysis.structure.report": ("Structure", "structure"),
     "analysis.study.sweep": ("Sweep", "sweep"),
+    "exchange.drawings.cam_profile": ("write_profile",),
     "exchange.programs": ("load",),
     "exchange.results.writers": ("write_csv", "write_xlsx"),
     "exchange.curves": ("read_curve",),
@@ -68,12 +72,11 @@ _HOMES = {
     "solver.run.stretch": ("Stretch",),
 }
 __all__ = [
-    "AssemblyError", "Chaos", "Cycle", "Event", "MechsimError", "Model", "ModelError", "Modes", "Passage", "Peak",
-    "Pose", "Rattle", "Report",
-    "Result", "Simulation", "Space", "Stretch", "Structure", "Sweep", "assemble", "configuration_space", "cycle",
-    "edit", "joints_in_doubt", "load", "loads", "made_real", "modes", "presets", "read_curve", "read_table",
-    "report", "run",
-    "structure", "sweep", "with_parameters", "write_csv", "write_xlsx",
+    "AssemblyError", "CamReport", "Chaos", "Cycle", "Event", "MechsimError", "Model", "ModelError", "Modes", "Passage",
+    "Peak", "Pose", "Rattle", "Report", "Result", "Simulation", "Space", "Stretch", "Structure", "Sweep", "assemble",
+    "cam_report", "configuration_space", "cycle", "edit", "joints_in_doubt", "load", "loads", "made_real", "modes",
+    "presets", "read_curve", "read_table", "report", "run", "structure", "sweep", "with_parameters", "write_csv",
+    "write_profile", "write_xlsx",
 ]  # fmt: skip
 
 if not TYPE_CHECKING:

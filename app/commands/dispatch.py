@@ -6,7 +6,8 @@ import warnings
 from importlib import import_module
 
 from ..analyses import ANALYSES
-from . import Exit, console, presets, report, run, window
+from . import Exit, cam, presets, report, run, window
+from .streams import console
 
 COMMANDS = {
     module.rpartition(".")[2]: (module, summary)
@@ -14,6 +15,7 @@ COMMANDS = {
         (run.__name__, run.__doc__),
         (report.__name__, report.__doc__),
         *((analysis.command, analysis.summary) for analysis in ANALYSES),
+        (cam.__name__, cam.__doc__),
         (presets.__name__, presets.__doc__),
     )
 }

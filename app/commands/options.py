@@ -155,7 +155,7 @@ def _in_doubt(model: Model, time: str | None) -> list[str]:
 
 def prepare(arguments: argparse.Namespace) -> None:
     """Refuse outputs that cannot be written before any long work, and have the solver compiled."""
-    from . import outputs
+    from .streams import outputs
 
     outputs.check(arguments)
     _compile()
@@ -209,7 +209,7 @@ def finish(
     figures: Callable[[], Sequence[Figure]] | None,
 ) -> None:
     """Write the table and the plots if they are asked for, and print the summary: as JSON, or else as lines."""
-    from . import outputs
+    from .streams import outputs
 
     write_tables(arguments, table)
     if figures and pictures_asked(arguments):

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING
 from mechsim_core.solver.wording import amount
 
 from . import Exit, options
-from .progress import ProgressBar
+from .streams.progress import ProgressBar
 
 if TYPE_CHECKING:
     from mechsim_core import Model, Report, Stretch
@@ -39,7 +39,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def execute(arguments: argparse.Namespace) -> Exit:
     from mechsim_core import AssemblyError
 
-    from . import outputs
+    from .streams import outputs
 
     model = options.load_model(arguments)
     options.prepare(arguments)

@@ -11,7 +11,7 @@ from contextlib import closing
 from typing import TYPE_CHECKING
 
 from . import Exit, options
-from .progress import ProgressBar
+from .streams.progress import ProgressBar
 
 if TYPE_CHECKING:
     from mechsim_core import Model, Result, Stretch

@@ -11,8 +11,8 @@ from contextlib import closing, suppress
 from typing import TYPE_CHECKING, Any
 
 from . import Exit, options
-from .outputs import spare_old_files
-from .progress import ProgressBar
+from .streams.outputs import spare_old_files
+from .streams.progress import ProgressBar
 from .studies import assignments, findings, run_study, sweep_table
 
 if TYPE_CHECKING:

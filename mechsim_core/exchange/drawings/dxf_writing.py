@@ -38,7 +38,7 @@ def write_dxf(
             f"the traces have {count:,} vertices, and the limit is {MOST_VERTICES:,}; choose a shorter time",
             file=str(path),
         )
-    drawing, numbers = _Drawing(), Numbers(model)
+    drawing, numbers = Drawing(), Numbers(model)
     for name in (GROUND, *model.bodies):
         drawing.start_layer(name)
         _draw_body(drawing, numbers, name, pose_of(poses, name))
@@ -48,7 +48,7 @@ def write_dxf(
     write_bytes(path, drawing.finish(indeterminate_note(indeterminate)))
 
 
-def _draw_body(drawing: _Drawing, numbers: Numbers, name: str, pose: Pose) -> None:
+def _draw_body(drawing: Drawing, numbers: Numbers, name: str, pose: Pose) -> None:
     model = numbers.model
     points = [pose.to_world(complex(*numbers.pair(point))) for point in model.points_of(name).values()]
     for point in points:
@@ -82,7 +82,7 @@ def _thinned(trace: Points) -> Points:
     return np.asarray(x + 1j * y)
 
 
-class _Drawing:
+class Drawing:
     """Takes world points (m), and keeps the extent of what it is given."""
 
     def __init__(self) -> None:

@@ -120,11 +120,7 @@ def diagram_of(design: Design) -> Diagram:
     follower = design.follower
     u, index = (rows.ravel() for rows in design.motion.samples(_SAMPLES))
     s, slope, bend, jerk = (design.motion.at(u, order, index) for order in range(4))
-    if follower.is_flat:
-        radius = follower.face_radius(s, slope, bend)
-    else:
-        with np.errstate(divide="ignore"):
-            radius = 1 / follower.pitch_curvature(s, slope, bend) - follower.roller
+    radius = follower.radius(s, slope, bend)
     return Diagram(design, u, s, slope, bend, jerk, follower.pressure_angle(s, slope), radius, design.at(u))
 
 
@@ -141,7 +137,7 @@ def least_base(design: Design) -> float | None:
         if not follower.can_reach(float(s.max())) or follower.pressure_angle(s, slope).max() > design.pressure_limit:
             return False
         if follower.is_flat:
-            return bool(follower.face_radius(s, slope, bend).min() > 0)
+            return bool(follower.radius(s, slope, bend).min() > 0)
         return bool(follower.pitch_curvature(s, slope, bend).max() * follower.roller < 1)
 
     # On an arm, a base circle can be too large as well as too small.
@@ -175,7 +171,7 @@ def _steepest(design: Design) -> Extreme:
 def _sharpest(design: Design) -> Extreme:
     follower = design.follower
     if follower.is_flat:
-        radius, angle = _greatest(design, lambda at: -follower.face_radius(at(0), at(1), at(2)))
+        radius, angle = _greatest(design, lambda at: -follower.radius(at(0), at(1), at(2)))
         return Extreme(-radius, angle)
     curvature, angle = _greatest(design, lambda at: follower.pitch_curvature(at(0), at(1), at(2)))
     return Extreme(1 / curvature - follower.roller, angle)

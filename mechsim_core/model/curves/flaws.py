@@ -9,6 +9,8 @@ import numpy as np
 from ..document import Cam
 from ..expressions.numbers import Numbers
 from ..pose import pose_of, sketch_of, world_point
+from .designing import diagram_of
+from .designs import Design
 from .profile import MEETING, Floats, Places, Profile
 from .reading import curve_of
 
@@ -55,6 +57,8 @@ def flaws_of(numbers: Numbers, name: str) -> list[Flaw]:
 @lru_cache(maxsize=64)
 def roughness(curve: Profile) -> tuple[Flaw, ...]:
     """Return the places where a curve has no single direction, whatever follows it."""
+    if isinstance(curve, Design):
+        return tuple(_undercut(curve))
     with np.errstate(all="ignore"):
         found = [*_at_breaks(curve), *_at_standstills(curve)]
     near = 1e-4 * (curve.last - curve.first)
@@ -63,6 +67,16 @@ def roughness(curve: Profile) -> tuple[Flaw, ...]:
         if len(kept) < _MOST_OF_A_KIND and all(abs(flaw.u - other.u) > near for other in kept):
             kept.append(flaw)
     return (*kept, *_at_ends(curve))
+
+
+def _undercut(design: Design) -> Iterator[Flaw]:
+    """A designed profile is smooth but for this."""
+    diagram = diagram_of(design)
+    if diagram.sharpest.value <= 0:
+        _, angle, place, message = diagram.findings[0]
+        least = diagram.least_base
+        cure = f"A base radius of {1000 * least:.3g} mm is sound" if least else "Lengthen that move, or lessen it"
+        yield Flaw("cusp", angle, place, f"{message[0].lower()}{message[1:]} {cure}")
 
 
 def _flaw(kind: Kind, curve: Profile, u: float, message: str) -> Flaw:

@@ -109,8 +109,11 @@ class Follower(NamedTuple):
         between = (place + 1j * self.sense * slope * way) * way.conj()
         return np.arctan2(np.abs(between.imag), np.abs(between.real))
 
-    def face_radius(self, s: Array, slope: Array, bend: Array) -> Array:
-        """Return the cam's radius of curvature under a flat face, given s, s′ and s″. Below 0 it is undercut."""
+    def radius(self, s: Array, slope: Array, bend: Array) -> Array:
+        """Return the cam's radius of curvature, given s, s′ and s″. It is negative in a hollow or an undercut."""
+        if not self.is_flat:
+            with np.errstate(divide="ignore"):
+                return 1 / self.pitch_curvature(s, slope, bend) - self.roller
         q = s + self.start
         if not self.arm:
             return q + bend

@@ -9,7 +9,7 @@ from PySide6.QtGui import QImage
 
 import mechsim_core
 from mechsim_app.cli import main
-from mechsim_app.commands import progress
+from mechsim_app.commands.streams import progress
 
 pytestmark = pytest.mark.usefixtures("kernels")
 

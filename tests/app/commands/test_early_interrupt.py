@@ -16,7 +16,7 @@ sys.exit(main(["presets"]))
 """
 
 
-@pytest.mark.parametrize("module", ["argparse", "mechsim_app.commands", "mechsim_app.commands.progress"])
+@pytest.mark.parametrize("module", ["argparse", "mechsim_app.commands", "mechsim_app.commands.streams.progress"])
 def test_ctrl_c_while_the_commands_load_prints_no_traceback(module):
     line = [sys.executable, "-c", PROGRAM.format(module=module)]
     done = subprocess.run(line, capture_output=True, text=True, timeout=60, check=False)

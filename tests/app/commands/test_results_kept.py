@@ -11,7 +11,7 @@ import platformdirs
 import pytest
 
 from mechsim_app.cli import main
-from mechsim_app.commands.progress import ProgressBar
+from mechsim_app.commands.streams.progress import ProgressBar
 
 pytestmark = [
     pytest.mark.slow,
