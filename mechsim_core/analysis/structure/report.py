@@ -112,13 +112,16 @@ def structure(model: Model, inputs: Sequence[str] | None = None) -> Structure:
     """Study a model's joints. ``inputs`` are the joints to take as driven, by default those that have drivers."""
     check(model)
     is_idealised, model = not is_ideal(model), with_cams_held(idealised(model))
-    inputs = tuple(dict.fromkeys((driver.joint for driver in model.drivers.values()) if inputs is None else inputs))
+    drivers = (driver.joint for driver in model.drivers.values() if model.joints[driver.joint].type != "rope")
+    inputs = tuple(dict.fromkeys(drivers if inputs is None else inputs))
     loops = _loops(model)
     least_rows = sum(joint.constraints for joint in model.joints.values())
     _check_stresses(least_rows - 3 * len(model.bodies), least_rows)
     system = system_of(model)
     rig = system.rig
     for name in inputs:
+        if name in rig.ropes:
+            raise ModelError(f"'{name}' is a rope, which may be slack, so it is no input")
         if name not in rig.travel:
             raise ModelError(f"there is no joint '{name}' that can be driven{suggestion(name, rig.travel)}")
     held = start_constraints(system)

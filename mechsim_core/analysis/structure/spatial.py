@@ -133,6 +133,7 @@ def idling(columns: Mapping[str, Floats], numbers: Numbers) -> tuple[str, ...]:
     """Return the links that can move while all others are still, given each one's columns of a constraint matrix."""
     model = numbers.model
     driven = {body for driver in model.drivers.values() for body in model.joints[driver.joint].bodies}
+    driven |= {body for joint in model.joints.values() if joint.type == "rope" for body in joint.all_bodies}
     if len(columns) < 2:
         return ()
     return tuple(

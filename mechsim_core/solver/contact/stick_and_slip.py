@@ -55,7 +55,8 @@ class Holds:
             weights[joints.rows[more]], is_open = 1.0, is_open & ~more
             riding = constraints.with_speeds(riding, weights)
         misfit = np.abs(constraints.drifts(riding) * weights).max()
-        return riding if misfit <= 1e-9 * np.abs(state[self._system.velocities]).max() else state
+        fastest = max(np.abs(each[self._system.velocities]).max() for each in (state, riding))
+        return riding if misfit <= 1e-9 * fastest else state
 
     def let_go(self, state: Floats) -> None:
         """Free every joint in a state, so that speeds given to it afresh are kept."""

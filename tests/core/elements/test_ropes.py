@@ -138,6 +138,17 @@ def test_a_winch_that_outruns_its_load_lets_it_fall():
     assert (result["a.P.vy"][-1], result["R.f"][-1]) == pytest.approx((-2, 2 * G))
 
 
+def test_a_winch_starts_several_loads_without_a_snap():
+    result = ms.run(ms.edit(three_weights(), {"drivers.winch": {"joint": "R", "speed": -0.3}}), time=0.2)
+    assert not impacts(result) and result["R.dq"] == pytest.approx(-0.3)
+
+
+def test_the_crane_carries_its_load_on_two_falls():
+    result = ms.run(ms.load("crane"))
+    assert not result.events
+    assert result["hoist.f"].mean() == pytest.approx((200 + 0.48 * 0.08 * 0.04 * 7850) * G / 2, rel=0.01)
+
+
 def test_redundant_slings_are_indeterminate():
     model = ms.edit(
         one_weight(), {"ground.points.S": [1, 0], "joints.S": {"type": "rope", "between": ["ground.S", "a.P"]}}
