@@ -25,6 +25,7 @@ _OTHER_TABLES: dict[str | int, type[Element]] = {
     "run": document.RunSettings,
     "view": document.View,
 }
+_CURVE_TABLES: dict[str | int, type[Element]] = {"curve": document.Curve, "law": document.CamLaw}
 _EXPECTED = {
     "dict_type": "a table",
     "model_type": "a table",
@@ -94,7 +95,7 @@ def _explained(fault: Plain) -> ModelError:
         owner, key = element_types(str(key[0]))[str(key[2])], key[:2] + key[3:]
         owner = document.Contact if key[2:3] == ("contact",) and len(key) > 3 else owner
         if key[2:3] == ("curve",) and len(key) > 3:
-            owner = {"curve": document.Curve, "law": document.CamLaw}.get(str(key[-2]), document.Move)
+            owner = _CURVE_TABLES.get(key[-2], document.Move)
     match fault["type"]:
         case "extra_forbidden":
             hint = (

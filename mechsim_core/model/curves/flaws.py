@@ -136,7 +136,7 @@ _STILL = 200.0
 
 def _log_pace(curve: Profile, u: Floats) -> Floats:
     with np.errstate(all="ignore"):
-        return np.clip(np.nan_to_num(np.log(np.abs(curve.at(u, 1))), nan=_STILL), -_STILL, _STILL)
+        return np.asarray(np.nan_to_num(np.log(np.abs(curve.at(u, 1))), nan=_STILL).clip(-_STILL, _STILL))
 
 
 def _at_ends(curve: Profile) -> Iterator[Flaw]:
@@ -212,7 +212,7 @@ def _too_tight(curve: Profile, leftward: float) -> tuple[Flaw, ...]:
     centres = places + 1j * leftward * tangents / np.abs(tangents)
     room, _ = KDTree(_pairs(places)).query(_pairs(centres), distance_upper_bound=0.999 * radius)
     cause = roller + " has no room at {place}: it cuts into another stretch of the curve, which is not felt"
-    return tuple(_flaw("narrow", curve, u[at], cause) for at in _worst_of_each_stretch(curve, radius - room))
+    return tuple(_flaw("narrow", curve, u[at], cause) for at in _worst_of_each_stretch(curve, radius - np.asarray(room)))
 
 
 def _pairs(places: Places) -> Floats:

@@ -44,7 +44,7 @@ class Profile(ABC):
         """Return about ``count`` values of u, with both ends, every break, and at least ``each`` to a piece."""
         ends = np.array([self.first, *self.breaks, self.last])
         counts = np.maximum(np.ceil(count * np.diff(ends) / (self.last - self.first)), each).astype(int)
-        return np.interp(np.arange(counts.sum() + 1), np.append(0, counts.cumsum()), ends)
+        return np.asarray(np.interp(np.arange(counts.sum() + 1), np.append(0, counts.cumsum()), ends))
 
 
 class Pieces(Profile):

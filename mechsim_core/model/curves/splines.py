@@ -1,5 +1,7 @@
 """The smooth curve through points."""
 
+from typing import Any
+
 import numpy as np
 
 from ..errors import ModelError
@@ -44,7 +46,7 @@ def _spline(points: Places, widths: Floats, *, closed: bool, is_sampled: bool) -
         return Pieces(knots, np.array([points[:1], np.diff(points) / widths]), is_closed=False)
     unit = widths.mean()
     free = [(3, np.zeros(2)), (4, np.zeros(2))]
-    ends = "periodic" if closed else None if is_sampled else (free, free)
+    ends: Any = "periodic" if closed else None if is_sampled else (free, free)
     spline = make_interp_spline(knots / unit, np.column_stack([points.real, points.imag]), DEGREE, bc_type=ends)
     factors = np.cumprod([1.0, *(unit * np.arange(1, DEGREE + 1))])
     rows = [spline(knots[:-1] / unit, order) @ [1, 1j] / factor for order, factor in enumerate(factors)]

@@ -74,12 +74,16 @@ def _sign(x: Tree) -> Tree:
     return _minus(_times(2.0, _call("step", x)), 1.0)
 
 
+def _magnitude(x: Tree) -> Tree:
+    return _times(_sign(x), x)
+
+
 def _squares(x: Tree, y: Tree) -> Tree:
     return _call("+", _times(x, x), _times(y, y))
 
 
 _SPELLED_OUT: dict[str, Callable[..., Tree]] = {
-    "abs": lambda x: _times(_sign(x), x),
+    "abs": _magnitude,
     "sign": _sign,
     "min": lambda *values: reduce(_smaller, values),
     "max": lambda *values: reduce(_larger, values),
