@@ -19,6 +19,8 @@ _LEAST_KINK = 1e-4
 """In radians. Formulas that are joined with constants of five digits still pass."""
 _BESIDE = 1e-9
 """Of the range of u: how far to each side of a break the curve is looked at."""
+_ON_THE_CURVE = 1e-3
+"""Of its size."""
 _MOST_OF_A_KIND = 20
 _ZOOM = np.linspace(0.0, 1.0, 17)[:, None]
 
@@ -50,7 +52,8 @@ def flaws_of(numbers: Numbers, name: str) -> list[Flaw]:
     if joint.face is not None:
         found += _not_convex(curve)
     elif radius := numbers.of(joint.roller or 0):
-        found += _too_tight(curve, radius * _sketched_side(numbers, joint, curve))
+        for side in _sketched_sides(numbers, joint, curve):
+            found += _too_tight(curve, radius * side)
     return found
 
 
@@ -170,14 +173,17 @@ def _crossings(curve: Profile) -> tuple[Flaw, ...]:
     return tuple(found)
 
 
-def _sketched_side(numbers: Numbers, joint: Cam, curve: Profile) -> float:
-    """Return 1 if the sketch has the second point to the left of the curve, and −1 if to the right."""
+def _sketched_sides(numbers: Numbers, joint: Cam, curve: Profile) -> list[float]:
+    """Return 1 if the sketch has the second point to the left of the curve, −1 if to the right, and both if on it."""
     poses = sketch_of(numbers, joint.bodies)
     start, end = (world_point(numbers, poses, point) for point in joint.between)
     point = (end - start) * np.exp(-1j * pose_of(poses, joint.bodies[0]).angle)
     u = curve.samples()
-    nearest = u[np.abs(curve.at(u) - point).argmin()]
-    return -1.0 if ((point - curve.at(nearest)) * curve.at(nearest, 1).conj()).imag < 0 else 1.0
+    places = curve.at(u)
+    nearest = u[np.abs(places - point).argmin()]
+    left = ((point - curve.at(nearest)) * np.exp(-1j * np.angle(curve.at(nearest, 1)))).imag
+    doubt = min(_ON_THE_CURVE * np.abs(places - places[0]).max(), numbers.of(joint.roller or 0) / 2)
+    return [side for side in (1.0, -1.0) if side * left >= -doubt]
 
 
 def _inner_samples(curve: Profile) -> Floats:
@@ -210,9 +216,9 @@ def _too_tight(curve: Profile, leftward: float) -> tuple[Flaw, ...]:
         return ()
     places, tangents = curve.at(u), curve.at(u, 1)
     centres = places + 1j * leftward * tangents / np.abs(tangents)
-    room, _ = KDTree(_pairs(places)).query(_pairs(centres), distance_upper_bound=0.999 * radius)
+    room = np.asarray(KDTree(_pairs(places)).query(_pairs(centres), distance_upper_bound=0.999 * radius)[0])
     cause = roller + " has no room at {place}: it cuts into another stretch of the curve, which is not felt"
-    return tuple(_flaw("narrow", curve, u[at], cause) for at in _worst_of_each_stretch(curve, radius - np.asarray(room)))
+    return tuple(_flaw("narrow", curve, u[at], cause) for at in _worst_of_each_stretch(curve, radius - room))
 
 
 def _pairs(places: Places) -> Floats:

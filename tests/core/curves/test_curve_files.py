@@ -12,6 +12,8 @@ from mechsim_core.model.checks import problems
 from mechsim_core.model.curves import curve_of
 from mechsim_core.model.expressions.numbers import Numbers
 
+pytestmark = pytest.mark.slow
+
 
 def sampled(path, **options):
     model, name = with_rail(ms.Model(), read_curve(path, **options))

@@ -132,6 +132,7 @@ def test_a_roller_must_fit_the_hollow_on_its_own_side():
     parabola = formulas("u", "u^2")  # its least radius is 0.5
     assert not flaws(rail(parabola, roller=0.499))
     assert not flaws(rail(parabola, at=(0, -1), roller=0.6))
+    assert flaws(rail(parabola, at=(0, -1e-5), roller=0.6))  # on the curve, it may take either side
     (flaw,) = flaws(rail(parabola, roller=0.501))
     assert (flaw.kind, flaw.place) == ("hollow", pytest.approx(0, abs=1e-3))
     assert "hollow of radius 500 mm" in flaw.message
