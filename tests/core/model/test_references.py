@@ -20,7 +20,7 @@ def filled(annotation):
     if origin is tuple:
         return inner if all(inner := [filled(part) for part in parts if part is not ...]) else None
     if isinstance(annotation, type) and issubclass(annotation, document.Element):
-        needed = {"between": ["a.P", "b.P"], "joint": "J", "at": "a.P"}
+        needed = {"between": ["a.P", "b.P"], "joint": "J", "at": "a.P", "move": "rise"}
         fields = annotation.model_fields.items()
         values = {name: filled(field.rebuild_annotation()) or needed.get(name) for name, field in fields}
         kind = {name: field.default for name, field in fields if name == "type"}
