@@ -18,6 +18,7 @@ from .bench import Bench, Pointer
 from .building.catalogue import ENTRIES, MIME_TYPE
 from .building.draft import poses_of
 from .building.entry import ToolName
+from .curves.flaws import FlawMarks
 from .curves.grips import paint_grips
 from .curves.tool import CurveTool
 from .dimensions.layer import DimensionLayer
@@ -78,7 +79,8 @@ class Editor(QObject):
         canvas.setAcceptDrops(True)
         canvas.installEventFilter(self)
         self.dimensions = DimensionLayer(self.bench, lambda: self.tool.entry.name == "select")  # sees events first
-        self.bench.overlay.layers.append(partial(paint_grips, self.bench))
+        self.flaws = FlawMarks(self.bench)
+        self.bench.overlay.layers += [self.flaws.paint, partial(paint_grips, self.bench)]
         self.bench.refused.connect(self.hint)
         self.bench.part_added.connect(self._show_hint)
         document.selection_changed.connect(canvas.update)

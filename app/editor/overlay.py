@@ -88,7 +88,7 @@ class Overlay:
         for spot in self.spots:
             self._spot(sheet, frame, spot)
         if self.spots and self.note:
-            _caption(sheet, self.spots[-1].at, self.note, sheet.theme.accent)
+            caption(sheet, self.spots[-1].at, self.note, sheet.theme.accent)
 
     def _welcome(self, sheet: Sheet) -> None:
         for index, line in enumerate(_WELCOME):
@@ -132,13 +132,13 @@ class Overlay:
             if abs(frame.point(second) - at) <= 1.5 * frame.scene.unit:
                 sheet.use(sheet.theme.warning, width=2.2, dashed=True)
                 sheet.circle(at, max(2.2 * frame.scene.unit, 12 / sheet.view.scale))
-                _caption(sheet, at, "Not joined", sheet.theme.warning, below=True)
+                caption(sheet, at, "Not joined", sheet.theme.warning, below=True)
         marked = {point for pair in self.false_joints for point in pair}
         for end in self.dangling_ends if not (self._ghost and self.is_drawing) else ():
             if end not in marked:
                 sheet.use(sheet.theme.warning, width=2.2, dashed=True)
                 sheet.circle(frame.point(end), max(2.2 * frame.scene.unit, 12 / sheet.view.scale))
-                _caption(sheet, frame.point(end), f"{body_of(end)} dangles", sheet.theme.warning, below=True)
+                caption(sheet, frame.point(end), f"{body_of(end)} dangles", sheet.theme.warning, below=True)
 
     def _tint(self, sheet: Sheet, frame: Frame, bodies: set[str]) -> None:
         """Fill the bodies that will take a part, over any that hide them."""
@@ -163,7 +163,8 @@ class Overlay:
         sheet.circle(spot.at, (11 if spot.target else 2.5) * pixel)
 
 
-def _caption(sheet: Sheet, at: complex, text: str, colour: str, *, below: bool = False) -> None:
+def caption(sheet: Sheet, at: complex, text: str, colour: str, *, below: bool = False) -> None:
+    """Write a text beside a world point, and keep it in view."""
     size, corner = sheet.text_size(text), sheet.view.to_screen(at) + (14 + 12j if below else 14 - 30j)
     corner = complex(max(min(corner.real, sheet.view.width - size.real), 0), max(corner.imag, 0))
     sheet.pixel_plate(corner, size, 0.92)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import cmath
 import io
 import math
 from collections.abc import Iterable, Mapping, Sequence
@@ -13,7 +14,8 @@ import numpy as np
 import shapely
 from ezdxf.filemanagement import new
 
-from ...model.document import GROUND, Model, body_of
+from ...model.curves import curve_of
+from ...model.document import GROUND, Cam, Model, body_of
 from ...model.errors import MechsimError
 from ...model.expressions.numbers import Numbers
 from ...model.pose import Pose, Poses, pose_of
@@ -25,6 +27,7 @@ from .contours import Points, circle_of
 MOST_VERTICES = 200_000
 _MILLIMETRES = 1000
 _TRACE_TOLERANCE = 1e-6  # of a trace's size: vertices that add less are left out
+_CURVE_SAMPLES = 4000
 _GUIDE = "CENTER"  # the line type of what is not an edge of a part
 
 
@@ -57,6 +60,7 @@ def _draw_body(drawing: Drawing, numbers: Numbers, name: str, pose: Pose) -> Non
         for centre, radius in zip(joint.between, numbers.wheel_radii(joint), strict=True):
             if radius and body_of(centre) == name:
                 drawing.circle(pose.to_world(complex(*numbers.point(centre))), radius, _GUIDE)
+    _draw_cams(drawing, numbers, name, pose)
     if name == GROUND:
         return
     if outline := outline_of(numbers.model.bodies[name], numbers.of):
@@ -70,6 +74,22 @@ def _draw_body(drawing: Drawing, numbers: Numbers, name: str, pose: Pose) -> Non
     if (size := model.bodies[name].radius) is not None:
         drawing.circle(pose.to_world(0j), numbers.of(size), _GUIDE)
     drawing.polyline(points, is_closed=len(points) > 2, linetype=_GUIDE)
+
+
+def _draw_cams(drawing: _Drawing, numbers: Numbers, body: str, pose: Pose) -> None:
+    """Draw the curves that a body carries, and its rollers and flat faces."""
+    for name, joint in numbers.model.joints.items():
+        if isinstance(joint, Cam) and body in joint.bodies:
+            curve, point = curve_of(numbers, name), complex(*numbers.point(joint.between[joint.bodies.index(body)]))
+            line = _thinned(curve.at(curve.samples(_CURVE_SAMPLES)))
+            if body == joint.bodies[0]:
+                corners = line[:-1] if curve.is_closed else line
+                drawing.polyline((pose.to_world(point + at) for at in corners), is_closed=curve.is_closed)
+            elif joint.face is not None:
+                half = cmath.rect(np.abs(line - line[0]).max() / 2, numbers.of(joint.face))
+                drawing.polyline([pose.to_world(point - half), pose.to_world(point + half)], linetype=_GUIDE)
+            elif radius := numbers.of(joint.roller or 0):
+                drawing.circle(pose.to_world(point), radius)
 
 
 def _thinned(trace: Points) -> Points:
