@@ -6,7 +6,7 @@ from itertools import combinations
 from statistics import fmean
 from typing import Protocol
 
-from ..document import GROUND, Belt, Body, ElasticJoint, FittedJoint, Joint, Model, Slider, ToothedJoint, Weld
+from ..document import GROUND, Belt, Body, Cam, ElasticJoint, FittedJoint, Joint, Model, Slider, ToothedJoint, Weld
 from ..edits import edit
 from ..errors import ModelError, suggestion
 from ..expressions import units
@@ -25,6 +25,8 @@ _LINK_IN_PINS = 20
 _FACE_IN_MODULES = 10
 _BELT_STIFFNESS = 2e7
 """A strand's force per strain and width (N/m): the order of a toothed belt with steel cords."""
+_CAM_STIFFNESS = 3e10
+"""A cam's force per depth and width (N/m²): the order of a line contact of steel on steel."""
 _LONE_BODY = 0.2
 """The length (m) that is taken for a model that has none."""
 _MASS_SHARE = 0.05
@@ -144,6 +146,9 @@ def _guessed(numbers: Numbers, joint: Joint) -> dict[str, object]:
         radii = numbers.wheel_radii(joint)
         both_strands = 2 * _BELT_STIFFNESS * (thickness or min(radii) / 2) / (2 * sum(radii))
         return {"contact": {"stiffness": f"{_preferred(both_strands) / 1e3:g} N/mm"}}
+    if isinstance(joint, Cam):
+        stiffness = _CAM_STIFFNESS * (thickness or _diameter(numbers, joint))
+        return {"contact": {"stiffness": f"{_preferred(stiffness) / 1e3:g} N/mm"}}
     if isinstance(joint, ToothedJoint):
         return {"width": _written(thickness or _preferred(_FACE_IN_MODULES * module_of(numbers, joint)))}
     diameter = 2 * numbers.of(vars(joint)["radius"] or 0) or _preferred(_diameter(numbers, joint))
@@ -189,7 +194,7 @@ def _keeps_its_angle(model: Model, body: str) -> bool:
 
 def _size_of(numbers: Numbers, joint: Joint) -> float:
     """Return a joint's diameter (m), or that of a pin which would suit its wheels."""
-    radius = None if isinstance(joint, ToothedJoint | Belt) else vars(joint)["radius"]
+    radius = None if isinstance(joint, ToothedJoint | Belt | Cam) else vars(joint)["radius"]
     return 2 * numbers.of(radius or 0) or _diameter(numbers, joint)
 
 
