@@ -23,7 +23,7 @@ from ..widgets.display_units import is_bare, unit_in
 from ..widgets.spelling import as_written, si_unit, spelt_out
 from .cells import Cell
 from .fields import value_at
-from .parts.curves import with_curve_from
+from .parts.curves import with_curve_from, with_side_kept
 from .parts.play import with_law_in_step, with_way
 from .parts.retyping import retyped, with_size_kept
 from .parts.strokes import STROKE_KEYS, with_stroke
@@ -123,6 +123,8 @@ def entered(model: Model, cell: Cell, given: str | bool, shown: Units) -> Model:
         changed = with_law_in_step(model, changed, key)
     elif key[::2] == ("joints", "type"):
         changed = with_size_kept(model, changed, str(key[1]))
+    elif key[::2] == ("joints", "roller") and value:
+        changed = with_side_kept(model, changed, str(key[1]))
     elif key[-1] == "shape" and value != "bar":
         changed = edit(changed, {(*key[:2], "flexible"): None})
     if key[0] == "initial" and not to_plain(changed.initial[str(key[1])]):

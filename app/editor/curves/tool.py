@@ -24,7 +24,7 @@ class CurveTool(PlaceTool):
     def hover(self, pointer: Pointer) -> None:
         spot = self._aim(pointer)
         if self._is_closed is not None:
-            note = "Click the follower: on the curve a bead, beside it a roller. Enter: the usual one."
+            note = "Click the follower, or press Enter"
             self._preview(partial(through, is_closed=self._is_closed, follower=spot), self.spots, spot, note)
         elif not self.spots:
             self.bench.overlay.show(spots=[spot], note=f"A curve on {spot.body or 'ground'}")

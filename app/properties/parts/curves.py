@@ -6,12 +6,16 @@ from typing import Any
 import numpy as np
 
 from mechsim_core import Model, edit
+from mechsim_core.model.checks import problems
 from mechsim_core.model.curves import curve_of
-from mechsim_core.model.document import Cam, Curve
+from mechsim_core.model.document import GROUND, Cam, Curve
 from mechsim_core.model.expressions import units
 from mechsim_core.model.expressions.numbers import Numbers
 
+from ...canvas.geometry import heading
 from ...editor.building.draft import pair
+from ...elements import scene_of
+from ...elements.joints.cam.symbol import CamSymbol
 from ..cells import Cell, Row
 
 POINTS, FORMULAS, LAW = "points", "formulas", "a follower's motion"
@@ -57,3 +61,22 @@ def with_curve_from(model: Model, name: str, way: str) -> Model:
         x, y = (f"{each[0]:zg} + {each[-1] - each[0]:zg}*u" for each in (places.real.round(6), places.imag.round(6)))
         curve = {"x": x.replace("+ -", "- "), "y": y.replace("+ -", "- "), "u": [0, 1]}
     return edit(model, {("joints", name, "curve"): curve})
+
+
+def with_side_kept(before: Model, after: Model, name: str) -> Model:
+    """Return the model with a point that was on the curve sketched a little off it, on the side that was drawn free.
+
+    The sketch says which side a new roller is on, and that must not be left to rounding.
+    """
+    if problems(before):
+        return after
+    scene = scene_of(before)
+    symbol, body = scene.joints[name], after.joints[name].bodies[1]
+    if not isinstance(symbol, CamSymbol) or not symbol.is_point or body == GROUND:
+        return after
+    carrier, follower, (at, left) = scene.start[symbol.first.body], scene.start[body], symbol.touch(scene.start)
+    little = symbol.track.size / 1000
+    if abs(carrier.to_world(at) - symbol.place(scene.start)) > little / 2:
+        return after
+    place = follower.to_world(0j) + little * symbol.side * left * heading(carrier.angle)
+    return edit(after, {("bodies", body, "position"): pair(place)})

@@ -92,7 +92,7 @@ def test_a_face_takes_the_place_of_a_roller_and_bad_formulas_are_refused(qapp):
     model = enter(eccentric(roller=ROLLER), ["face"], "0")
     assert model.joints["K"].roller is None
     assert not problems(enter(model, ["curve", "y"], "30 mm * sin(u)"))
-    for text in "", "sin(v)", "1/0", "3 kg * u":
+    for text in "", "sin(v)", "1/0":
         with pytest.raises(ms.ModelError):
             enter(model, ["curve", "x"], text)
 

@@ -63,7 +63,7 @@ def test_a_closed_curve_round_a_bare_pivot_is_a_cam_that_lifts_its_follower(user
 
 
 def test_a_roller_that_is_too_large_is_marked_in_the_hollow(user):
-    draw(user, 100j, 70 + 40j, 100, 130 + 40j, 200 + 100j, 200 + 100j, 20 + 100j)
+    draw(user, 100j, 70 + 40j, 100, 130 + 40j, 200 + 100j, 200 + 100j, 70 + 40j)
     type_in(user, ("joints", "rail", "roller"), "1")
     assert not user.window.editor.flaws.marks()
     type_in(user, ("joints", "rail", "roller"), "40")
