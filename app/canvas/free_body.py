@@ -66,6 +66,9 @@ def _of_joints(body: str, frame: Frame) -> Iterator[Action]:
         yield Action(
             name, "joint", at, sign * complex(row[f"{name}.fx"], row[f"{name}.fy"]), sign * torque, f"{name}.f"
         )
+        if (channel := f"{name}.resistance") in row and (line := frame.scene.joints[name].rubbing(frame.placements)):
+            label = f"{name} {'friction' if getattr(joint, 'friction', 0) else 'stop'}"
+            yield Action(label, "applied", line[0], sign * row[channel] * line[1], channel=channel)
         if joint.coordinate and not isinstance(joint, Actuator):  # whose force has all its efforts in it
             along = frame.scene.joints[name].along(frame.placements)
             for label, on_second, channel in _efforts(name, frame):

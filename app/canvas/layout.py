@@ -132,6 +132,10 @@ class JointSymbol:
         """Return where its reaction acts."""
         return self.second.at(placements)
 
+    def rubbing(self, placements: Poses) -> Segment | None:
+        """Return where the ``resistance`` of a joint with no coordinate acts, and its unit direction."""
+        return None
+
     def segments(self, placements: Poses) -> list[Segment]:
         """Return the lines along which a click picks it; none if only its handle does."""
         return [(self.first.at(placements), self.second.at(placements))]

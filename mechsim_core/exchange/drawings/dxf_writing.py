@@ -76,7 +76,7 @@ def _draw_body(drawing: Drawing, numbers: Numbers, name: str, pose: Pose) -> Non
     drawing.polyline(points, is_closed=len(points) > 2, linetype=_GUIDE)
 
 
-def _draw_cams(drawing: _Drawing, numbers: Numbers, body: str, pose: Pose) -> None:
+def _draw_cams(drawing: Drawing, numbers: Numbers, body: str, pose: Pose) -> None:
     """Draw the curves that a body carries, and its rollers and flat faces."""
     for name, joint in numbers.model.joints.items():
         if isinstance(joint, Cam) and body in joint.bodies:

@@ -68,7 +68,16 @@ def test_the_rim_picks_the_joint_and_the_inside_its_body_and_the_view_holds_a_wh
     "keys", [{"roller": ROLLER}, {"face": 0, "friction": 0.2}, {"roller": ROLLER, "friction": 0.2}]
 )
 def test_the_free_body_diagrams_close(keys):
-    model = eccentric(**keys)
+    check_closure(eccentric(**keys))
+
+
+def test_the_diagram_of_a_roller_that_rests_on_its_stop_closes():
+    changes = {"bodies.disc": None, "drivers.motor": None, "joints.O": None, "joints.S": None}
+    slope = {"joints.K.between": ["ground.O", "rod.F"], "joints.K.curve": {"points": [[-0.01, 0.03], [0.03, 0.05]]}}
+    check_closure(ms.edit(eccentric(roller=ROLLER), changes | slope))
+
+
+def check_closure(model):
     result = ms.run(model, 0.2, 0.2)
     frame = Frame.of_row(scene_of(model), {name: result[name][-1] for name in result.channels})
     for body in model.bodies:

@@ -90,6 +90,12 @@ class CamSymbol(JointSymbol):
             return self.second.at(placements)
         return placements[self.first.body].to_world(self.touch(placements).at)
 
+    def rubbing(self, placements: Poses) -> Segment:
+        """Friction acts at the contact. Without any, only a stop resists, and that meets a roller squarely."""
+        along = -1j * self.touch(placements).left * heading(placements[self.first.body].angle)
+        is_rough = self.layout.numbers.of(self.joint.friction) > 0
+        return self.place(placements) if is_rough or self.face is not None else self.second.at(placements), along
+
     def segments(self, placements: Poses) -> list[Segment]:
         return list(pairwise(map(placements[self.first.body].to_world, self.track.coarse)))
 
