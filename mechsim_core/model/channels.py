@@ -120,7 +120,7 @@ def _channels(model: Model) -> Iterator[Channel]:
             yield Channel(f"{name}.{force}", units.FORCE, "reaction")
         for part, quantity in joint.more_channels.items():
             yield Channel(f"{name}.{part}", quantity, "diagnostic" if part in _GEOMETRY else "reaction")
-        if isinstance(joint, Cam) and resists(joint):
+        if isinstance(joint, Cam) and (resists(joint) or not (joint.curve.closed or joint.curve.law)):
             yield Channel(f"{name}.resistance", units.FORCE, "reaction")
         if joint.type == "rope":
             yield Channel(f"{name}.slack", units.LENGTH, "diagnostic")
