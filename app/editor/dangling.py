@@ -32,10 +32,11 @@ def _free_end(scene: Scene, body: str) -> PointName | None:
 
 
 def _is_pendulum(scene: Scene, body: str) -> bool:
-    """A body is meant to swing if it was given a mass or a start, or hangs from the ground or a trolley."""
+    """A body is meant to swing if it was given a mass or a start, or hangs from the ground, a trolley or a rope."""
     model, joints = scene.model, joints_of(scene.model, [body])
     if model.bodies[body].shape not in ("bar", "plate") or model.initial.keys() & set(joints):
         return True
     holders = set(map(body_of, pinned_to(model, model.joints[joints[0]].between))) - {body}
     on_trolley = len(holders) == 1 and any(scene.bodies[name].blocks for name in holders - {GROUND})
-    return GROUND in holders or (on_trolley and bool(scene.gravity))
+    on_rope = any(model.joints[name].type == "rope" for name in joints_of(model, holders))
+    return GROUND in holders or ((on_trolley or on_rope) and bool(scene.gravity))

@@ -80,7 +80,8 @@ def _sagging(strand: Strand, spare: float) -> list[complex]:
     span = strand.end - strand.start
     if not spare > 1e-7:
         return [strand.start, strand.end]
-    sag = span * (-1j if span.real > -1e-9 * abs(span) else 1j) * min(math.sqrt(3 * spare / 8), _DEEPEST_SAG)
+    side = -1j if span.real > 0.3 * span.imag else 1j  # falls that are all but upright bow alike, and do not cross
+    sag = span * side * min(math.sqrt(3 * spare / 8), _DEEPEST_SAG)
     shares = (piece / _SAG_PIECES for piece in range(_SAG_PIECES + 1))
     return [strand.start + span * share + 4 * sag * share * (1 - share) for share in shares]
 
