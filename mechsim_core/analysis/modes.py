@@ -8,7 +8,7 @@ from typing import Any, Literal
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from ..elements.cams.placing import with_cams_held
+from ..elements.cams.placing import layout_of, lifting_cams, push_in, with_cams_held
 from ..formulas.symbolic import Formula
 from ..handling.sketch import with_poses
 from ..kernels.jit import Floats
@@ -24,7 +24,7 @@ from ..model.expressions.numbers import Numbers
 from ..model.following import followed_by
 from ..model.pose import Pose
 from ..solver.assembly.closing import assemble, poses_in
-from ..solver.equations.system import Channels
+from ..solver.equations.system import Channels, System
 from ..solver.run.continuation import is_position
 from ..solver.run.rattle import loose_joints
 from ..solver.run.simulation import Simulation
@@ -173,6 +173,7 @@ def modes(model: Model, coordinates: Sequence[str] | None = None) -> Modes:
         for name, values in simulation.engine.rows(state[system.stored, None], 0.0, 0.0, shown).items()
     }
     row.pop("energy.error")
+    _check_cams(numbers, system, state, row)
     springs = {name: load for name, load in model.loads.items() if isinstance(load, Spring)}
     rates = system.evaluate([system.signals.formula(spring.stiffness) for spring in springs.values()], state)
     inertia, damping, stiffness = (
@@ -249,6 +250,19 @@ def _equilibrium_between_stops(numbers: Numbers, statics: Statics, start: Floats
                 f"the equilibrium lies at or beyond the end stop of '{name}', where small motions are not linear"
             )
     return state
+
+
+def _check_cams(numbers: Numbers, system: System, state: Floats, row: dict[str, float]) -> None:
+    """Refuse an equilibrium that a follower would leave, or that is not on its curve."""
+    for follower in system.rig.followers:
+        if (end := follower.end) and not end.limits[0] < system.evaluate([end.travel], state)[0] < end.limits[1]:
+            raise ModelError(
+                f"'{follower.cam}' rests at or beyond the end of its curve, where small motions are not linear"
+            )
+    for cam in lifting_cams(numbers.model):
+        push = push_in(numbers, cam, poses_in(system, state), complex(row[f"{cam}.fx"], row[f"{cam}.fy"]))
+        if push * layout_of(numbers, cam).side < -1e-9 * system.energy_scale / system.scales.length:
+            raise ModelError(f"at rest '{cam}' would have to pull, so its follower lifts off", parts=[cam])
 
 
 def _chosen(

@@ -8,6 +8,7 @@ from typing import Any, ClassVar, Generic, Protocol, TypeVar, cast
 
 from ..formulas.symbolic import Formula
 from ..formulas.vector import Vector
+from ..model.curves.profile import Floats, Places
 from ..model.document import Joint, Load, Value
 from ..model.elasticity import Play, play_of
 from ..model.expressions.numbers import Numbers
@@ -19,6 +20,8 @@ J = TypeVar("J", bound=Joint)
 L = TypeVar("L", bound=Load)
 JointForce = Callable[[], Vector]
 """Gives a joint's force on its second body (N, world axes), once all the equations are written."""
+CurveMiss = Callable[[Places, Places], Floats]
+"""From the second point and the second body's x axis, in the first body's axes, to a gap (m), for nearby trials."""
 FormulaOf = Callable[[Value], Formula]
 
 
@@ -28,6 +31,7 @@ class Reshaping(Protocol):
     def keep_distance(self, joint: Joint, distance: float) -> None: ...
     def keep_on_guide(self, joint: Joint, axis: float, offset: float = 0.0) -> None: ...
     def keep_angle(self, joint: Joint) -> None: ...
+    def keep_on_curve(self, joint: Joint, miss: CurveMiss) -> None: ...
     def keep_phase(self, joint: Joint) -> None: ...
 
 

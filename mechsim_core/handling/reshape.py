@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from ..elements.kind import CurveMiss
 from ..elements.registry import joint_kind
 from ..model.document import GROUND, Joint, Model, PointName
 from ..model.edits import edit
@@ -231,6 +232,19 @@ class _Shape:
             return np.asarray(np.imag((places[end] - places[start]) / (along * self._turn(guide, places))) - offset)
 
         self.rules.append(_Rule((start, end, *(self._axes[guide] or ())), miss))
+
+    def keep_on_curve(self, joint: Joint, miss: CurveMiss) -> None:
+        """Keep a follower's gap from a curve of the first body."""
+        start, end = (self.node[point] for point in joint.between)
+
+        def gap(places: Places) -> NDArray[np.float64]:
+            first, second = (
+                cmath.rect(1, pose_of(self.poses, body).angle) * self._turn(body, places) for body in joint.bodies
+            )
+            return miss((places[end] - places[start]) / first, second / first)
+
+        axes = (node for body in joint.bodies for node in self._axes[body] or ())
+        self.rules.append(_Rule((start, end, *axes), gap))
 
     def keep_angle(self, joint: Joint) -> None:
         """Keep the bodies' relative angle, if both have a direction."""

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...formulas.symbolic import Formula
 from ...kernels.jit import Floats
-from ...model.document import Model
+from ...model.document import Model, body_of
 from ...model.errors import MechsimError
 from ...solver.equations.system import System
 from ...solver.run.peaks import NODES, zeros
@@ -69,7 +69,7 @@ class Leg:
             if self.simulation.status == "failed":
                 raise MechsimError(stretch.events[-1].message)
             if self.simulation.status == "locked":
-                self.end = "dead point"
+                self.end = "stop" if stretch.events[-1].resisting else "dead point"  # as at the end of a curve
         return self.end is None or self.length > distance
 
     def is_back_after(self, distance: float) -> bool:
@@ -77,6 +77,9 @@ class Leg:
         times = np.array([0.0, distance])
         moved, sped, _ = np.split(np.diff(self._read(self._motion, times))[:, 0], 3)
         moved[2::3] = np.sin(moved[2::3] * self.system.radians[2::3] / 2)
+        moved[np.repeat([body_of(name) in self.system.cams for name in self.system.order], 3)] = (
+            0.0  # the rest set these
+        )
         wound = np.diff(self._read(self._stopped, times))[:, 0]
         return bool(np.abs(np.concatenate([moved, sped, wound])).max() < 1e-5)
 

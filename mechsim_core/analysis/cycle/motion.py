@@ -197,10 +197,13 @@ def _by_running(
 ) -> tuple[dict[str, Floats], dict[str, Floats]]:
     """Fill each row from the first run that passes it, and add to the ``warnings``."""
     joint, size = course.joint, len(course.system.mass)
-    table, is_open = np.full((len(names) + size, len(q)), math.nan), (q >= course.low) & (q <= course.high)
+    table, is_open = np.full((len(names) + size + 1, len(q)), math.nan), (q >= course.low) & (q <= course.high)
     is_open |= not course.is_limited
     for real, shift in runs(is_open):
-        applied, listener = real.engine.readout(_loads_and_friction(real.engine.system)), Listener(real)
+        applied, listener = (
+            real.engine.readout(_loads_and_friction(real.engine.system, course.system.order)),
+            Listener(real),
+        )
         for stretch, rows, times in _passings(real, course, q + shift, is_open, sense, listener):
             found = stretch.sample(times, names)
             table[:, rows] = [*(found[name] for name in names), *stretch.motion.evaluate(applied, times)]
@@ -214,7 +217,9 @@ def _by_running(
     )
     if not reduced.is_of_position:
         ways = course.formulas(lambda system: [speed * course.unit_speed(system) for speed in system.rig.velocities], q)
-        force = (table[len(names) :] * ways).sum(axis=0)
+        force = (table[len(names) : -1] * ways).sum(axis=0)
+        moving = np.abs(channels[f"{joint}.dq"]) > AT_REST
+        force += np.divide(table[-1], channels[f"{joint}.dq"], out=np.zeros(len(q)), where=moving)
     speeds, accelerations = channels[f"{joint}.dq"], channels[f"{joint}.ddq"]
     supplied = sum(
         channels[f"{name}.effort"] * analogue
@@ -227,7 +232,7 @@ def _by_running(
 
 def _held_back(course: Turning, channels: dict[str, Floats], q: Floats) -> Floats:
     """Return the reduced force of the stops and the friction that hold joints at rest. It is no part of Q."""
-    joints = [name for name in course.model.joints if f"{name}.resistance" in channels]
+    joints = [name for name in course.model.joints if {f"{name}.resistance", f"{name}.dq"} <= channels.keys()]
     if not joints:
         return np.zeros(len(q))
     efforts = [np.where(np.abs(channels[f"{name}.dq"]) > AT_REST, 0, channels[f"{name}.resistance"]) for name in joints]
@@ -293,14 +298,20 @@ def _passings(
             return
 
 
-def _loads_and_friction(system: System) -> list[Formula]:
-    """Return the applied forces with friction. What keeps a follower from pushing back on its leader is neither."""
+def _loads_and_friction(system: System, order: list[str]) -> list[Formula]:
+    """Return the applied forces with friction on some bodies, and then the power (W) of those on any others.
+
+    The others are hidden in cams. What keeps a follower from pushing back on its leader is left out.
+    """
     rig = system.rig
     forces = _forces(rig, with_friction=True)
     for name, follower in system.drivers.followers.items():
         for index, slope in rig.gradient(follower.law).items():
             forces[index] -= rig.outputs[f"{name}.effort"]() * follower.engaged * slope
-    return forces
+    columns = {body: range(3 * index, 3 * index + 3) for index, body in enumerate(rig.order)}
+    kept = [forces[column] for body in order for column in columns.pop(body)]
+    others = ((1.0, forces[column] * rig.velocities[column]) for own in columns.values() for column in own)
+    return [*kept, rig.graph.total(others)]
 
 
 def _forces(rig: Rig, *, with_friction: bool = False) -> list[Formula]:

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from ...elements.cams.placing import lifting_cams, with_cams_held
 from ...formulas.symbolic import Formula, cos, magnitude
 from ...kernels.jit import Floats
 from ...model.channels import Channel, channels_of
@@ -21,6 +22,7 @@ from ...solver.run.peaks import maxima
 from ..ideal_twin import moving_twin
 from . import balance as balancing
 from .at_rest import AtRest, at_rest
+from .cams import lift_offs
 from .ends import approaches, with_ends
 from .motion import Reduced, motion_over
 from .one_freedom import Freedom, coasting, followers, standing, with_held
@@ -109,6 +111,7 @@ def cycle(
     if not (1 <= steps <= MOST_STEPS and 1 <= abs(turns) <= MOST_TURNS):
         raise ModelError(f"a cycle takes 1 to {MOST_STEPS:,} steps and 1 to {MOST_TURNS:,} turns")
     is_idealised, model = not is_ideal(model), moving_twin(model, "cycle")
+    lifting, model = lifting_cams(model), with_cams_held(model, with_friction=True)
     _check_size(model, steps + 1)
     freedom = Freedom(model, joint)
     output = None if output is None else output_named(model, joint, output)
@@ -171,6 +174,7 @@ def cycle(
         f"{name} follows what is held here, so it stands still. For the machine's cycle, choose the joint that leads."
         for name in followers(model, model.joints.keys() - course.held)
     ]
+    warnings += lift_offs(model, lifting, table)
     flatness = _flatness(course, reduced)
     output = output or usual_output(course)
     return Cycle(

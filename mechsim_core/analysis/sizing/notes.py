@@ -142,6 +142,8 @@ def assumptions(model: Model, bearings: Mapping[str, Bearing], links: Mapping[st
         yield "Ropes and their pulleys have no mass or friction. An exact rope's snap has an unbounded force."
     if any(isinstance(joint, Gear | Rack) and not has_play(joint) for joint in model.joints.values()):
         yield "Teeth mesh at the pitch point, with no backlash or losses."
+    if any(joint.type == "cam" for joint in model.joints.values()):
+        yield "A cam's force is that along its normal, without friction. The stress in its surface is not checked."
     if any(joint.type == "geneva" for joint in model.joints.values()):
         yield (
             "A Geneva drive has no play or friction. Locked, its disc bears on a tip of the wheel's hollow; near each "

@@ -43,8 +43,12 @@ class Layout(NamedTuple):
 
 def touch_in(numbers: Numbers, name: str, poses: Poses) -> Touch:
     """Return where a cam's follower is nearest to its curve in some poses."""
+    return touch_at(numbers, name, *_follower(numbers, name, poses))
+
+
+def touch_at(numbers: Numbers, name: str, point: complex, face: complex | None) -> Touch:
+    """Return the same for a second point, and the direction of its face if it has one."""
     curve = curve_of(numbers, name)
-    point, face = _follower(numbers, name, poses)
     if face is None:
         return nearest(curve, point)
     if touch := _under_face(curve, point, face):
@@ -66,13 +70,25 @@ def layout_of(numbers: Numbers, name: str) -> Layout:
     return Layout(side, sense, side * touch.left - numbers.of(cam.roller or 0) <= TOUCHING * size)
 
 
-def with_cams_held(model: Model) -> Model:
-    """Return the model as a mechanism: each follower that starts on its curve stays there, without friction."""
-    held = {}
+def push_in(numbers: Numbers, name: str, poses: Poses, force: complex) -> float:
+    """Return the part of a cam's force on its follower (N, world axes) that is to the left of the curve."""
+    angle = pose_of(poses, numbers.model.joints[name].bodies[0]).angle
+    normal = 1j * touch_in(numbers, name, poses).tangent * cmath.rect(1.0, angle)
+    return (force / normal).real
+
+
+def lifting_cams(model: Model) -> list[str]:
+    """Return the cams whose followers start on their curves, and may leave them."""
+    cams = (name for name in cams_of(model) if cast(Cam, model.joints[name]).lift_off)
+    return [name for name in cams if layout_of(Numbers(model), name).touches]
+
+
+def with_cams_held(model: Model, *, with_friction: bool = False) -> Model:
+    """Return the model as a mechanism: each follower that starts on its curve stays there."""
+    lifting, held = lifting_cams(model), {}
     for name in cams_of(model):
-        cam = cast(Cam, model.joints[name])
-        is_apart = cam.lift_off and not layout_of(Numbers(model), name).touches
-        held[name] = cam.model_copy(update={"lift_off": is_apart, "friction": 0})
+        changes = {"lift_off": False} if name in lifting else {}
+        held[name] = model.joints[name].model_copy(update=changes if with_friction else changes | {"friction": 0})
     return model.model_copy(update={"joints": model.joints | held}) if held else model
 
 

@@ -18,11 +18,20 @@ from .placing import nearest, sampled
 
 MARGIN = 0.7
 """The share of the way to the medial axis that is taken at once."""
-DRIFT = 0.03
+DRIFT = 0.01
 """The share of its gap that a follower moves while it is adrift beside the medial axis."""
 CLOSE = 1e-3
 """In model sizes: a gap that counts as none."""
+LIP = 0.025
+"""In model sizes: the least height of the stop at an end."""
 ROUNDING = 1e-6
+
+
+class MedialAxis(NamedTuple):
+    """The ``centres`` of circles that touch a curve in two places, and the least of their radii (m)."""
+
+    centres: Places
+    least_radius: float
 
 
 class Bearings(NamedTuple):
@@ -59,13 +68,17 @@ class Surroundings(NamedTuple):
             return Bearings(self._inside(touch.u), True, room, far, fault)
         u, gap = touch.u if has_leapt else u, self.side * touch.left - self.roller
         fault = "touches its curve in two places at once; give each its own cam" * (has_leapt and gap < close / 10)
-        room = float(np.abs(medial_axis(curve, self.side) - point).min(initial=far))
-        # The stop at an end is a lip. A follower that flies higher passes over it.
-        lip = max(self.roller, 25 * close)
-        room, ceiling = (min(room, self._to_ends(point)), far) if gap > lip else (room, 2 * lip)
+        axis = medial_axis(curve, self.side)
+        if gap < (headroom := min(axis.least_radius, far) - self.roller) / 2 - close:  # no place has a rival this low
+            room, ceiling = far, MARGIN * headroom
+        else:
+            room, ceiling = float(np.abs(axis.centres - point).min(initial=far)), far
+        if not curve.is_closed:  # the stop at an end is a lip, and a follower that flies higher passes over it
+            lip = max(self.roller, LIP * self.size)
+            room, ceiling = (min(room, self._to_ends(point)), ceiling) if gap > lip else (room, min(ceiling, 2 * lip))
         if gap > close and room < DRIFT * gap:
             return Bearings(self._inside(u), True, DRIFT * gap, far)
-        return Bearings(u, False, max(MARGIN * room, close / 10), far if curve.is_closed else ceiling, fault)
+        return Bearings(u, False, max(MARGIN * room, close / 10), ceiling, fault)
 
     def _to_ends(self, point: complex) -> float:
         """Return the distance (m) from the normals at the ends."""
@@ -82,8 +95,8 @@ class Surroundings(NamedTuple):
 
 
 @lru_cache(maxsize=16)
-def medial_axis(curve: Profile, side: int) -> Places:
-    """Return centres of the circles on one side that touch a curve in two places. A convex side has none."""
+def medial_axis(curve: Profile, side: int) -> MedialAxis:
+    """Return that on one side of a curve. A convex side has no centres."""
     _, places, tangents = sampled(curve)
     places, tangents = (values[1 : -1 : 1 + len(values) // 600] for values in (places, tangents))
     normals, radius = side * 1j * np.exp(1j * np.angle(tangents)), measured(curve).radius
@@ -92,4 +105,4 @@ def medial_axis(curve: Profile, side: int) -> Places:
     radii = np.divide(np.abs(chords) ** 2 / 2, rises, out=np.full(rises.shape, np.inf), where=rises > 1e-9 * radius)
     least = radii.min(axis=1)
     is_finite = np.isfinite(least)
-    return np.asarray(places[is_finite] + normals[is_finite] * least[is_finite])
+    return MedialAxis(places[is_finite] + normals[is_finite] * least[is_finite], float(least.min()))

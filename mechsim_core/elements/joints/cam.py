@@ -6,26 +6,30 @@ The carriage's row settles u: ``tangent · offset = 0``, or for a face ``normal 
 read from the carriage's copies; see ``cams/carriage.py``.
 """
 
+import cmath
 import math
 from typing import NamedTuple
+
+import numpy as np
 
 from ...formulas.curves import CurveFormulas
 from ...formulas.scalars import computed
 from ...formulas.symbolic import Formula, cos, power, sin
 from ...formulas.vector import Vector
 from ...model.curves import curve_of
+from ...model.curves.profile import Floats, Places
 from ...model.document import Cam
 from ...model.expressions.numbers import Numbers
 from ...model.pose import Poses
 from ..cams.carriage import carriage_of, shoe_of
-from ..cams.placing import Layout, layout_of, touch_in
+from ..cams.placing import Layout, layout_of, touch_at, touch_in
 from ..cams.surroundings import medial_axis
 from ..cams.way import pressure_angle
 from ..contact.pressing import Pressure, between_walls, press
 from ..contact.rubbing import rub
 from ..equations import Follower, Frame, HoldWords, Rig
 from ..gaps import unwrapped_direction
-from ..kind import JointForce, JointKind
+from ..kind import JointForce, JointKind, Reshaping
 from ..resistance import add_hold
 from ..wrenches import Site
 
@@ -193,6 +197,18 @@ class CamKind(JointKind[Cam], type="cam"):
         hold = add_hold(rig, self.name, slip, None, grip.force, _FREE, 0.0)
         return hold.effort - hold.mode[1] * grip.force
 
+    def keep(self, shape: Reshaping) -> None:
+        cam, of, layout = self.joint, self.numbers.of, layout_of(self.numbers, self.name)
+
+        def gap(points: Places, axes: Places) -> Floats:
+            faces = None if cam.face is None else axes * cmath.rect(1.0, of(cam.face))
+            touch = touch_at(self.numbers, self.name, points[0], None if faces is None else faces[0])
+            tangents = touch.tangent if faces is None else faces * layout.sense
+            return np.asarray(((points - touch.place) / tangents).imag * layout.side - of(cam.roller or 0))
+
+        if layout.touches or not cam.lift_off:
+            shape.keep_on_curve(cam, gap)
+
     def site(self, poses: Poses) -> Site:
         touch, axes = touch_in(self.numbers, self.name, poses), self.direction(poses)
         return Site(self.points(poses)[0] + axes * touch.place, axes * touch.tangent * 1j)
@@ -215,4 +231,4 @@ def _range(numbers: Numbers, name: str) -> tuple[float, float]:
 def _has_rivals(numbers: Numbers, name: str, side: int) -> bool:
     """Tell whether the nearest place of the curve can leap, as it cannot outside a convex cam."""
     curve = curve_of(numbers, name)
-    return not curve.is_closed or bool(len(medial_axis(curve, side)))
+    return not curve.is_closed or bool(len(medial_axis(curve, side).centres))

@@ -6,6 +6,7 @@ from typing import get_args
 
 import numpy as np
 import pytest
+from scipy.linalg import null_space
 
 import mechsim_core as ms
 from mechsim_core.elements.kind import JOINT_KINDS, LOAD_KINDS
@@ -33,6 +34,11 @@ EXAMPLES = {
     "geneva": {"between": ["a.P", "b.Q"], "slots": 5},
     "actuator": {"between": ["a.P", "b.Q"], "viscous": 3},
     "rope": {"between": ["a.P", "b.Q"]},
+    "cam": {
+        "between": ["a.P", "b.Q"],
+        "curve": {"x": "0.4*cos(u)", "y": "0.4*sin(u)", "u": [0, "2*pi"]},
+        "roller": 0.1,
+    },
     "force": {"at": "b.Q", "value": [3, "2 * t"], "follower": True},
     "effort": {"joint": "J", "value": "1 + t"},
     "motor": {"joint": "J", "stall": 2, "free_speed": 5},
@@ -80,7 +86,8 @@ def test_the_document_and_the_registry_have_the_same_kinds(union, kinds):
 def test_a_joint_is_what_its_document_class_says(kind):
     system, constraints, state = started(model := example(kind))
     joint, answers = model.joints["J"], system.joints["J"]
-    assert constraints.rank(state, constraints.of_kind(JOINTS)) == joint.constraints + answers.carries
+    hidden = len(system.mass) - 6
+    assert constraints.rank(state, constraints.of_kind(JOINTS)) == joint.constraints + answers.carries + hidden
     assert ("J" in system.rig.travel) == (joint.coordinate is not None)
     assert ("torque" in joint.more_channels) >= joint.keeps_angle
     spatial = type(joint).model_fields.get("spatial")
@@ -103,14 +110,14 @@ def test_a_kind_gives_the_channels_that_it_declares(kind):
 @every_joint
 def test_derivatives_agree_with_finite_differences(kind):
     system, _, state = started(example(kind))
-    rig, step = system.rig, 1e-6
+    rig, step, size = system.rig, 1e-6, len(system.mass)
     gaps = [row.gap for row in rig.rows] + list(rig.travel.values())
-    state[system.coordinates] += 0.05 * arbitrary(6, 1)
-    state[system.velocities] = arbitrary(6, 2)
+    state[system.coordinates] += 0.05 * arbitrary(size, 1)
+    state[system.velocities] = arbitrary(size, 2)
     motion = np.zeros(len(state))
     motion[system.coordinates] = state[system.velocities]
     motion[system.extras] = system.evaluate(
-        [extra.rate for extra in rig.extras], np.pad(state, (0, 6 + 2 * len(rig.rows)))
+        [extra.rate for extra in rig.extras], np.pad(state, (0, size + 2 * len(rig.rows)))
     )
     rates = [rig.rate(gap) for gap in gaps]
     for values, exact in ((gaps, rates), (rates, [rig.coasting_rate(rate) for rate in rates])):
@@ -154,7 +161,10 @@ def test_the_wrenches_in_the_plane_are_the_rows(kind):
     system, constraints, state = started(example(kind))
     joint, poses, chosen = system.joints["J"], poses_in(system, state), constraints.of_kind(JOINTS)
     first = 3 * system.rig.order.index("b")
-    rows = constraints.matrix(state, chosen).toarray()[chosen > 0, first : first + 3]
+    rows = constraints.matrix(state, chosen).toarray()[chosen > 0]
+    if hidden := [column for column in range(len(system.mass)) if system.order[column // 3] not in poses]:
+        rows = null_space(rows[:, hidden].T).T @ rows  # the sums of rows that leave the hidden bodies unloaded
+    rows = rows[:, first : first + 3]
     wrenches = joint.wrenches(poses, complex(*poses["b"][:2]), system.rig.frames["b"].arm)
     in_plane = wrenches[list(joint.forbidden())][:, [0, 1, 5]]
     ranks = [(np.linalg.svd(part)[1] > 1e-9).sum() for part in (rows, in_plane, np.vstack([rows, in_plane]))]
