@@ -10,11 +10,13 @@ from PySide6.QtWidgets import QToolTip
 
 from mechsim_core.model.errors import ModelError
 
+from ..cams.opening import design_cam
 from ..canvas.widget import Canvas
 from ..document.history import Document
 from ..live.playback import Playback
 from . import aiming
 from .bench import Bench, Pointer
+from .building.cams import designed_among
 from .building.catalogue import ENTRIES, MIME_TYPE
 from .building.draft import poses_of
 from .building.entry import ToolName
@@ -25,9 +27,11 @@ from .dimensions.layer import DimensionLayer
 from .drags import PoseTool, SelectTool
 from .menus import context_menu, dyads_of, tooltip_of
 from .picking import parts_at
-from .tools import BarTool, PlaceTool, PlanetaryTool, PlateTool, Tool
+from .snapping import Spot
+from .tools import BarTool, DesignerTool, PlaceTool, PlanetaryTool, PlateTool, Tool
 
 _CLICK_SLACK = 4  # pixels
+_CAM_ROOM = 0.08  # m
 _Held = Qt.KeyboardModifier
 _TOOLS: dict[ToolName, type[Tool]] = {
     "select": SelectTool,
@@ -36,6 +40,7 @@ _TOOLS: dict[ToolName, type[Tool]] = {
     "bar": BarTool,
     "plate": PlateTool,
     "planetary": PlanetaryTool,
+    "designer": DesignerTool,
     "curve": CurveTool,
 }
 
@@ -111,6 +116,17 @@ class Editor(QObject):
         model = self.document.model
         keys = [(table, name) for table in ("bodies", "joints", "drivers", "loads") for name in getattr(model, table)]
         self.document.select([*keys, *(("ground", "points", name) for name in model.ground.points)])
+
+    def design_cam(self) -> None:
+        """Open the designer on the selected cam, or else on a new one: at the origin, or beside the drawing."""
+        bench, model = self.bench, self.document.model
+        self.choose_tool("select")
+        if name := designed_among(model, self.document.selection):
+            design_cam(self.document, model, name, self.canvas)
+        else:
+            bench.rewind()
+            edge = max((bench.frame.point(point).real for point in bench.scene.anchors), default=-_CAM_ROOM)
+            DesignerTool(bench, ENTRIES["cam_design"]).place([Spot(complex(round(edge + _CAM_ROOM, 2)))])
 
     def flip(self) -> None:
         """Flip the selected two-link group, or the only one, to its other assembly."""

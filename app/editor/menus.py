@@ -13,12 +13,14 @@ from mechsim_core.model.dyads import Dyad, driven_dyads
 from mechsim_core.model.elasticity import play_of
 from mechsim_core.model.expressions.units import LENGTH, MASS
 
+from ..cams.opening import design_cam
 from ..canvas.scene import Scene
 from ..elements.joints.pin import pin
 from ..elements.joints.weld import weld
 from ..widgets.display_units import DisplayUnits
 from .bench import Bench, Pointer
 from .building import flexing, joints, links, loads
+from .building.cams import designed_among
 from .picking import Key, parts_at, pinned_to
 from .snapping import Spot
 
@@ -92,6 +94,8 @@ def context_menu(
         ):
             if bench.can_build(builder, [spot]):
                 menu.addAction(text, partial(bench.build, builder, [spot], text))
+    if parts and (cam := designed_among(model, document.selection)):
+        menu.addAction("Design the cam…", lambda: design_cam(document, document.model, cam, bench.canvas))
     if parts:
         _offer_bending(bench, menu)
     if parts and any(len(key) == 2 and key[0] in ("joints", "bodies") for key in document.selection):

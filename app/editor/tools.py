@@ -6,6 +6,7 @@ from functools import partial
 from mechsim_core.model.errors import MechsimError
 from mechsim_core.model.expressions.units import ANGLE, LENGTH
 
+from ..cams.opening import design_cam
 from ..canvas.frame import Frame
 from ..canvas.scene import Scene
 from ..widgets.display_units import DisplayUnits
@@ -203,3 +204,15 @@ class PlanetaryTool(PlaceTool):
         dialog, place = PlanetaryDialog(self.bench.canvas), super().place
         dialog.accepted.connect(lambda: place(spots, partial(groups.planetary, teeth=dialog.teeth)))
         dialog.open()
+
+
+class DesignerTool(PlaceTool):
+    """Opens the cam designer, which adds its cam about the spot."""
+
+    def place(self, spots: list[Spot], builder: Builder | None = None) -> None:
+        bench = self.bench
+        bench.overlay.show()
+        with bench.explaining():
+            bench.check_drawn()
+            model, added = built(self.builder, bench.scene, bench.step, spots)
+            design_cam(bench.document, model, added[0][1], bench.canvas).accepted.connect(bench.canvas.fit)

@@ -9,7 +9,9 @@ from PySide6.QtWidgets import QMenu, QPushButton, QVBoxLayout, QWidget
 from mechsim_core import MechsimError
 from mechsim_core.model.errors import Key
 
+from ..cams.opening import design_cam
 from ..document.history import Document
+from ..editor.building.cams import designed_among
 from ..widgets.display_units import DisplayUnits
 from ..widgets.labels import Paragraph
 from .cells import Row
@@ -42,6 +44,10 @@ class Inspector(Form):
         return [Row(title), *sheet(self.document.model, key)]
 
     def under(self, row: Row) -> QWidget | None:
+        if not row.cells and (cam := self._designed_cam()) and row.label == f"Joint {cam}":
+            button = QPushButton("Design the cam…")
+            button.clicked.connect(lambda: design_cam(self.document, self.document.model, cam, self.window()))
+            return button
         cells = [cell for cell in row.cells if cell.varies or (cell.key[0], cell.key[-1]) == ("tables", "points")]
         if not cells:
             return None
@@ -72,6 +78,9 @@ class Inspector(Form):
                 curve.show_table(self.document.model, str(key[1]))
             else:
                 curve.show_formula(self.document.model, self.cell(key).value, self.cell(key).quantity)
+
+    def _designed_cam(self) -> str | None:
+        return designed_among(self.document.model, self.document.selection)
 
     def _offer_tables(self, key: Key, problem: Paragraph, link: QWidget) -> None:
         model, menu = self.document.model, QMenu(self)

@@ -188,6 +188,7 @@ class MainWindow(QMainWindow):
                 Entry("real", "Make it r&eal", realism.make_real, "Ctrl+R", is_enabled=lambda: realism.can_make_real),
                 Entry("ideal", "Make it &ideal", realism.make_ideal, is_enabled=lambda: realism.can_make_ideal),
                 None,
+                Entry("cam_design", "Design a ca&m…", editor.design_cam, "", "chart-bell-curve"),
                 Entry("flip", "&Flip assembly", editor.flip, "Ctrl+F", "flip-vertical"),
                 Entry("snap", "&Snap", editor.set_snap, "", "magnet", checked=True),
                 Entry("gravity", "&Gravity", partial(switch_gravity, self.document), "", "weight", checked=False),

@@ -4,7 +4,7 @@ from ...elements import JOINTS, LOADS
 from ..typed import offers
 from ..typed.four_bar import four_bar_numbers
 from ..typed.strokes import motor_numbers
-from . import groups, joints, links, loads
+from . import cams, groups, joints, links, loads
 from .entry import Entry
 
 # fmt: off
@@ -51,6 +51,9 @@ SECTIONS = {
               "Click, or drag from the crank's pivot to the slider.", groups.slider_crank),
         Entry("planetary", "Planetary", "cogs", "",
               "Click the centre, then give the tooth counts.", groups.planetary, "planetary"),
+        Entry("cam_design", "Cam design", "chart-bell-curve", "",
+              "Click the cam's centre, then list the follower's rises, dwells and returns.", cams.designed_cam,
+              "designer"),
     ),
 }
 # fmt: on

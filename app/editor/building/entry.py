@@ -6,7 +6,7 @@ from typing import Literal
 from ..typed.number import Offer
 from .draft import Builder
 
-ToolName = Literal["select", "pose", "place", "bar", "plate", "planetary", "curve"]
+ToolName = Literal["select", "pose", "place", "bar", "plate", "planetary", "designer", "curve"]
 Takes = Literal["load", "ends", "guide", "joint", "undriven joint", "smooth joint"]
 """What a tool picks where several parts share a place: a body for its first spot, a body for each of its spots, the
 carrier of a guide, or a joint."""

@@ -32,7 +32,9 @@ def four_bar(user, first_page):
     return user
 
 
-@pytest.mark.parametrize("name", [name for name, entry in ENTRIES.items() if entry.builder and name != "planetary"])
+@pytest.mark.parametrize(
+    "name", [name for name, entry in ENTRIES.items() if entry.builder and entry.tool not in ("planetary", "designer")]
+)
 def test_a_part_dropped_anywhere_is_one_sound_step_or_is_explained(four_bar, name):
     user, hints = four_bar, []
     user.window.editor.hint.connect(hints.append)
