@@ -3,6 +3,7 @@
 import math
 
 from PySide6.QtCore import QSize, Qt, QTimer
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
@@ -58,7 +59,8 @@ class CamDesigner(QDialog):
         self.least_button = QPushButton(autoDefault=False)
         self.least_button.setToolTip("The least base radius with no undercut, and no pressure angle over the limit.")
         self.least_button.clicked.connect(self._take_least_base)
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        buttons = QDialogButtonBox()
+        buttons.addButton("Cancel", buttons.ButtonRole.RejectRole)
         self.apply_button = buttons.addButton("Add the cam" if self._is_new else "Apply", buttons.ButtonRole.AcceptRole)
         self.export_button = buttons.addButton("Export the profile…", buttons.ButtonRole.ResetRole)
         self.export_button.setAutoDefault(False)
@@ -97,6 +99,11 @@ class CamDesigner(QDialog):
         for button in (self.apply_button, self.export_button):
             button.setEnabled(self.train is not None)
         self._veil.setEnabled(self.train is None)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        for chart in (self.motion, self.shape):  # the peaks' labels were placed before the charts had their sizes
+            QTimer.singleShot(0, chart, lambda chart=chart: chart.draw(chart.figure))
 
     def _show(self, train: Train) -> None:
         self._diagram = diagram = diagram_of(train.design)

@@ -74,4 +74,5 @@ def _curve(name: str, diagram: Diagram, y: Array, colour: int, unit: Shown, turn
 
 def _figure(title: str, panes: list[Pane], turn: Shown) -> Figure:
     ticks = {at / turn.size: turn.number(at, 3) for at in np.linspace(0, math.tau, 7).tolist()}
-    return Figure(title, (0, math.tau / turn.size), panes, x_label=turn.label("cam's turn"), x_ticks=ticks)
+    label = turn.label("cam's turn").replace("degrees", "deg")
+    return Figure(title, (0, math.tau / turn.size), panes, x_label=label, x_ticks=ticks, is_timed=False)

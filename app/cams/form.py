@@ -1,7 +1,5 @@
 """Everything that is typed in the cam designer."""
 
-from itertools import pairwise
-
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QComboBox, QGridLayout, QLabel, QVBoxLayout, QWidget
 
@@ -124,9 +122,6 @@ class LawForm(QWidget):
                 grid.addWidget(editor, row, 2 * half + 1)
                 grid.setColumnStretch(2 * half + 1, 1)
         column.setAlignment(Qt.AlignmentFlag.AlignTop)
-        order = [self._editors[key] for keys in _SECTIONS.values() for key in keys]
-        for first, second in pairwise([self.moves.add_button, *order]):
-            self.setTabOrder(first, second)
 
     def _fill(self) -> None:
         joint = self._model.joints[self._name]

@@ -64,7 +64,7 @@ class MoveTable(QWidget):
         for column, heading in enumerate(_HEADINGS):
             self._grid.addWidget(QLabel(heading, objectName="hint"), 0, column)
             self._grid.setColumnStretch(column, column in (1, 2))
-        self.add_button = QPushButton("Add a move", autoDefault=False)
+        self.add_button = QPushButton("Add a move", self, autoDefault=False)
         self.add_button.clicked.connect(self._add_the_rest)
 
     def show_moves(self, moves: Sequence[Move], stroke: Quantity) -> None:
@@ -100,6 +100,9 @@ class MoveTable(QWidget):
         row.remove.clicked.connect(partial(self._remove, row))
         self.rows.append(row)
         self._arrange()
+        order = [widget for each in self.rows for widget in each.widgets]
+        for first, second in pairwise([self.add_button, *order, self.add_button]):  # the rows go where the button was
+            self.setTabOrder(first, second)
         row.suit_kind()
 
     def _remove(self, row: MoveRow) -> None:
@@ -118,5 +121,3 @@ class MoveTable(QWidget):
                 self._grid.addWidget(widget, number, column)
             row.remove.setEnabled(len(self.rows) > 1)
         self._grid.addWidget(self.add_button, len(self.rows) + 1, 0, 1, 2, Qt.AlignmentFlag.AlignLeft)
-        for first, second in pairwise([*(widget for row in self.rows for widget in row.widgets), self.add_button]):
-            self.setTabOrder(first, second)

@@ -102,6 +102,8 @@ class Figure:
     x_label: str | None = None
     x_quantity: Quantity | None = None
     x_ticks: dict[float, str] | None = None
+    is_timed: bool = True
+    """If not, its curves' ``times`` only count along them, and no instant is spelt."""
 
     @property
     def read_curves(self) -> list[Curve]:

@@ -111,7 +111,8 @@ class Readout(Writing):
             return
         self._time, words = time, []
         if time is not None and self._cells:
-            texts = [(f"at {time_text(time, self._figure)}", self.theme.muted)]
+            place = time_text(time, self._figure) if self._figure.is_timed else self._figure.x_text_at(time)
+            texts = [(f"at {place}", self.theme.muted)]
             texts += [(_value(c, time), curve_colour(c, self.theme)) for c in self._figure.read_curves]
             words = [Words(cell, *text) for cell, text in zip(self._cells, texts, strict=True)]
         self._write(words, self._bounds)
@@ -122,7 +123,7 @@ class PointerTag(Writing):
 
     def show_time(self, figure: Figure, time: float, pointer: QPointF, room: QRectF) -> None:
         place = figure.x_text_at(time)
-        lines = [(", ".join(filter(None, [place, time_text(time, figure)])), self.theme.ink)]
+        lines = [(", ".join(filter(None, [place, time_text(time, figure) * figure.is_timed])), self.theme.ink)]
         lines += [(_value(c, time, c.name), curve_colour(c, self.theme)) for c in figure.read_curves]
         lines = lines[: max(int((room.height() - 2 * _PAD) // _LINE), 2)]
         size = QSizeF(max(self._width_of(text) for text, _ in lines), len(lines) * _LINE + _PAD)

@@ -3,6 +3,7 @@
 import math
 import re
 import time
+from itertools import pairwise
 
 import ezdxf
 import numpy as np
@@ -176,3 +177,14 @@ def test_the_valve_train_keeps_its_parameters(window):
     QTest.mouseClick(designer.apply_button, LEFT)
     model = window.document.model
     assert (model.joints["lobe"].curve.law.motion[0].by, model.loads["spring"].rest) == ("lift", "-preload/rate")
+
+
+def test_tab_goes_along_the_moves_and_then_to_the_follower(designer):
+    form = designer.form
+    QTest.mouseClick(form.moves.add_button, LEFT)
+    QApplication.processEvents()
+    order = [widget for row in form.moves.rows for widget in row.widgets if widget.isVisible()]
+    for widget, following in pairwise([*order, form.moves.add_button, form.choices["follower"]]):
+        widget.setFocus()
+        designer.focusNextChild()
+        assert designer.focusWidget() is following
