@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 import math
 from collections.abc import Iterator
+from functools import partial
 from typing import TYPE_CHECKING
 
 from . import Exit, options
@@ -46,7 +47,7 @@ def execute(arguments: argparse.Namespace) -> Exit:
     if arguments.dxf or arguments.csv or arguments.xlsx:
         lines.append(f"The profile has {len(table) - 1:,} chords, at most {error * 1e3:.2g} mm from the curve.")
     summary = report.summary() | {"chordal_error": error}
-    options.finish(arguments, summary, lines, table, diagram and (lambda: _figures(diagram, speed)))
+    options.finish(arguments, summary, lines, table, partial(_figures, diagram, speed) if diagram else None)
     return Exit.DONE
 
 

@@ -6,6 +6,7 @@ moved to the answer until it stays put.
 """
 
 import math
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -69,7 +70,8 @@ def jump_of(model: Model, name: str) -> Jump:
         lines.append("The forces differ from turn to turn, so this holds for the first turn only.")
     if not is_ideal(model):
         lines.append("This is for rigid parts without play; vibration can make it jump sooner.")
-    return Jump(*((None, None) if math.isinf(speed) else (speed, angle)), " ".join(lines))
+    message = " ".join(lines)
+    return Jump(None, None, message) if math.isinf(speed) else Jump(speed, angle, message)
 
 
 def _least_speed(twin: "_Twin") -> tuple[float, float]:
@@ -131,7 +133,7 @@ class _Twin:
         result = run(model, period, period / _ROWS, channels=self._channels())
         if result.status != "finished":
             raise _UnknownError("with its follower held to it, the cam cannot make a whole turn")
-        if name in result.indeterminate:
+        if name in result.indeterminate and self._is_redundant:
             raise _UnknownError("the cam's force is indeterminate")
         force = result[f"{name}.fx"] + 1j * result[f"{name}.fy"]
         push = np.asarray((force * self._normals(result).conj()).real)
@@ -140,6 +142,13 @@ class _Twin:
         # The first row may be stuck by friction, or lie on a jump of the acceleration.
         self.repeats = bool(abs(push[-1] - push[0]) <= 1e-3 * np.abs(push).max() + 2 * np.abs(np.diff(push)).max())
         return push
+
+    @cached_property
+    def _is_redundant(self) -> bool:
+        """Friction that sticks in a dwell leaves the force open too, but the follower cannot leave while it sticks."""
+        rubbing = [key for key, joint in self._model.joints.items() if "friction" in joint.model_fields_set]
+        smooth = edit(self._model, {("joints", key, "friction"): None for key in rubbing})
+        return not rubbing or self._name in run(smooth, 1e-3, 1e-3, channels=["t"]).indeterminate
 
     def _channels(self) -> list[str]:
         places = [f"{point}.{axis}" for point in self._joint.between for axis in "xy"]

@@ -118,7 +118,8 @@ class Diagram:
 def diagram_of(design: Design) -> Diagram:
     """Return the curves of a design. Its extremes and findings are worked out when they are asked for."""
     follower = design.follower
-    u, index = (rows.ravel() for rows in design.motion.samples(_SAMPLES))
+    places, arcs = design.motion.samples(_SAMPLES)
+    u, index = places.ravel(), arcs.ravel()
     s, slope, bend, jerk = (design.motion.at(u, order, index) for order in range(4))
     radius = follower.radius(s, slope, bend)
     return Diagram(design, u, s, slope, bend, jerk, follower.pressure_angle(s, slope), radius, design.at(u))
@@ -160,7 +161,7 @@ def least_base(design: Design) -> float | None:
         base = round((math.ceil(low * 10**digits) + more) / 10**digits, digits)
         trial = Design(design.motion, on(base), design.bearing, design.pressure_limit)
         if seems_sound(base) and _sharpest(trial).value > 0 and _steepest(trial).value <= design.pressure_limit:
-            return base
+            return float(base)
     return None
 
 
