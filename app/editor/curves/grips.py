@@ -64,7 +64,8 @@ def drag_grip(bench: Bench, grip: Grip, pointer: Pointer) -> None:
     points = joint.curve.points
     ends = {0, len(points) - 1}
     moved = ends if grip.number in ends and points[0] == points[-1] else {grip.number}
-    place = tuple(pair(axes_of(bench, joint).to_local(at)))
+    local, fine = axes_of(bench, joint).to_local(at), bench.step / 100  # the body may be turned
+    place = tuple(pair(complex(rounded(local.real, fine), rounded(local.imag, fine))))
     if place == points[grip.number] or place not in points:  # on another point it would join it, or close the curve
         changes = {("joints", grip.joint, "curve", "points", number): place for number in moved}
         bench.document.preview(edit(model, changes))
