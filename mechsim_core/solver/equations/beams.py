@@ -88,7 +88,7 @@ def _share(share: float) -> float:
 
 def acting_points(model: Model, bar: str) -> dict[str, list[PointName]]:
     """Return where each joint, driver and load acts on a bar. A guide is loaded at the other body's point."""
-    places = {}
+    places: dict[str, list[PointName]] = {}
     for name, joint in model.joints.items():
         if joint.type == "rope":
             places |= {name: own} if (own := [point for point in joint.route if body_of(point) == bar]) else {}
