@@ -202,6 +202,14 @@ def test_a_follower_jumps_and_lands_turn_after_turn():
     assert len(impacts(result)) > 3 and result["K.gap"].min() > -1e-10 and result["K.fy"].min() > -1e-8
 
 
+def test_two_cams_with_play_between_them_take_turns():
+    below = {"type": "cam", "between": ["disc.O", "rod.G"], "curve": ECCENTRIC, "face": 0, "lift_off": True}
+    model = ms.edit(disc_cam(60, face=0, lift_off=True), {"bodies.rod.points.G": [0, -0.0801], "joints.L": below})
+    result = whole_run(model, 0.12)
+    assert [event.parts for event in impacts(result)] == [("L",), ("K",), ("L",)]
+    assert result["K.gap"] + result["L.gap"] == pytest.approx(1e-4)
+
+
 def test_the_pressure_angle_holds_while_the_cam_is_still():
     result = whole_run(disc_cam(0, 0.047, roller=0.008), 0.1)
     assert result["K.pressure_angle"] == pytest.approx(math.asin(0.01 / 0.048))
