@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...kernels.jit import Floats
 from ...model.curves import Profile
 from ...model.curves.profile import Places
 from .carriage import measured
@@ -24,6 +25,8 @@ CLOSE = 1e-3
 """In model sizes: a gap that counts as none."""
 LIP = 0.025
 """In model sizes: the least height of the stop at an end."""
+NEIGHBOURS = 40
+"""The samples on each side of a place whose centres of curvature count as its own."""
 ROUNDING = 1e-6
 
 
@@ -73,6 +76,7 @@ class Surroundings(NamedTuple):
             room, ceiling = far, MARGIN * headroom
         else:
             room, ceiling = float(np.abs(axis.centres - point).min(initial=far)), far
+            room = min(room, self._to_evolute(point, u))
         if not curve.is_closed:  # the stop at an end is a lip, and a follower that flies higher passes over it
             lip = max(self.roller, LIP * self.size)
             room, ceiling = (min(room, self._to_ends(point)), ceiling) if gap > lip else (room, min(ceiling, 2 * lip))
@@ -87,6 +91,18 @@ class Surroundings(NamedTuple):
         _, places, tangents = sampled(self.curve)
         offsets = (point - places[[0, -1]]) * np.exp(-1j * np.angle(tangents[[0, -1]]))
         return float(np.where(self.side * offsets.imag > 0, np.abs(offsets.real), np.abs(offsets)).min())
+
+    def _to_evolute(self, point: complex, u: float) -> float:
+        """Return the distance (m) from the centres of curvature about u, where the nearest place has no finite speed.
+
+        They lie just beyond the medial axis, between whose samples a follower can slip.
+        """
+        around, centres = _evolute(self.curve, self.side)
+        index = np.searchsorted(around, u) + np.arange(-NEIGHBOURS, NEIGHBOURS)
+        near = centres.take(index, mode="wrap" if self.curve.is_closed else "clip")
+        offsets, chords = point - near[:-1], np.diff(near)
+        shares = (offsets * chords.conj()).real / (np.abs(chords) ** 2 + (ROUNDING * self.size) ** 2)
+        return float(np.nanmin(np.abs(offsets - chords * shares.clip(0, 1)), initial=math.inf))
 
     def _inside(self, u: float) -> float:
         """Keep u clear of the stops at the ends."""
@@ -106,3 +122,13 @@ def medial_axis(curve: Profile, side: int) -> MedialAxis:
     least = radii.min(axis=1)
     is_finite = np.isfinite(least)
     return MedialAxis(places[is_finite] + normals[is_finite] * least[is_finite], float(least.min()))
+
+
+@lru_cache(maxsize=16)
+def _evolute(curve: Profile, side: int) -> tuple[Floats, Places]:
+    """Return samples of u, and their centres of curvature. One that is not on the given side is NaN."""
+    around, places, _ = sampled(curve)
+    slopes = curve.at(around, 1)
+    turning, squares = (slopes.conj() * curve.at(around, 2)).imag, np.abs(slopes) ** 2
+    is_hollow = side * turning > ROUNDING * squares**1.5 / measured(curve).radius
+    return around, places + 1j * slopes * np.divide(squares, turning, out=np.full(len(around), np.nan), where=is_hollow)
