@@ -12,6 +12,7 @@ from mechsim_core.model.expressions import units
 from mechsim_core.model.expressions.numbers import Numbers
 from mechsim_core.model.fields import elements_of, measures_of
 from mechsim_core.model.plain import element_types
+from tests.app.elements.test_cam_symbol import eccentric
 from tests.machines import MACHINES
 from tests.mechanisms import known
 
@@ -26,6 +27,7 @@ def numeric_cells():
     """Yield one cell for each field of each kind of element, and each quantity that it may have."""
     seen = set()
     models = [*map(known, ("slider-crank", "planetary", "scotch-yoke", "follower-forces")), *MACHINES.values()]
+    models += [eccentric(roller=0.008), *map(ms.load, ("geneva", "crane"))]
     for model in [*models, *map(ms.made_real, models)]:
         for part, element in elements_of(model):
             for row in sheet(model, part) if len(part) in (0, 2) and part[:1] != ("initial",) else ():
@@ -58,7 +60,8 @@ def test_every_numeric_field_takes_a_bare_number_in_the_unit_that_it_shows(choic
         reached |= {(kind, step) for step in cell.key}
     kinds = [*element_types("joints").values(), *element_types("loads").values()]
     missed = {(kind.__name__, name) for kind in kinds for name in measures_of(kind) if (kind, name) not in reached}
-    assert missed == {(kind, "viscous") for kind in ("Gear", "Weld", "Rack", "Belt")} | {("Actuator", "stiffness")}
+    no_drag = {(kind, "viscous") for kind in ("Gear", "Weld", "Rack", "Belt", "Cam", "Geneva", "Rope")}
+    assert missed == no_drag | {("Actuator", "stiffness"), ("Rope", "radii")}  # a list is no single field
 
 
 @pytest.mark.parametrize(
