@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from ...model.document import Gear, Model, Rack
 from ...model.elasticity import described, has_play, is_ideal
 from ...model.expressions.numbers import Numbers
+from ...model.following import followed_by
 from ...model.shapes import mass_per_area
 from ...solver.findings.events import Event
 from ...solver.run.rattle import loose_joints
@@ -143,7 +144,10 @@ def assumptions(model: Model, bearings: Mapping[str, Bearing], links: Mapping[st
     if any(isinstance(joint, Gear | Rack) and not has_play(joint) for joint in model.joints.values()):
         yield "Teeth mesh at the pitch point, with no backlash or losses."
     if any(joint.type == "cam" for joint in model.joints.values()):
-        yield "A cam's force is that along its normal, without friction. The stress in its surface is not checked."
+        yield (
+            "A cam's force is that along its normal, without friction or the stop at an end of its curve. "
+            "The stress in its surface is not checked."
+        )
     if any(joint.type == "geneva" for joint in model.joints.values()):
         yield (
             "A Geneva drive has no play or friction. Locked, its disc bears on a tip of the wheel's hollow; near each "
@@ -151,6 +155,8 @@ def assumptions(model: Model, bearings: Mapping[str, Bearing], links: Mapping[st
         )
     if model.drivers:
         yield "A driver keeps to its motion whatever effort that takes. Its own inertia and losses are left out."
+    if servos := [name for name, driver in model.drivers.items() if followed_by(driver)]:
+        yield f"These drivers are servos, which put no load on what they follow: {', '.join(servos)}."
     if any(each.life_turns for each in bearings.values()):
         yield (
             f"The ratings are for ISO 281's basic life of {life:g} h at this duty, which 90% of bearings reach, with "

@@ -1,4 +1,4 @@
-"""Balls and wheels on rails, against free flight and closed forms."""
+"""Rails and ropes in machines, against free flight and statics."""
 
 import numpy as np
 import pytest
@@ -35,3 +35,21 @@ def test_a_ball_flies_past_the_centre_of_a_hollow():
     assert np.hypot(x + np.pi / 4, y - (1 / 3.2 - 0.2)).min() < 0.03
     flying = result["t"] > 1
     assert np.diff(y[flying], 2) / 0.001**2 == pytest.approx(-9.81, abs=1e-3)
+
+
+def test_the_report_says_that_a_drum_feels_nothing_of_a_winch_that_follows_it():
+    model = ms.loads("""
+        format = 1
+        gravity = [0, -9.81]
+        ground.points = { O = [0, 0] }
+        bodies.drum = { points = { O = [0, 0] }, inertia = 0.1 }
+        bodies.load = { points = { P = [0, 0] }, position = [0, -2], mass = 1, inertia = 0.1 }
+        joints.O = { type = "pin", between = ["ground.O", "drum.O"] }
+        joints.R = { type = "rope", between = ["ground.O", "load.P"] }
+        drivers.motor = { joint = "O", speed = 3 }
+        drivers.winch = { joint = "R", position = "2 - 0.1*O.q" }
+    """)
+    summary = ms.report(model, time=1).summary()
+    assert summary["drivers"]["winch"]["peak"] == pytest.approx(9.81)
+    assert summary["drivers"]["motor"]["peak"] == pytest.approx(0, abs=1e-9)
+    assert any("no load on what they follow: winch." in line for line in summary["assumptions"])
