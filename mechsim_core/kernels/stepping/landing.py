@@ -20,6 +20,7 @@ SWITCH_BLUR = 1e-9  # of a step: so near a switch, its side is in doubt
 STEP_ROUNDING, TIME_ROUNDING = 1e-14, 4e-16  # shares of the step and of the time by which to pass a switch for sure
 MOST_DOUBLINGS = 20  # of that margin, so that a guard which truly chatters is not stepped over
 LONGEST_PUSH = 1e-4  # of a step: the most that is added to get a slow guard past its rounding
+SHORTFALL = 1e-7  # of a guard's way to its switch: the most that rounding may leave of it
 NO_HEADWAY = 1e3  # a switch within so many margins has cut the step to nothing
 JUMP_MARGIN = 10  # a jump stops the stepping, so it must stand this far clear of the step's error
 LEAST_JUMP = 1e-8  # a jump in speed under this share of what a step adds to it is rounding
@@ -88,12 +89,16 @@ def land_on_switch(machine: Machine, state: Any, step: Any, switch: float, error
 @inner
 def _count_shortfalls(machine: Machine, state: Any, step: Any, length: float) -> int:
     """Return how many steps in a row have ended on the switch that this one ends on, and yet not passed it."""
-    approached = 0
+    approached, left = 0, 0.0
     for index in range(len(machine.guards)):
         guard = machine.series[machine.guards[index]]
         if (polynomial(guard, step["degree"] - 2, length)[0] >= 0.0) != (guard[0] >= 0.0):
-            approached = index + 1 if guard[0] >= 0.0 else -index - 1
-    state["shortfalls"] = state["shortfalls"] + 1 if approached != 0 and approached == state["approached"] else 0
+            approached, left = index + 1 if guard[0] >= 0.0 else -index - 1, abs(guard[0])
+    # A table's guard starts afresh at each of its points, and has then not fallen short.
+    if approached != 0 and approached == state["approached"] and left <= SHORTFALL * state["way_to_switch"]:
+        state["shortfalls"] += 1
+    else:
+        state["shortfalls"], state["way_to_switch"] = 0, left
     state["approached"] = approached
     return int(state["shortfalls"])
 

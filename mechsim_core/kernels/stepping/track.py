@@ -48,6 +48,7 @@ PROGRESS = np.dtype(
         ("regular_until", np.float64),  # the time up to which J is known to keep its rank
         ("switches", np.int64),  # how many steps in a row a switch has cut to nothing
         ("approached", np.int64),  # the guard that ended the last step: its number from 1, signed as it was before
+        ("way_to_switch", np.float64),  # its size when it was first approached
         ("shortfalls", np.int64),  # how many steps in a row have left that guard on the same side
         ("has_switched", np.int64),  # whether one ended the last step
         ("expects_crossing", np.int64),
