@@ -131,7 +131,8 @@ class CamDesigner(QDialog):
         self._finder.cancel()
 
     def _lay_out(self, buttons: QDialogButtonBox) -> None:
-        scroll = QScrollArea(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
+        scroll = QScrollArea(widgetResizable=True)
+        scroll.setFrameShape(QFrame.Shape.NoFrame)
         scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         scroll.setWidget(self.form)
         scroll.setFixedWidth(for_font(470))

@@ -63,8 +63,8 @@ class LawForm(QWidget):
         for choice in self.choices.values():
             choice.currentTextChanged.connect(self._suit_follower)
             choice.currentTextChanged.connect(self.changed)
-        for part in (self.moves, *self.fields.values()):
-            part.changed.connect(self.changed)
+        for signal in (self.moves.changed, *(field.changed for field in self.fields.values())):
+            signal.connect(self.changed)
 
     @property
     def swings(self) -> bool:
@@ -114,7 +114,8 @@ class LawForm(QWidget):
             for place, key in enumerate(keys):
                 title, _, tip = _FIELDS.get(key) or _CHOICES[key]
                 editor, (row, half) = self._editors[key], divmod(place, 2)
-                self._labels[key] = QLabel(title, toolTip=tip)
+                self._labels[key] = QLabel(title)
+                self._labels[key].setToolTip(tip)
                 self._labels[key].setMinimumWidth(self.fontMetrics().horizontalAdvance("Steepest angle"))
                 editor.setToolTip(tip)
                 editor.setAccessibleName(title)

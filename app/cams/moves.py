@@ -24,7 +24,8 @@ class MoveRow:
     """The editors of one move. A dwell has no stroke and no law."""
 
     def __init__(self, move: Move, stroke: Quantity, model: Model, units: DisplayUnits) -> None:
-        self.kind, self.law, self.remove = QComboBox(), QComboBox(), QToolButton(text="✕", autoRaise=True)
+        self.kind, self.law, self.remove = QComboBox(), QComboBox(), QToolButton(autoRaise=True)
+        self.remove.setText("✕")
         self.kind.addItems(["rise", "dwell", "return"])
         self.law.addItems(get_args(LawName))
         self.over, self.by = ValueField("", ANGLE, model, units), ValueField("", stroke, model, units)
@@ -62,7 +63,8 @@ class MoveTable(QWidget):
         self._grid.setContentsMargins(0, 0, 0, 0)
         self._grid.setSpacing(4)
         for column, heading in enumerate(_HEADINGS):
-            self._grid.addWidget(QLabel(heading, objectName="hint"), 0, column)
+            self._grid.addWidget(label := QLabel(heading), 0, column)
+            label.setObjectName("hint")
             self._grid.setColumnStretch(column, column in (1, 2))
         self.add_button = QPushButton("Add a move", self, autoDefault=False)
         self.add_button.clicked.connect(self._add_the_rest)

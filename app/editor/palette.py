@@ -11,7 +11,7 @@ from .building.entry import Entry
 from .editor import Editor
 
 _COLUMNS = 2
-_BUTTON = QSize(70, 39)
+_BUTTON = QSize(70, 38)
 _STYLE = """
     QToolButton { font-size: 11px; padding: 0; border: 1px solid transparent; border-radius: 4px; }
     QToolButton:hover, QToolButton:focus, QToolButton:checked { background: rgba(128, 128, 128, 18%); }
@@ -70,7 +70,7 @@ class Palette(QScrollArea):
         group, panel = QButtonGroup(self), QWidget()
         grid = QGridLayout(panel)
         grid.setContentsMargins(3, 3, 3, 3)
-        grid.setSpacing(1)
+        grid.setSpacing(0)
         for entries in SECTIONS.values():
             if self.buttons:
                 rule = QFrame(frameShape=QFrame.Shape.HLine, frameShadow=QFrame.Shadow.Sunken)

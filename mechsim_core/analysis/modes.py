@@ -14,7 +14,7 @@ from ..handling.sketch import with_poses
 from ..kernels.jit import Floats
 from ..model.channels import Channel, centre_lines, channels_of
 from ..model.checks import doubts as model_doubts
-from ..model.document import GROUND, Driver, Joint, Model, Spring
+from ..model.document import GROUND, Cam, Driver, Joint, Model, Spring
 from ..model.edits import edit
 from ..model.elasticity.real import exact_joints
 from ..model.errors import ModelError, suggestion
@@ -210,6 +210,7 @@ def modes(model: Model, coordinates: Sequence[str] | None = None) -> Modes:
             *(message for _, message in cautions),
             *_too_fine(simulation, np.sqrt(squares).real),
             *_floating(model, row),
+            *_sliding(numbers),
         ),
     )
 
@@ -219,6 +220,15 @@ def _floating(model: Model, at_rest: dict[str, float]) -> Iterator[str]:
         yield (
             f"No load presses the parts together at {listed(names)}, so they float in their play, and give modes of "
             "frequency 0. For the modes in contact, add the working load, or set the clearance or backlash to 0."
+        )
+
+
+def _sliding(numbers: Numbers) -> Iterator[str]:
+    joints = numbers.model.joints
+    if names := [name for name, joint in joints.items() if isinstance(joint, Cam) and numbers.of(joint.friction)]:
+        yield (
+            f"Friction is left out, so the parts slide at {listed(names)}. A wheel that rolls there has other "
+            "frequencies: find them from a run."
         )
 
 

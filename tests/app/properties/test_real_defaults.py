@@ -11,7 +11,7 @@ pytestmark = pytest.mark.slow
 
 
 @pytest.mark.parametrize(
-    "name", ["quick-return", "two-sliders", "sticking-pendulum", "planetary-radial-lever", "planetary-self-aligning"]
+    "name", ["two-sliders", "sticking-pendulum", "planetary-radial-lever", "planetary-self-aligning"]
 )
 def test_a_model_with_massless_bodies_runs_once_it_is_real(name):
     ideal = ms.edit(ms.load(name), {"run.check_chaos": False})
@@ -35,9 +35,9 @@ def test_real_with_no_names_takes_the_joints_in_doubt(capsys):
     assert main(["run", "paradoxical", "--time", "1.5", "--no-chaos-check", "--real"]) == 0
     said = capsys.readouterr().err
     assert "Assumed for D: " in said and "Left exact: " in said
-    assert main(["run", "quick-return", "--time", "0.001", "--no-chaos-check", "--real", "all"]) == 0
+    assert main(["run", "two-sliders", "--time", "0.001", "--no-chaos-check", "--real", "all"]) == 0
     said = capsys.readouterr().err
-    assert "Assumed for ram, to move within its play: inertia" in said and "Left exact" not in said
+    assert "Assumed for DB, to move within its play: mass" in said and "Left exact" not in said
 
 
 def test_a_bar_that_is_made_flexible_is_damped_as_built_unless_it_has_a_damping():

@@ -254,6 +254,12 @@ def test_the_ends_of_a_curve_are_the_stops_of_a_cycle():
     assert table["S.q"][[0, -1]] == pytest.approx([0.038, 0.058])
 
 
+def test_modes_say_that_a_wheel_is_taken_to_slide():
+    wheel = {"inertia": 0.005, "roller": 0.1}
+    assert "slide at K" in " ".join(ms.modes(rail(HOOP, [0, -0.9], friction=0.5, **wheel)).warnings)
+    assert not ms.modes(rail(HOOP, [0, -0.9], **wheel)).warnings
+
+
 def test_modes_refuse_a_follower_that_would_hang_from_its_curve():
     with pytest.raises(ms.ModelError, match="would have to pull"):
         ms.modes(rail(HOOP, [0, -1.1], roller=0.1, lift_off=True))
