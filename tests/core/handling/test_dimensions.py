@@ -63,7 +63,7 @@ def test_an_open_chain_keeps_its_angles():
 
 
 def test_the_command_line_sets_a_length():
-    arguments = Namespace(table=[], set=[("bar2.length", "100 mm")])
+    arguments = Namespace(table=[], set=[("bar2.length", "100 mm")], real=None)
     assert place(changed(four_bar(), arguments), "bar2.B") == pytest.approx(elbow(0.1), abs=1e-9)
 
 
