@@ -6,9 +6,8 @@ import pytest
 pytestmark = pytest.mark.slow
 
 PROGRAM = """
-import signal
-signal.signal(signal.SIGINT, signal.default_int_handler)  # a shell has its background jobs ignore it
 import signal, sys
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a shell has its background jobs ignore it
 def press(event, about):
     if event == "import" and about[0] == {module!r}:
         signal.raise_signal(signal.SIGINT)
